@@ -1,0 +1,26 @@
+"""Birth and mortality rates of zooplankton from field samples.
+
+Submodules load when first used, so `import zoomort` stays cheap.
+"""
+
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from ._version import __version__
+from .uncertainty import Estimate
+
+if TYPE_CHECKING:
+    from . import development, survey, tables, uncertainty, vertical
+
+__all__ = ["Estimate", "__version__", "development", "survey", "tables", "uncertainty", "vertical"]
+
+
+def __getattr__(name: str) -> ModuleType:
+    if name in __all__:
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

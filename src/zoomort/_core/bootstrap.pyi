@@ -1,0 +1,27 @@
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._arguments import Floats, Integers
+
+FIELDS: tuple[str, ...]
+
+class Statistic(Protocol):
+    def capsule(self) -> object: ...
+
+class Engine:
+    def __init__(
+        self,
+        statistic: Statistic,
+        sizes: Integers,
+        seeds: NDArray[np.uint64],
+        n_resamples: int,
+        ci: str,
+        tail: float,
+        summary: Floats,
+    ) -> None: ...
+    def layout(self, group: int) -> tuple[int, int]: ...
+    def run_groups(self, first: int, last: int) -> None: ...
+    def run_blocks(self, group: int, replicates: Floats, first: int, last: int) -> None: ...
+    def reduce_outputs(self, group: int, replicates: Floats, first: int, last: int) -> None: ...

@@ -1,0 +1,261 @@
+"""The one resampling engine: draw weights, evaluate a statistic, and reduce its replicates."""
+
+from libc.math cimport INFINITY, NAN, fabs, sqrt
+from libc.stdint cimport int64_t, uint64_t
+from libc.stdlib cimport free, malloc
+
+from zoomort._core.lanes cimport LANES, Source, fill, total
+from zoomort._core.quantiles cimport normal_cdf, normal_quantile, quantile
+from zoomort._core.statistic cimport Statistic, from_capsule
+from zoomort._core.streams cimport Stream, draw_weights, open_stream
+
+cdef enum:
+    VALUE, SD, N_VALID, LOW, HIGH
+
+FIELDS = ("value", "sd", "n_valid", "low", "high")
+
+cdef struct Moments:
+    double count, mean, squares
+
+
+cdef inline Py_ssize_t batches(Py_ssize_t count) noexcept nogil:
+    return (count + LANES - 1) // LANES
+
+
+cdef void add_deviations(Source values, Py_ssize_t n, double centre, double* summed, double* squared) noexcept nogil:
+    cdef double[LANES] sums, squares
+    cdef double deviation
+    cdef Py_ssize_t batch
+    cdef int lane
+    for lane in range(LANES):
+        sums[lane] = values[lane] - centre
+        squares[lane] = sums[lane] * sums[lane]
+    for batch in range(1, batches(n)):
+        for lane in range(LANES):
+            deviation = values[batch * LANES + lane] - centre
+            sums[lane] += deviation
+            squares[lane] += deviation * deviation
+    summed[0] = total(sums)
+    squared[0] = total(squares)
+
+
+cdef Moments moments(double* values, Py_ssize_t n, double centre, double* spare) noexcept nogil:
+    """Count, mean and sum of squares about the mean of the finite values. Infinities become NaN."""
+    cdef double summed, squared
+    cdef Py_ssize_t position, count = n
+    for position in range(n, batches(n) * LANES):
+        values[position] = centre
+    add_deviations(values, n, centre, &summed, &squared)
+    if not squared < INFINITY:
+        for position in range(batches(n) * LANES):
+            values[position] = values[position] if fabs(values[position]) < INFINITY else NAN
+            spare[position] = values[position] if values[position] == values[position] else centre
+            count -= values[position] != values[position]
+        add_deviations(spare, n, centre, &summed, &squared)
+    return Moments(count, centre + summed / count, max(0.0, squared - summed * summed / count))
+
+
+cdef double bias_correction(
+    const double* values, Py_ssize_t n, double n_valid, double estimate, double sd
+) noexcept nogil:
+    """BCa's z0. Replicates that differ from the estimate by rounding alone count as ties."""
+    cdef double below = estimate - 1e-6 * sd, above = estimate + 1e-6 * sd
+    cdef int64_t twice_count = 0
+    cdef Py_ssize_t position
+    for position in range(n):
+        twice_count += (values[position] < below) + (values[position] <= above)
+    return normal_quantile(min(max(<double>twice_count, 1.0), 2 * n_valid - 1) / (2 * n_valid))
+
+
+cdef double bca_level(double z0, double acceleration, double z) noexcept nogil:
+    cdef double denominator = 1 - acceleration * (z0 + z)
+    if denominator <= 0:
+        return z0 + z > 0
+    return normal_cdf(z0 + (z0 + z) / denominator)
+
+
+cdef class Engine:
+    """Resamples groups of rows, each stratum of a group on its own.
+
+    A group's replicates lie in one row for each output: the resamples, then the jackknife if BCa needs it.
+    They are made in blocks, and each block has its own random stream.
+    """
+
+    cdef object owner
+    cdef const Statistic* statistic
+    cdef const int64_t[:, ::1] sizes
+    cdef const uint64_t[::1] seeds
+    cdef double[:, :, ::1] summary
+    cdef Py_ssize_t n_outputs, n_resamples
+    cdef bint quantiles, bca
+    cdef double tail
+
+    def __init__(
+        self,
+        statistic,
+        const int64_t[:, ::1] sizes,
+        const uint64_t[::1] seeds,
+        Py_ssize_t n_resamples,
+        str ci,
+        double tail,
+        double[:, :, ::1] summary,
+    ):
+        self.owner = statistic
+        self.statistic = from_capsule(statistic.capsule())
+        self.sizes = sizes
+        self.seeds = seeds
+        self.summary = summary
+        self.n_outputs = summary.shape[1]
+        self.n_resamples = n_resamples
+        self.quantiles = ci in ("percentile", "bca")
+        self.bca = ci == "bca"
+        self.tail = tail
+
+    cdef Py_ssize_t rows(self, Py_ssize_t group) noexcept nogil:
+        cdef Py_ssize_t stratum, count = 0
+        for stratum in range(self.sizes.shape[1]):
+            count += self.sizes[group, stratum]
+        return count
+
+    cdef Py_ssize_t n_batches(self, Py_ssize_t group) noexcept nogil:
+        return batches(self.n_resamples) + (batches(self.rows(group)) if self.bca else 0)
+
+    cdef Py_ssize_t block_batches(self, Py_ssize_t group) noexcept nogil:
+        """Fewer for a large group, so that no block takes long."""
+        return max(1, min(64, 16384 // (self.rows(group) + 1)))
+
+    def layout(self, Py_ssize_t group):
+        """The number of blocks, and the length of one output's row of replicates."""
+        return 1 + (self.n_batches(group) - 1) // self.block_batches(group), self.n_batches(group) * LANES
+
+    cdef double* open_group(self, Py_ssize_t group, Py_ssize_t extra) noexcept nogil:
+        """Allocate `extra` doubles, estimates, weights and the statistic's work, and prepare the statistic."""
+        cdef Py_ssize_t before_work = extra + self.n_outputs + self.rows(group) * LANES
+        cdef Py_ssize_t size = before_work + self.statistic.work_size(self.statistic.data, group)
+        cdef double* memory = <double*>malloc((size + 8) * sizeof(double))
+        if memory:
+            self.statistic.prepare(self.statistic.data, group, self.work(group, memory + extra), memory + extra)
+        return memory
+
+    cdef double* weights(self, double* estimates) noexcept nogil:
+        return <double*>((<size_t>(estimates + self.n_outputs) + 63) & ~<size_t>63)  # on a cache line
+
+    cdef double* work(self, Py_ssize_t group, double* estimates) noexcept nogil:
+        return self.weights(estimates) + self.rows(group) * LANES
+
+    cdef void replicate(
+        self, Py_ssize_t group, Py_ssize_t first_block, Py_ssize_t last_block, double* estimates, double* out
+    ) noexcept nogil:
+        cdef Py_ssize_t per_block = self.block_batches(group), n_batches = self.n_batches(group)
+        cdef Py_ssize_t rows = self.rows(group), drawn = batches(self.n_resamples), batch, stratum, row, left_out
+        cdef double* weights = self.weights(estimates)
+        cdef double* work = self.work(group, estimates)
+        cdef Stream stream
+        for batch in range(first_block * per_block, min(last_block * per_block, n_batches)):
+            if batch % per_block == 0:
+                open_stream(&stream, self.seeds[group], batch // per_block)
+            if batch < drawn:
+                row = 0
+                for stratum in range(self.sizes.shape[1]):
+                    draw_weights(&stream, self.sizes[group, stratum], weights + row * LANES)
+                    row += self.sizes[group, stratum]
+            else:
+                for row in range(rows):
+                    fill(weights + row * LANES, 1)
+                    left_out = row - (batch - drawn) * LANES
+                    if 0 <= left_out < LANES:
+                        weights[row * LANES + left_out] = 0
+            self.statistic.evaluate(
+                self.statistic.data, group, work, weights, &stream if batch < drawn else NULL,
+                out + batch * LANES, n_batches * LANES,
+            )
+
+    cdef double acceleration(self, Py_ssize_t group, const double* jackknife) noexcept nogil:
+        """BCa's a, summed over strata as in Efron and Tibshirani (1993), Eq. 15.36."""
+        cdef double squares = 0, cubes = 0, count, mean, influence
+        cdef Py_ssize_t stratum, row, n
+        for stratum in range(self.sizes.shape[1]):
+            n = self.sizes[group, stratum]
+            count = mean = 0
+            for row in range(n):
+                if fabs(jackknife[row]) < INFINITY:
+                    count += 1
+                    mean += jackknife[row]
+            for row in range(n):
+                if fabs(jackknife[row]) < INFINITY:
+                    influence = (mean / count - jackknife[row]) * (n - 1) / n
+                    squares += influence * influence
+                    cubes += influence * influence * influence
+            jackknife += n
+        return cubes / (6 * squares * sqrt(squares)) if squares > 1e-200 else 0
+
+    cdef void reduce(
+        self, Py_ssize_t group, Py_ssize_t output, double estimate, double* values, double* spare
+    ) noexcept nogil:
+        cdef double* row = &self.summary[group, output, 0]
+        cdef Py_ssize_t n = self.n_resamples
+        cdef double low = self.tail, high = 1 - self.tail, z0, acceleration
+        cdef Moments found
+        row[VALUE] = estimate
+        row[SD] = row[LOW] = row[HIGH] = NAN
+        row[N_VALID] = 0
+        if n == 0:
+            return
+        found = moments(values, n, estimate if fabs(estimate) < INFINITY else 0, spare)
+        row[N_VALID] = found.count
+        if found.count < 2 or not fabs(estimate) < INFINITY:
+            return
+        row[SD] = sqrt(found.squares / (found.count - 1))
+        if self.bca:
+            z0 = bias_correction(values, n, found.count, estimate, row[SD])
+            acceleration = self.acceleration(group, values + batches(n) * LANES)
+            low = bca_level(z0, acceleration, normal_quantile(self.tail))
+            high = bca_level(z0, acceleration, -normal_quantile(self.tail))
+        if self.quantiles:
+            row[LOW] = quantile(values, n, <Py_ssize_t>found.count, found.mean, row[SD], low, spare)
+            row[HIGH] = quantile(values, n, <Py_ssize_t>found.count, found.mean, row[SD], high, spare)
+
+    def run_groups(self, Py_ssize_t first, Py_ssize_t last):
+        """Whole groups, from weights to summary. Only one group's replicates exist at a time."""
+        cdef Py_ssize_t group, output, length, extra
+        cdef double* memory
+        with nogil:
+            for group in range(first, last):
+                length = self.n_batches(group) * LANES
+                extra = (self.n_outputs + 1) * length + 1
+                memory = self.open_group(group, extra)
+                if not memory:
+                    raise MemoryError
+                self.replicate(group, 0, self.n_batches(group), memory + extra, memory)
+                for output in range(self.n_outputs):
+                    self.reduce(
+                        group, output, memory[extra + output], memory + output * length,
+                        memory + self.n_outputs * length,
+                    )
+                free(memory)
+
+    def run_blocks(self, Py_ssize_t group, double[:, ::1] replicates, Py_ssize_t first, Py_ssize_t last):
+        """Some blocks of one group, so that threads can share a large one."""
+        cdef double* memory
+        cdef Py_ssize_t output
+        with nogil:
+            memory = self.open_group(group, 0)
+            if not memory:
+                raise MemoryError
+            self.replicate(group, first, last, memory, &replicates[0, 0])
+            if first == 0:
+                for output in range(self.n_outputs):
+                    self.summary[group, output, <int>VALUE] = memory[output]
+            free(memory)
+
+    def reduce_outputs(self, Py_ssize_t group, double[:, ::1] replicates, Py_ssize_t first, Py_ssize_t last):
+        """Summarise what `run_blocks` made."""
+        cdef double* spare
+        cdef Py_ssize_t output
+        with nogil:
+            spare = <double*>malloc((self.n_resamples + LANES) * sizeof(double))
+            if not spare:
+                raise MemoryError
+            for output in range(first, last):
+                self.reduce(group, output, self.summary[group, output, <int>VALUE], &replicates[output, 0], spare)
+            free(spare)

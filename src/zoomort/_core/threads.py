@@ -1,0 +1,91 @@
+"""Run fixed blocks of work on Python threads. The kernels release the GIL."""
+
+import operator
+import os
+import threading
+from collections.abc import Callable, Sequence
+from contextvars import ContextVar
+from functools import partial
+from typing import TypeVar
+
+import numpy as np
+
+from .._arguments import Floats, broadcast_shape
+
+T = TypeVar("T")
+
+ELEMENTS_PER_BLOCK = 1 << 16
+
+# Told the number of blocks done and their total, always on the calling thread.
+progress_listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("progress_listener", default=None)
+
+
+def thread_count(workers: int) -> int:
+    try:
+        workers = operator.index(workers)
+    except TypeError:
+        raise TypeError(f"workers must be a whole number, not {workers!r}") from None
+    if workers == -1:
+        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if workers < 1:
+        raise ValueError(f"workers must be 1 or more, or -1 for every core, not {workers}")
+    return workers
+
+
+def run(blocks: Sequence[Callable[[], T]], workers: int) -> list[T]:
+    """Call every block and return the results in order.
+
+    The calling thread works too, so Ctrl-C lands between two blocks. No thread outlives the call, which
+    keeps a later fork safe.
+    """
+    n_helpers = min(thread_count(workers), len(blocks)) - 1
+    listener = progress_listener.get()
+    waiting = list(range(len(blocks)))[::-1]
+    results: dict[int, T] = {}
+    failures: list[BaseException] = []
+
+    def work(report: Callable[[int, int], None] | None) -> None:
+        try:
+            while not failures:
+                try:
+                    index = waiting.pop()
+                except IndexError:
+                    return
+                results[index] = blocks[index]()
+                if report:
+                    report(len(results), len(blocks))
+        except BaseException as failure:
+            failures.append(failure)
+
+    helpers = [threading.Thread(target=work, args=(None,)) for _ in range(n_helpers)]
+    try:
+        for helper in helpers:
+            helper.start()
+        work(listener)
+    finally:
+        waiting.clear()
+        for helper in helpers:
+            if helper.is_alive():
+                helper.join()
+    if failures:
+        raise failures[0]
+    return [results[index] for index in range(len(blocks))]
+
+
+def elementwise(
+    kernel: Callable[..., T], arguments: dict[str, Floats], workers: int, n_outputs: int = 1
+) -> tuple[list[Floats], list[T]]:
+    """Broadcast the arguments and call `kernel(*inputs, *outputs)` on flat blocks of them.
+
+    Returns the outputs, and what the kernel returned for each block.
+    """
+    shape = broadcast_shape(arguments)
+    # A scalar or a one-dimensional view flattens without a copy.
+    flat = [np.broadcast_to(array, shape).reshape(-1) for array in arguments.values()]
+    outputs = [np.empty(shape) for _ in range(n_outputs)]
+    flat += [output.reshape(-1) for output in outputs]
+    blocks = [
+        partial(kernel, *(array[start : start + ELEMENTS_PER_BLOCK] for array in flat))
+        for start in range(0, outputs[0].size, ELEMENTS_PER_BLOCK)
+    ]
+    return outputs, run(blocks, workers)

@@ -1,0 +1,120 @@
+/* exp and log without branches, tables or calls, so that a compiler can vectorise the loop around them.
+ * The polynomials are Chebyshev fits (mpmath.chebyfit) on the reduced ranges. */
+#ifndef ZOOMORT_VECMATH_H
+#define ZOOMORT_VECMATH_H
+
+#include <math.h>
+#include <stdint.h>
+#include <string.h>
+
+#ifdef _MSC_VER
+#define ZM_INLINE static __forceinline
+#else
+#define ZM_INLINE static inline __attribute__((always_inline))
+#endif
+
+#define ZM_LOG2_E 1.4426950408889634
+#define ZM_LN2_HIGH 0.6931471803691238 /* 32 bits, so a product with an exponent is exact */
+#define ZM_LN2_LOW 1.9082149292705877e-10
+#define ZM_ROUNDER 6755399441055744.0 /* 1.5 * 2^52: adding it leaves the nearest integer in the low bits */
+
+ZM_INLINE uint64_t zm_bits(double x) { uint64_t b; memcpy(&b, &x, sizeof b); return b; }
+ZM_INLINE double zm_double(uint64_t b) { double x; memcpy(&x, &b, sizeof x); return x; }
+ZM_INLINE uint32_t zm_float_bits(float x) { uint32_t b; memcpy(&b, &x, sizeof b); return b; }
+ZM_INLINE float zm_float(uint32_t b) { float x; memcpy(&x, &b, sizeof x); return x; }
+
+/* 2^k, from k + ZM_ROUNDER. */
+ZM_INLINE double zm_power_of_two(double shifted) { return zm_double((zm_bits(shifted) + 1023) << 52); }
+
+/* expm1(x - k ln 2), for the k that brings the argument within ln 2 / 2 of zero. */
+ZM_INLINE double zm_reduced_expm1(double x, double k) {
+    double exact = x - k * ZM_LN2_HIGH, r = exact - k * ZM_LN2_LOW;
+    double r2 = r * r, r4 = r2 * r2;
+    double low = (0.5000000000000001 + r * 0.16666666666666669)
+        + r2 * (0.04166666666662413 + r * 0.008333333333330062);
+    double middle = (0.0013888888917213717 + r * 0.00019841269863053618)
+        + r2 * (2.4801521295954376e-05 + r * 2.7557268459997064e-06);
+    double high = 2.7620088445409746e-07 + r * 2.510038549551032e-08;
+    return exact + (r2 * (low + r4 * (middle + r4 * high)) - k * ZM_LN2_LOW);
+}
+
+ZM_INLINE double zm_exp(double x) {
+    double k = (x * ZM_LOG2_E + ZM_ROUNDER) - ZM_ROUNDER;
+    /* Two factors, because 2^k itself overflows or is subnormal at the ends of the range. */
+    double half = 0.5 * k + ZM_ROUNDER;
+    double rest = (k - (half - ZM_ROUNDER)) + ZM_ROUNDER;
+    double y = (1.0 + zm_reduced_expm1(x, k)) * zm_power_of_two(half) * zm_power_of_two(rest);
+    y = x < -746.0 ? 0.0 : y;
+    return x > 710.0 ? HUGE_VAL : y;
+}
+
+/* expm1 for |x| <= 708; the caller keeps to that range or discards the result. */
+ZM_INLINE double zm_expm1_bounded(double x) {
+    double shifted = x * ZM_LOG2_E + ZM_ROUNDER;
+    double scale = zm_power_of_two(shifted);
+    return scale * zm_reduced_expm1(x, shifted - ZM_ROUNDER) + (scale - 1.0);
+}
+
+ZM_INLINE double zm_expm1(double x) {
+    double shifted = x * ZM_LOG2_E + ZM_ROUNDER;
+    double half_scale = zm_power_of_two(shifted - 1.0);
+    double y = 2.0 * (half_scale * zm_reduced_expm1(x, shifted - ZM_ROUNDER) + (half_scale - 0.5));
+    y = fabs(x) < 1e-300 ? x : y;
+    y = x < -40.0 ? -1.0 : y;
+    return x > 710.0 ? HUGE_VAL : y;
+}
+
+/* log(x 2^-offset) + correction, for a positive normal x. */
+ZM_INLINE double zm_normal_log(double x, double offset, double correction) {
+    const uint64_t root_half = 0x3fe6a09e667f3bcdULL;
+    uint64_t moved = zm_bits(x) + (0x3ff0000000000000ULL - root_half);
+    double k = zm_double(0x4330000000000000ULL | (moved >> 52)) - (4503599627370496.0 + 1023.0) - offset;
+    double f = zm_double((moved & 0x000fffffffffffffULL) + root_half) - 1.0;
+    /* log(1 + f) = 2 atanh(s) = 2 s + s tail, and 2 s = f - s f. */
+    double s = f / (2.0 + f), z = s * s, z2 = z * z;
+    double tail = z * ((0.666666666666667 + z * 0.39999999999899444)
+        + z2 * ((0.2857142862600327 + z * 0.22222211130259878)
+        + z2 * ((0.18182889455674947 + z * 0.15331710618210773) + z2 * 0.14616585424888623)));
+    return k * ZM_LN2_HIGH + (f - (s * (f - tail) - (k * ZM_LN2_LOW + correction)));
+}
+
+ZM_INLINE double zm_log_special_cases(double x, double y) {
+    y = x < HUGE_VAL ? y : x;
+    y = x == 0.0 ? -HUGE_VAL : y;
+    return x < 0.0 ? (double)NAN : y;
+}
+
+ZM_INLINE double zm_log(double x) {
+    double factor = x < 1e-300 ? 18014398509481984.0 : 1.0; /* 2^54 lifts subnormals */
+    double offset = x < 1e-300 ? 54.0 : 0.0;
+    return zm_log_special_cases(x, zm_normal_log(x * factor, offset, 0.0));
+}
+
+ZM_INLINE double zm_log1p(double x) {
+    double sum = 1.0 + x;
+    return zm_log_special_cases(sum, zm_normal_log(sum, 0.0, (x - (sum - 1.0)) / sum));
+}
+
+/* Single precision, for first guesses only: about 1e-7 for |x| <= 87, with no special cases. */
+ZM_INLINE float zm_rough_expm1(float x) {
+    float shifted = x * 1.44269504f + 12582912.0f;
+    float r = x - (shifted - 12582912.0f) * 0.693147181f, r2 = r * r;
+    float p = r + r2 * ((0.5f + r * 0.16666577f)
+        + r2 * ((0.041666555f + r * 0.008363179f) + r2 * 0.0013926184f));
+    float scale = zm_float((zm_float_bits(shifted) + 127) << 23);
+    return scale * p + (scale - 1.0f);
+}
+
+/* About 1e-5, for x >= 0. */
+ZM_INLINE float zm_rough_log1p(float x) {
+    const uint32_t root_half = 0x3f3504f3U;
+    uint32_t moved = zm_float_bits(1.0f + x) + (0x3f800000U - root_half);
+    float k = (float)((int32_t)(moved >> 23) - 127);
+    float f = zm_float((moved & 0x007fffffU) + root_half) - 1.0f, f2;
+    f = x < 0.41f ? x : f;
+    f2 = f * f;
+    return k * 0.693147181f + (f + f2 * ((-0.49996761f + f * 0.33290649f)
+        + f2 * ((-0.25286369f + f * 0.21725635f) + f2 * -0.14431227f)));
+}
+
+#endif

@@ -1,0 +1,5 @@
+"""Estimates with their uncertainty."""
+
+from ._estimate import Estimate
+
+__all__ = ["Estimate"]

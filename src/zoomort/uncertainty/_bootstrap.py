@@ -1,0 +1,167 @@
+"""Drive the compiled bootstrap, and turn its summaries into confidence intervals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from hashlib import blake2b
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
+
+import numpy as np
+
+from .. import _core
+from .._arguments import Floats, Integers, choice, floats, scalar, whole_number
+from .._core import threads
+from ._estimate import Draft
+
+if TYPE_CHECKING:
+    from .._core.bootstrap import Engine, Statistic
+
+Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
+
+MOST_RESAMPLES = 20_000_000
+NANOSECONDS_PER_TASK = 4e6
+NANOSECONDS_TO_SHARE_A_GROUP = 4e7
+
+ONE_SAMPLE = "no interval from one sample"
+NO_RESAMPLE = "no interval: the resamples have no estimate"
+MANY_FAILED = "over 5% of resamples had no estimate"
+NO_VARIATION = "no variation between samples"
+
+
+def generator(rng: Seed) -> "np.random.Generator":
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"rng must be a seed of zero or more, or a NumPy Generator, not {rng!r}") from None
+
+
+@dataclass(frozen=True)
+class Resampling:
+    """The checked options that every method's intervals share."""
+
+    ci: str | None
+    n_resamples: int
+    confidence_level: float
+    seed: int
+    workers: int
+    keys: Sequence[str] | None = None
+
+    @classmethod
+    def checked(cls, ci: str | None, n_resamples: int, confidence_level: float, rng: Seed, workers: int) -> Self:
+        choice("ci", ci, ("t", "percentile", "bca", None))
+        n_resamples = whole_number("n_resamples", n_resamples, 2, MOST_RESAMPLES)
+        level = scalar("confidence_level", floats("confidence_level", confidence_level))
+        if not 0 < level < 1:
+            raise ValueError(f"confidence_level must be between 0 and 1, such as 0.95, not {level:g}")
+        threads.thread_count(workers)
+        seed = int(generator(rng).integers(1 << 64, dtype=np.uint64))
+        return cls(ci, n_resamples if ci else 0, level, seed, workers)
+
+    @property
+    def tail(self) -> float:
+        return (1 - self.confidence_level) / 2
+
+    def for_groups(self, keys: Sequence[str]) -> Self:
+        """Tie each group's random stream to its key, not to its position."""
+        return replace(self, keys=keys)
+
+    def without_interval(self) -> Self:
+        return replace(self, ci=None, n_resamples=0, keys=None)
+
+    def seeds(self, n_groups: int) -> "np.ndarray[Any, np.dtype[np.uint64]]":
+        if self.keys is None:
+            return np.uint64(self.seed) + np.arange(n_groups, dtype=np.uint64)
+        digests = b"".join(blake2b(key.encode(errors="replace"), digest_size=8).digest() for key in self.keys)
+        return np.uint64(self.seed) + np.frombuffer(digests, dtype="<u8")
+
+
+@dataclass(frozen=True)
+class Summary:
+    """What the engine keeps of the replicates, each as (groups, outputs). The quantiles are NaN for `t`."""
+
+    value: Floats
+    sd: Floats
+    n_valid: Floats
+    low: Floats
+    high: Floats
+
+
+def resample(
+    statistic: "Statistic", sizes: Integers, n_outputs: int, options: Resampling, *, fixed_cost: float = 20
+) -> Summary:
+    """Bootstrap groups whose strata have `sizes` (groups, strata) rows.
+
+    `fixed_cost` is roughly the nanoseconds that one output of one resample takes beyond its sums. It decides
+    how work is shared between threads, and never changes a result.
+    """
+    fields = _core.bootstrap.FIELDS
+    summary = np.empty((len(sizes), n_outputs, len(fields)))
+    engine = _core.bootstrap.Engine(
+        statistic, sizes, options.seeds(len(sizes)), options.n_resamples, options.ci or "", options.tail, summary
+    )
+    rows = sizes.sum(axis=1)
+    replicates = options.n_resamples + 200 + (rows if options.ci == "bca" else 0)
+    costs = replicates * n_outputs * (rows + fixed_cost)
+    large = (costs > NANOSECONDS_TO_SHARE_A_GROUP) & (options.n_resamples > 0)
+
+    task_of_group = np.cumsum(costs) // NANOSECONDS_PER_TASK
+    starts_task = (np.diff(task_of_group, prepend=-1) > 0) | large | np.roll(large, 1)
+    bounds = [*np.flatnonzero(starts_task), len(sizes)]
+    tasks = [partial(engine.run_groups, first, last) for first, last in pairwise(bounds) if not large[first]]
+    threads.run(tasks, options.workers)
+    for group in np.flatnonzero(large):
+        _share_group(engine, int(group), n_outputs, costs[group], options.workers)
+    return Summary(**{name: summary[..., index].copy() for index, name in enumerate(fields)})
+
+
+def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, workers: int) -> None:
+    n_blocks, length = engine.layout(group)
+    replicates = np.empty((n_outputs, length))
+    step = max(1, int(n_blocks * NANOSECONDS_PER_TASK / cost))
+    fill = [partial(engine.run_blocks, group, replicates, first, first + step) for first in range(0, n_blocks, step)]
+    threads.run(fill, workers)
+    threads.run([partial(engine.reduce_outputs, group, replicates, k, k + 1) for k in range(n_outputs)], workers)
+
+
+def interval_of_samples(summary: Summary, n: Integers, options: Resampling) -> Draft:
+    """The interval from one stratum of n samples. The bootstrap's variance is (n - 1) / n of the true one."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        standard_error = np.where(n > 1, summary.sd * np.sqrt(n / (n - 1)), np.nan)
+    return interval(summary, standard_error, n - 1, n, options)
+
+
+def interval(
+    summary: Summary, standard_error: Floats, degrees_of_freedom: Floats | Integers, n: Integers, options: Resampling
+) -> Draft:
+    """The interval that `options` asks for. There is none without degrees of freedom."""
+    n_failed = (options.n_resamples - summary.n_valid).astype(np.int64)
+    low, high = summary.low, summary.high
+    if options.ci is None:
+        return Draft(summary.value, standard_error, low, high, n, n_failed)
+    estimated = np.isfinite(summary.value)
+    replicated = degrees_of_freedom > 0
+    if options.ci == "t":
+        from scipy.special import stdtrit
+
+        distinct, position = np.unique(np.where(replicated, degrees_of_freedom, 1), return_inverse=True)
+        margin = stdtrit(distinct, 1 - options.tail)[position] * standard_error
+        low, high = summary.value - margin, summary.value + margin
+    flags = {
+        ONE_SAMPLE: estimated & ~replicated,
+        NO_RESAMPLE: estimated & replicated & (summary.n_valid < 2),
+        MANY_FAILED: estimated & replicated & (summary.n_valid >= 2) & (n_failed > 0.05 * options.n_resamples),
+        NO_VARIATION: replicated & (summary.sd <= 1e-12 * np.abs(summary.value) + 1e-15),
+    }
+    low, high = np.where(replicated, low, np.nan), np.where(replicated, high, np.nan)
+    return Draft(summary.value, standard_error, low, high, n, n_failed, flags)
+
+
+def exact_binomial(successes: Floats, trials: Floats, tail: float) -> tuple[Floats, Floats]:
+    """The Clopper-Pearson limits of a proportion."""
+    from scipy.special import betaincinv
+
+    failures = trials - successes
+    low = np.where(successes > 0, betaincinv(np.maximum(successes, 1), failures + 1, tail), 0.0)
+    high = np.where(failures > 0, betaincinv(successes + 1, np.maximum(failures, 1), 1 - tail), 1.0)
+    return low, high

@@ -1,0 +1,74 @@
+"""The result of every estimator."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+import numpy as np
+
+from .._arguments import Booleans, Floats, Integers, Texts
+from .._status import describe
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Estimates and their confidence intervals, as arrays of one shape.
+
+    Attributes
+    ----------
+    value
+        The estimate, or NaN if the data give none.
+    standard_error, low, high
+        Its standard error and the ends of its confidence interval, or NaN if there are none.
+    n
+        The number of samples that the estimate uses.
+    n_failed
+        The number of resamples that had no finite estimate and were left out.
+    status
+        "ok", or phrases joined by "; " that say why something is missing or needs care.
+    """
+
+    value: Floats
+    standard_error: Floats
+    low: Floats
+    high: Floats
+    n: Integers
+    n_failed: Integers
+    status: Texts
+
+
+@dataclass(frozen=True)
+class Draft:
+    """An estimate that a method is still adjusting: its statuses are flags, not yet text."""
+
+    value: Floats
+    standard_error: Floats
+    low: Floats
+    high: Floats
+    n: Integers
+    n_failed: Integers
+    flags: dict[str, Booleans] = field(default_factory=dict)
+
+    def flagged(self, flags: dict[str, Booleans]) -> Self:
+        return replace(self, flags=flags | self.flags)
+
+    def shifted(self, amount: Floats) -> Self:
+        return replace(self, value=self.value + amount, low=self.low + amount, high=self.high + amount)
+
+    def widened(self, standard_error: Floats, confidence_level: float) -> Self:
+        """Add an independent normal error, in quadrature on each side, which keeps an interval's skew."""
+        from scipy.special import ndtri
+
+        margin = ndtri(0.5 + confidence_level / 2) * standard_error
+        centre = np.where(np.isnan(self.value), 0, self.value)
+        added = margin != 0
+        return replace(
+            self,
+            standard_error=np.hypot(self.standard_error, standard_error),
+            low=np.where(added, centre - np.hypot(self.value - self.low, margin), self.low),
+            high=np.where(added, centre + np.hypot(self.high - self.value, margin), self.high),
+        )
+
+    def finish(self, shape: tuple[int, ...] | None = None) -> Estimate:
+        status = describe(self.flags, self.value.shape)
+        arrays = self.value, self.standard_error, self.low, self.high, self.n, self.n_failed, status
+        return Estimate(*(array if shape is None else array.reshape(shape)[()] for array in arrays))  # type: ignore[arg-type]

@@ -1,0 +1,184 @@
+"""Mortality with confidence intervals from arrays of replicate samples."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import (
+    Floats,
+    animals_counted,
+    broadcast_shape,
+    broadcast_to,
+    choice,
+    finite,
+    floats,
+    fraction,
+    non_negative,
+    positive,
+    refuse,
+    scalar,
+)
+from ..uncertainty import Estimate
+from ..uncertainty._bootstrap import Resampling, Seed
+from ._groups import ESTIMATORS, DurationError, StageSamples, estimate_pairs
+from ._solve import INSTANT, checked_duration_cv
+
+
+def estimate(
+    counts: ArrayLike,
+    durations: ArrayLike,
+    *,
+    estimator: str = "pooled",
+    ci: str | None = "t",
+    trend: ArrayLike = 0,
+    duration_cv: ArrayLike = 0,
+    duration_error: ArrayLike = 0,
+    duration_correlation: float = 0,
+    adult_share: float = 1,
+    counted: bool = False,
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> Estimate:
+    """Mortality per day of each pair of consecutive stages, from replicate samples.
+
+    Parameters
+    ----------
+    counts
+        Counts or densities as (..., samples, stages), youngest stage first. NaN is missing.
+    durations
+        Days in each stage, broadcast to `counts`, so each sample may have its own; `inf` for adults.
+    estimator
+        "pooled" solves one equation over all samples. "mean", the paper's, averages each sample's own rate.
+    ci
+        "t", "percentile" or "bca", each from resampling whole samples; None for no interval.
+    trend, duration_cv
+        As in `mortality`, broadcast to the result.
+    duration_error
+        Relative standard error of the mean durations (0.1 is 10%), broadcast to (..., stages).
+    duration_correlation
+        Correlation of that error between two stages: 0 if measured apart, 1 if one factor scales both.
+    adult_share
+        If the last stage holds adults of one sex, the share of the stage before that becomes that sex.
+    counted
+        Whether the values are animals counted. If so, a single sample gets an exact binomial interval.
+    n_resamples, confidence_level, rng
+        As in `scipy.stats.bootstrap`.
+    workers
+        Number of threads; -1 uses every core. It never changes a result.
+
+    Returns
+    -------
+    An `Estimate` of shape (..., stages - 1). Its `n` counts the samples with animals in either stage, or
+    for "mean" those with a finite rate.
+    """
+    choice("estimator", estimator, ESTIMATORS)
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    counts = (animals_counted if counted else non_negative)("counts", counts)
+    if counts.ndim < 2 or counts.shape[-1] < 2:
+        raise ValueError(f"counts must be (..., samples, stages) with two stages or more, not {counts.shape}")
+    durations = _checked_durations(durations, counts.shape)
+    *leading, n_samples, n_stages = counts.shape
+    shape, n_groups = (*leading, n_stages - 1), math.prod(leading)
+
+    shares = np.ones(n_stages - 1)
+    shares[-1] = checked_adult_share(adult_share)
+    if shares[-1] != 1 and np.isfinite(durations[..., -1]).any():
+        raise ValueError("adult_share needs adults as the last stage: give that stage a duration of inf")
+    samples = StageSamples(
+        counts.reshape(-1, n_stages),
+        durations.reshape(-1, n_stages),
+        np.arange(n_groups + 1) * n_samples,
+        np.array(list(pairwise(range(n_stages)))),
+        broadcast_to("duration_cv", checked_duration_cv(duration_cv), shape).reshape(n_groups, n_stages - 1),
+        shares,
+    )
+    trend = broadcast_to("trend", finite("trend", trend), shape).reshape(n_groups, n_stages - 1)
+    errors = broadcast_to("duration_error", fraction("duration_error", duration_error), (*leading, n_stages))
+    errors = errors.reshape(n_groups, n_stages)
+    error = DurationError(errors[:, :-1], errors[:, 1:], checked_correlation(duration_correlation))
+    return estimate_pairs(samples, estimator, trend, error, counted, options).finish(shape)
+
+
+def estimate_eggs(
+    eggs: ArrayLike,
+    production: ArrayLike,
+    development_time: ArrayLike,
+    *,
+    estimator: str = "pooled",
+    ci: str | None = "t",
+    trend: ArrayLike = 0,
+    duration_cv: ArrayLike = 0,
+    duration_error: ArrayLike = 0,
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> Estimate:
+    """Mortality per day of freely spawned eggs, from replicate samples.
+
+    The first three arguments are those of `egg_mortality`, broadcast to (..., samples). The options are those
+    of `estimate`, and the result has the shape (...).
+    """
+    choice("estimator", estimator, ESTIMATORS)
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    arrays = {
+        "eggs": non_negative("eggs", eggs),
+        "production": non_negative("production", production),
+        "development_time": positive("development_time", development_time),
+    }
+    *leading, n_samples = broadcast_shape(arrays) or (1,)
+    shape, n_groups = tuple(leading), math.prod(leading)
+    eggs, production, days = (np.broadcast_to(array, (*shape, n_samples)).ravel() for array in arrays.values())
+
+    def per_group(name: str, array: Floats) -> Floats:
+        return broadcast_to(name, array, shape).reshape(n_groups, 1)
+
+    samples = StageSamples(
+        np.column_stack([production * INSTANT, eggs]),
+        np.column_stack([np.full_like(days, INSTANT), days]),
+        np.arange(n_groups + 1) * n_samples,
+        np.array([[0, 1]]),
+        per_group("duration_cv", checked_duration_cv(duration_cv)),
+        np.ones(1),
+    )
+    errors = per_group("duration_error", fraction("duration_error", duration_error))
+    error = DurationError(np.zeros_like(errors), errors, 0)
+    trend = per_group("trend", finite("trend", trend))
+    return estimate_pairs(samples, estimator, trend, error, False, options).finish(shape)
+
+
+def combine_stages(counts: ArrayLike, durations: ArrayLike, sizes: Sequence[int]) -> tuple[Floats, Floats]:
+    """Merge runs of consecutive stages, and return the `counts` and `durations` for `estimate`.
+
+    `sizes` gives the number of stages in each run: (2, 2, 1, 1) turns C1 to adult into C1+C2, C3+C4, C5 and
+    adult. A run that holds the adults lasts for ever, and one with a missing stage is missing.
+    """
+    counts = np.atleast_1d(non_negative("counts", counts))
+    durations = _checked_durations(durations, counts.shape)
+    runs = floats("sizes", sizes)
+    if runs.ndim != 1 or (runs % 1 != 0).any() or (runs < 1).any() or runs.sum() != counts.shape[-1]:
+        raise ValueError(f"sizes must be positive whole numbers that add up to {counts.shape[-1]} stages")
+    starts = (np.cumsum(runs) - runs).astype(np.intp)
+    return np.add.reduceat(counts, starts, axis=-1), np.add.reduceat(durations, starts, axis=-1)
+
+
+def checked_adult_share(adult_share: float) -> float:
+    return scalar("adult_share", positive("adult_share", fraction("adult_share", adult_share)))
+
+
+def checked_correlation(duration_correlation: float) -> float:
+    return scalar("duration_correlation", fraction("duration_correlation", duration_correlation))
+
+
+def _checked_durations(durations: ArrayLike, shape: tuple[int, ...]) -> Floats:
+    durations = broadcast_to("durations", positive("durations", durations, infinite=True), shape)
+    younger, last = durations[..., :-1], durations[..., -1:]
+    refuse("durations", younger, np.isinf(younger), "finite for every stage but the last")
+    if len(shape) > 1 and (np.isinf(last).any(axis=-2) & np.isfinite(last).any(axis=-2)).any():
+        raise ValueError("durations of the last stage must be inf in all of a group's samples or in none")
+    return durations

@@ -1,0 +1,192 @@
+"""Estimate stage pairs for groups of any size. The array and the survey functions both end here."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import _core
+from .._arguments import Booleans, Floats, Integers
+from .._status import first_only
+from ..uncertainty._bootstrap import ONE_SAMPLE, Resampling, Summary, exact_binomial, interval_of_samples, resample
+from ..uncertainty._estimate import Draft
+from ._solve import mortality, stage_ratio
+
+ESTIMATORS = ("pooled", "mean")
+
+NO_DATA = "no sample has both stages recorded"
+NO_DURATION = "no stage duration"
+NO_ANIMALS = "no animals in either stage"
+NO_OLDER = "no animals in the older stage"
+NO_YOUNGER = "no animals in the younger stage"
+NONE_FINITE = "no sample gives a finite rate"
+NO_ROOT = "no rate gives this ratio"
+LEFT_OUT = "samples with no finite rate left out"
+SOME_WITHOUT_DURATION = "samples with no duration left out"
+
+
+@dataclass(frozen=True)
+class StageSamples:
+    """Samples of all groups, one a row. Group g is rows bounds[g] to bounds[g + 1]."""
+
+    counts: Floats  # (rows, stages)
+    durations: Floats  # (rows, stages)
+    bounds: Integers
+    pairs: Integers  # (pairs, 2): the columns of the younger and the older stage
+    duration_cv: Floats  # (groups, pairs)
+    older_share: Floats  # (pairs,): the share of the younger stage that becomes the older one
+
+    def without_empty_rows(self) -> "StageSamples":
+        """A row with no animals belongs to no pair, so padding and empty hauls change no resample."""
+        kept = (self.counts > 0).any(axis=1)
+        if kept.all():
+            return self
+        bounds = np.concatenate([[0], np.cumsum(kept)])[self.bounds]
+        return replace(self, counts=self.counts[kept], durations=self.durations[kept], bounds=bounds)
+
+    def group_sums(self, values: Floats | Booleans) -> Floats:
+        group = np.repeat(np.arange(len(self.bounds) - 1), np.diff(self.bounds))
+        return np.bincount(group, values, len(self.bounds) - 1)
+
+    def pair(self, index: int) -> tuple[Floats, Floats, Floats, Floats]:
+        """The younger and older abundances as sampled, and their durations."""
+        younger, older = self.pairs[index]
+        return self.counts[:, younger], self.counts[:, older], self.durations[:, younger], self.durations[:, older]
+
+    def own_rates(self, workers: int) -> Floats:
+        """Each sample's own mortality, as (rows, pairs)."""
+        younger, older = self.pairs.T
+        with np.errstate(divide="ignore", invalid="ignore"):
+            ratio = self.counts[:, younger] / self.counts[:, older] * self.older_share
+        cv = np.repeat(self.duration_cv, np.diff(self.bounds), axis=0) if self.duration_cv.any() else 0
+        return mortality(ratio, self.durations[:, younger], self.durations[:, older], duration_cv=cv, workers=workers)
+
+
+@dataclass(frozen=True)
+class DurationError:
+    """The relative standard error of each pair's two durations, as (groups, pairs), and their correlation."""
+
+    younger: Floats
+    older: Floats
+    correlation: float
+
+
+def estimate_pairs(
+    samples: StageSamples, estimator: str, trend: Floats, error: DurationError, counted: bool, options: Resampling
+) -> Draft:
+    """The estimates as (groups, pairs)."""
+    census = _Census.of(samples)
+    samples = samples.without_empty_rows()
+    summary, n_finite = _resample(samples, estimator, options)
+    n = census.informative if n_finite is None else n_finite
+    draft = interval_of_samples(summary, n, options)
+    if counted and options.ci:
+        draft = _with_exact_intervals(draft, samples, census.informative == 1, options.tail)
+    if options.ci and (error.younger.any() or error.older.any()):
+        from_durations = _error_from_durations(samples, estimator, summary.value, error, options)
+        draft = draft.widened(from_durations, options.confidence_level)
+
+    draft = draft.shifted(-trend)
+    failed = np.isnan(draft.value)
+    causes = {
+        NO_DATA: census.recorded == 0,
+        NO_ANIMALS: census.with_animals == 0,
+        NO_DURATION: census.informative == 0,
+        NO_OLDER: census.with_older == 0,
+        NO_YOUNGER: census.with_younger == 0,
+        NONE_FINITE if estimator == "mean" else NO_ROOT: failed,
+    }
+    flags = first_only({phrase: failed & applies for phrase, applies in causes.items()})
+    # C5 absent beside adults gives exactly zero by Eq. 7b, which should not pass for a measured rate.
+    flags[NO_YOUNGER] |= ~failed & (census.with_younger == 0)
+    flags[SOME_WITHOUT_DURATION] = ~failed & (census.informative < census.with_animals)
+    flags[LEFT_OUT] = ~failed & (n < census.informative)
+    return draft.flagged(flags)
+
+
+@dataclass(frozen=True)
+class _Census:
+    """Numbers of samples, as (groups, pairs). Each of the first three is a subset of the one before."""
+
+    recorded: Integers
+    with_animals: Integers
+    informative: Integers
+    with_younger: Integers
+    with_older: Integers
+
+    @classmethod
+    def of(cls, samples: StageSamples) -> "_Census":
+        tallies = np.empty((5, len(samples.bounds) - 1, len(samples.pairs)), dtype=np.int64)
+        for index in range(len(samples.pairs)):
+            x, y, a, b = samples.pair(index)
+            animals = x + y
+            informative = (animals > 0) & (a + b > 0)
+            masks = animals >= 0, animals > 0, informative, informative & (x > 0), informative & (y > 0)
+            running = np.zeros((len(masks), len(x) + 1), dtype=np.int64)
+            np.cumsum(masks, axis=1, out=running[:, 1:])
+            tallies[..., index] = np.diff(running[:, samples.bounds])
+        return cls(*tallies)
+
+
+def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tuple[Summary, Integers | None]:
+    """The summary and, for `mean`, the number of samples with a finite rate."""
+    sizes = np.diff(samples.bounds)[:, None]
+    if estimator == "mean":
+        rates = np.ascontiguousarray(samples.own_rates(options.workers))
+        n_finite = np.column_stack([samples.group_sums(np.isfinite(column)) for column in rates.T])
+        mean = _core.sample_mean.SampleMean(rates, samples.bounds)
+        return resample(mean, sizes, len(samples.pairs), options, fixed_cost=0), n_finite.astype(np.int64)
+    counts = samples.counts
+    if (samples.older_share != 1).any():
+        counts = counts.copy()
+        counts[:, samples.pairs[:, 1]] /= samples.older_share
+    pooled = _core.vertical_pooled.Pooled(
+        np.ascontiguousarray(counts),
+        np.ascontiguousarray(samples.durations),
+        samples.bounds,
+        samples.pairs,
+        np.ascontiguousarray(samples.duration_cv),
+    )
+    return resample(pooled, sizes, len(samples.pairs), options), None
+
+
+def _with_exact_intervals(draft: Draft, samples: StageSamples, single: Booleans, tail: float) -> Draft:
+    """In one counted sample, the younger stage is a binomial share of the pair."""
+    error, low, high = draft.standard_error.copy(), draft.low.copy(), draft.high.copy()
+    for index in range(len(samples.pairs)):
+        x, y, a, b = samples.pair(index)
+        groups = single[:, index]
+        rows = np.repeat(groups, np.diff(samples.bounds)) & (x + y > 0) & (a + b > 0)
+        x, y, a, b, cv = x[rows], y[rows], a[rows], b[rows], samples.duration_cv[groups, index]
+        shares = np.array(exact_binomial(x, x + y, tail))
+        rate, step = draft.value[groups, index], 1e-6 / np.minimum(a, b)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            limits = mortality(shares / (1 - shares) * samples.older_share[index], a, b, duration_cv=cv)
+            log_ratios = np.log(stage_ratio([rate - step, rate + step], a, b, duration_cv=cv))
+            error[groups, index] = np.sqrt(1 / x + 1 / y) * 2 * step / (log_ratios[1] - log_ratios[0])
+        low[groups, index] = np.where(np.isnan(limits[0]), -np.inf, limits[0])
+        high[groups, index] = np.where(y == 0, np.inf, limits[1])
+    flags = draft.flags | {ONE_SAMPLE: draft.flags[ONE_SAMPLE] & ~single}
+    return replace(draft, standard_error=error, low=low, high=high, flags=flags)
+
+
+def _error_from_durations(
+    samples: StageSamples, estimator: str, rate: Floats, error: DurationError, options: Resampling
+) -> Floats:
+    """The first-order standard error that uncertain durations alone give the rate."""
+    step = 1e-6
+    by_younger = np.empty_like(rate)
+    for index, columns in enumerate(samples.pairs):
+        stretched = StageSamples(
+            samples.counts[:, columns],
+            samples.durations[:, columns] * [1 + step, 1],
+            samples.bounds,
+            np.array([[0, 1]]),
+            samples.duration_cv[:, [index]],
+            samples.older_share[[index]],
+        )
+        moved, _ = _resample(stretched, estimator, options.without_interval())
+        by_younger[:, index] = (moved.value[:, 0] - rate[:, index]) / step
+    # Stretching both durations by one factor divides the rate by it, which gives the other derivative.
+    younger, older = by_younger * error.younger, (-rate - by_younger) * error.older
+    variance = younger**2 + older**2 + 2 * error.correlation * younger * older
+    return np.where(np.isnan(rate), 0, np.sqrt(np.maximum(variance, 0)))

@@ -1,0 +1,127 @@
+"""From one stage ratio to one mortality, and back."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Floats, broadcast_shape, finite, floats, non_negative, positive, refuse
+from .._core.threads import elementwise
+
+# Eggs are the older stage of a pair whose younger stage is the eggs laid in the last instant, in days.
+INSTANT = 2.0**-60
+
+
+def mortality(
+    ratio: ArrayLike,
+    duration: ArrayLike,
+    next_duration: ArrayLike = np.inf,
+    *,
+    trend: ArrayLike = 0,
+    duration_cv: ArrayLike = 0,
+    workers: int = -1,
+) -> Floats:
+    """Mortality per day from the ratio of two consecutive stages (Eq. 7a and 7b).
+
+    Parameters
+    ----------
+    ratio
+        Abundance of the younger stage over that of the older.
+    duration, next_duration
+        Days spent in the younger and in the older stage; `inf` for adults.
+    trend
+        Exponential rate of change of recruitment, per day (Eq. 14, and Eq. 15 without its stray factor).
+    duration_cv
+        Coefficient of variation, from 0 to 1, of gamma-distributed durations between animals.
+    workers
+        Number of threads; -1 uses every core.
+
+    Returns
+    -------
+    The rate, broadcast over the arguments. Negative rates are kept. It is NaN where an argument is NaN or the
+    equation has no root: a ratio that is negative or infinite, or zero for two juvenile stages.
+    """
+    return _convert(True, "ratio", ratio, duration, next_duration, trend, duration_cv, workers)
+
+
+def stage_ratio(
+    mortality: ArrayLike,
+    duration: ArrayLike,
+    next_duration: ArrayLike = np.inf,
+    *,
+    trend: ArrayLike = 0,
+    duration_cv: ArrayLike = 0,
+    workers: int = -1,
+) -> Floats:
+    """The ratio of the younger stage to the older at a given mortality per day (Eq. 5 and 6).
+
+    The inverse of `mortality`, with the same arguments. It is NaN where no steady state exists, as for adults
+    when `mortality + trend` is negative.
+    """
+    return _convert(False, "mortality", mortality, duration, next_duration, trend, duration_cv, workers)
+
+
+def egg_mortality(
+    eggs: ArrayLike,
+    production: ArrayLike,
+    development_time: ArrayLike,
+    *,
+    trend: ArrayLike = 0,
+    duration_cv: ArrayLike = 0,
+    workers: int = -1,
+) -> Floats:
+    """Mortality per day of freely spawned eggs: the root of `eggs = production (1 - exp(-m D)) / m`.
+
+    Parameters
+    ----------
+    eggs
+        Eggs in the water, per unit of volume or area.
+    production
+        Eggs laid per day in the same unit: females times eggs per female per day.
+    development_time
+        Days from laying to hatching, `D`.
+    trend, duration_cv, workers
+        As in `mortality`.
+
+    Returns
+    -------
+    The rate, or NaN where there are no eggs or none are laid.
+    """
+    eggs, production = non_negative("eggs", eggs), non_negative("production", production)
+    development_time = positive("development_time", development_time)
+    broadcast_shape({"eggs": eggs, "production": production, "development_time": development_time})
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = production / eggs * INSTANT
+    return mortality(ratio, INSTANT, development_time, trend=trend, duration_cv=duration_cv, workers=workers)
+
+
+def checked_duration_cv(duration_cv: ArrayLike) -> Floats:
+    cv = floats("duration_cv", duration_cv)
+    # Above 1 the ratio need not rise with mortality, so a root would not be unique.
+    refuse("duration_cv", cv, (cv < 0) | (cv > 1), "between 0 and 1")
+    return cv
+
+
+def _convert(
+    to_mortality: bool,
+    name: str,
+    given: ArrayLike,
+    duration: ArrayLike,
+    next_duration: ArrayLike,
+    trend: ArrayLike,
+    duration_cv: ArrayLike,
+    workers: int,
+) -> Floats:
+    arguments = {
+        name: floats(name, given),
+        "duration": floats("duration", duration),
+        "next_duration": floats("next_duration", next_duration),
+        "trend": finite("trend", trend),
+        "duration_cv": checked_duration_cv(duration_cv),
+    }
+    (result,), invalid = elementwise(partial(_core.vertical_solve.convert_block, to_mortality), arguments, workers)
+    if any(invalid):
+        positive("duration", arguments["duration"])
+        positive("next_duration", arguments["next_duration"], infinite=True)
+    return result[()]

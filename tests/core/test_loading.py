@@ -1,0 +1,45 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from zoomort import _core
+
+
+def python(code, **environment):
+    return subprocess.run([sys.executable, "-c", code], env=os.environ | environment, capture_output=True, text=True)
+
+
+SHOW_BUILD = "from zoomort import _core; print(_core.vertical_solve.__name__.split('.')[2])"
+
+
+def test_the_baseline_can_be_forced():
+    assert python(SHOW_BUILD, ZOOMORT_SIMD="baseline").stdout.strip() == "baseline"
+
+
+def test_the_fastest_build_is_the_default():
+    assert python(SHOW_BUILD, ZOOMORT_SIMD="").stdout.strip() == _core.available_builds()[-1]
+
+
+def test_the_processor_check_agrees_with_linux():
+    if not Path("/proc/cpuinfo").exists():
+        pytest.skip("needs /proc/cpuinfo")
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    assert ("avx2" in _core.available_builds()) == ({"avx2", "fma"} <= flags)
+
+
+def test_an_unknown_build_is_refused():
+    assert "ZOOMORT_SIMD is 'avx9'" in python(SHOW_BUILD, ZOOMORT_SIMD="avx9").stderr
+
+
+def test_the_array_modules_load_nothing_heavy():
+    code = """
+import sys, zoomort
+for name in set(zoomort.__all__) - {"survey", "tables", "plot"}:
+    getattr(zoomort, name)
+zoomort.vertical.estimate([[3, 1], [4, 2]], [3, 4])
+print(sorted({"pandas", "matplotlib", "dask", "typer", "rich"} & set(sys.modules)))
+"""
+    assert python(code).stdout.strip() == "[]"

@@ -1,0 +1,1 @@
+"""Slow, plain versions of the kernels, and simulations. Nothing here imports zoomort."""
