@@ -1,10 +1,14 @@
+import io
 import os
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
 
 from zoomort import _core
+from zoomort.cli import app
 
 settings.register_profile(
     "seeded",
@@ -35,3 +39,42 @@ def field_data():
     if not folder:
         pytest.skip("ZOOMORT_FIELD_DATA is not set")
     return Path(folder)
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write a file for a test to read."""
+
+    def write_file(content, name="table.csv"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write_file
+
+
+@pytest.fixture
+def run():
+    """Run a command in this process. The result has `.table`, parsed from its CSV, and `.stderr`."""
+
+    def run_command(*arguments, exit_code=0, stdin=None):
+        result = CliRunner().invoke(app, [str(argument) for argument in arguments], stdin, catch_exceptions=False)
+        assert result.exit_code == exit_code, result.output
+        if exit_code == 0 and "," in result.stdout and "--help" not in arguments:
+            result.table = pd.read_csv(io.StringIO(result.stdout))
+        return result
+
+    return run_command
+
+
+@pytest.fixture
+def refused(run):
+    """Run a command that must stop with one message and exit code 2, and return the message."""
+
+    def message(*arguments):
+        result = run(*arguments, exit_code=2)
+        assert result.stdout == ""
+        (line,) = [line for line in result.stderr.splitlines() if not line.startswith("Example")]
+        return line
+
+    return message

@@ -58,7 +58,10 @@ def test_every_row_is_drawn_equally_often(n):
 def test_intervals_agree_with_scipy(ci, n):
     values = np.random.default_rng(3).lognormal(0, 1, n)
     theirs = np.array(
-        [stats.bootstrap((values,), np.mean, method=ci, n_resamples=20_000, rng=k).confidence_interval for k in range(10)]
+        [
+            stats.bootstrap((values,), np.mean, method=ci, n_resamples=20_000, rng=k).confidence_interval
+            for k in range(10)
+        ]
     )
     ours = bootstrap_mean(values, ci, 200_000)
     monte_carlo_error = theirs.std(axis=0, ddof=1) * np.sqrt(2 / 10)

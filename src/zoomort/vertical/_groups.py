@@ -43,9 +43,9 @@ class StageSamples:
         bounds = np.concatenate([[0], np.cumsum(kept)])[self.bounds]
         return replace(self, counts=self.counts[kept], durations=self.durations[kept], bounds=bounds)
 
-    def group_sums(self, values: Floats | Booleans) -> Floats:
-        group = np.repeat(np.arange(len(self.bounds) - 1), np.diff(self.bounds))
-        return np.bincount(group, values, len(self.bounds) - 1)
+    def count_rows(self, rows: Booleans) -> Integers:
+        """How many of each group's rows are marked."""
+        return np.diff(np.concatenate([[0], np.cumsum(rows)])[self.bounds])
 
     def pair(self, index: int) -> tuple[Floats, Floats, Floats, Floats]:
         """The younger and older abundances as sampled, and their durations."""
@@ -121,9 +121,7 @@ class _Census:
             animals = x + y
             informative = (animals > 0) & (a + b > 0)
             masks = animals >= 0, animals > 0, informative, informative & (x > 0), informative & (y > 0)
-            running = np.zeros((len(masks), len(x) + 1), dtype=np.int64)
-            np.cumsum(masks, axis=1, out=running[:, 1:])
-            tallies[..., index] = np.diff(running[:, samples.bounds])
+            tallies[..., index] = [samples.count_rows(mask) for mask in masks]
         return cls(*tallies)
 
 
@@ -132,9 +130,9 @@ def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tup
     sizes = np.diff(samples.bounds)[:, None]
     if estimator == "mean":
         rates = np.ascontiguousarray(samples.own_rates(options.workers))
-        n_finite = np.column_stack([samples.group_sums(np.isfinite(column)) for column in rates.T])
+        n_finite = np.column_stack([samples.count_rows(np.isfinite(column)) for column in rates.T])
         mean = _core.sample_mean.SampleMean(rates, samples.bounds)
-        return resample(mean, sizes, len(samples.pairs), options, fixed_cost=0), n_finite.astype(np.int64)
+        return resample(mean, sizes, len(samples.pairs), options, fixed_cost=0), n_finite
     counts = samples.counts
     if (samples.older_share != 1).any():
         counts = counts.copy()

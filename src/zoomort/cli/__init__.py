@@ -1,0 +1,38 @@
+"""The `zoomort` command."""
+
+from typing import Annotated
+
+import typer
+
+from .. import __version__
+from . import example, models, vertical
+from ._command import as_command
+
+app = typer.Typer(
+    help="Birth and mortality rates of zooplankton from field samples. Rates are per day.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+)
+for function in (vertical.vertical, models.models, example.example):
+    app.command()(as_command(function))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"zoomort {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    app(prog_name="zoomort")

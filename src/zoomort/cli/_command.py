@@ -1,0 +1,43 @@
+"""Turn a function into a command: shared options in, and one clear message when input is bad."""
+
+import inspect
+import os
+import sys
+from collections.abc import Callable
+from dataclasses import fields, is_dataclass
+from functools import wraps
+from typing import Any
+
+import typer
+
+from ._terminal import progress_bar, say
+
+
+def as_command(function: Callable[..., None]) -> Callable[..., None]:
+    """A parameter whose type is a dataclass becomes one option for each of its fields."""
+    own = inspect.signature(function).parameters
+    bundles: dict[str, Any] = {
+        name: parameter.annotation for name, parameter in own.items() if is_dataclass(parameter.annotation)
+    }
+    parameters = [parameter for name, parameter in own.items() if name not in bundles]
+    for bundle in bundles.values():
+        parameters += inspect.signature(bundle).parameters.values()
+
+    @wraps(function)
+    def command(**given: Any) -> None:
+        try:
+            for name, bundle in bundles.items():
+                given[name] = bundle(**{field.name: given.pop(field.name) for field in fields(bundle)})
+            with progress_bar():
+                function(**given)
+        except BrokenPipeError:  # the reader, such as `head`, has all it wants
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except (ValueError, OSError) as error:
+            named_file = isinstance(error, OSError) and error.filename
+            say(f"Error: {error.filename}: {error.strerror}" if named_file else f"Error: {error}")  # type: ignore[union-attr]
+            raise typer.Exit(2) from None
+
+    parameters = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command

@@ -1,0 +1,104 @@
+"""Options that several commands share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import zoomort
+
+from .._examples import DESCRIPTIONS, example_path
+from ._terminal import say
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+By = Annotated[
+    list[str] | None,
+    typer.Option(metavar="COLUMN", help="Group by this column, or by year, month or date. Repeatable."),
+]
+Taxon = Annotated[str | None, typer.Option(metavar="NAME", help="Use this taxon's rows, or columns with its prefix.")]
+Model = Annotated[
+    str | None, typer.Option(metavar="NAME", help="A development model from `zoomort models`. Default: the taxon's.")
+]
+Temperature = Annotated[
+    str | None, typer.Option(metavar="NUMBER|COLUMN", help="Water temperature in °C, or the column that holds it.")
+]
+Counted = Annotated[bool, typer.Option("--counted", help="The values are animals counted, not densities.")]
+
+
+def number_or_name(text: str | None) -> Any:
+    try:
+        return text if text is None else float(text)
+    except ValueError:
+        return text
+
+
+def assignments(option: str, given: Sequence[str] | None, form: str) -> dict[str, str]:
+    """NAME=VALUE pairs."""
+    found = {}
+    for item in given or ():
+        name, equals, value = (part.strip() for part in item.partition("="))
+        if not name or not equals:
+            raise ValueError(f"{option} takes {form}, not {item!r}")
+        if name in found:
+            raise ValueError(f"{option} gives {name} twice")
+        found[name] = value
+    return found
+
+
+@dataclass(frozen=True)
+class Input:
+    files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...", show_default=False)] = None
+    example: Annotated[bool, typer.Option("--example", help="Run on the example that ships with zoomort.")] = False
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ROLE=NAME", help="Name the column for a role, such as date=Datum. Repeatable."),
+    ] = None
+    missing: Annotated[
+        list[str] | None, typer.Option(metavar="CODE", help="A code for a missing value, such as -9. Repeatable.")
+    ] = None
+    date_order: Annotated[
+        str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order of dates such as 6/4/14.")
+    ] = None
+    decimal: Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark of numbers like 1,234.")] = None
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="A text encoding, such as cp1250.")] = None
+
+    @property
+    def columns(self) -> dict[str, str]:
+        return assignments("--column", self.column, "ROLE=NAME")
+
+    def paths(self, method: str) -> list[Path]:
+        if bool(self.files) == self.example:
+            raise ValueError("give either one or more files or --example")
+        return self.files or [example_path(method)]
+
+    def read_other(self, paths: Sequence[Path]) -> "pd.DataFrame":
+        return zoomort.tables.read_table(
+            paths, missing=self.missing or (), date_order=self.date_order, decimal=self.decimal, encoding=self.encoding
+        )
+
+    def read(self, method: str) -> "pd.DataFrame":
+        if self.example:
+            say(DESCRIPTIONS[method])
+        return self.read_other(self.paths(method))
+
+
+@dataclass(frozen=True)
+class Intervals:
+    ci: Annotated[str, typer.Option(metavar="t|percentile|bca", help="The kind of confidence interval.")] = "t"
+    confidence_level: Annotated[float, typer.Option(help="The interval's nominal cover.")] = 0.95
+    resamples: Annotated[int, typer.Option(help="The number of bootstrap resamples.")] = 9999
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")] = 1
+    workers: Annotated[int, typer.Option(help="Threads; -1 uses every core.")] = -1
+
+    def keywords(self) -> dict[str, Any]:
+        return {
+            "ci": self.ci,
+            "confidence_level": self.confidence_level,
+            "n_resamples": self.resamples,
+            "rng": self.seed,
+            "workers": self.workers,
+        }

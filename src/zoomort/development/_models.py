@@ -1,0 +1,99 @@
+"""Curves of duration against temperature."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Booleans, Floats, Texts, finite, floats, positive, scalar
+from .._status import describe
+
+NO_TEMPERATURE = "no temperature"
+NO_MEANING = "the model has no meaning at this temperature"
+EXTRAPOLATED = "temperature outside the model's measured range"
+
+
+@dataclass(frozen=True)
+class Model(ABC):
+    """A development model: `model(temperature)` gives days, or NaN where the curve has no meaning.
+
+    `measured_range` is the lowest and highest temperature that the curve rests on, if known. Durations outside
+    it are computed, and `status` flags them.
+    """
+
+    measured_range: tuple[float, float] | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if self.measured_range is not None:
+            ends = floats("measured_range", self.measured_range)
+            if ends.shape != (2,) or not ends[0] <= ends[1]:
+                raise ValueError(f"measured_range must be (lowest, highest), not {self.measured_range}")
+            object.__setattr__(self, "measured_range", tuple(ends.tolist()))
+
+    def _keep_numbers(self, check: Callable[[str, ArrayLike], Floats], *names: str) -> None:
+        for name in names:
+            object.__setattr__(self, name, scalar(name, check(name, getattr(self, name))))
+
+    @abstractmethod
+    def _days(self, temperature: Floats) -> Floats: ...
+
+    def __call__(self, temperature: ArrayLike) -> Floats:
+        with np.errstate(all="ignore"):
+            days = self._days(finite("temperature", temperature))
+        return np.where((days > 0) & (days < np.inf), days, np.nan)[()]
+
+    def status(self, temperature: ArrayLike) -> Texts:
+        """For each temperature, "ok" or the reason why its duration is missing or extrapolated."""
+        temperature = finite("temperature", temperature)
+        return describe(temperature_flags(self, temperature, self(temperature)), temperature.shape)[()]
+
+
+def temperature_flags(model: Model, temperature: Floats, days: Floats) -> dict[str, Booleans]:
+    low, high = model.measured_range or (-np.inf, np.inf)
+    return {
+        NO_TEMPERATURE: np.isnan(temperature),
+        NO_MEANING: np.isnan(days) & ~np.isnan(temperature),
+        EXTRAPOLATED: ~np.isnan(days) & ((temperature < low) | (temperature > high)),
+    }
+
+
+@dataclass(frozen=True)
+class Belehradek(Model):
+    """`D = a (T + alpha)^b`, for `T > -alpha`. Sources that write `T - alpha` have the opposite sign."""
+
+    a: float
+    alpha: float
+    b: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._keep_numbers(positive, "a")
+        self._keep_numbers(finite, "alpha", "b")
+
+    def _days(self, temperature: Floats) -> Floats:
+        above_zero = temperature + self.alpha
+        return np.where(above_zero > 0, self.a * np.power(above_zero, self.b), np.nan)
+
+
+@dataclass(frozen=True)
+class Bottrell(Model):
+    """`ln D = ln_a + b ln T + c (ln T)²`, for `T > 0`.
+
+    With `c < 0` the curve peaks at `exp(-b / 2c)`. Below that it would have eggs develop faster in colder
+    water, so it has no meaning there.
+    """
+
+    ln_a: float
+    b: float
+    c: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._keep_numbers(finite, "ln_a", "b", "c")
+
+    def _days(self, temperature: Floats) -> Floats:
+        log_t = np.log(temperature)
+        coldest = -self.b / (2 * self.c) if self.c < 0 else -np.inf
+        return np.where(log_t >= coldest, np.exp(self.ln_a + log_t * (self.b + self.c * log_t)), np.nan)

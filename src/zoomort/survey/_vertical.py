@@ -1,0 +1,207 @@
+"""The vertical life table for a whole survey."""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Booleans, Floats, choice, finite, fraction, scalar
+from ..development import Model
+from ..tables._names import counted as count_of
+from ..tables._names import listed
+from ..tables._stage_names import ADULT, Stage, parse_run
+from ..tables._stages import StageOptions, StageTable, read_stages
+from ..tables._table import Table
+from ..uncertainty._bootstrap import Resampling, Seed
+from ..vertical._estimate import checked_adult_share, checked_correlation
+from ..vertical._groups import ESTIMATORS, LEFT_OUT, DurationError, StageSamples, estimate_pairs
+from ..vertical._solve import INSTANT, checked_duration_cv
+from ._durations import DurationSource, either, number_or_column
+from ._groups import Groups, as_names, find_groups, result_table, source_columns
+
+COLUMNS = ("pair", "mortality", "se", "low", "high", "n", "status")
+ONE_SEX = "adults of one sex taken for all adults"
+
+
+def vertical(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    model: str | Mapping[str, Model] | None = None,
+    temperature: float | str | None = None,
+    durations: Mapping[str, float | str] | None = None,
+    estimator: str = "pooled",
+    trend: float = 0,
+    duration_cv: float = 0,
+    duration_error: float = 0,
+    duration_correlation: float = 0,
+    combine: str | Sequence[str] = (),
+    sex: str | None = None,
+    adult_share: float | None = None,
+    egg_production: float | str | None = None,
+    counted: bool = False,
+    absent: str = "zero",
+    stages: Mapping[str, str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """Mortality per day of each pair of consecutive stages, in each group of a survey.
+
+    Parameters
+    ----------
+    table
+        A wide or long table of stages, of your own or from `tables.read_table`.
+    by
+        Columns to group by. "year", "month" and "date" come from the date.
+    model
+        A published set or its name, or a mapping from stages to models. The taxon's own by default.
+    temperature
+        °C, or the name of a column. By default, the table's temperature column.
+    durations
+        Days, or the name of a column, by stage. They take the place of the model's.
+    combine
+        Runs of stages to merge, such as "C1+C2".
+    sex
+        "female" or "male", to use adults of that sex only.
+    adult_share
+        The share of C5 that becomes the adults used; 0.5 by default when `sex` is given.
+    egg_production
+        Eggs per female per day, or the name of a column. Adds the mortality of free eggs, as the pair "egg".
+
+    `taxon`, `absent`, `stages` and `columns` are those of `tables.tidy_stages`, and the rest are those of
+    `vertical.estimate`.
+
+    Returns
+    -------
+    The `by` columns, then pair, mortality, se, low, high, n and status.
+    """
+    choice("estimator", estimator, ESTIMATORS)
+    choice("sex", sex, ("female", "male", None))
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    trend = scalar("trend", finite("trend", trend))
+    duration_cv = scalar("duration_cv", checked_duration_cv(duration_cv))
+    duration_error = scalar("duration_error", fraction("duration_error", duration_error))
+    correlation = checked_correlation(duration_correlation)
+    if counted and egg_production is not None:
+        raise ValueError("counted cannot go with egg_production: eggs laid are a rate, not animals counted")
+
+    source, whole, by = DurationSource(model, temperature, durations), Table(table, columns), as_names(by)
+    grouping = source_columns(whole, by)
+    needed = [*grouping, *source.columns(whole)]
+    needed += [whole.column(egg_production)] if isinstance(egg_production, str) else []
+    found = read_stages(whole, StageOptions(taxon, stages, absent, counted), grouping, needed)
+    samples = found.samples
+    abundance, share, one_sex = _choose_adults(found, sex, adult_share)
+    abundance = _combined(abundance, as_names(combine))
+    if share != 1 and Stage(ADULT, ADULT) not in abundance:
+        raise ValueError("adults of one sex cannot be combined with a younger stage")
+    order = list(abundance)
+    days, flags = source.for_stages(samples, order, found.taxon)
+
+    names, counts = [stage.name for stage in order], list(abundance.values())
+    pairs = {f"{a.name}/{b.name}": (k, k + 1) for k, (a, b) in enumerate(pairwise(order)) if a.last + 1 == b.first}
+    if gaps := [f"{a.name} and {b.name}" for a, b in pairwise(order) if a.last + 1 != b.first]:
+        samples.note(f"Not consecutive, so not paired: {listed(gaps)}.")
+    if egg_production is not None:
+        if "egg" not in names or "female" not in found.adults:
+            raise ValueError(f"egg_production needs eggs and adult females, which {samples.source} does not both have")
+        pairs = {"egg": (len(names), 0)} | pairs
+        names.append("laid")
+        counts.append(found.adults["female"] * number_or_column(samples, "egg_production", egg_production) * INSTANT)
+        days.append(np.full(len(samples), INSTANT))
+        flags.append({})
+    if not pairs:
+        raise ValueError(f"{samples.source} has no two consecutive stages, only {listed(names)}")
+
+    groups = find_groups(samples, by, COLUMNS)
+    rows = groups.ordered_rows(
+        dict(zip(names, counts, strict=True))
+        | {f"{name} days": np.where(x > 0, d, 0) for name, x, d in zip(names, counts, days, strict=True)}
+    )
+    shape = len(groups), len(pairs)
+    with_adults = np.array([name.endswith("/adult") for name in pairs])
+    pooled = StageSamples(
+        np.column_stack([column[rows] for column in counts]),
+        np.column_stack([column[rows] for column in days]),
+        groups.bounds,
+        np.array(list(pairs.values())),
+        np.full(shape, duration_cv),
+        np.where(with_adults, share, 1.0),
+    )
+    errors = np.full(shape, duration_error)
+    draft = estimate_pairs(
+        pooled,
+        estimator,
+        np.array(trend),
+        DurationError(errors, errors, correlation),
+        counted,
+        options.for_groups(groups.names()),
+    )
+    draft = draft.flagged(_flags_of_pairs(groups, list(pairs.values()), counts, flags))
+    result = draft.flagged({ONE_SEX: with_adults & one_sex}).finish()
+
+    if draft.flags[LEFT_OUT].any():
+        samples.note("The mean leaves out samples that lack a stage, which biases it; the pooled estimator uses them.")
+    if (failed := result.n_failed[np.isfinite(result.low) & (result.n > 1)]).any():
+        samples.note(
+            f"Resamples with no estimate were left out: at most {failed.max():,} of {n_resamples:,} for a pair."
+        )
+    if (negative := (result.high < 0) | (result.value < 0)).any():
+        significant = (result.high < 0).sum()
+        samples.note(
+            f"{count_of(negative.sum(), 'negative rate')} ({listed(np.array(list(pairs))[negative.any(axis=0)])}), "
+            f"{significant or 'none'} significantly so: beyond sampling error, the older stage is too common for a "
+            "steady state, as with a passing cohort, diapause, or net selectivity against the younger stage."
+        )
+    values = np.tile(list(pairs), len(groups)), result.value, result.standard_error, result.low, result.high
+    own = {name: array.ravel() for name, array in zip(COLUMNS, (*values, result.n, result.status), strict=True)}
+    return result_table(groups.keys, np.repeat(np.arange(len(groups)), len(pairs)), own, samples.notes)
+
+
+def _choose_adults(found: StageTable, sex: str | None, share: float | None) -> tuple[dict[Stage, Floats], float, bool]:
+    """The abundances, the adults' share of C5, and whether one sex stands for all adults without a share."""
+    abundance, adult = dict(found.abundance), Stage(ADULT, ADULT)
+    if sex is not None:
+        if sex not in found.adults:
+            raise ValueError(f"{found.samples.source} has no adults that are {sex}")
+        abundance[adult] = found.adults[sex]
+        share = 0.5 if share is None else share
+        found.samples.note(f"Adults are the {sex}s, taken to come from {share:g} of C5 (--adult-share).")
+    if share is not None:
+        if adult not in abundance:
+            raise ValueError(f"adult_share needs adults, and {found.samples.source} has none")
+        share = checked_adult_share(share)
+        return abundance, share, False
+    only = [name for name, values in found.adults.items() if np.array_equal(values, abundance[adult], equal_nan=True)]
+    if len(found.adults) == len(only) == 1:
+        found.samples.note(f"All adults are {only[0]}. If the other sex was not counted, give --sex {only[0]}.")
+    return abundance, 1.0, len(found.adults) == len(only) == 1
+
+
+def _combined(abundance: dict[Stage, Floats], runs: Sequence[str]) -> dict[Stage, Floats]:
+    for text in runs:
+        run = parse_run(text).both_sexes
+        inside = [stage for stage in abundance if run.first <= stage.first and stage.last <= run.last]
+        if sum(len(stage.members) for stage in inside) != len(run.members):
+            raise ValueError(f"cannot combine {text}: the stages are {listed(stage.name for stage in abundance)}")
+        abundance[run] = np.sum([abundance.pop(stage) for stage in inside], axis=0)
+    return dict(sorted(abundance.items()))
+
+
+def _flags_of_pairs(
+    groups: Groups, pairs: Sequence[tuple[int, int]], counts: Sequence[Floats], flags: Sequence[dict[str, Booleans]]
+) -> dict[str, Booleans]:
+    """A pair takes the flags of its durations in any sample that has its animals."""
+    found: dict[str, Booleans] = {}
+    for index, (younger, older) in enumerate(pairs):
+        has_animals = counts[younger] + counts[older] > 0
+        for phrase, rows in either([flags[younger], flags[older]]).items():
+            found.setdefault(phrase, np.zeros((len(groups), len(pairs)), dtype=bool))
+            found[phrase][:, index] = groups.any(rows & has_animals)
+    return found

@@ -1,0 +1,98 @@
+"""Long tables: tell their samples apart and spread their rows over columns."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from .._arguments import Floats, Integers
+from ._names import counted, known_name, listed, squashed
+from ._table import Table, combine_codes, first_rows
+
+# Columns that say where, when or with which haul a row was taken.
+_DESIGN = re.compile(
+    r"(sample|haul|tow|cast|cruise|survey|site|station|lake|location|locality|region|transect|replicate|rep|"
+    r"treatment|tank|stratum|layer|daynight)(id|code|name|no|nr|number)?|"
+    r"(min|max|minimum|maximum|upper|lower)?depth.*|(event|sample|sampling|collection)?date.*|"
+    r"datetime|timestamp|year|month|days?|doy|time.*|hour"
+)
+
+
+def varies_within(table: Table, column: str, sample: Integers) -> np.ndarray:
+    """The rows whose filled cell differs from another of the same sample."""
+    labels = table.labels(column)
+    filled = labels.where([value is not None for value in labels.values])
+    seen = np.full(sample.max(initial=0) + 1, -1)
+    seen[sample[filled][::-1]] = labels.codes[filled][::-1]
+    return filled & (seen[sample] != labels.codes)
+
+
+def identify_samples(table: Table, also: Sequence[str]) -> tuple[Integers, list[str]]:
+    """Each row's sample, and the columns that tell samples apart.
+
+    A sample's name often restarts at each station or date, so such columns count too where they vary under one
+    name, as do those in `also`.
+    """
+    named = table.find("sample")
+    key, sample = [], np.zeros(len(table), dtype=np.int64)
+    if named:
+        labels = table.labels(named)
+        table.refuse(labels.where([value is None for value in labels.values]), named, "names no sample; fill it in")
+        key, sample = [named], labels.codes
+    given = [table.roles[role] for role in ("site", "date", "replicate", "depth") if role in table.roles]
+    design = [column for column in table.columns if _DESIGN.fullmatch(known_name(column) or squashed(column))]
+    for column in dict.fromkeys([*also, *given, *([] if named and squashed(named) == "eventid" else design)]):
+        if column not in key and varies_within(table, column, sample).any():
+            key.append(column)
+            sample = combine_codes([sample, table.labels(column).codes], len(table))
+    return sample, key
+
+
+def spread(
+    table: Table, sample: Integers, slot: Integers, values: Floats, n_slots: int, used: Sequence[str]
+) -> tuple[Floats, np.ndarray]:
+    """Sums as (samples, slots), and which of them have any row. Rows whose slot is -1 are left out."""
+    n_samples = sample.max(initial=-1) + 1
+    rows = np.flatnonzero(slot >= 0)
+    cell = sample[rows] * n_slots + slot[rows]
+    n_rows = np.bincount(cell, minlength=n_samples * n_slots)
+    if n_rows.max(initial=0) > 1:
+        repeated = n_rows[cell] > 1
+        _report_repeats(table.rows(rows[repeated]), cell[repeated], used)
+        order = np.argsort(values[rows], kind="stable")  # a sum must not depend on the order of rows
+        rows, cell = rows[order], cell[order]
+    sums = np.bincount(cell, values[rows], n_samples * n_slots).astype(float, copy=False)
+    return sums.reshape(n_samples, n_slots), n_rows.reshape(n_samples, n_slots) > 0
+
+
+def _report_repeats(repeats: Table, cell: Integers, used: Sequence[str]) -> None:
+    cell = combine_codes([cell], len(cell))
+    others = [name for name in repeats.columns if name not in used and repeats.columns.count(name) == 1]
+    differing = [
+        name for name in others if squashed(name) != "occurrenceid" and varies_within(repeats, name, cell).any()
+    ]
+    hint = f" They differ in {listed(differing, 4)}; if that tells samples apart, give --column replicate=NAME."
+    first = repeats.frame.index[int(np.setdiff1d(np.arange(len(cell)), first_rows(cell))[0])]
+    repeats.note(
+        f"Summed repeated rows for {counted(cell.max() + 1, 'stage')} of a sample, "
+        f"first at row {first[1] if repeats.from_files else first}.{hint if differing else ''}"
+    )
+
+
+def per_sample(table: Table, sample: Integers, needed: Sequence[str], optional: Sequence[str]) -> Table:
+    """One row a sample, with the columns that hold one value for each. A needed one must."""
+    first = first_rows(sample)
+    samples = table.rows(first)
+    kept = {}
+    for column in dict.fromkeys([*needed, *optional]):
+        differs = varies_within(table, column, sample)
+        if column in needed:
+            table.refuse(differs, column, "differs from another row of the same sample; give each sample one value")
+        if not differs.any():
+            labels = table.labels(column)
+            filled = np.flatnonzero(labels.where([value is not None for value in labels.values]))[::-1]
+            source = first.copy()
+            source[sample[filled]] = filled
+            kept[column] = table.frame[column].iloc[source].set_axis(samples.frame.index)
+    samples.frame = samples.frame.iloc[:, :0].assign(**kept)
+    return samples

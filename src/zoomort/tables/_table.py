@@ -1,0 +1,200 @@
+"""Typed access to a DataFrame's columns, with errors that point to the cell."""
+
+import unicodedata
+from collections.abc import Hashable, Mapping, Sequence
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, NoReturn, Self
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Booleans, Floats, Integers
+from ._cells import MISSING
+from ._names import ROLES, known_name, listed, plain, readings, squashed
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A column as codes into its distinct values. A blank cell has the value None."""
+
+    codes: Integers
+    values: list[Any]
+
+    def where(self, chosen: Sequence[bool]) -> Booleans:
+        return np.array(chosen, dtype=bool)[self.codes]
+
+    def cells(self) -> Any:
+        return pd.Series(self.values, dtype=object).infer_objects().array.take(self.codes)
+
+
+class Table:
+    """A DataFrame, of text from `read_table` or of a user's own types, and the notes made while reading it."""
+
+    def __init__(self, frame: pd.DataFrame, columns: Mapping[str, str] | None = None, name: str = "table") -> None:
+        if not isinstance(frame, pd.DataFrame):
+            raise TypeError(f"{name} must be a pandas DataFrame, not {type(frame).__name__}; see tables.read_table")
+        self.attrs: dict[Hashable, Any] = dict(frame.attrs)
+        self.notes: list[str] = list(self.attrs.get("notes", ()))
+        self.frame = frame.copy(deep=False)
+        self.frame.attrs = {}  # pandas would copy them at every step
+        self.frame.columns = pd.Index([str(column) for column in frame.columns])
+        self.from_files = list(frame.index.names) == ["source file", "source row"]
+        self.source = listed(frame.index.levels[0], 3) if self.from_files else f"the {name}"  # type: ignore[attr-defined]
+        if not self.from_files and any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
+            self.frame = self.frame.reset_index()
+        self.roles: dict[str, str] = {}
+        for role, column in (columns or {}).items():
+            if role not in ROLES:
+                raise ValueError(f"unknown role {role!r} in columns; the roles are {', '.join(ROLES)}")
+            self.roles[role] = self.column(column)
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    @property
+    def columns(self) -> list[str]:
+        return list(self.frame.columns)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def rows(self, kept: Booleans | Integers) -> Self:
+        """Some rows, sharing this table's notes."""
+        subset = copy(self)
+        if not (kept.dtype == bool and kept.all()):
+            subset.frame = self.frame.iloc[kept]
+        return subset
+
+    def named(self, name: str) -> str | None:
+        """The column that a user means by `name`, whatever its case, spaces and units."""
+        for same in (
+            lambda column: column == name,
+            lambda column: squashed(column) == squashed(name),
+            lambda column: squashed(name) in readings(column),
+        ):
+            if found := [column for column in self.columns if same(column)]:
+                return self._only(found, repr(name))
+        return None
+
+    def column(self, name: str) -> str:
+        found = self.named(name)
+        if found is None:
+            raise ValueError(f"{self.source} has no column {name!r}; the columns are {listed(self.columns, 30)}")
+        return found
+
+    def find(self, role: str) -> str | None:
+        """The column that the user named for a role, or else the one whose name fits it best."""
+        if role in self.roles:
+            return self.roles[role]
+        free = [column for column in self.columns if column not in self.roles.values()]
+        for name in ROLES[role]:
+            if found := [column for column in free if known_name(column) == name]:
+                return self._only(found, f"the {role}; choose one with --column {role}=NAME")
+        return None
+
+    def need(self, role: str) -> str:
+        found = self.find(role)
+        if found is None:
+            raise ValueError(
+                f"{self.source} has no column for the {role.replace('_', ' ')}: name one with --column {role}=NAME. "
+                f"The columns are {listed(self.columns, 30)}"
+            )
+        return found
+
+    def _only(self, found: list[str], meaning: str) -> str:
+        if len(found) > 1:
+            raise ValueError(f"{self.source} has {len(found)} columns ({listed(found)}) that could be {meaning}")
+        return found[0]
+
+    def unit(self, column: str) -> str:
+        """The header with any units row's entry, in which to look for a unit."""
+        return plain(f"{column} {self.attrs.get('units', {}).get(column, '')}").casefold()
+
+    def place(self, row: int, column: str) -> str:
+        label = self.frame.index[row]
+        if not self.from_files:
+            return f"{self.source}, row {label}, column {column!r}"
+        if joined := self.attrs.get("joined", {}).get(column):
+            return f"{joined}, column {column!r} (for row {label[1]} of {label[0]})"
+        return f"{label[0]}, row {label[1]}, column {column!r}"
+
+    def refuse(self, wrong: Booleans, column: str, problem: str) -> None:
+        """Raise at the first wrong cell, if there is one."""
+        if wrong.any():
+            self.fail(int(wrong.argmax()), column, problem)
+
+    def fail(self, row: int, column: str, problem: str) -> NoReturn:
+        cell = self.frame[column].iloc[row]
+        shown = "a blank cell" if pd.isna(cell) or not str(cell).strip() else listed([repr(str(cell))])
+        raise ValueError(f"{self.place(row, column)}: {shown} {problem}")
+
+    def labels(self, column: str) -> Labels:
+        """Text is trimmed and otherwise kept as it is, so a site may be called NA or 007."""
+        codes, distinct = pd.factorize(self.frame[self._only([c for c in self.columns if c == column], "meant")])
+        found = distinct.tolist()
+        values = [unicodedata.normalize("NFC", v).strip() or None if isinstance(v, str) else v for v in found]
+        if values == found and not (codes < 0).any():
+            return Labels(codes, values)
+        merged: dict[Any, int] = {}
+        recoded = [merged.setdefault(value, len(merged)) for value in values + [None] * bool((codes < 0).any())]
+        return Labels(np.array(recoded, dtype=np.int64)[codes], list(merged))
+
+    def numbers(self, column: str) -> Floats:
+        """Finite numbers, with NaN for missing cells."""
+        series = self.frame[self._only([name for name in self.columns if name == column], "meant")]
+        if unclear := self.attrs.get("ambiguous", {}).get(column):
+            self.refuse((series == unclear).to_numpy(), column, _BOTH_WAYS)
+        if series.dtype.kind in "biuf":
+            values = series.to_numpy(dtype=float, na_value=np.nan)
+        else:
+            try:
+                values = series.to_numpy(dtype=object).astype(float)
+            except (ValueError, TypeError):
+                values = self._numbers_among_text(column)
+        self.refuse(np.isinf(values), column, "is not a finite number")
+        return values
+
+    def _numbers_among_text(self, column: str) -> Floats:
+        codes, distinct = pd.factorize(self.frame[column])
+        values = np.full(len(distinct) + 1, np.nan)
+        for code, cell in enumerate(distinct):
+            text = str(cell).strip()
+            try:
+                values[code] = np.nan if text in MISSING else float(text.replace("−", "-"))
+            except ValueError:
+                has_marks = text.replace(",", "").replace(".", "").isdigit()
+                cure = f"is not a number; correct it, or if it means missing give --missing {listed([repr(text)])}"
+                self.refuse(codes == code, column, _BOTH_WAYS if has_marks else cure)
+        return values[codes]
+
+    def amounts(self, column: str, *, positive: bool = False, whole: bool = False) -> Floats:
+        """Numbers that cannot be negative, such as abundances."""
+        values = self.numbers(column)
+        if (values < 0).any():
+            code = values[(values < 0).argmax()]
+            self.refuse(values < 0, column, f"is negative; if it is a code for missing, give --missing={code:g}")
+        if positive:
+            self.refuse(values == 0, column, "must be greater than zero; leave the cell blank if it is missing")
+        if whole:
+            self.refuse(values % 1 > 0, column, "is not a whole number, so it is a density and not animals counted")
+        return values
+
+
+_BOTH_WAYS = "could hold a decimal mark or a thousands mark; give --decimal . or --decimal ,"
+
+
+def combine_codes(columns: Sequence[Integers], n_rows: int) -> Integers:
+    """One code for each distinct row of several columns of codes, numbered in order of appearance."""
+    combined = np.zeros(n_rows, dtype=np.int64)
+    for codes in columns:
+        combined = pd.factorize(combined * (codes.max(initial=0) + 1) + codes)[0]
+    return combined
+
+
+def first_rows(codes: Integers) -> Integers:
+    """The first row of each code from 0 up."""
+    first = np.empty(codes.max(initial=-1) + 1, dtype=np.int64)
+    first[codes[::-1]] = np.arange(len(codes))[::-1]
+    return first
