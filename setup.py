@@ -41,6 +41,8 @@ def extension(name: str, *sources: Path) -> Extension:
         [source.as_posix() for source in sources],
         include_dirs=[str(CORE), str(numpy_headers)],
         depends=[header.as_posix() for header in CORE.glob("*.h")],
+        library_dirs=[str(numpy_headers.parent.parent / "random" / "lib"), str(numpy_headers.parent / "lib")],
+        libraries=["npyrandom", "npymath"] + ([] if os.name == "nt" else ["m"]),
         define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")],
     )
 

@@ -74,7 +74,7 @@ def fraction(name: str, value: ArrayLike) -> Floats:
 
 def animals_counted(name: str, value: ArrayLike) -> Floats:
     array = non_negative(name, value)
-    refuse(name, array, array % 1 > 0, "whole numbers (animals counted, not densities)")
+    refuse(name, array, array % 1 > 0, "whole numbers counted, not densities (the count sets the sampling error)")
     return array
 
 

@@ -9,8 +9,8 @@ from zoomort import tables
 LONG = "sample,stage,abundance\na,CI,5\na,CII,3\nb,CI,4\nb,nauplii,9\nc,CI,\nc,CII,1\nc,CII,2\n"
 
 
-def tidy(*paths, **options):
-    return tables.tidy_stages(tables.read_table(paths), **options)
+def tidy(*paths, columns=None, **options):
+    return tables.tidy_stages(tables.read_table(paths, columns=columns), **options)
 
 
 def notes(table):

@@ -33,6 +33,10 @@ def load(kernel: str, build: str = BUILD) -> ModuleType:
 
 if TYPE_CHECKING:
     from . import bootstrap as bootstrap
+    from . import egg_ratio as egg_ratio
+    from . import finite_rates as finite_rates
+    from . import hatching_curve as hatching_curve
+    from . import record as record
     from . import sample_mean as sample_mean
     from . import vertical_pooled as vertical_pooled
     from . import vertical_solve as vertical_solve

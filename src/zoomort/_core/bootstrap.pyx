@@ -10,9 +10,9 @@ from zoomort._core.statistic cimport Statistic, from_capsule
 from zoomort._core.streams cimport Stream, draw_weights, open_stream
 
 cdef enum:
-    VALUE, SD, N_VALID, LOW, HIGH
+    VALUE, MEAN, SD, N_VALID, LOW, HIGH, JACKKNIFE_VARIANCE, SHORTFALL, SATTERTHWAITE
 
-FIELDS = ("value", "sd", "n_valid", "low", "high")
+FIELDS = ("value", "mean", "sd", "n_valid", "low", "high", "jackknife_variance", "shortfall", "satterthwaite")
 
 cdef struct Moments:
     double count, mean, squares
@@ -77,7 +77,7 @@ cdef double bca_level(double z0, double acceleration, double z) noexcept nogil:
 cdef class Engine:
     """Resamples groups of rows, each stratum of a group on its own.
 
-    A group's replicates lie in one row for each output: the resamples, then the jackknife if BCa needs it.
+    A group's replicates lie in one row for each output: the resamples, then the jackknife if it is needed.
     They are made in blocks, and each block has its own random stream.
     """
 
@@ -87,7 +87,7 @@ cdef class Engine:
     cdef const uint64_t[::1] seeds
     cdef double[:, :, ::1] summary
     cdef Py_ssize_t n_outputs, n_resamples
-    cdef bint quantiles, bca
+    cdef bint quantiles, bca, jackknife
     cdef double tail
 
     def __init__(
@@ -109,6 +109,7 @@ cdef class Engine:
         self.n_resamples = n_resamples
         self.quantiles = ci in ("percentile", "bca")
         self.bca = ci == "bca"
+        self.jackknife = n_resamples > 0 and (self.bca or sizes.shape[1] > 1)
         self.tail = tail
 
     cdef Py_ssize_t rows(self, Py_ssize_t group) noexcept nogil:
@@ -118,7 +119,7 @@ cdef class Engine:
         return count
 
     cdef Py_ssize_t n_batches(self, Py_ssize_t group) noexcept nogil:
-        return batches(self.n_resamples) + (batches(self.rows(group)) if self.bca else 0)
+        return batches(self.n_resamples) + (batches(self.rows(group)) if self.jackknife else 0)
 
     cdef Py_ssize_t block_batches(self, Py_ssize_t group) noexcept nogil:
         """Fewer for a large group, so that no block takes long."""
@@ -170,13 +171,13 @@ cdef class Engine:
                 out + batch * LANES, n_batches * LANES,
             )
 
-    cdef double acceleration(self, Py_ssize_t group, const double* jackknife) noexcept nogil:
-        """BCa's a, summed over strata as in Efron and Tibshirani (1993), Eq. 15.36."""
-        cdef double squares = 0, cubes = 0, count, mean, influence
+    cdef double reduce_jackknife(self, Py_ssize_t group, const double* jackknife, double* summary) noexcept nogil:
+        """Sum the strata's variances, and return BCa's acceleration."""
+        cdef double variance, squares, all_squares = 0, cubes = 0, count, mean, influence
         cdef Py_ssize_t stratum, row, n
         for stratum in range(self.sizes.shape[1]):
             n = self.sizes[group, stratum]
-            count = mean = 0
+            count = mean = squares = 0
             for row in range(n):
                 if fabs(jackknife[row]) < INFINITY:
                     count += 1
@@ -186,19 +187,26 @@ cdef class Engine:
                     influence = (mean / count - jackknife[row]) * (n - 1) / n
                     squares += influence * influence
                     cubes += influence * influence * influence
+            if n > 1:
+                variance = squares * n / (n - 1)
+                summary[<int>JACKKNIFE_VARIANCE] += variance
+                summary[<int>SHORTFALL] += variance / n
+                summary[<int>SATTERTHWAITE] += variance * variance / (n - 1)
+            all_squares += squares
             jackknife += n
-        return cubes / (6 * squares * sqrt(squares)) if squares > 1e-200 else 0
+        return cubes / (6 * all_squares * sqrt(all_squares)) if all_squares > 1e-200 else 0
 
     cdef void reduce(
         self, Py_ssize_t group, Py_ssize_t output, double estimate, double* values, double* spare
     ) noexcept nogil:
+        """Everything but the quantiles. Leaves the levels at which they are wanted in their place."""
         cdef double* row = &self.summary[group, output, 0]
         cdef Py_ssize_t n = self.n_resamples
-        cdef double low = self.tail, high = 1 - self.tail, z0, acceleration
+        cdef double low = self.tail, high = 1 - self.tail, z0, acceleration = 0
         cdef Moments found
         row[VALUE] = estimate
-        row[SD] = row[LOW] = row[HIGH] = NAN
-        row[N_VALID] = 0
+        row[MEAN] = row[SD] = row[LOW] = row[HIGH] = NAN
+        row[N_VALID] = row[JACKKNIFE_VARIANCE] = row[SHORTFALL] = row[SATTERTHWAITE] = 0
         if n == 0:
             return
         found = moments(values, n, estimate if fabs(estimate) < INFINITY else 0, spare)
@@ -206,19 +214,29 @@ cdef class Engine:
         if found.count < 2 or not fabs(estimate) < INFINITY:
             return
         row[SD] = sqrt(found.squares / (found.count - 1))
+        if self.jackknife:
+            acceleration = self.reduce_jackknife(group, values + batches(n) * LANES, row)
         if self.bca:
             z0 = bias_correction(values, n, found.count, estimate, row[SD])
-            acceleration = self.acceleration(group, values + batches(n) * LANES)
             low = bca_level(z0, acceleration, normal_quantile(self.tail))
             high = bca_level(z0, acceleration, -normal_quantile(self.tail))
+        row[MEAN] = found.mean
         if self.quantiles:
-            row[LOW] = quantile(values, n, <Py_ssize_t>found.count, found.mean, row[SD], low, spare)
-            row[HIGH] = quantile(values, n, <Py_ssize_t>found.count, found.mean, row[SD], high, spare)
+            row[LOW] = low
+            row[HIGH] = high
+
+    cdef void take_quantile(
+        self, Py_ssize_t group, Py_ssize_t output, int end, const double* values, double* spare
+    ) noexcept nogil:
+        cdef double* row = &self.summary[group, output, 0]
+        if row[end] == row[end]:
+            row[end] = quantile(values, self.n_resamples, <Py_ssize_t>row[N_VALID], row[MEAN], row[SD], row[end], spare)
 
     def run_groups(self, Py_ssize_t first, Py_ssize_t last):
         """Whole groups, from weights to summary. Only one group's replicates exist at a time."""
         cdef Py_ssize_t group, output, length, extra
         cdef double* memory
+        cdef double* spare
         with nogil:
             for group in range(first, last):
                 length = self.n_batches(group) * LANES
@@ -227,11 +245,11 @@ cdef class Engine:
                 if not memory:
                     raise MemoryError
                 self.replicate(group, 0, self.n_batches(group), memory + extra, memory)
+                spare = memory + self.n_outputs * length
                 for output in range(self.n_outputs):
-                    self.reduce(
-                        group, output, memory[extra + output], memory + output * length,
-                        memory + self.n_outputs * length,
-                    )
+                    self.reduce(group, output, memory[extra + output], memory + output * length, spare)
+                    self.take_quantile(group, output, LOW, memory + output * length, spare)
+                    self.take_quantile(group, output, HIGH, memory + output * length, spare)
                 free(memory)
 
     def run_blocks(self, Py_ssize_t group, double[:, ::1] replicates, Py_ssize_t first, Py_ssize_t last):
@@ -248,14 +266,16 @@ cdef class Engine:
                     self.summary[group, output, <int>VALUE] = memory[output]
             free(memory)
 
-    def reduce_outputs(self, Py_ssize_t group, double[:, ::1] replicates, Py_ssize_t first, Py_ssize_t last):
-        """Summarise what `run_blocks` made."""
+    def reduce_output(self, Py_ssize_t group, double[:, ::1] replicates, Py_ssize_t output, int step):
+        """Summarise what `run_blocks` made: step 0, and then steps 1 and 2, the two ends, in any order."""
+        cdef double* values = &replicates[output, 0]
         cdef double* spare
-        cdef Py_ssize_t output
         with nogil:
             spare = <double*>malloc((self.n_resamples + LANES) * sizeof(double))
             if not spare:
                 raise MemoryError
-            for output in range(first, last):
-                self.reduce(group, output, self.summary[group, output, <int>VALUE], &replicates[output, 0], spare)
+            if step == 0:
+                self.reduce(group, output, self.summary[group, output, <int>VALUE], values, spare)
+            else:
+                self.take_quantile(group, output, LOW if step == 1 else HIGH, values, spare)
             free(spare)

@@ -73,7 +73,11 @@ def run(blocks: Sequence[Callable[[], T]], workers: int) -> list[T]:
 
 
 def elementwise(
-    kernel: Callable[..., T], arguments: dict[str, Floats], workers: int, n_outputs: int = 1
+    kernel: Callable[..., T],
+    arguments: dict[str, Floats],
+    workers: int,
+    n_outputs: int = 1,
+    block: int = ELEMENTS_PER_BLOCK,
 ) -> tuple[list[Floats], list[T]]:
     """Broadcast the arguments and call `kernel(*inputs, *outputs)` on flat blocks of them.
 
@@ -85,7 +89,6 @@ def elementwise(
     outputs = [np.empty(shape) for _ in range(n_outputs)]
     flat += [output.reshape(-1) for output in outputs]
     blocks = [
-        partial(kernel, *(array[start : start + ELEMENTS_PER_BLOCK] for array in flat))
-        for start in range(0, outputs[0].size, ELEMENTS_PER_BLOCK)
+        partial(kernel, *(array[start : start + block] for array in flat)) for start in range(0, outputs[0].size, block)
     ]
     return outputs, run(blocks, workers)

@@ -4,6 +4,10 @@ from pathlib import Path
 
 DESCRIPTIONS = {
     "vertical": "Example: a simulated survey of Calanus finmarchicus whose true mortality is 0.1 a day in every stage.",
+    "eggs": "Example: simulated hauls of Daphnia whose true birth and death rates are 0.25 and 0.2 a day.",
+    "hatching": "Example: simulated hauls of Daphnia laying in daily pulses; the true finite birth rate is 0.2 a day.",
+    "incubation": "Example: a simulated incubation of 400 eggs that hatch in daily pulses.",
+    "duration": "Example: a simulated spring record of a lake's temperature, with the egg development of Daphnia.",
 }
 
 

@@ -20,12 +20,8 @@ By = Annotated[
     typer.Option(metavar="COLUMN", help="Group by this column, or by year, month or date. Repeatable."),
 ]
 Taxon = Annotated[str | None, typer.Option(metavar="NAME", help="Use this taxon's rows, or columns with its prefix.")]
-Model = Annotated[
-    str | None, typer.Option(metavar="NAME", help="A development model from `zoomort models`. Default: the taxon's.")
-]
-Temperature = Annotated[
-    str | None, typer.Option(metavar="NUMBER|COLUMN", help="Water temperature in °C, or the column that holds it.")
-]
+ReplicateHours = Annotated[float, typer.Option(help="Rows closer in time than this are replicates of one date.")]
+Workers = Annotated[int, typer.Option(help="Threads; -1 uses every core.")]
 Counted = Annotated[bool, typer.Option("--counted", help="The values are animals counted, not densities.")]
 
 
@@ -34,6 +30,13 @@ def number_or_name(text: str | None) -> Any:
         return text if text is None else float(text)
     except ValueError:
         return text
+
+
+def numbers(option: str, text: str | None) -> list[float] | None:
+    try:
+        return None if text is None else [float(part) for part in text.split(",")]
+    except ValueError:
+        raise ValueError(f"{option} takes numbers joined by commas, not {text!r}") from None
 
 
 def assignments(option: str, given: Sequence[str] | None, form: str) -> dict[str, str]:
@@ -66,37 +69,38 @@ class Input:
     decimal: Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark of numbers like 1,234.")] = None
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="A text encoding, such as cp1250.")] = None
 
-    @property
-    def columns(self) -> dict[str, str]:
-        return assignments("--column", self.column, "ROLE=NAME")
-
     def paths(self, method: str) -> list[Path]:
         if bool(self.files) == self.example:
             raise ValueError("give either one or more files or --example")
         return self.files or [example_path(method)]
 
-    def read_other(self, paths: Sequence[Path]) -> "pd.DataFrame":
+    def read_other(self, paths: Sequence[Path], columns: dict[str, str] | None = None) -> "pd.DataFrame":
         return zoomort.tables.read_table(
-            paths, missing=self.missing or (), date_order=self.date_order, decimal=self.decimal, encoding=self.encoding
+            paths,
+            columns=columns,
+            missing=self.missing or (),
+            date_order=self.date_order,
+            decimal=self.decimal,
+            encoding=self.encoding,
         )
 
     def read(self, method: str) -> "pd.DataFrame":
         if self.example:
             say(DESCRIPTIONS[method])
-        return self.read_other(self.paths(method))
+        return self.read_other(self.paths(method), assignments("--column", self.column, "ROLE=NAME"))
 
 
 @dataclass(frozen=True)
 class Intervals:
-    ci: Annotated[str, typer.Option(metavar="t|percentile|bca", help="The kind of confidence interval.")] = "t"
+    ci: Annotated[str | None, typer.Option(metavar="t|percentile|bca", help="The kind of interval. Default: t.")] = None
     confidence_level: Annotated[float, typer.Option(help="The interval's nominal cover.")] = 0.95
     resamples: Annotated[int, typer.Option(help="The number of bootstrap resamples.")] = 9999
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")] = 1
-    workers: Annotated[int, typer.Option(help="Threads; -1 uses every core.")] = -1
+    workers: Workers = -1
 
-    def keywords(self) -> dict[str, Any]:
+    def keywords(self, default_ci: str = "t") -> dict[str, Any]:
         return {
-            "ci": self.ci,
+            "ci": self.ci or default_ci,
             "confidence_level": self.confidence_level,
             "n_resamples": self.resamples,
             "rng": self.seed,

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 SECONDS_BEFORE_PROGRESS = 0.5
 MOST_ROWS_SHOWN = 2000
+ROW_NAMES = ("pair", "category", "size_class", "start", "time")  # the first one present ends a row's name
 
 
 def printable(text: str) -> str:
@@ -37,11 +38,14 @@ def progress_bar() -> Iterator[None]:
         yield
         return
     bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
-    task, started = bar.add_task("Computing"), time.monotonic()
+    task, started = bar.add_task("Computing"), 0.0
 
     def show(done: int, total: int) -> None:
+        nonlocal started
+        started = started or time.monotonic()
         if done >= total:
             bar.stop()
+            started = 0.0
         elif time.monotonic() - started > SECONDS_BEFORE_PROGRESS:
             bar.update(task, completed=done, total=total)
             bar.start()
@@ -64,23 +68,49 @@ def _cell(value: Any, decimals: int) -> str:
     return printable(str(value).removesuffix(" 00:00:00"))
 
 
-def show_table(result: "pd.DataFrame") -> None:
-    console, table = Console(), Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    shown, columns, needed = result.head(MOST_ROWS_SHOWN), [], 2
-    for name, column in shown.items():
-        numeric = column.dtype.kind in "iuf"
+def _title(name: str) -> str:
+    return printable(name).replace("_", " ")
+
+
+def _as_text(result: "pd.DataFrame") -> dict[str, tuple[list[str], bool]]:
+    """Each column's cells, and whether they are numbers. An interval joins its estimate, to save width."""
+    columns = {}
+    for name, column in result.items():
         sizes = column.abs().dropna() if column.dtype.kind == "f" else column[:0]
         decimals = 4 if sizes.empty or sizes.median() < 1 else 2 if sizes.median() < 100 else 1
         cells = [_cell(value, decimals) for value in column.tolist()]
-        longest = max(map(len, [str(name), *cells]))
-        longest_word = max(len(word) for cell in [str(name), *cells] for word in cell.split(" "))
-        width = longest if numeric else max(min(longest, 14), longest_word)
-        table.add_column(Text(printable(str(name))), justify="right" if numeric else "left", min_width=width)
-        columns.append(cells)
-        needed += width + 2
-    for row in zip(*columns, strict=True):
-        table.add_row(*map(Text, row))
-    console.width = max(console.width, needed)  # lines may wrap, but no digit is cut off
-    console.print(table)
+        if f"{name}_low" in result:
+            ends = ([_cell(value, decimals) for value in result[f"{name}_{end}"]] for end in ("low", "high"))
+            cells = [x if low == "-" else f"{x} ({low}, {high})" for x, low, high in zip(cells, *ends, strict=True)]
+        if f"{str(name).rpartition('_')[0]}_low" not in result or not str(name).endswith(("_se", "_low", "_high")):
+            columns[str(name)] = cells, column.dtype.kind in "iuf"
+    return columns
+
+
+def show_table(result: "pd.DataFrame") -> None:
+    """A table too wide for the terminal is shown in parts, each led by the columns that name its rows."""
+    console, shown = Console(), result.head(MOST_ROWS_SHOWN)
+    columns, widths = _as_text(shown), {}
+    for name, (cells, numeric) in columns.items():
+        longest = max(map(len, ["", *cells]))
+        longest_word = max(len(word) for cell in [_title(name), *cells] for word in cell.split(" "))
+        widths[name] = 2 + max(longest if numeric else min(longest, 20), longest_word)
+    names = list(columns)
+    leading = names[: 1 + next((names.index(name) for name in ROW_NAMES if name in names), 0)]
+    parts = [list(leading)]
+    for name in names[len(leading) :]:
+        if parts[-1] != leading and sum(widths[other] for other in [*parts[-1], name]) > console.width:
+            parts.append(list(leading))
+        parts[-1].append(name)
+    console.width = max(console.width, *(sum(widths[name] for name in part) for part in parts))  # cut no digit
+    for part in parts:
+        table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+        for name in part:
+            numeric, width = columns[name][1], widths[name] - 2
+            justify: Any = "right" if numeric else "left"
+            table.add_column(Text(_title(name)), justify=justify, width=width if numeric else None, min_width=width)
+        for row in zip(*(columns[name][0] for name in part), strict=True):
+            table.add_row(*map(Text, row))
+        console.print(table)
     if len(result) > len(shown):
         say(f"Showing {len(shown):,} of {len(result):,} rows; --output FILE or a pipe gives them all.")

@@ -4,17 +4,17 @@ import typer
 
 import zoomort
 
-from ._options import By, Counted, Input, Intervals, Model, Taxon, Temperature, assignments, number_or_name
+from ._development import Warmth
+from ._options import By, Counted, Input, Intervals, Taxon, assignments, number_or_name
 from ._output import Output
 
 
 def vertical(
     given: Input,
+    warmth: Warmth,
     intervals: Intervals,
     output: Output,
     taxon: Taxon = None,
-    model: Model = None,
-    temperature: Temperature = None,
     durations: Annotated[
         str | None, typer.Option(metavar="C1=3,C2=4,...", help="Days in each stage, or columns that hold them.")
     ] = None,
@@ -41,14 +41,12 @@ def vertical(
     ] = None,
 ) -> None:
     """Mortality from the ratios of consecutive copepod stages (Aksnes and Ohman 1996)."""
-    output.protect(given.paths("vertical"))
+    output.protect([*given.paths("vertical"), *warmth.paths])
     days = assignments("--durations", durations.split(",") if durations else None, "STAGE=DAYS, such as C1=3,C2=4")
     result = zoomort.survey.vertical(
         given.read("vertical"),
         by=by or (),
         taxon=taxon,
-        model=model,
-        temperature=number_or_name(temperature),
         durations={name: number_or_name(value) for name, value in days.items()},
         estimator=estimator,
         trend=trend,
@@ -62,7 +60,7 @@ def vertical(
         counted=counted,
         absent=absent,
         stages=assignments("--stage", stage, "LABEL=STAGE"),
-        columns=given.columns,
+        **warmth.keywords(given),
         **intervals.keywords(),
     )
     output.deliver(result)

@@ -1,6 +1,7 @@
 """Development time as a function of temperature. Temperatures are in °C and durations in days."""
 
-from ._models import Belehradek, Bottrell, Model
+from ._fit import fit
+from ._models import Q10, Belehradek, Bottrell, Model, Tabulated
 from ._published import (
     CALANUS_FINMARCHICUS,
     CALANUS_FINMARCHICUS_CORKETT,
@@ -13,6 +14,7 @@ from ._published import (
     ModelSet,
     published,
 )
+from ._record import duration, progress
 
 __all__ = [
     "CALANUS_FINMARCHICUS",
@@ -23,9 +25,14 @@ __all__ = [
     "EURYTEMORA_AFFINIS",
     "OITHONA_SIMILIS",
     "PUBLISHED",
+    "Q10",
     "Belehradek",
     "Bottrell",
     "Model",
     "ModelSet",
+    "Tabulated",
+    "duration",
+    "fit",
+    "progress",
     "published",
 ]

@@ -1,7 +1,7 @@
 """Curves of duration against temperature."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -42,12 +42,16 @@ class Model(ABC):
     def __call__(self, temperature: ArrayLike) -> Floats:
         with np.errstate(all="ignore"):
             days = self._days(finite("temperature", temperature))
-        return np.where((days > 0) & (days < np.inf), days, np.nan)[()]
+        return _kept_where(days, (days > 0) & (days < np.inf))[()]
 
     def status(self, temperature: ArrayLike) -> Texts:
         """For each temperature, "ok" or the reason why its duration is missing or extrapolated."""
         temperature = finite("temperature", temperature)
         return describe(temperature_flags(self, temperature, self(temperature)), temperature.shape)[()]
+
+
+def _kept_where(days: Floats, meaningful: Booleans) -> Floats:
+    return np.asarray(days) if meaningful.all() else np.where(meaningful, days, np.nan)
 
 
 def temperature_flags(model: Model, temperature: Floats, days: Floats) -> dict[str, Booleans]:
@@ -74,7 +78,7 @@ class Belehradek(Model):
 
     def _days(self, temperature: Floats) -> Floats:
         above_zero = temperature + self.alpha
-        return np.where(above_zero > 0, self.a * np.power(above_zero, self.b), np.nan)
+        return _kept_where(self.a * np.power(above_zero, self.b), above_zero > 0)
 
 
 @dataclass(frozen=True)
@@ -96,4 +100,43 @@ class Bottrell(Model):
     def _days(self, temperature: Floats) -> Floats:
         log_t = np.log(temperature)
         coldest = -self.b / (2 * self.c) if self.c < 0 else -np.inf
-        return np.where(log_t >= coldest, np.exp(self.ln_a + log_t * (self.b + self.c * log_t)), np.nan)
+        return _kept_where(np.exp(self.ln_a + log_t * (self.b + self.c * log_t)), log_t >= coldest)
+
+
+@dataclass(frozen=True)
+class Q10(Model):
+    """`duration` days at `temperature`, and `q10` times as fast for every 10 °C more."""
+
+    duration: float
+    temperature: float
+    q10: float
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._keep_numbers(positive, "duration", "q10")
+        self._keep_numbers(finite, "temperature")
+
+    def _days(self, temperature: Floats) -> Floats:
+        return self.duration * np.exp(np.log(self.q10) * (self.temperature - temperature) / 10)
+
+
+@dataclass(frozen=True)
+class Tabulated(Model):
+    """`ln D` linear between laboratory temperatures, as in Keen (1970). The end segments extend beyond them."""
+
+    temperatures: Sequence[float]
+    durations: Sequence[float]
+
+    def __post_init__(self) -> None:
+        x, days = finite("temperatures", self.temperatures), positive("durations", self.durations)
+        if x.ndim != 1 or x.shape != days.shape or np.isnan(x + days).any() or not 2 <= len(x) == len(set(x)):
+            raise ValueError("temperatures and durations must pair two or more different temperatures with days")
+        object.__setattr__(self, "temperatures", tuple(np.sort(x).tolist()))
+        object.__setattr__(self, "durations", tuple(days[np.argsort(x)].tolist()))
+        object.__setattr__(self, "measured_range", self.measured_range or (x.min(), x.max()))
+        super().__post_init__()
+
+    def _days(self, temperature: Floats) -> Floats:
+        x, y = np.array(self.temperatures), np.log(self.durations)
+        k = np.clip(np.searchsorted(x, temperature) - 1, 0, len(x) - 2)
+        return np.exp(y[k] + (temperature - x[k]) * (np.diff(y) / np.diff(x))[k])

@@ -3,6 +3,19 @@
 What was understood, assumed or set aside is listed in `result.attrs["notes"]`.
 """
 
+from ._duration import duration, fit_development
+from ._eggs import composition, eggs
+from ._hatching import hatching, hatching_curve
+from ._record import TemperatureRecord
 from ._vertical import vertical
 
-__all__ = ["vertical"]
+__all__ = [
+    "TemperatureRecord",
+    "composition",
+    "duration",
+    "eggs",
+    "fit_development",
+    "hatching",
+    "hatching_curve",
+    "vertical",
+]

@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers
 from ..tables._dates import month_numbers, read_times
-from ..tables._names import ROLES, listed, squashed
+from ..tables._names import ROLES, listed, plain, squashed
 from ..tables._table import Labels, Table, combine_codes, first_rows
 
 FROM_DATE = ("year", "month", "date")
@@ -33,7 +33,7 @@ class Groups:
 
     def names(self) -> list[str]:
         """Text that stands for each key in its random stream, the same for 7, 7.0 and "7"."""
-        columns = [[_canonical(value) for value in self.keys[name].tolist()] for name in self.keys.columns]
+        columns = [[canonical(value) for value in self.keys[name].tolist()] for name in self.keys.columns]
         return ["\x1f".join(parts) for parts in zip(*columns, strict=True)] if columns else [""] * len(self)
 
     def any(self, rows: Booleans) -> Booleans:
@@ -54,7 +54,7 @@ def row_hashes(values: Mapping[str, Floats], n_rows: int) -> np.ndarray:
     return hashes
 
 
-def _canonical(value: Any) -> str:
+def canonical(value: Any) -> str:
     try:
         return "" if pd.isna(value) else repr(float(value))
     except (TypeError, ValueError):
@@ -81,11 +81,8 @@ def source_columns(table: Table, by: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(columns))
 
 
-def find_groups(table: Table, by: Sequence[str], reserved: Sequence[str]) -> Groups:
-    """`reserved` are the result's own columns."""
+def find_groups(table: Table, by: Sequence[str]) -> Groups:
     labels = dict(_key(table, name) for name in by)
-    if clash := set(labels) & set(reserved):
-        raise ValueError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
     if not labels:
         return Groups(pd.DataFrame(index=range(1)), np.zeros(len(table), dtype=np.int64))
     codes = combine_codes([column.codes for column in labels.values()], len(table))
@@ -125,7 +122,7 @@ def _key(table: Table, name: str) -> tuple[str, Labels]:
             return name, _numeric_labels(numbers)
     spellings: dict[str, str] = {}
     for text in texts:
-        if (other := spellings.setdefault(text.casefold().rstrip("."), text)) != text:
+        if (other := spellings.setdefault(plain(text).casefold().rstrip("."), text)) != text:
             table.note(f"{other!r} and {text!r} in {column!r} were kept apart; if they are one, spell them alike.")
             break
     return name, labels
@@ -152,6 +149,8 @@ def _ranks(values: list[Any]) -> Integers:
 
 def result_table(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any], notes: list[str]) -> pd.DataFrame:
     """Each row's group keys, followed by the method's own columns."""
+    if clash := set(keys.columns) & set(columns):
+        raise ValueError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
     result = keys.iloc[group].reset_index(drop=True).assign(**columns)
     result.attrs = {"notes": list(notes)}
     return result

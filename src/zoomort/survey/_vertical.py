@@ -17,8 +17,9 @@ from ..uncertainty._bootstrap import Resampling, Seed
 from ..vertical._estimate import checked_adult_share, checked_correlation
 from ..vertical._groups import ESTIMATORS, LEFT_OUT, DurationError, StageSamples, estimate_pairs
 from ..vertical._solve import INSTANT, checked_duration_cv
-from ._durations import DurationSource, either, number_or_column
+from ._development import DurationSource, either
 from ._groups import Groups, as_names, find_groups, result_table, source_columns
+from ._record import TemperatureRecord
 
 COLUMNS = ("pair", "mortality", "se", "low", "high", "n", "status")
 ONE_SEX = "adults of one sex taken for all adults"
@@ -30,7 +31,7 @@ def vertical(
     by: str | Sequence[str] = (),
     taxon: str | None = None,
     model: str | Mapping[str, Model] | None = None,
-    temperature: float | str | None = None,
+    temperature: float | str | TemperatureRecord | None = None,
     durations: Mapping[str, float | str] | None = None,
     estimator: str = "pooled",
     trend: float = 0,
@@ -44,7 +45,6 @@ def vertical(
     counted: bool = False,
     absent: str = "zero",
     stages: Mapping[str, str] | None = None,
-    columns: Mapping[str, str] | None = None,
     ci: str | None = "t",
     n_resamples: int = 9999,
     confidence_level: float = 0.95,
@@ -62,7 +62,8 @@ def vertical(
     model
         A published set or its name, or a mapping from stages to models. The taxon's own by default.
     temperature
-        °C, or the name of a column. By default, the table's temperature column.
+        °C, the name of a column, or a record to look back over from the time of each sample. By default, the
+        table's temperature column.
     durations
         Days, or the name of a column, by stage. They take the place of the model's.
     combine
@@ -74,7 +75,7 @@ def vertical(
     egg_production
         Eggs per female per day, or the name of a column. Adds the mortality of free eggs, as the pair "egg".
 
-    `taxon`, `absent`, `stages` and `columns` are those of `tables.tidy_stages`, and the rest are those of
+    `taxon`, `absent` and `stages` are those of `tables.tidy_stages`, and the rest are those of
     `vertical.estimate`.
 
     Returns
@@ -91,7 +92,7 @@ def vertical(
     if counted and egg_production is not None:
         raise ValueError("counted cannot go with egg_production: eggs laid are a rate, not animals counted")
 
-    source, whole, by = DurationSource(model, temperature, durations), Table(table, columns), as_names(by)
+    source, whole, by = DurationSource(model, temperature, durations), Table(table), as_names(by)
     grouping = source_columns(whole, by)
     needed = [*grouping, *source.columns(whole)]
     needed += [whole.column(egg_production)] if isinstance(egg_production, str) else []
@@ -113,13 +114,13 @@ def vertical(
             raise ValueError(f"egg_production needs eggs and adult females, which {samples.source} does not both have")
         pairs = {"egg": (len(names), 0)} | pairs
         names.append("laid")
-        counts.append(found.adults["female"] * number_or_column(samples, "egg_production", egg_production) * INSTANT)
+        counts.append(found.adults["female"] * samples.number_or_column("egg_production", egg_production) * INSTANT)
         days.append(np.full(len(samples), INSTANT))
         flags.append({})
     if not pairs:
         raise ValueError(f"{samples.source} has no two consecutive stages, only {listed(names)}")
 
-    groups = find_groups(samples, by, COLUMNS)
+    groups = find_groups(samples, by)
     rows = groups.ordered_rows(
         dict(zip(names, counts, strict=True))
         | {f"{name} days": np.where(x > 0, d, 0) for name, x, d in zip(names, counts, days, strict=True)}

@@ -1,7 +1,7 @@
 """Dates and times in the forms that field files use. Day against month is never guessed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 import numpy as np
@@ -13,6 +13,7 @@ from ._names import plain
 from ._table import Table, combine_codes, first_rows
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
+TIME_ROLES = ("date", "time", "year", "month", "day", "hour")
 EPOCH = datetime(1970, 1, 1)
 _EXCEL_EPOCH = -25569.0  # 1899-12-30, in days from 1970
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
@@ -43,15 +44,15 @@ class Times:
     def days(self) -> Floats:
         return self.clock if self.offset is None else self.clock - self.offset
 
+    def shown(self, clock: Floats) -> "Floats | pd.DatetimeIndex":
+        """Other times on this clock, in the form that the file gave."""
+        return replace(self, clock=clock).stamps() if self.calendar else clock
+
     def stamps(self) -> pd.DatetimeIndex:
-        """The clock as written, to the millisecond."""
-        milliseconds = np.round(self.clock * 86_400_000)
-        counts = np.where(np.isnan(milliseconds), np.iinfo(np.int64).min, milliseconds).astype(np.int64)
-        return pd.DatetimeIndex(counts.view("datetime64[ms]"))
-
-
-def has_times(table: Table) -> bool:
-    return any(table.find(role) for role in ("date", "time", "day"))
+        """The clock as written, to the second."""
+        seconds = np.round(self.clock * 86400)
+        counts = np.where(np.isnan(seconds), np.iinfo(np.int64).min, seconds).astype(np.int64)
+        return pd.DatetimeIndex(counts.view("datetime64[s]"))
 
 
 def read_times(table: Table, *, time_of_day: bool = True) -> Times:

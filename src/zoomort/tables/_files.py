@@ -1,7 +1,7 @@
 """From files to one table of text."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TypeAlias
 
@@ -11,7 +11,8 @@ import pandas as pd
 from .._arguments import choice
 from . import _darwin_core
 from ._dates import DATE_ORDERS
-from ._names import listed, squashed
+from ._names import ROLES, listed, squashed
+from ._table import Table
 from ._text import read_text
 
 Source: TypeAlias = str | os.PathLike[str]
@@ -20,6 +21,7 @@ Source: TypeAlias = str | os.PathLike[str]
 def read_table(
     files: Source | Iterable[Source],
     *,
+    columns: Mapping[str, str] | None = None,
     missing: Iterable[str | float] = (),
     date_order: str | None = None,
     decimal: str | None = None,
@@ -33,6 +35,8 @@ def read_table(
 
     Parameters
     ----------
+    columns
+        Columns by role, such as {"abundance": "ind_m2"}, where their names are not recognised.
     missing
         Codes for a missing value, beyond blank, NA, NaN, "." and "-".
     date_order
@@ -58,7 +62,10 @@ def read_table(
     for frame in frames if codes else ():
         _blank_out(frame, codes)
     table = _combine(frames)
-    table.attrs["date_order"] = date_order
+    if unknown := set(columns or ()) - set(ROLES):
+        raise ValueError(f"unknown role {listed(unknown)} for a column; the roles are {', '.join(ROLES)}")
+    roles = {role: Table(table).column(name) for role, name in (columns or {}).items()}
+    table.attrs |= {"date_order": date_order, "roles": roles}
     return table
 
 

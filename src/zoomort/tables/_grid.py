@@ -64,6 +64,8 @@ def find_head(rows: Sequence[Sequence[str]], source: str) -> Head:
 
 def _is_units_row(row: Sequence[str]) -> bool:
     cells = [cell for cell in _filled(row) if cell not in MISSING]
+    if not cells:
+        return set(_filled(row)) == {"-"}  # a dash for each column that has no unit
     if any(looks_like_value(cell) or (len(cell) > 1 and parse_stage(cell)) for cell in cells):
         return False
     unit_like = [
@@ -72,7 +74,7 @@ def _is_units_row(row: Sequence[str]) -> bool:
         or bool(re.search(r"[/°]", cell))
         for cell in cells
     ]
-    return 2 * sum(unit_like) >= max(len(cells), 1)
+    return 2 * sum(unit_like) >= len(cells)
 
 
 def assemble(head: Head, body: pd.DataFrame, source: str) -> pd.DataFrame:

@@ -21,7 +21,7 @@ _DESIGN = re.compile(
 def varies_within(table: Table, column: str, sample: Integers) -> np.ndarray:
     """The rows whose filled cell differs from another of the same sample."""
     labels = table.labels(column)
-    filled = labels.where([value is not None for value in labels.values])
+    filled = labels.filled()
     seen = np.full(sample.max(initial=0) + 1, -1)
     seen[sample[filled][::-1]] = labels.codes[filled][::-1]
     return filled & (seen[sample] != labels.codes)
@@ -86,11 +86,11 @@ def per_sample(table: Table, sample: Integers, needed: Sequence[str], optional: 
     kept = {}
     for column in dict.fromkeys([*needed, *optional]):
         differs = varies_within(table, column, sample)
-        if column in needed:
-            table.refuse(differs, column, "differs from another row of the same sample; give each sample one value")
+        if column in needed and differs.any():
+            other = table.frame[column].iloc[(table.labels(column).filled() & (sample == sample[differs][0])).argmax()]
+            table.refuse(differs, column, f"differs from {listed([repr(other)])} in the same sample; give it one value")
         if not differs.any():
-            labels = table.labels(column)
-            filled = np.flatnonzero(labels.where([value is not None for value in labels.values]))[::-1]
+            filled = np.flatnonzero(table.labels(column).filled())[::-1]
             source = first.copy()
             source[sample[filled]] = filled
             kept[column] = table.frame[column].iloc[source].set_axis(samples.frame.index)

@@ -23,6 +23,22 @@ _ROLES = {
     "site": "site station siteid stationid locationid lake location locality",
     "replicate": "replicate rep",
     "depth": "depth",
+    "animals": "animals population abundance density individuals ind rotifers daphnia total count n",
+    "eggs": "eggs egg totaleggs eggdensity eggcount embryos",
+    "egg_ratio": "eggratio eggsperanimal eggsperindividual",
+    "adults": "adults adult adultfemales females",
+    "clutch": "clutch clutchsize meanclutch eggsperadult eggsperfemale broodsize fecundity",
+    "juvenile": "juvenile juveniles immature",
+    "mature": "mature maturefemales barren noeggs",
+    "one_egg": "oneegg 1egg withoneegg femaleswithoneegg",
+    "two_eggs": "twoeggs twoegg 2eggs 2egg withtwoeggs femaleswithtwoeggs",
+    "ephippial": "ephippial ephippialfemales ephippia",
+    "male": "male males",
+    "hatched": "hatched eggshatched",
+    "incubated": "incubated eggsincubated",
+    "animals_sd": "animalssd sdanimals",
+    "eggs_sd": "eggssd sdeggs",
+    "duration": "duration developmenttime eggdevelopmenttime devtime",
 }
 ROLES = {role: names.split() for role, names in _ROLES.items()}
 KNOWN_NAMES = {name for names in ROLES.values() for name in names}

@@ -48,7 +48,6 @@ def tidy_stages(
     taxon: str | None = None,
     stages: Mapping[str, str] | None = None,
     absent: str = "zero",
-    columns: Mapping[str, str] | None = None,
 ) -> pd.DataFrame:
     """One row for each sample and one column for each stage, from a wide or a long table.
 
@@ -63,10 +62,8 @@ def tidy_stages(
         Labels of your own and the stage that each means, such as {"small": "C1+C2", "fem.": "AF"}.
     absent
         What a stage with no row in a sample of a long table is: "zero" or "missing".
-    columns
-        Columns by role, such as {"abundance": "ind_m2"}, where their names are not recognised.
     """
-    found = read_stages(Table(table, columns), StageOptions(taxon, stages, absent), (), None)
+    found = read_stages(Table(table), StageOptions(taxon, stages, absent), (), None)
     abundances = {stage.name: values for stage, values in found.abundance.items()}
     abundances |= {f"adult_{sex}": values for sex, values in found.adults.items()}
     tidy = found.samples.frame.assign(**abundances)

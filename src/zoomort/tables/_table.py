@@ -1,7 +1,7 @@
 """Typed access to a DataFrame's columns, with errors that point to the cell."""
 
 import unicodedata
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from copy import copy
 from dataclasses import dataclass
 from typing import Any, NoReturn, Self
@@ -9,6 +9,7 @@ from typing import Any, NoReturn, Self
 import numpy as np
 import pandas as pd
 
+from .. import _arguments
 from .._arguments import Booleans, Floats, Integers
 from ._cells import MISSING
 from ._names import ROLES, known_name, listed, plain, readings, squashed
@@ -24,6 +25,9 @@ class Labels:
     def where(self, chosen: Sequence[bool]) -> Booleans:
         return np.array(chosen, dtype=bool)[self.codes]
 
+    def filled(self) -> Booleans:
+        return self.where([value is not None and value not in MISSING for value in self.values])
+
     def cells(self) -> Any:
         return pd.Series(self.values, dtype=object).infer_objects().array.take(self.codes)
 
@@ -31,7 +35,7 @@ class Labels:
 class Table:
     """A DataFrame, of text from `read_table` or of a user's own types, and the notes made while reading it."""
 
-    def __init__(self, frame: pd.DataFrame, columns: Mapping[str, str] | None = None, name: str = "table") -> None:
+    def __init__(self, frame: pd.DataFrame, name: str = "table") -> None:
         if not isinstance(frame, pd.DataFrame):
             raise TypeError(f"{name} must be a pandas DataFrame, not {type(frame).__name__}; see tables.read_table")
         self.attrs: dict[Hashable, Any] = dict(frame.attrs)
@@ -43,11 +47,7 @@ class Table:
         self.source = listed(frame.index.levels[0], 3) if self.from_files else f"the {name}"  # type: ignore[attr-defined]
         if not self.from_files and any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
             self.frame = self.frame.reset_index()
-        self.roles: dict[str, str] = {}
-        for role, column in (columns or {}).items():
-            if role not in ROLES:
-                raise ValueError(f"unknown role {role!r} in columns; the roles are {', '.join(ROLES)}")
-            self.roles[role] = self.column(column)
+        self.roles = {role: column for role, column in self.attrs.get("roles", {}).items() if column in self.columns}
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -180,6 +180,12 @@ class Table:
         if whole:
             self.refuse(values % 1 > 0, column, "is not a whole number, so it is a density and not animals counted")
         return values
+
+    def number_or_column(self, name: str, given: float | str, *, positive: bool = False) -> Floats:
+        """An amount for each row, from one number or from the column of that name."""
+        if isinstance(given, str):
+            return self.amounts(self.column(given), positive=positive)
+        return np.full(len(self), _arguments.scalar(name, _arguments.positive(name, given)))
 
 
 _BOTH_WAYS = "could hold a decimal mark or a thousands mark; give --decimal . or --decimal ,"

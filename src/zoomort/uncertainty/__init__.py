@@ -1,5 +1,6 @@
-"""Estimates with their uncertainty."""
+"""Estimates with their uncertainty, and tests of significance."""
 
 from ._estimate import Estimate
+from ._significance import ChiSquareTest
 
-__all__ = ["Estimate"]
+__all__ = ["ChiSquareTest", "Estimate"]

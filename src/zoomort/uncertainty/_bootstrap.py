@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from hashlib import blake2b
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
 
 from .. import _core
-from .._arguments import Floats, Integers, choice, floats, scalar, whole_number
+from .._arguments import Booleans, Floats, Integers, choice, floats, scalar, whole_number
 from .._core import threads
 from ._estimate import Draft
 
@@ -81,10 +81,15 @@ class Summary:
     """What the engine keeps of the replicates, each as (groups, outputs). The quantiles are NaN for `t`."""
 
     value: Floats
+    mean: Floats
     sd: Floats
     n_valid: Floats
     low: Floats
     high: Floats
+    # From the jackknife variance v of each stratum of n rows, where there are several strata:
+    jackknife_variance: Floats  # the sum of v
+    shortfall: Floats  # the sum of v / n, which a bootstrap's variance lacks
+    satterthwaite: Floats  # the sum of v² / (n - 1)
 
 
 def resample(
@@ -101,7 +106,7 @@ def resample(
         statistic, sizes, options.seeds(len(sizes)), options.n_resamples, options.ci or "", options.tail, summary
     )
     rows = sizes.sum(axis=1)
-    replicates = options.n_resamples + 200 + (rows if options.ci == "bca" else 0)
+    replicates = options.n_resamples + 200 + (rows if options.ci == "bca" or sizes.shape[1] > 1 else 0)
     costs = replicates * n_outputs * (rows + fixed_cost)
     large = (costs > NANOSECONDS_TO_SHARE_A_GROUP) & (options.n_resamples > 0)
 
@@ -118,10 +123,12 @@ def resample(
 def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, workers: int) -> None:
     n_blocks, length = engine.layout(group)
     replicates = np.empty((n_outputs, length))
-    step = max(1, int(n_blocks * NANOSECONDS_PER_TASK / cost))
+    step = max(1, int(n_blocks * 4 * NANOSECONDS_PER_TASK / cost))
     fill = [partial(engine.run_blocks, group, replicates, first, first + step) for first in range(0, n_blocks, step)]
     threads.run(fill, workers)
-    threads.run([partial(engine.reduce_outputs, group, replicates, k, k + 1) for k in range(n_outputs)], workers)
+    for steps in ([0], [1, 2]):
+        parts = product(range(n_outputs), steps)
+        threads.run([partial(engine.reduce_output, group, replicates, *part) for part in parts], workers)
 
 
 def interval_of_samples(summary: Summary, n: Integers, options: Resampling) -> Draft:
@@ -129,6 +136,23 @@ def interval_of_samples(summary: Summary, n: Integers, options: Resampling) -> D
     with np.errstate(divide="ignore", invalid="ignore"):
         standard_error = np.where(n > 1, summary.sd * np.sqrt(n / (n - 1)), np.nan)
     return interval(summary, standard_error, n - 1, n, options)
+
+
+def interval_of_strata(
+    summary: Summary, replicated: Booleans, n: Integers, options: Resampling, *, other_draws: bool
+) -> Draft:
+    """The interval from strata resampled apart, with Welch and Satterthwaite's degrees of freedom.
+
+    `replicated` is false where an output rests on a stratum of one row. `other_draws` says that part of the
+    variance comes from stated distributions, which have unlimited degrees of freedom.
+    """
+    variance = summary.sd**2 + summary.shortfall
+    whole = np.maximum(variance, summary.jackknife_variance) if other_draws else summary.jackknife_variance
+    with np.errstate(divide="ignore", invalid="ignore"):
+        freedom = np.where(summary.satterthwaite > 0, np.maximum(whole**2 / summary.satterthwaite, 1), np.inf)
+    standard_error = np.where(replicated, np.sqrt(variance), np.nan)
+    n = np.broadcast_to(n, variance.shape).copy()
+    return interval(summary, standard_error, np.where(replicated, freedom, 0), n, options)
 
 
 def interval(

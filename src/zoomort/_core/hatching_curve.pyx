@@ -1,0 +1,67 @@
+"""The cumulative share of incubated eggs hatched, with Dorazio's chain-binomial draws (Eq. 11 and 12)."""
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from zoomort._core.distributions cimport as_bit_generator, binomial_t, bitgen_t, random_binomial
+from zoomort._core.lanes cimport LANES
+from zoomort._core.statistic cimport Statistic, to_capsule
+from zoomort._core.streams cimport Stream
+
+cdef struct Data:
+    const int64_t* hatched
+    const int64_t* incubated
+    Py_ssize_t n_times
+
+
+cdef Py_ssize_t work_size(const void* _pointer, Py_ssize_t _group) noexcept nogil:
+    return 0
+
+
+cdef void prepare(const void* pointer, Py_ssize_t group, double* _work, double* estimates) noexcept nogil:
+    cdef const Data* data = <const Data*>pointer
+    cdef double so_far = 0
+    cdef Py_ssize_t time
+    for time in range(data.n_times):
+        so_far += data.hatched[group * data.n_times + time]
+        estimates[time] = so_far / data.incubated[group]
+
+
+cdef void evaluate(
+    const void* pointer, Py_ssize_t group, double* _work, const double* _weights, Stream* stream,
+    double* out, Py_ssize_t stride,
+) noexcept nogil:
+    cdef const Data* data = <const Data*>pointer
+    cdef int64_t incubated = data.incubated[group], observed_left = incubated, hatched
+    cdef int64_t[LANES] left
+    cdef bitgen_t source = as_bit_generator(stream)
+    cdef binomial_t cache
+    cdef Py_ssize_t time
+    cdef int lane
+    cache.has_binomial = 0
+    for lane in range(LANES):
+        left[lane] = incubated
+    for time in range(data.n_times):
+        hatched = data.hatched[group * data.n_times + time]
+        for lane in range(LANES):
+            if hatched:
+                left[lane] -= random_binomial(&source, <double>hatched / observed_left, left[lane], &cache)
+            out[time * stride + lane] = <double>(incubated - left[lane]) / incubated
+        observed_left -= hatched
+
+
+cdef class HatchingCurve:
+    """It has no rows to resample, so it is never asked for a jackknife."""
+
+    cdef Data data
+    cdef Statistic statistic
+    cdef object arrays
+
+    @cython.boundscheck(False)  # the address of an empty array is never read
+    def __init__(self, const int64_t[:, ::1] hatched, const int64_t[::1] incubated):
+        self.arrays = hatched, incubated
+        self.data = Data(&hatched[0, 0], &incubated[0], hatched.shape[1])
+        self.statistic = Statistic(&self.data, work_size, prepare, evaluate)
+
+    def capsule(self):
+        return to_capsule(&self.statistic)

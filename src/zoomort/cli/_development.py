@@ -1,0 +1,93 @@
+"""Options that choose a development model and its temperatures."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import zoomort
+
+from ._options import Input, assignments, number_or_name
+from ._terminal import say
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DevelopmentTime = Annotated[
+    str | None, typer.Option(metavar="DAYS|COLUMN", help="Egg development time, in place of a model and a temperature.")
+]
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    model: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="A set from `zoomort models`; by default the taxon's. With --rearing, the form to fit: "
+            "tabulated (default), belehradek, bottrell or q10.",
+        ),
+    ] = None
+    rearing: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your own table of temperature, duration and perhaps stage.")
+    ] = None
+    depth: Annotated[
+        str | None,
+        typer.Option(metavar="5|2=10,5=40", help="For a thermistor chain: the animals' depth, or depth=abundance."),
+    ] = None
+    max_gap: Annotated[
+        float | None,
+        typer.Option(
+            metavar="DAYS", help="The longest gap in a record to bridge. Default: 10 usual steps, at least 3."
+        ),
+    ] = None
+
+    def models(self, given: Input) -> Any:
+        if self.rearing is None:
+            return self.model
+        models = zoomort.survey.fit_development(given.read_other([self.rearing]), self.model or "tabulated")
+        for stage, model in models.items():
+            say(f"Fitted to {self.rearing.name}, {stage}: {model}")
+        return models
+
+    def record(self, table: "pd.DataFrame") -> "zoomort.survey.TemperatureRecord":
+        try:
+            if self.depth and "=" in self.depth:
+                profile = assignments("--depth", self.depth.split(","), "DEPTH=ABUNDANCE")
+                depth: Any = {float(metres): float(abundance) for metres, abundance in profile.items()}
+            else:
+                depth = None if self.depth is None else float(self.depth)
+        except ValueError:
+            raise ValueError(f"--depth takes a depth, or a profile such as 2=10,5=40, not {self.depth!r}") from None
+        return zoomort.survey.TemperatureRecord(table, depth=depth, max_gap=self.max_gap)
+
+
+@dataclass(frozen=True)
+class Warmth(ModelOptions):
+    temperature: Annotated[
+        str | None, typer.Option(metavar="NUMBER|COLUMN", help="Water temperature in °C, or the column that holds it.")
+    ] = None
+    temperature_record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A logger's times and temperatures, perhaps by site.")
+    ] = None
+    record_column: Annotated[
+        list[str] | None, typer.Option(metavar="ROLE=NAME", help="As --column, for the record. Repeatable.")
+    ] = None
+
+    @property
+    def paths(self) -> list[Path | None]:
+        return [self.rearing, self.temperature_record]
+
+    def keywords(self, given: Input) -> dict[str, Any]:
+        if self.temperature_record is None:
+            if self.depth or self.max_gap is not None or self.record_column:
+                raise ValueError("--depth, --max-gap and --record-column need --temperature-record")
+            return {"model": self.models(given), "temperature": number_or_name(self.temperature)}
+        if self.temperature is not None:
+            raise ValueError("give either --temperature or --temperature-record")
+        columns = assignments("--record-column", self.record_column, "ROLE=NAME")
+        return {
+            "model": self.models(given),
+            "temperature": self.record(given.read_other([self.temperature_record], columns)),
+        }

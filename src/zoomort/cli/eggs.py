@@ -1,0 +1,53 @@
+from typing import Annotated
+
+import typer
+
+import zoomort
+
+from ._development import DevelopmentTime, Warmth
+from ._options import By, Input, Intervals, ReplicateHours, Taxon, number_or_name
+from ._output import Output
+
+
+def eggs(
+    given: Input,
+    warmth: Warmth,
+    intervals: Intervals,
+    output: Output,
+    taxon: Taxon = None,
+    by: By = None,
+    development_time: DevelopmentTime = None,
+    method: Annotated[
+        str, typer.Option(metavar="paloheimo|edmondson|caswell|keen", help="The formula for the birth rate.")
+    ] = "paloheimo",
+    density_cv: Annotated[float | None, typer.Option(help="CV of one haul's density, in place of replicates.")] = None,
+    egg_ratio_cv: Annotated[float | None, typer.Option(help="CV of one haul's eggs per animal.")] = None,
+    counted: Annotated[
+        bool,
+        typer.Option("--counted", help="The values are animals counted: test if births alone explain each change."),
+    ] = False,
+    composition: Annotated[
+        bool, typer.Option("--composition", help="Give the reproductive categories' shares in place of rates.")
+    ] = False,
+    replicate_hours: ReplicateHours = 1,
+) -> None:
+    """Birth, growth and death rates from egg ratios (Keen 1970)."""
+    output.protect([*given.paths("eggs"), *warmth.paths])
+    table = given.read("eggs")
+    if composition:
+        output.deliver(zoomort.survey.composition(table, by=by or (), taxon=taxon, replicate_hours=replicate_hours))
+        return
+    result = zoomort.survey.eggs(
+        table,
+        by=by or (),
+        taxon=taxon,
+        development_time=number_or_name(development_time),
+        method=method,
+        density_cv=density_cv,
+        egg_ratio_cv=egg_ratio_cv,
+        counted=counted,
+        replicate_hours=replicate_hours,
+        **warmth.keywords(given),
+        **intervals.keywords(),
+    )
+    output.deliver(result)

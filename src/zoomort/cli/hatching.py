@@ -1,0 +1,56 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import zoomort
+
+from ._development import DevelopmentTime, Warmth
+from ._options import By, Input, Intervals, ReplicateHours, Taxon, number_or_name, numbers
+from ._output import Output
+
+
+def hatching(
+    given: Input,
+    warmth: Warmth,
+    intervals: Intervals,
+    output: Output,
+    taxon: Taxon = None,
+    by: By = None,
+    development_time: DevelopmentTime = None,
+    stage_shares: Annotated[
+        str | None, typer.Option(metavar="0.3,0.3,0.4", help="Each egg stage's share of the development time.")
+    ] = None,
+    incubation: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An incubation (time, hatched, incubated) for all intervals.")
+    ] = None,
+    curve: Annotated[bool, typer.Option("--curve", help="FILE is an incubation: give its hatching curve.")] = False,
+    dilution: Annotated[float | None, typer.Option(help="The share of a culture replaced after each sample.")] = None,
+    counted: Annotated[
+        bool, typer.Option("--counted", help="The staged eggs were counted: test if their ages are uniform.")
+    ] = False,
+    replicate_hours: ReplicateHours = 1,
+) -> None:
+    """Finite birth and death rates when eggs hatch in pulses (Dorazio 1986)."""
+    name = "incubation" if curve else "hatching"
+    output.protect([*given.paths(name), *warmth.paths, incubation])
+    table = given.read(name)
+    if curve:
+        output.deliver(
+            zoomort.survey.hatching_curve(table, by=by or (), taxon=taxon, **intervals.keywords("percentile"))
+        )
+        return
+    result = zoomort.survey.hatching(
+        table,
+        by=by or (),
+        taxon=taxon,
+        stage_shares=numbers("--stage-shares", stage_shares),
+        development_time=number_or_name(development_time),
+        incubation=None if incubation is None else given.read_other([incubation]),
+        dilution=dilution,
+        counted=counted,
+        replicate_hours=replicate_hours,
+        **warmth.keywords(given),
+        **intervals.keywords(),
+    )
+    output.deliver(result)

@@ -1,0 +1,116 @@
+"""A temperature record, put in order and reduced to the depths where the animals live."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Booleans, Floats, finite, floats, non_negative, positive, scalar
+from .._core import threads
+from ._models import EXTRAPOLATED, Model, temperature_flags
+
+SHORTEST_GAP_LIMIT = 3.0
+STEPS_IN_A_GAP = 10
+
+
+@dataclass(frozen=True)
+class Readings:
+    times: Floats  # strictly ascending
+    temperatures: Floats  # (readings, depths), none missing
+    weights: Floats  # the animals' share at each depth
+    gaps: "np.ndarray"  # the readings that a gap follows
+    gap_limit: float
+
+    @classmethod
+    def checked(
+        cls,
+        times: Floats,
+        temperatures: ArrayLike,
+        sensor_depths: ArrayLike | None,
+        depth: float | Mapping[float, float] | None,
+        max_gap: float | None,
+        workers: int,
+    ) -> "Readings":
+        values = floats("temperatures", temperatures)
+        if times.ndim != 1 or values.shape[:1] != times.shape or values.ndim > 2:
+            raise ValueError(f"temperatures {values.shape} must have one value or row for each of times {times.shape}")
+        if values.ndim == 1:
+            if depth is not None or sensor_depths is not None:
+                raise ValueError("depth and sensor_depths need temperatures with one column for each sensor")
+            values, weights = values[:, None], np.ones(1)
+        else:
+            times, values = _in_order(times, values)
+            values, weights = _at_depths(values, sensor_depths, depth)
+
+        times = np.ascontiguousarray(times)
+        steps = [partial(_core.record.step_range, times[rows], values[rows]) for rows in overlapping_blocks(len(times))]
+        shortest, longest = np.reshape(threads.run(steps, workers), (-1, 2)).T
+        if not (shortest > 0).all():
+            times, values = _in_order(times, values)
+            complete = ~np.isnan(values).any(axis=1)
+            times, values = times[complete], values[complete]
+            longest = np.diff(times)
+        if max_gap is not None:
+            limit = scalar("max_gap", positive("max_gap", max_gap, infinite=True))
+        elif longest.max(initial=0) > SHORTEST_GAP_LIMIT:
+            limit = max(SHORTEST_GAP_LIMIT, STEPS_IN_A_GAP * float(np.median(np.diff(times))))
+        else:
+            limit = SHORTEST_GAP_LIMIT
+        # The allowance keeps steps that equal the limit, whatever the rounding of their times.
+        beyond = limit + 1e-9
+        gaps = np.flatnonzero(np.diff(times) > beyond if longest.max(initial=0) > beyond else [])
+        return cls(times, values, weights, gaps, limit)
+
+    def rates(self, model: Model, rows: slice) -> Floats:
+        """Rates, not temperatures, are averaged over depth."""
+        if len(self.weights) == 1:
+            return 1 / model(self.temperatures[rows, 0])
+        return (self.weights / model(self.temperatures[rows])).sum(axis=1)
+
+    def extrapolated(self, model: Model) -> Booleans:
+        flags = temperature_flags(model, self.temperatures, model(self.temperatures))
+        return np.asarray(flags[EXTRAPOLATED].any(axis=1))
+
+
+def overlapping_blocks(n: int) -> list[slice]:
+    """Each block ends on the first reading of the next."""
+    size = threads.ELEMENTS_PER_BLOCK
+    return [slice(start, start + size + 1) for start in range(0, n, size)]
+
+
+def _in_order(times: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Sort, and average each sensor's readings at a repeated time."""
+    dated, values = ~np.isnan(finite("times", times)), finite("temperatures", values)
+    order = np.lexsort((values[dated, 0], times[dated]))
+    times, values = times[dated][order], values[dated][order]
+    starts = np.flatnonzero(np.diff(times, prepend=-np.inf) > 0)
+    if not len(starts):
+        return times, values
+    with np.errstate(invalid="ignore"):
+        means = np.add.reduceat(np.nan_to_num(values), starts) / np.add.reduceat(1.0 - np.isnan(values), starts)
+    return times[starts], means
+
+
+def _at_depths(
+    values: Floats, sensor_depths: ArrayLike | None, depth: float | Mapping[float, float] | None
+) -> tuple[Floats, Floats]:
+    """Temperatures at the animals' depths, linear between sensors, and the animals' share at each."""
+    if sensor_depths is None or depth is None:
+        raise ValueError("temperatures from several sensors need sensor_depths, and the animals' depth or profile")
+    sensors = finite("sensor_depths", sensor_depths)
+    if sensors.shape != values.shape[1:] or len(np.unique(sensors[~np.isnan(sensors)])) != len(sensors):
+        raise ValueError(f"sensor_depths must be {values.shape[1]} different depths, one for each column")
+    profile = dict(depth.items()) if hasattr(depth, "items") else {scalar("depth", finite("depth", depth)): 1.0}
+    abundance = non_negative("the abundances in depth", list(profile.values()))
+    if not abundance.sum() > 0:
+        raise ValueError("the abundances in depth must be numbers, and some above zero")
+    wanted = finite("depth", list(profile))[abundance > 0]
+    if not (sensors.min() <= wanted.min() and wanted.max() <= sensors.max()):
+        raise ValueError(f"depth must lie within the sensors, from {sensors.min():g} to {sensors.max():g}")
+    order = np.argsort(sensors)
+    place = np.interp(wanted, sensors[order], np.arange(len(sensors)))
+    above, below = values[:, order[np.floor(place).astype(int)]], values[:, order[np.ceil(place).astype(int)]]
+    return above + (below - above) * (place % 1), abundance[abundance > 0] / abundance.sum()

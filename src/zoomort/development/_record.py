@@ -1,0 +1,209 @@
+"""Development over a temperature record."""
+
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import accumulate
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Booleans, Floats, broadcast_shape, refuse
+from .._core import threads
+from .._status import describe, first_only
+from ._models import EXTRAPOLATED, NO_MEANING, Model
+from ._readings import Readings, overlapping_blocks
+from ._times import as_days, matching_days
+
+Models: TypeAlias = Model | Sequence[Model] | Mapping[str, Model]
+Answer: TypeAlias = tuple[Floats, dict[str, Booleans]]
+
+NO_TIME = "no time"
+OUTSIDE = "outside the temperature record"
+GAP = "across a gap in the temperature record"
+
+
+def progress(
+    model: Models,
+    times: Any,
+    temperatures: ArrayLike,
+    start: Any,
+    end: Any,
+    *,
+    max_gap: float | None = None,
+    sensor_depths: ArrayLike | None = None,
+    depth: float | Mapping[float, float] | None = None,
+    with_status: bool = False,
+    workers: int = -1,
+) -> Any:
+    """The share of a stage's development completed from `start` to `end`: the integral of `1 / D`.
+
+    The rate is computed at each reading and is linear between readings.
+
+    Parameters
+    ----------
+    model
+        A model. A sequence of models, or a mapping such as a published set, adds a last axis of stages.
+    times
+        Days or datetimes, in any order. Readings at one time are averaged, and missing ones left out.
+    temperatures
+        °C for each time, or as (times, sensors) for a thermistor chain.
+    start, end
+        Times of the same kind as `times`, broadcast together.
+    max_gap
+        The longest step between readings, in days, that may be bridged. By default, ten times the median step
+        and at least 3 days.
+    sensor_depths, depth
+        For a chain: the depth of each sensor, and the animals' depth or a mapping from depths to abundances.
+    with_status
+        Also return, for each result, "ok" or why it is NaN or extrapolated.
+
+    Returns
+    -------
+    The progress; NaN outside the record, across a gap, or where the model has no meaning.
+    """
+    days, kind = as_days("times", times)
+    span = {"start": matching_days("start", start, kind), "end": matching_days("end", end, kind)}
+    broadcast_shape(span)
+    refuse("end - start", span["end"] - span["start"], span["end"] < span["start"], "zero or more")
+    readings = Readings.checked(days, temperatures, sensor_depths, depth, max_gap, workers)
+    return _each(
+        model,
+        lambda one: Development(one, readings, workers).progress(span["start"], span["end"], with_status),
+        with_status,
+    )
+
+
+def duration(
+    model: Models,
+    times: Any,
+    temperatures: ArrayLike,
+    *,
+    start: Any = None,
+    end: Any = None,
+    max_gap: float | None = None,
+    sensor_depths: ArrayLike | None = None,
+    depth: float | Mapping[float, float] | None = None,
+    with_status: bool = False,
+    workers: int = -1,
+) -> Any:
+    """The days that a stage takes, forward from each `start` or back from each `end`.
+
+    Give one of the two. The other arguments, and the cases that give NaN, are those of `progress`.
+    """
+    if (start is None) == (end is None):
+        raise ValueError("give either start, to look forward, or end, to look back")
+    days, kind = as_days("times", times)
+    direction, anchor = (
+        (1, matching_days("start", start, kind)) if end is None else (-1, matching_days("end", end, kind))
+    )
+    readings = Readings.checked(days, temperatures, sensor_depths, depth, max_gap, workers)
+    return _each(
+        model, lambda one: Development(one, readings, workers).duration(direction, anchor, with_status), with_status
+    )
+
+
+def _each(model: Models, answer: Callable[[Model], Answer], with_status: bool) -> Any:
+    models = (
+        list(model.values()) if isinstance(model, Mapping) else list(model) if isinstance(model, Sequence) else [model]
+    )
+    if not models or not all(isinstance(one, Model) for one in models):
+        raise TypeError("model must be a development model such as Belehradek, or a sequence or mapping of them")
+    answers = [answer(one) for one in models]
+    results: list[list[Any]] = [[values for values, _ in answers]]
+    if with_status:
+        results.append([describe(flags, values.shape) for values, flags in answers])
+    joined = tuple(parts[0][()] if isinstance(model, Model) else np.stack(parts, axis=-1) for parts in results)
+    return joined if with_status else joined[0]
+
+
+class Development:
+    """One model integrated over one record."""
+
+    def __init__(self, model: Model, readings: Readings, workers: int) -> None:
+        self.model, self.readings, self.workers = model, readings, workers
+        times = readings.times
+        self.integral = None
+        # Each block of intervals sweeps the whole record, so a long record wants few, large blocks.
+        self.block = min(max(threads.ELEMENTS_PER_BLOCK, len(times) // 4), 1 << 21)
+        self.barriers = {GAP: (times[readings.gaps], times[readings.gaps + 1])}
+        if len(times) < 2:
+            return
+        rates, progress = np.empty((2, len(times)))
+
+        def integrate(rows: slice) -> tuple[float, bool]:
+            own = slice(rows.start, rows.stop - 1)
+            return _core.record.accumulate(times[rows], readings.rates(model, rows), rates[own], progress[own])
+
+        blocks = overlapping_blocks(len(times))
+        totals, holed = zip(*threads.run([partial(integrate, rows) for rows in blocks], workers), strict=True)
+        later = [progress[rows.start : rows.stop - 1] for rows in blocks[1:]]
+        threads.run(
+            [partial(np.add, x, before, out=x) for x, before in zip(later, accumulate(totals), strict=False)], workers
+        )
+        guides = np.empty((2, _core.record.guide_size(len(times))))
+        guiding = [partial(_core.record.make_guide, *pair) for pair in zip((times, progress), guides, strict=True)]
+        threads.run(guiding, workers if later else 1)
+        self.integral = _core.record.Integral(times, rates, progress, guides[0], guides[1])
+        if any(holed):
+            self.barriers[NO_MEANING] = self._around(rates == 0)
+
+    def _around(self, marked: Booleans) -> tuple[Floats, Floats]:
+        """The starts and ends of the spans that marked readings influence."""
+        times = np.concatenate([[-np.inf], self.readings.times, [np.inf]])
+        edges = np.flatnonzero(np.diff(marked, prepend=False, append=False))
+        return times[edges[::2]], times[edges[1::2] + 1]
+
+    def progress(self, start: Floats, end: Floats, with_flags: bool = True) -> Answer:
+        def block(start: Floats, end: Floats, out: Floats) -> None:
+            assert self.integral
+            self.integral.between(start, end, out)
+            self._erase_across_barriers(out, lambda: (start, end))
+
+        values = self._compute(block, {"start": start, "end": end})
+        return values, self._flags(values, start, end, np.isnan(start + end)) if with_flags else {}
+
+    def duration(self, direction: int, anchor: Floats, with_flags: bool = True) -> Answer:
+        def span(anchor: Floats, days: Floats) -> tuple[Floats, Floats]:
+            return (anchor, anchor + days) if direction > 0 else (anchor - days, anchor)
+
+        def block(anchor: Floats, out: Floats, reach: Floats | None = None) -> None:
+            assert self.integral
+            self.integral.duration(direction, anchor, out)
+            if reach is not None:
+                reach[:] = out
+            self._erase_across_barriers(out, lambda: span(anchor, out))
+
+        if not with_flags or not self.integral:
+            values = self._compute(block, {"anchor": anchor})
+            return values, self._flags(values, anchor, anchor, np.isnan(anchor)) if with_flags else {}
+        (values, reach), _ = threads.elementwise(block, {"anchor": anchor}, self.workers, 2, self.block)
+        # An animal that runs off the record may have met a barrier first.
+        inside = (self.readings.times[0] <= anchor) & (anchor <= self.readings.times[-1])
+        reach = np.where(np.isnan(reach) & inside, np.inf, reach)
+        return values, self._flags(values, *span(anchor, reach), np.isnan(anchor))
+
+    def _compute(self, block: Callable[..., None], arguments: dict[str, Floats]) -> Floats:
+        if not self.integral:
+            return np.full(broadcast_shape(arguments), np.nan)
+        return threads.elementwise(block, arguments, self.workers, 1, self.block)[0][0]
+
+    def _erase_across_barriers(self, out: Floats, span: Callable[[], tuple[Floats, Floats]]) -> None:
+        for barrier in self.barriers.values():
+            if len(barrier[0]):
+                out[_overlaps(barrier, *span())] = np.nan
+
+    def _flags(self, values: Floats, start: Floats, end: Floats, undated: Booleans) -> dict[str, Booleans]:
+        failed = np.isnan(values)
+        barriers = {phrase: _overlaps(barrier, start, end) for phrase, barrier in self.barriers.items()}
+        causes = first_only({NO_TIME: undated, **barriers, OUTSIDE: failed})
+        extrapolated = _overlaps(self._around(self.readings.extrapolated(self.model)), start, end)
+        return {phrase: rows & failed for phrase, rows in causes.items()} | {EXTRAPOLATED: extrapolated & ~failed}
+
+
+def _overlaps(spans: tuple[Floats, Floats], start: Floats, end: Floats) -> Booleans:
+    """Whether each interval reaches into any of the ordered spans. Touching one, within rounding, does not count."""
+    starts, ends = spans
+    following = np.append(starts, np.inf)[np.searchsorted(ends, start + 1e-10, side="right")]
+    return np.asarray(following < end - 1e-10)

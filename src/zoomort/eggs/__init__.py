@@ -1,0 +1,17 @@
+"""Birth, growth and death rates from the egg ratio, after Keen (1970). Times are in days and rates per day."""
+
+from ._categories import Composition, from_categories, from_clutch
+from ._increase import IncreaseTest, increase_test
+from ._rates import RateEstimates, Rates, estimate, rates
+
+__all__ = [
+    "Composition",
+    "IncreaseTest",
+    "RateEstimates",
+    "Rates",
+    "estimate",
+    "from_categories",
+    "from_clutch",
+    "increase_test",
+    "rates",
+]

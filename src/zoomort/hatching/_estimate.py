@@ -1,0 +1,235 @@
+"""Finite rates with confidence intervals: by resampling hauls, or by the paper's Monte Carlo."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Booleans, Floats, animals_counted, broadcast_shape, non_negative, positive
+from ..eggs._rates import NO_DEVELOPMENT_TIME, NO_INTERVAL
+from ..uncertainty import Estimate
+from ..uncertainty._bootstrap import Resampling, Seed, interval_of_strata, resample
+from ..uncertainty._estimate import Draft
+from ..uncertainty._hauls import Hauls, abundance_flags, interval_layout, side_by_side, with_eggs
+from ._incubation import NONE_INCUBATED, checked_incubation
+from ._rates import SURVIVAL_ABOVE_ONE
+from ._stages import checked_stage_counts, short_enough, stage_fractions
+
+TOO_LONG_FOR_SURVIVAL = "no egg survival: the interval exceeds half the development time"
+NONE_TO_FOLLOW = "no egg survival: no eggs to follow to the next date"
+TOO_LONG = "births too low: the interval exceeds the development time"
+NO_EGGS = "no eggs"
+NOT_STAGED = "needs staged eggs"
+NO_ADULTS = "needs the number of adults"
+
+_ANIMALS, _CARRYING, _EGGS, _DUE, _DUE_NEXT, _ADULTS = range(6)
+
+
+@dataclass(frozen=True, eq=False)
+class RateEstimates:
+    """The finite rates of `Rates`, with `H` before egg survival and that survival, each as an `Estimate`."""
+
+    birth: Estimate
+    growth: Estimate
+    death: Estimate
+    hatched_share: Estimate
+    egg_survival: Estimate
+    adult_mortality: Estimate
+    juvenile_mortality: Estimate
+
+
+def estimate(
+    initial: ArrayLike,
+    final: ArrayLike,
+    eggs: ArrayLike,
+    interval: ArrayLike,
+    hatched: ArrayLike,
+    incubated: ArrayLike,
+    *,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> RateEstimates:
+    """Finite rates from replicate hauls and an incubation.
+
+    `initial`, `final` and `eggs` are (..., hauls), and are resampled by date. Of `incubated` eggs, `hatched`
+    did so within the `interval`; that count is drawn from a binomial. These three broadcast to (...). The
+    options are those of `vertical.estimate`.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    first = {"initial": non_negative("initial", initial), "eggs": non_negative("eggs", eggs)}
+    last = {"final": non_negative("final", final)}
+    others = _incubation_arguments(interval, hatched, incubated)
+    shape, n_hauls, sizes = interval_layout(first, last, others)
+    animals = side_by_side(first["initial"], last["final"], shape, n_hauls)
+    hauls = incubation_hauls(animals, side_by_side(first["eggs"], np.array(np.nan), shape, n_hauls), sizes)
+    days, out, total = (np.broadcast_to(array, shape).ravel() for array in others.values())
+    return RateEstimates(*(draft.finish(shape) for draft in from_incubations(hauls, days, out, total, None, options)))
+
+
+def estimate_staged(
+    initial: ArrayLike,
+    final: ArrayLike,
+    eggs: ArrayLike,
+    final_eggs: ArrayLike | None,
+    interval: ArrayLike,
+    development_time: ArrayLike,
+    *,
+    stage_shares: ArrayLike,
+    adults: ArrayLike = np.nan,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> RateEstimates:
+    """Finite rates from replicate hauls whose eggs were staged.
+
+    `initial`, `adults` and `final` are (..., hauls), and `eggs` and `final_eggs` are (..., hauls, stages). Births
+    are corrected for egg survival wherever it can be computed; `final_eggs=None` leaves them uncorrected. The
+    options are those of `vertical.estimate`.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    before = checked_stage_counts("eggs", eggs, stage_shares)
+    unknown = np.full(before.shape[-1], np.nan)
+    after = unknown if final_eggs is None else checked_stage_counts("final_eggs", final_eggs, stage_shares)
+    first = {
+        "initial": non_negative("initial", initial),
+        "eggs": before[..., 0],
+        "adults": non_negative("adults", adults),
+    }
+    last = {"final": non_negative("final", final), "final_eggs": after[..., 0]}
+    others = {
+        "interval": positive("interval", interval),
+        "development_time": positive("development_time", development_time),
+    }
+    shape, n_hauls, sizes = interval_layout(first, last, others)
+    days, development = (np.broadcast_to(array, shape).ravel() for array in others.values())
+    staged = np.column_stack([side_by_side(before[..., k], after[..., k], shape, n_hauls) for k in range(len(unknown))])
+    animals = side_by_side(first["initial"], last["final"], shape, n_hauls)
+    grown = side_by_side(first["adults"], np.array(np.nan), shape, n_hauls)
+    hauls = staged_hauls(animals, staged, grown, sizes, stage_fractions(stage_shares, development, days))
+    return RateEstimates(*(draft.finish(shape) for draft in from_stages(hauls, days, development, options)))
+
+
+def monte_carlo(
+    initial: ArrayLike,
+    eggs: ArrayLike,
+    interval: ArrayLike,
+    hatched: ArrayLike,
+    incubated: ArrayLike,
+    *,
+    initial_sd: ArrayLike,
+    eggs_sd: ArrayLike,
+    ci: str | None = "percentile",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> Estimate:
+    """The finite birth rate with the paper's Monte Carlo interval, broadcast over the arguments.
+
+    Animals and eggs are drawn from independent normal distributions, and the eggs hatched from a binomial.
+    For a mean of several hauls, give its standard error as the SD. Draws below zero count in `n_failed`.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    given = {"initial": initial, "eggs": eggs, "initial_sd": initial_sd, "eggs_sd": eggs_sd}
+    arrays = {name: non_negative(name, value) for name, value in given.items()}
+    arrays |= _incubation_arguments(interval, hatched, incubated)
+    shape = broadcast_shape(arrays)
+    n, e, n_sd, e_sd, days, out, total = (np.broadcast_to(array, shape).ravel() for array in arrays.values())
+    hauls = incubation_hauls(np.repeat(n, 2), np.repeat(e, 2), np.ones((len(n), 2), dtype=np.int64))
+    sds = np.column_stack([n_sd, e_sd, np.zeros_like(n)])
+    return from_incubations(hauls, days, out, total, sds, options, n_outputs=1)[0].finish(shape)
+
+
+def _incubation_arguments(interval: ArrayLike, hatched: ArrayLike, incubated: ArrayLike) -> dict[str, Floats]:
+    return {
+        "interval": positive("interval", interval),
+        "hatched": animals_counted("hatched", hatched),
+        "incubated": animals_counted("incubated", incubated),
+    }
+
+
+def incubation_hauls(animals: Floats, eggs: Floats, sizes: "np.ndarray") -> Hauls:
+    return Hauls.of([*with_eggs(animals, eggs), *np.full((3, len(animals)), np.nan)], sizes)
+
+
+def staged_hauls(
+    animals: Floats, staged: Floats, adults: Floats, sizes: "np.ndarray", fractions: tuple[Floats, Floats]
+) -> Hauls:
+    if (adults > animals).any():
+        raise ValueError("adults must be at most the number of animals")
+    now, following = (np.repeat(shares, sizes.sum(axis=1), axis=0) for shares in fractions)
+    due = [(staged * shares).sum(axis=1) + 0 * animals for shares in (now, following)]
+    return Hauls.of([*with_eggs(animals, staged.sum(axis=1)), *due, adults], sizes)
+
+
+def from_incubations(
+    hauls: Hauls,
+    days: Floats,
+    hatched: Floats,
+    incubated: Floats,
+    sds: Floats | None,
+    options: Resampling,
+    n_outputs: int = 7,
+) -> list[Draft]:
+    """`sds`, those of the initial animals, the eggs and the final animals, stand in for resampling."""
+    checked_incubation(hatched, incubated)
+    settings = np.column_stack([days, hatched, incubated, 0 * days, np.zeros((len(days), 3)) if sds is None else sds])
+    unknown = {NONE_INCUBATED: ~(incubated > 0) | np.isnan(hatched)}
+    drafts = _run(hauls, settings, np.zeros(len(days), dtype=bool), unknown, options, n_outputs, sds is None, False)
+    return drafts[:4] + [draft.flagged({NOT_STAGED: np.array(True)}) for draft in drafts[4:]]
+
+
+def from_stages(hauls: Hauls, days: Floats, development_time: Floats, options: Resampling) -> list[Draft]:
+    short = short_enough(development_time, days)
+    with_survival = short & (hauls.totals(_DUE_NEXT)[:, 0] > 0) & (hauls.present(_DUE)[:, 1] > 0)
+    settings = np.column_stack([days, np.zeros((len(days), 2)), with_survival, np.zeros((len(days), 3))])
+    unknown = {NO_DEVELOPMENT_TIME: np.isnan(development_time)}
+    drafts = _run(hauls, settings, with_survival, unknown, options, 7, True, True)
+    birth, growth, death, share, survival, *mortalities = drafts
+    of_survival = {
+        TOO_LONG_FOR_SURVIVAL: ~short & ~np.isnan(days + development_time),
+        NONE_TO_FOLLOW: short & ~with_survival,
+        SURVIVAL_ABOVE_ONE: survival.value > 1,
+    }
+    of_births = {TOO_LONG: days > development_time, **of_survival}
+    no_adults = {NO_ADULTS: hauls.present(_ADULTS)[:, 0] == 0}
+    return [
+        birth.flagged(of_births),
+        growth,
+        death.flagged(of_births),
+        share.flagged({NO_EGGS: (hauls.means(_EGGS)[:, 0] == 0)}),
+        survival.flagged(of_survival),
+        *(draft.flagged(of_survival | no_adults) for draft in mortalities),
+    ]
+
+
+def _run(
+    hauls: Hauls,
+    settings: Floats,
+    with_survival: Booleans,
+    unknown: dict[str, Booleans],
+    options: Resampling,
+    n_outputs: int,
+    resampled: bool,
+    staged: bool,
+) -> list[Draft]:
+    statistic = _core.finite_rates.FiniteRates(hauls.values, hauls.bounds, settings, n_outputs, resampled, staged)
+    summary = resample(statistic, hauls.sizes * resampled, n_outputs, options, fixed_cost=30)
+    with_eggs, for_growth = hauls.present(_EGGS)[:, 0], hauls.present(_ANIMALS).min(axis=1)
+    for_birth = np.where(with_survival, np.minimum(with_eggs, hauls.present(_DUE)[:, 1]), with_eggs)
+    for_death = np.minimum(for_birth, for_growth)
+    n = np.column_stack([for_birth, for_growth, for_death, with_eggs, for_birth, for_birth, for_death])[:, :n_outputs]
+    from_draws = (not resampled) | ((np.arange(n_outputs) == 3) & (not staged))
+    draft = interval_of_strata(summary, (n > 1) | from_draws, n, options, other_draws=not staged)
+    initial, final = hauls.means(_ANIMALS).T
+    eggs = np.where(hauls.totals(_CARRYING)[:, 0] > 0, hauls.means(_EGGS)[:, 0], np.nan)
+    causes = abundance_flags(initial, final if n_outputs > 1 else np.ones(1), eggs) | unknown
+    causes[NO_INTERVAL] = np.isnan(settings[:, 0])
+    draft = draft.flagged({phrase: rows[:, None] & np.isnan(draft.value) for phrase, rows in causes.items()})
+    return [draft.output(index) for index in range(n_outputs)]

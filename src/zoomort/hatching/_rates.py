@@ -1,0 +1,127 @@
+"""Finite rates from a known share of eggs hatching."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Floats, Texts, broadcast_shape, fraction, non_negative, positive, refuse
+from .._status import describe
+from ..uncertainty._hauls import abundance_flags
+
+SURVIVAL_ABOVE_ONE = "egg survival above 1"
+NO_SHARE = "no share of eggs hatching"
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """Finite rates per day, with `death = birth - growth = adult_mortality + juvenile_mortality`."""
+
+    birth: Floats
+    growth: Floats
+    death: Floats
+    adult_mortality: Floats
+    juvenile_mortality: Floats
+    status: Texts
+
+
+def rates(
+    initial: ArrayLike,
+    final: ArrayLike,
+    eggs: ArrayLike,
+    interval: ArrayLike,
+    hatched_share: ArrayLike,
+    *,
+    egg_survival: ArrayLike | None = None,
+    adults: ArrayLike = np.nan,
+) -> Rates:
+    """Finite birth (Eq. 2) and death (Eq. 15), broadcast over the arguments.
+
+    Parameters
+    ----------
+    initial, final, eggs
+        Animals at the start and the end, and eggs at the start, in one unit.
+    interval
+        Days between the samples.
+    hatched_share
+        `H`, the share of the eggs that would hatch within the interval.
+    egg_survival
+        Multiplies `H` (Eq. 8). Values above 1 are used and flagged.
+    adults
+        Adults at the start. With `egg_survival` they split the deaths between adults (Eq. 16) and juveniles,
+        each per animal of the whole population.
+    """
+    arrays = {
+        "initial": non_negative("initial", initial),
+        "final": non_negative("final", final),
+        "eggs": non_negative("eggs", eggs),
+        "interval": positive("interval", interval),
+        "hatched_share": fraction("hatched_share", hatched_share),
+        "egg_survival": non_negative("egg_survival", np.nan if egg_survival is None else egg_survival),
+        "adults": non_negative("adults", adults),
+    }
+    shape = broadcast_shape(arrays)
+    before, after, laid, days, share, survival, grown = np.broadcast_arrays(*arrays.values())
+    refuse("adults", grown, grown > before, "at most initial")
+    effective = share if egg_survival is None else share * survival
+    per_animal = 1 / (np.where(before > 0, before, np.nan) * days)
+    birth = np.where(laid == 0, 0, laid * effective) * per_animal
+    growth = (np.where(after > 0, after, np.nan) - before) * per_animal
+    adult = grown * (1 - survival) * per_animal
+    flags = abundance_flags(before, after, laid + days)
+    flags |= {NO_SHARE: np.isnan(effective) & (laid > 0), SURVIVAL_ABOVE_ONE: survival > 1}
+    return Rates(birth, growth, birth - growth, adult, birth - growth - adult, describe(flags, shape)[()])
+
+
+def birth_variance(
+    initial: ArrayLike,
+    eggs: ArrayLike,
+    interval: ArrayLike,
+    hatched_share: ArrayLike,
+    *,
+    initial_sd: ArrayLike,
+    eggs_sd: ArrayLike,
+    hatched_share_sd: ArrayLike,
+) -> Floats:
+    """The first-order variance of the birth rate (Eq. 14), with independent errors.
+
+    For `n` eggs incubated, `hatched_share_sd` is `sqrt(H (1 - H) / n)`.
+    """
+    given = {
+        "initial": initial,
+        "eggs": eggs,
+        "initial_sd": initial_sd,
+        "eggs_sd": eggs_sd,
+        "hatched_share_sd": hatched_share_sd,
+    }
+    arrays = {name: non_negative(name, value) for name, value in given.items()}
+    arrays |= {"interval": positive("interval", interval), "hatched_share": fraction("hatched_share", hatched_share)}
+    broadcast_shape(arrays)
+    n, e, n_sd, e_sd, h_sd, days, h = arrays.values()
+    n = np.where(n > 0, n, np.nan)
+    return ((h * e_sd / n) ** 2 + (e * h * n_sd / n**2) ** 2 + (e * h_sd / n) ** 2) / days**2
+
+
+def uniform_birth(initial: ArrayLike, eggs: ArrayLike, development_time: ArrayLike, *, viable: ArrayLike = 1) -> Floats:
+    """The finite birth rate if egg ages were uniform, `viable eggs / (initial D)`, for comparison."""
+    arrays = {
+        "initial": non_negative("initial", initial),
+        "eggs": non_negative("eggs", eggs),
+        "development_time": positive("development_time", development_time),
+        "viable": fraction("viable", viable),
+    }
+    broadcast_shape(arrays)
+    n, e, days, share = arrays.values()
+    return share * e / (np.where(n > 0, n, np.nan) * days)
+
+
+def dilution_birth(dilution: ArrayLike, interval: ArrayLike = 1) -> Floats:
+    """The finite birth rate of a culture at steady state with no deaths (Eq. 10).
+
+    `dilution` is the share of its volume that is replaced once in each interval.
+    """
+    arrays = {"dilution": fraction("dilution", dilution), "interval": positive("interval", interval)}
+    broadcast_shape(arrays)
+    share, days = arrays.values()
+    refuse("dilution", share, share == 1, "less than 1")
+    return share / ((1 - share) * days)

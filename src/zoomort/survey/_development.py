@@ -1,0 +1,122 @@
+"""Each sample's stage durations, from given days or from a model and a temperature."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from .. import development
+from .._arguments import Booleans, Floats, finite, positive, scalar
+from ..development import Model
+from ..development._models import temperature_flags
+from ..development._published import for_taxon
+from ..development._record import Answer
+from ..tables._dates import TIME_ROLES, read_times
+from ..tables._names import listed
+from ..tables._stage_names import Stage, parse_run
+from ..tables._table import Table
+from ..tables._temperatures import read_temperatures
+from ._record import SiteRecords, TemperatureRecord
+
+ModelChoice: TypeAlias = str | Model | Mapping[str, Model] | None
+
+
+def choose_models(
+    model: ModelChoice, stage: str | None, table: Table, taxon: str | None, cure: str
+) -> Mapping[str, Model]:
+    """Models by stage. `stage` is what a bare model stands for, and `cure` is the other way to give durations."""
+    if isinstance(model, Model) and stage:
+        return {stage: model}
+    if isinstance(model, Mapping) and not isinstance(model, development.ModelSet):
+        return {parse_run(name).name: one for name, one in model.items()}
+    if not isinstance(model, str | development.ModelSet | None):
+        raise TypeError("model must be the name of a published set, or a mapping from stages to models")
+    models = (development.published(model) if isinstance(model, str) else model) or for_taxon(taxon or "")
+    if models is None:
+        whose = f"there is no published model for {taxon}" if taxon else f"{table.source} names no single taxon"
+        raise ValueError(
+            f"stage durations are needed, and {whose}: give {cure}--rearing FILE or --model "
+            f"({', '.join(development.PUBLISHED)})"
+        )
+    table.note(f"Durations from {models.name}: {models.source}; {models.standing}.")
+    return models
+
+
+def sample_temperatures(table: Table, temperature: float | str | None) -> Floats:
+    """From one number, a named column, or the table's own temperature column."""
+    if isinstance(temperature, str | None):
+        column = table.column(temperature) if temperature else table.find("temperature")
+        if column is None:
+            raise ValueError("the model needs a temperature: give --temperature NUMBER|COLUMN or --temperature-record")
+        table.note(f"Temperature from the column {column!r}.")
+        return read_temperatures(table, column)
+    return np.full(len(table), scalar("temperature", finite("temperature", temperature)))
+
+
+@dataclass(frozen=True)
+class DurationSource:
+    """What the user gave, before it meets the samples."""
+
+    model: ModelChoice
+    temperature: float | str | TemperatureRecord | None
+    durations: Mapping[str, float | str] | None
+
+    @property
+    def uses_model(self) -> bool:
+        return not self.durations or self.model is not None or self.temperature is not None
+
+    def columns(self, table: Table) -> list[str]:
+        """Those that each sample must carry."""
+        found = [table.column(days) for days in (self.durations or {}).values() if isinstance(days, str)]
+        if isinstance(self.temperature, TemperatureRecord):
+            return found + list(filter(None, map(table.find, ("site", *TIME_ROLES))))
+        if isinstance(self.temperature, str):
+            return [*found, table.column(self.temperature)]
+        own = table.find("temperature") if self.temperature is None and self.uses_model else None
+        return [*found, own] if own else found
+
+    def _from_models(self, table: Table, wanted: set[str], taxon: str | None) -> dict[str, Answer]:
+        models = choose_models(self.model, None, table, taxon, "--durations C1=3,C2=4,..., ")
+        models = {name: models[name] for name in wanted.intersection(models)}
+        if isinstance(self.temperature, TemperatureRecord):
+            record = SiteRecords(self.temperature, table, read_times(table))
+            return {name: record.look_back(model) for name, model in models.items()}
+        temperature = sample_temperatures(table, self.temperature)
+        days = {name: model(temperature) for name, model in models.items()}
+        return {name: (days[name], temperature_flags(model, temperature, days[name])) for name, model in models.items()}
+
+    def for_stages(
+        self, table: Table, stages: Sequence[Stage], taxon: str | None
+    ) -> tuple[list[Floats], list[dict[str, Booleans]]]:
+        """For each stage, its duration in every sample and the flags that go with them."""
+        known: dict[str, Answer] = {"adult": (np.full(len(table), np.inf), {})}
+        wanted = {name for stage in stages for name in (stage.name, *stage.members)}
+        if self.uses_model:
+            known |= self._from_models(table, wanted, taxon)
+        for label, given in (self.durations or {}).items():
+            name = parse_run(label).name
+            if isinstance(given, str):
+                known[name] = table.amounts(table.column(given), positive=True), {}
+            else:
+                checked = positive(f"the duration of {name}", given, infinite=name.endswith("adult"))
+                known[name] = np.full(len(table), scalar(f"the duration of {name}", checked)), {}
+
+        if lacking := [s.name for s in stages if s.name not in known and not set(s.members) <= set(known)]:
+            problem = f"no duration for {listed(lacking)}: give it with --durations {lacking[0]}=DAYS"
+            if len(lacking) >= len(stages) - 1:
+                raise ValueError(problem)
+            table.note(f"There is {problem}.")
+        durations, flags = [], []
+        unknown: Answer = np.full(len(table), np.nan), {}
+        for stage in stages:
+            parts = [known.get(name, unknown) for name in ([stage.name] if stage.name in known else stage.members)]
+            durations.append(np.sum([days for days, _ in parts], axis=0))
+            flags.append(either([part for _, part in parts]))
+        return durations, flags
+
+
+def either(flags: Sequence[Mapping[str, Booleans]]) -> dict[str, Booleans]:
+    """Each phrase, wherever any of the sets has it."""
+    phrases = dict.fromkeys(phrase for part in flags for phrase in part)
+    return {phrase: np.logical_or.reduce([part[phrase] for part in flags if phrase in part]) for phrase in phrases}

@@ -1,0 +1,139 @@
+"""Stage durations over a temperature record, and models from rearing data."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .. import development
+from .._arguments import Floats, positive, scalar
+from .._status import describe
+from ..development._record import Development
+from ..tables._dates import Times, parse_column, read_times
+from ..tables._long import varies_within
+from ..tables._names import listed
+from ..tables._stage_names import parse_run
+from ..tables._table import Table
+from ..tables._temperatures import read_temperatures
+from ._development import ModelChoice, choose_models
+from ._groups import as_names, find_groups, result_table
+from ._record import TemperatureRecord, read_readings, rows_by_code
+
+MOST_TIMES = 10_000_000
+
+
+def duration(
+    record: pd.DataFrame | TemperatureRecord,
+    *,
+    model: ModelChoice,
+    stages: str | Sequence[str] = (),
+    by: str | Sequence[str] = (),
+    start: Sequence[Any] = (),
+    end: Sequence[Any] = (),
+    every: float = 1,
+    forward: bool = False,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """The days that each stage takes over a temperature record.
+
+    Parameters
+    ----------
+    model
+        A published set or its name, a mapping from stages to models, or one model.
+    stages
+        The stages wanted; by default all that the model has.
+    by
+        Columns that tell records apart; by default the site.
+    start, end
+        Times to look forward from, or back from. With both, the progress made between each pair of them, and the
+        duration that it implies.
+    every, forward
+        With neither, look back (or forward) from times this many days apart.
+
+    Returns
+    -------
+    The `by` columns, then stage, start, end, duration, progress and status.
+    """
+    record = record if isinstance(record, TemperatureRecord) else TemperatureRecord(record)
+    table, by = Table(record.table, "temperature record"), as_names(by)
+    models = choose_models(model, "stage", table, None, "")
+    wanted = [parse_run(name).name for name in as_names(stages)] or list(models)
+    if unknown := [name for name in wanted if name not in models]:
+        raise ValueError(f"the model has no stage {listed(unknown)}, only {listed(models)}")
+    site = table.find("site")
+    if site and varies_within(table, site, find_groups(table, by).of_row).any():
+        by = [*by, site]
+    groups, times = find_groups(table, by), read_times(table)
+    # One fixed offset keeps a zoned record continuous across changes of the clock.
+    offset = 0.0 if times.offset is None else float(times.offset[np.nanargmin(times.days)])
+    if offset:
+        table.note(f"Times are shown at UTC{offset * 24:+g}, the zone of the first reading.")
+    first, last = (_given_times(table, name, given, times, offset) for name, given in (("start", start), ("end", end)))
+    if len(first) and len(last) and (len(first) != len(last) or not (first < last).all()):
+        raise ValueError("start and end must pair up, each end after its start")
+    step = scalar("every", positive("every", every))
+
+    parts, keys = [], []
+    all_readings = read_readings(record, table, times.days + offset, rows_by_code(groups.of_row, len(groups)), workers)
+    for group, readings in enumerate(all_readings):
+        for stage in wanted:
+            over = Development(models[stage], readings, workers)
+            if len(first) and len(last):
+                progress, flags = over.progress(first, last)
+                days, begins, ends = (last - first) / progress, first, last
+            else:
+                anchor = np.concatenate([first, last]) if len(first) + len(last) else _grid(readings.times, step)
+                direction = 1 if len(first) or (forward and not len(last)) else -1
+                days, flags = over.duration(direction, anchor)
+                progress = days / days
+                begins, ends = (anchor, anchor + days) if direction > 0 else (anchor - days, anchor)
+            own = {"stage": stage, "start": times.shown(begins), "end": times.shown(ends), "duration": days}
+            parts.append(pd.DataFrame(own).assign(progress=progress, status=describe(flags, days.shape)))
+            keys.append(np.full(len(days), group))
+    columns = dict(pd.concat(parts, ignore_index=True).items())
+    return result_table(groups.keys, np.concatenate(keys), columns, table.notes)  # type: ignore[arg-type]
+
+
+def _grid(times: Floats, step: float) -> Floats:
+    if not len(times):
+        return np.full(1, np.nan)
+    first, last = np.ceil(times[0] / step), np.floor(times[-1] / step)
+    if last - first > MOST_TIMES:
+        raise ValueError(f"every={step:g} gives more than {MOST_TIMES:,} times")
+    return np.arange(first, last + 1) * step if last >= first else times[-1:]
+
+
+def _given_times(record: Table, name: str, given: Any, times: Times, offset: float) -> Floats:
+    values = pd.DataFrame({name: pd.Series(given if np.ndim(given) else [given])})
+    if values.empty:
+        return np.empty(0)
+    values.attrs["date_order"] = record.attrs.get("date_order")
+    parsed = parse_column(Table(values, f"{name} times"), name, day_numbers=not times.calendar)
+    if parsed.calendar != times.calendar:
+        raise ValueError(f"{name} must be {'dates' if times.calendar else 'day numbers'}, as in {record.source}")
+    return parsed.clock if parsed.offset is None or times.offset is None else parsed.days + offset
+
+
+def fit_development(
+    table: pd.DataFrame, form: str = "belehradek", *, b: float | None = None
+) -> dict[str, development.Model]:
+    """Models by stage from a table of rearing data, with columns of temperature, duration and perhaps stage.
+
+    Without a stage column the durations are those of eggs. `form` and `b` are those of `development.fit`.
+    """
+    rows = Table(table, "rearing table")
+    column = rows.find("duration") or rows.find("day") or rows.find("time") or rows.need("duration")
+    temperature = read_temperatures(rows, rows.need("temperature"))
+    rows.amounts(column, positive=True)
+    days = parse_column(rows, column, day_numbers=True).clock
+    rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
+    rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
+    names = np.full(len(rows), "egg", dtype=object)
+    if stage := rows.find("stage"):
+        labels = rows.labels(stage)
+        names = np.array([parse_run(str(value)).name for value in labels.values], dtype=object)[labels.codes]
+    return {
+        name: development.fit(temperature[names == name], days[names == name], form, b=b)
+        for name in dict.fromkeys(names)
+    }

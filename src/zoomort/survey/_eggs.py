@@ -1,0 +1,192 @@
+"""Egg-ratio rates for every interval of a series."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Booleans, Floats, scalar
+from .._status import OK, describe
+from ..eggs import from_categories, from_clutch, increase_test
+from ..eggs._categories import CATEGORIES
+from ..eggs._rates import checked_cvs, estimate_intervals
+from ..tables._names import counted as count_of
+from ..tables._names import listed
+from ..tables._table import Table
+from ..tables._taxa import select_rows
+from ..uncertainty._bootstrap import Resampling, Seed
+from ..uncertainty._hauls import Hauls, with_eggs
+from ._development import ModelChoice
+from ._groups import as_names, result_table, source_columns
+from ._record import TemperatureRecord
+from ._series import SAME_DATE_HOURS, Dates, Series
+
+UNEQUAL_HAULS = "no test: the dates have unequal numbers of hauls"
+
+
+def eggs(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    development_time: float | str | None = None,
+    model: ModelChoice = None,
+    temperature: float | str | TemperatureRecord | None = None,
+    method: str = "paloheimo",
+    density_cv: float | None = None,
+    egg_ratio_cv: float | None = None,
+    counted: bool = False,
+    replicate_hours: float = SAME_DATE_HOURS,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """Birth, growth and death rates per day between successive dates, in each group.
+
+    Parameters
+    ----------
+    table
+        A row for each haul, with its date and its animals and eggs. Eggs may come from an egg ratio, from adults
+        and their mean clutch, or from Keen's reproductive categories.
+    development_time
+        Egg development time in days, or the name of a column. Or give `model` and `temperature`.
+    counted
+        The values are animals counted in equal volumes. Adds the test of `eggs.increase_test`.
+    replicate_hours
+        Hauls closer in time than this are replicates of one date.
+
+    `by`, `taxon`, `model` and `temperature` are as in `survey.vertical`, and the rest as in `eggs.estimate`.
+
+    Returns
+    -------
+    The `by` columns; start, end, interval, development_time and egg_ratio; birth, growth and death, each with
+    _se, _low and _high; n, the fewer of the two dates' hauls; the test's columns; and status.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
+    rows, by, taxon = one_taxon(table, by, taxon)
+    animals, laid = animals_and_eggs(rows, counted)
+    series = Series.of(Dates.of(rows, by, {"animals": animals, "eggs": laid}, replicate_hours))
+    development, flags = series.egg_development(development_time, model, temperature, taxon, workers)
+    hauls = Hauls.of(with_eggs(animals[series.rows], laid[series.rows]), series.sizes)
+    stated = [np.full(len(series), cv) for cv in cvs]
+    birth, growth, death = estimate_intervals(
+        hauls, series.days, development, method, stated, options.for_groups(series.keys())
+    )
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        egg_ratio = np.where(hauls.totals(1) > 0, hauls.totals(2) / hauls.totals(1), np.nan)[:, 0]
+    columns = {
+        "development_time": development,
+        "egg_ratio": egg_ratio,
+        "birth": birth,
+        "growth": growth,
+        "death": death,
+    }
+    tests, test_flags = _test_increase(hauls, series.days / development) if counted else ({}, {})
+    if negative := int((death.value < 0).sum()):
+        rows.note(
+            f"{count_of(negative, 'negative death rate')}: the population grew faster than its eggs allow, as with "
+            "sampling error, immigration, hatching of resting eggs, or too long a development time."
+        )
+    return series.result({**columns, "n": death.n, **tests}, [flags, test_flags])  # type: ignore[dict-item]
+
+
+def composition(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    replicate_hours: float = SAME_DATE_HOURS,
+) -> pd.DataFrame:
+    """Each reproductive category's share of the animals on each date.
+
+    Returns the `by` columns, then time, category, abundance (the mean of the hauls), share, se (between hauls),
+    n and status.
+    """
+    rows, by, _ = one_taxon(table, by, taxon)
+    counts = _categories(rows, False)
+    if not counts:
+        raise ValueError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
+    animals = from_categories(**counts).animals
+    dates = Dates.of(rows, by, counts, replicate_hours)
+    n, total = dates.count(animals), dates.total(animals)
+    date_of_row = np.empty(len(rows), dtype=np.int64)
+    date_of_row[dates.rows] = np.repeat(np.arange(len(dates)), np.diff(dates.bounds))
+    parts = []
+    with np.errstate(divide="ignore", invalid="ignore"):
+        for values in counts.values():
+            share = dates.total(values + 0 * animals) / total
+            squares = dates.total((values - share[date_of_row] * animals) ** 2)
+            parts.append(
+                [dates.mean(values + 0 * animals), share, np.sqrt(squares * n / np.where(n > 1, n - 1, np.nan)) / total]
+            )
+    abundance, share, error = np.transpose(parts, (1, 2, 0)).reshape(3, -1)
+    date = np.repeat(np.arange(len(dates)), len(counts))
+    own = {
+        "time": dates.times.shown(dates.mean(dates.times.clock)[date]),
+        "category": np.tile(list(counts), len(dates)),
+        **{"abundance": abundance, "share": share, "se": error, "n": n[date]},
+        "status": describe({"no animals": (total == 0) & (n > 0), "a count is missing": n == 0}, n.shape)[date],
+    }
+    return result_table(dates.groups.keys, dates.group[date], own, rows.notes)
+
+
+def one_taxon(table: pd.DataFrame, by: str | Sequence[str], taxon: str | None) -> tuple[Table, list[str], str | None]:
+    whole, names = Table(table), as_names(by)
+    rows, taxon = select_rows(whole, taxon, source_columns(whole, names))
+    return rows, names, taxon
+
+
+def _categories(table: Table, counted: bool) -> dict[str, Floats]:
+    columns = {name: column for name in CATEGORIES if (column := table.find(name))}
+    if not {"one_egg", "two_eggs"} & set(columns):
+        return {}
+    if "mature" not in columns and (adults := table.find("adults")):
+        raise ValueError(f"{table.source}: if {adults!r} holds the females without eggs, give --column mature={adults}")
+    table.note(f"Animals and eggs from the categories {listed(columns.values())}.")
+    return {name: table.amounts(column, whole=counted) for name, column in columns.items()}
+
+
+def read_animals(table: Table, counted: bool) -> tuple[Floats, str]:
+    column, juveniles, adults = table.find("animals"), table.find("juvenile"), table.find("adults")
+    if column is None and juveniles and adults:
+        parts = list(filter(None, [juveniles, adults, table.find("male")]))
+        return np.sum([table.amounts(part, whole=counted) for part in parts], axis=0), " + ".join(parts)
+    column = table.need("animals")
+    return table.amounts(column, whole=counted), column
+
+
+def animals_and_eggs(table: Table, counted: bool) -> tuple[Floats, Floats]:
+    if not (table.find("eggs") and table.find("animals")) and (counts := _categories(table, counted)):
+        found = from_categories(**counts)
+        if column := table.find("animals"):
+            return table.amounts(column, whole=counted), found.eggs
+        return found.animals, found.eggs
+    animals, named = read_animals(table, counted)
+    column, ratio, clutch = (table.find(role) for role in ("eggs", "egg_ratio", "clutch"))
+    if ratio and (not column or "egg_ratio" in table.roles):
+        laid, source = from_clutch(animals, table.amounts(ratio)), f"animals × {ratio}"
+    elif clutch and (not column or "clutch" in table.roles):
+        laid, source = from_clutch(table.amounts(table.need("adults")), table.amounts(clutch)), f"adults × {clutch}"
+    else:
+        source = table.need("eggs")
+        laid = table.amounts(source, whole=counted)
+    if counted and (np.abs(laid - np.round(laid)) > 1e-6).any():
+        raise ValueError(f"the binomial test needs eggs counted, and {source} does not give whole numbers")
+    table.note(f"Animals from {named}; eggs from {source}.")
+    return animals, np.round(laid) if counted else laid
+
+
+def _test_increase(hauls: Hauls, progress: Floats) -> tuple[dict[str, Floats], dict[str, Booleans]]:
+    n = hauls.present(0)
+    comparable = (n[:, 0] == n[:, 1]) & (n[:, 0] == hauls.present(2)[:, 0]) & (n[:, 0] > 0)
+    initial, final = np.where(comparable[:, None], hauls.totals(0), np.nan).T
+    # An interval of exactly one or two development times must not fall to either side by rounding.
+    test = increase_test(initial, final, hauls.totals(2)[:, 0], np.round(progress, 9))
+    tested = comparable & ~np.isnan(progress)
+    flags = {phrase: (test.status == phrase) & tested for phrase in sorted(set(test.status) - {OK})}
+    names = "probability", "g_statistic", "p_value", "exact_p_value"
+    return {name: getattr(test, name) for name in names}, flags | {UNEQUAL_HAULS: ~comparable & n.all(axis=1)}

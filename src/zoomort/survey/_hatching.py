@@ -1,0 +1,277 @@
+"""Finite rates under periodic hatching for every interval of a series, and the hatching curve."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Booleans, Floats, Integers, fraction, scalar
+from ..hatching import (
+    DAPHNIA_STAGE_SHARES,
+    birth_variance,
+    dilution_birth,
+    hatching_rate,
+    stage_fractions,
+    uniform_birth,
+    uniformity_test,
+)
+from ..hatching._estimate import from_incubations, from_stages, incubation_hauls, staged_hauls
+from ..hatching._incubation import draw_curves, hatched_by
+from ..hatching._stages import checked_shares
+from ..tables._dates import read_times
+from ..tables._long import varies_within
+from ..tables._names import listed, readings
+from ..tables._table import Table
+from ..uncertainty._bootstrap import Resampling, Seed
+from ..uncertainty._estimate import Draft
+from ._development import ModelChoice
+from ._eggs import animals_and_eggs, one_taxon, read_animals
+from ._groups import find_groups, result_table
+from ._record import TemperatureRecord, rows_by_code
+from ._series import SAME_DATE_HOURS, Dates, Series
+
+NOT_OBSERVED = "the incubation has no observation at this interval's length"
+_RATES = "birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality"
+
+
+def hatching(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    stage_shares: Sequence[float] | None = None,
+    development_time: float | str | None = None,
+    model: ModelChoice = None,
+    temperature: float | str | TemperatureRecord | None = None,
+    incubation: pd.DataFrame | None = None,
+    dilution: float | None = None,
+    counted: bool = False,
+    replicate_hours: float = SAME_DATE_HOURS,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """Finite birth and death rates per day between successive dates, in each group.
+
+    Parameters
+    ----------
+    table
+        A row for each haul, with its date and animals. Then either eggs by stage (egg1, egg2, ...) and perhaps
+        adults; or eggs, and how many were incubated and hatched within the interval. With animals_sd and eggs_sd,
+        the paper's Monte Carlo takes the place of resampling.
+    stage_shares
+        Each egg stage's share of the development time. Five stages of Daphnia need none.
+    incubation
+        One incubation for all intervals, as the table of `hatching_curve`.
+    dilution
+        The share of a culture replaced after each sample. Wash-out is then not counted as death.
+    counted
+        The staged eggs are eggs counted. Adds the χ² test that their ages are uniform.
+
+    The other arguments are those of `survey.eggs`.
+
+    Returns
+    -------
+    The `by` columns; start, end and interval; birth, growth, death and hatched_share, and for staged eggs
+    egg_survival, adult_mortality and juvenile_mortality, each with _se, _low and _high; n; the comparisons that
+    the data allow (development_time, uniform_birth, uniform_p_value, first_order_se, dilution_birth); and status.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    share_kept = 1 - scalar("dilution", fraction("dilution", dilution or 0))
+    dilution_birth(dilution or 0)
+    rows, by, taxon = one_taxon(table, by, taxon)
+    staged = None if incubation is not None or rows.find("incubated") else _staged_eggs(rows, counted)
+    if staged is None:
+        animals, laid = animals_and_eggs(rows, False)
+        by_stage = laid[:, None]
+    else:
+        animals, by_stage = read_animals(rows, False)[0], _as_densities(rows, staged)
+    adults = rows.amounts(column) if (column := rows.find("adults")) else np.full(len(rows), np.nan)
+    rows.refuse(adults > animals, column or "", "is more than all the animals")
+    values = {"animals": animals, "adults": adults, **{f"egg{k}": stage for k, stage in enumerate(by_stage.T)}}
+    series = Series.of(Dates.of(rows, by, values, replicate_hours))
+    options, order, days = options.for_groups(series.keys()), series.rows, series.days
+    # The final hauls descend from the share that dilution left.
+    scale = np.repeat(np.tile([1, 1 / share_kept], len(series)), series.sizes.ravel())
+
+    extra: dict[str, Floats] = {}
+    flags: list[dict[str, Booleans]] = []
+    if (
+        staged is not None
+        or any(x is not None for x in (development_time, model, temperature))
+        or rows.find("duration")
+    ):
+        extra["development_time"], of_development = series.egg_development(
+            development_time, model, temperature, taxon, workers
+        )
+        flags.append(of_development)
+    if staged is None:
+        hauls = incubation_hauls(animals[order] * scale, by_stage[order, 0], series.sizes)
+        hatched, incubated = _incubations(series, incubation, extra, flags)
+        sds = _stated_sds(series, share_kept)
+        drafts = from_incubations(hauls, days, hatched, incubated, sds, options)[:4]
+        if sds is not None:
+            share = drafts[3].value
+            given = {
+                "initial_sd": sds[:, 0],
+                "eggs_sd": sds[:, 1],
+                "hatched_share_sd": np.sqrt(share * (1 - share) / incubated),
+            }
+            extra["first_order_se"] = np.sqrt(
+                birth_variance(hauls.means(1)[:, 0], hauls.means(2)[:, 0], days, share, **given)
+            )
+    else:
+        shares = _stage_shares(rows, stage_shares, staged.shape[1], f"{taxon} {getattr(model, 'name', model)}")
+        fractions = stage_fractions(shares, extra["development_time"], days)
+        hauls = staged_hauls(
+            animals[order] * scale, by_stage[order] * scale[:, None], adults[order], series.sizes, fractions
+        )
+        drafts = from_stages(hauls, days, extra["development_time"], options)[: 7 if column else 5]
+        if counted:
+            totals = np.column_stack([series.dates.total(stage + 0 * staged.sum(axis=1)) for stage in staged.T])
+            extra["uniform_p_value"] = uniformity_test(totals[series.start], shares).p_value
+    if "development_time" in extra:
+        extra["uniform_birth"] = uniform_birth(hauls.means(1)[:, 0], hauls.means(2)[:, 0], extra["development_time"])
+    if dilution:
+        extra["dilution_birth"] = dilution_birth(dilution, days)
+    columns: dict[str, Draft | Floats | Integers] = dict(zip(_RATES, drafts, strict=False))
+    return series.result({**columns, "n": drafts[2].n, **extra}, flags)
+
+
+def _staged_eggs(table: Table, counted: bool) -> Floats:
+    numerals = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
+    found: dict[int, str] = {}
+    for column in table.columns:
+        matches = (re.fullmatch(r"(?:eggs?(?:stage)?|stage|e)(\d+|[ivx]+)", name) for name in readings(column))
+        if match := next(filter(None, matches), None):
+            found[numerals.index(match[1]) + 1 if match[1] in numerals else int(match[1])] = column
+    if len(found) < 2 or sorted(found) != list(range(1, len(found) + 1)):
+        raise ValueError(
+            f"{table.source} needs eggs by stage in columns egg1, egg2, ..., or the columns incubated and hatched, "
+            f"or --incubation FILE. The columns are {listed(table.columns, 30)}"
+        )
+    table.note(f"Egg stages from {listed(found[stage] for stage in sorted(found))}.")
+    return np.column_stack([table.amounts(found[stage], whole=counted) for stage in sorted(found)])
+
+
+def _as_densities(table: Table, staged: Floats) -> Floats:
+    """Beside a column of all eggs, the stages are a subsample or frequencies."""
+    column = table.find("eggs")
+    if column is None:
+        return staged
+    table.note(f"The stages give the make-up of the eggs in {column!r}.")
+    total = table.amounts(column)[:, None]
+    with np.errstate(invalid="ignore"):
+        return np.where(total == 0, 0, staged / staged.sum(axis=1, keepdims=True) * total)
+
+
+def _stage_shares(table: Table, given: Sequence[float] | None, n_stages: int, named: str) -> Floats:
+    if given is None and n_stages == len(DAPHNIA_STAGE_SHARES) and "daphnia" in named.casefold():
+        given = DAPHNIA_STAGE_SHARES
+        table.note(f"Stage shares of Daphnia, after Threlkeld (1979): {listed(given)}.")
+    if given is None or len(checked_shares(given)) != n_stages:
+        raise ValueError(f"give the {n_stages} egg stages' shares of the development time with --stage-shares")
+    return checked_shares(given)
+
+
+def _incubations(
+    series: Series, incubation: pd.DataFrame | None, extra: dict[str, Floats], flags: list[dict[str, Booleans]]
+) -> tuple[Floats, Floats]:
+    table, dates = series.dates.table, series.dates
+    if incubation is None:
+        hatched, incubated = (table.amounts(table.need(role), whole=True) for role in ("hatched", "incubated"))
+        table.refuse(hatched > incubated, table.need("hatched"), "is more than the eggs incubated")
+        table.note("The eggs incubated and hatched on one date were summed over its rows.")
+        return dates.total(hatched + 0 * incubated)[series.start], dates.total(incubated + 0 * hatched)[series.start]
+    course = Table(incubation, "incubation")
+    ((times, hatched, total),) = _courses(course, [np.arange(len(course))])
+    table.notes += course.notes
+    if "development_time" not in extra and (rate := float(hatching_rate(times, hatched)) if len(times) > 1 else 0) > 0:
+        extra["development_time"] = np.full(len(series), 1 / rate)
+    if "development_time" in extra:
+        extra["uniform_p_value"] = np.full(len(series), _uniformity(times, hatched)[2])
+    within = hatched_by(times, hatched, series.days)
+    flags.append({NOT_OBSERVED: np.isnan(within)})
+    return within, np.full(len(series), total)
+
+
+def _stated_sds(series: Series, share_kept: float) -> Floats | None:
+    table, dates = series.dates.table, series.dates
+    if not (table.find("animals_sd") or table.find("eggs_sd")):
+        return None
+    if len(dates) < len(table):
+        raise ValueError(f"{table.source} has both SDs and replicate rows; give one row a date, or remove the SDs")
+    initial, final = series.ends(dates.mean(table.amounts(table.need("animals_sd"))))
+    table.note("Intervals by Monte Carlo from the stated SDs, taken as independent.")
+    return np.column_stack(
+        [initial, dates.mean(table.amounts(table.need("eggs_sd")))[series.start], final / share_kept]
+    )
+
+
+def _courses(table: Table, groups: list[Integers]) -> list[tuple[Floats, Floats, float]]:
+    """For each set of rows: the times, the eggs newly hatched at each, and the eggs incubated."""
+    times, column = read_times(table), table.need("hatched")
+    if times.calendar:
+        raise ValueError(f"{table.source}: {times.column!r} must be the time since the incubation began, not a date")
+    hatched, incubated = table.amounts(column, whole=True), table.amounts(table.need("incubated"), whole=True)
+    table.refuse(np.isnan(hatched), column, "gives no count; remove the row if nobody looked")
+    table.refuse(~(times.clock > 0) & ((times.clock != 0) | (hatched > 0)), times.column, "must be after the start")
+    group_of_row = np.empty(len(table), dtype=np.int64)
+    group_of_row[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), [len(rows) for rows in groups])
+    differs = varies_within(table, table.need("incubated"), group_of_row)
+    table.refuse(differs, table.need("incubated"), "differs within one incubation; give its total, or group with --by")
+    courses = []
+    for rows in groups:
+        total, rows = np.fmax.reduce(incubated[rows]), rows[times.clock[rows] > 0]
+        when, which = np.unique(times.clock[rows], return_inverse=True)
+        if not len(rows) or not hatched[rows].sum() <= total:
+            raise ValueError(
+                f"{table.source}: {hatched[rows].sum():g} eggs hatched of {total:g} incubated; {column!r} must hold "
+                "the eggs newly hatched at each observation, not a running total"
+            )
+        courses.append((when, np.bincount(which, hatched[rows]).astype(float), float(total)))
+    return courses
+
+
+def _uniformity(times: Floats, hatched: Floats) -> tuple[float, float, float]:
+    """The test runs to the last hatching, as nobody knows how long the other eggs would have taken."""
+    used = np.s_[: np.flatnonzero(hatched).max(initial=0) + 1]
+    test = uniformity_test(hatched[used], np.diff(times[used], prepend=0))
+    return float(test.statistic), float(test.degrees_of_freedom), float(test.p_value)
+
+
+def hatching_curve(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    ci: str | None = "percentile",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """The cumulative hatching curve of each incubation, against uniform egg ages.
+
+    `table` has a row for each observation: the time since the start, the eggs newly hatched, and the eggs
+    incubated. Returns the `by` columns, then time, hatched_share with _se, _low and _high, uniform_share, n,
+    the test's chi_square and p_value, and status.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    rows, by, _ = one_taxon(table, by, taxon)
+    groups, parts = find_groups(rows, by), []
+    courses = _courses(rows, rows_by_code(groups.of_row, len(groups)))
+    for name, (times, hatched, total) in zip(groups.names(), courses, strict=True):
+        found = draw_curves(hatched[None], np.array([total]), replace(options, keys=[name])).finish((len(times),))
+        statistic, _, p_value = _uniformity(times, hatched)
+        last = times[np.flatnonzero(hatched).max(initial=0)]
+        own = {"time": times, "hatched_share": found.value, "hatched_share_se": found.standard_error}
+        own |= {"hatched_share_low": found.low, "hatched_share_high": found.high}
+        own["uniform_share"] = found.value[-1] * np.minimum(times / last, 1)
+        parts.append(pd.DataFrame(own).assign(n=found.n, chi_square=statistic, p_value=p_value, status=found.status))
+    group = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+    return result_table(groups.keys, group, dict(pd.concat(parts, ignore_index=True).items()), rows.notes)  # type: ignore[arg-type]

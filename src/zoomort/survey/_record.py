@@ -1,0 +1,120 @@
+"""A temperature record for a survey, perhaps one for each site."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Floats, Integers
+from ..development import Model
+from ..development._readings import Readings
+from ..development._record import Answer, Development
+from ..tables._dates import Times, read_times
+from ..tables._names import counted, listed
+from ..tables._table import Table
+from ..tables._temperatures import read_record
+from ._groups import canonical
+
+NO_RECORD = "no temperature record for this site"
+
+
+@dataclass(frozen=True, eq=False)
+class TemperatureRecord:
+    """A table of times and temperatures, to give as the `temperature` of a survey.
+
+    With a site column, each sample takes the record of its own site. A thermistor chain has a depth column or
+    one column for each depth, and needs `depth`: the animals' depth, or a mapping from depths to abundances.
+    `max_gap` is that of `development.progress`.
+    """
+
+    table: pd.DataFrame
+    _: KW_ONLY
+    depth: float | Mapping[float, float] | None = None
+    max_gap: float | None = None
+
+
+def read_readings(
+    record: TemperatureRecord, table: Table, days: Floats, rows: list[Integers], workers: int
+) -> list[Readings]:
+    """The readings in each set of rows."""
+    values, depths = read_record(table)
+    if depths is not None and record.depth is None:
+        raise ValueError(
+            f"{table.source} has sensors at {listed(f'{depth:g}' for depth in depths)} m: give the animals' depth "
+            "as --depth 5, or their profile as --depth 2=10,5=40"
+        )
+    if depths is None and record.depth is not None:
+        raise ValueError(f"{table.source} has one sensor, so --depth does not apply")
+    found = []
+    for own in rows:
+        # Sites need not share their sensors' depths.
+        used = np.s_[...] if depths is None or np.isnan(values[own]).all() else ~np.isnan(values[own]).all(axis=0)
+        at = None if depths is None else depths[used]
+        temperatures = values[own] if depths is None else values[own][:, used]
+        found.append(Readings.checked(days[own], temperatures, at, record.depth, record.max_gap, workers))
+    n_times, n_gaps = sum(len(one.times) for one in found), sum(len(one.gaps) for one in found)
+    fewer = f" from {len(table):,} rows (repeats averaged, blanks left out)" if n_times < len(table) else ""
+    gaps = f"; {counted(n_gaps, 'gap')} over {min(one.gap_limit for one in found):g} days (--max-gap)" if n_gaps else ""
+    table.note(f"Temperature record {table.source}: {counted(n_times, 'reading')}{fewer}{gaps}.")
+    return found
+
+
+def rows_by_code(codes: Integers, n_codes: int) -> list[Integers]:
+    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes, minlength=n_codes))[:-1])
+
+
+class SiteRecords:
+    """A record matched to the rows of a table of samples."""
+
+    def __init__(self, record: TemperatureRecord, samples: Table, times: Times, workers: int = -1) -> None:
+        table = Table(record.table, "temperature record")
+        own = read_times(table)
+        if own.calendar != times.calendar:
+            raise ValueError(f"{table.source} and {samples.source} must both have dates, or both day numbers")
+        both_zoned = own.offset is not None and times.offset is not None
+        if not both_zoned and (own.offset is not None or times.offset is not None):
+            table.note("Only one of the samples and the record has time zones, so clock times were compared.")
+        self.days, self.workers = times.days if both_zoned else times.clock, workers
+        record_rows, self.record_of_row = self._match_sites(table, samples)
+        self.readings = read_readings(record, table, own.days if both_zoned else own.clock, record_rows, workers)
+        for note in table.notes:
+            samples.note(note)
+
+    @staticmethod
+    def _match_sites(table: Table, samples: Table) -> tuple[list[Integers], Integers]:
+        column, sample_column = table.find("site"), samples.find("site")
+        everywhere = [np.arange(len(table))], np.zeros(len(samples), dtype=np.int64)
+        if column is None:
+            return everywhere
+        sites = table.labels(column)
+        names = {canonical(value): code for code, value in enumerate(sites.values)}
+        wanted = samples.labels(sample_column) if sample_column else None
+        codes = [names.get(canonical(value), -1) for value in wanted.values] if wanted else []
+        if wanted and max(codes, default=-1) >= 0:
+            return rows_by_code(sites.codes, len(sites.values)), np.array(codes)[wanted.codes]
+        if len(names) > 1:
+            raise ValueError(
+                f"{table.source} has records for {listed(sites.values)}, and no site of {samples.source} is one of "
+                "them; name the samples' column with --column site=NAME"
+            )
+        table.note(f"The record of {sites.values[0]} was used for every sample.")
+        return everywhere
+
+    def _by_site(self, model: Model, rows: Integers, answer: Callable[[Development, Integers], Answer]) -> Answer:
+        site = self.record_of_row[rows]
+        values, flags = np.full(len(rows), np.nan), {NO_RECORD: site < 0}
+        for readings, own in zip(self.readings, rows_by_code(site + 1, len(self.readings) + 1)[1:], strict=True):
+            if len(own):
+                values[own], found = answer(Development(model, readings, self.workers), own)
+                for phrase, applies in found.items():
+                    flags.setdefault(phrase, np.zeros(len(rows), dtype=bool))[own] = applies
+        return values, flags
+
+    def look_back(self, model: Model) -> Answer:
+        """The duration that ends at each sample."""
+        return self._by_site(model, np.arange(len(self.days)), lambda over, own: over.duration(-1, self.days[own]))
+
+    def progress(self, model: Model, rows: Integers, start: Floats, end: Floats) -> Answer:
+        """Between times on the scale of `self.days`, at the site of each of `rows`."""
+        return self._by_site(model, rows, lambda over, own: over.progress(start[own], end[own]))

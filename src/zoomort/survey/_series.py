@@ -1,0 +1,183 @@
+"""A series of sampling dates in each group, and the intervals between successive ones."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Booleans, Floats, Integers, non_negative, scalar
+from .._status import describe
+from ..development._models import temperature_flags
+from ..development._record import Answer
+from ..tables._dates import Times, read_times
+from ..tables._long import varies_within
+from ..tables._names import counted, listed
+from ..tables._table import Table
+from ..uncertainty._estimate import Draft
+from ._development import ModelChoice, choose_models, either, sample_temperatures
+from ._groups import Groups, canonical, find_groups, result_table, row_hashes
+from ._record import SiteRecords, TemperatureRecord
+
+ONE_DATE = "only one date"
+SAME_DATE_HOURS = 1.0
+
+
+@dataclass(frozen=True)
+class Dates:
+    """The rows of a table by group and date. Date d is `rows[bounds[d]:bounds[d + 1]]`."""
+
+    table: Table
+    times: Times
+    groups: Groups
+    rows: Integers
+    bounds: Integers
+
+    @classmethod
+    def of(cls, table: Table, by: Sequence[str], values: Mapping[str, Floats], hours: float) -> "Dates":
+        """Rows up to `hours` apart are one date. `values` fix their order within it."""
+        window = scalar("replicate_hours", non_negative("replicate_hours", hours)) / 24
+        times = read_times(table)
+        if not len(table):
+            raise ValueError(f"{table.source} has no rows")
+        table.refuse(np.isnan(times.clock), times.column, "gives no date; fill it in or remove the row")
+        groups = find_groups(table, by)
+        rows = np.lexsort((row_hashes(values, len(table)), times.days, groups.of_row))
+        steps = np.diff(times.days[rows], prepend=-np.inf)
+        starts = (np.diff(groups.of_row[rows], prepend=-1) > 0) | (steps >= window - 1e-9) & (steps > 0)
+        if (~starts & (steps > 0)).any():
+            table.note(f"Rows less than {hours:g} h apart are replicates of one date (--replicate-hours).")
+        site = table.find("site")
+        if site and varies_within(table, site, groups.of_row).any():
+            table.note(f"The sites in {site!r} were taken as one population; --by {site} keeps them apart.")
+        return cls(table, times, groups, rows, np.append(np.flatnonzero(starts), len(rows)))
+
+    def __len__(self) -> int:
+        return len(self.bounds) - 1
+
+    @property
+    def first_rows(self) -> Integers:
+        return self.rows[self.bounds[:-1]]
+
+    @property
+    def group(self) -> Integers:
+        return self.groups.of_row[self.first_rows]
+
+    def total(self, values: Floats) -> Floats:
+        return np.add.reduceat(np.nan_to_num(values[self.rows]), self.bounds[:-1])
+
+    def count(self, values: Floats) -> Integers:
+        return np.add.reduceat((~np.isnan(values[self.rows])).astype(np.int64), self.bounds[:-1])
+
+    def mean(self, values: Floats) -> Floats:
+        """Of the values that are there. Equal ones give exactly that value."""
+        least = np.fmin.reduceat(values[self.rows], self.bounds[:-1])
+        excess = np.nan_to_num(values[self.rows] - np.repeat(least, np.diff(self.bounds)))
+        return least + np.add.reduceat(excess, self.bounds[:-1]) / np.maximum(self.count(values), 1)
+
+
+@dataclass(frozen=True)
+class Series:
+    """Intervals between successive dates. A group with one date has one interval, which has no end."""
+
+    dates: Dates
+    start: Integers
+    has_end: Booleans
+
+    @classmethod
+    def of(cls, dates: Dates) -> "Series":
+        followed = np.append(np.diff(dates.group) == 0, False)
+        start = np.flatnonzero(followed | (np.diff(dates.group, prepend=-1) > 0))
+        dates.table.note(
+            f"Series: {counted(len(dates.table), 'row')} on {counted(len(dates), 'date')} from {dates.times.column!r}, "
+            f"giving {counted(int(followed.sum()), 'interval')}."
+        )
+        return cls(dates, start, followed[start])
+
+    def __len__(self) -> int:
+        return len(self.start)
+
+    def ends(self, by_date: Floats) -> tuple[Floats, Floats]:
+        return by_date[self.start], np.where(self.has_end, by_date[self.start + self.has_end], np.nan)
+
+    @property
+    def days(self) -> Floats:
+        start, end = self.ends(self.dates.mean(self.dates.times.days))
+        return np.round(end - start, 10)  # to the precision of a date, so that one day is exactly 1
+
+    @property
+    def sizes(self) -> Integers:
+        on_date = np.diff(self.dates.bounds)
+        return np.column_stack([on_date[self.start], on_date[self.start + self.has_end] * self.has_end])
+
+    @property
+    def rows(self) -> Integers:
+        """Each interval's initial rows and then its final ones, in turn."""
+        lengths = self.sizes.sum(axis=1)
+        offsets = np.repeat(self.dates.bounds[self.start] - (np.cumsum(lengths) - lengths), lengths)
+        return self.dates.rows[offsets + np.arange(lengths.sum())]
+
+    def keys(self) -> list[str]:
+        """For random streams: the group and the starting time."""
+        names, start = self.dates.groups.names(), self.dates.times.days[self.dates.first_rows[self.start]]
+        groups = self.dates.group[self.start]
+        return [
+            f"{names[group]}\x1f{canonical(round(day, 6))}" for group, day in zip(groups, start.tolist(), strict=True)
+        ]
+
+    def egg_development(
+        self,
+        development_time: float | str | None,
+        model: ModelChoice,
+        temperature: float | str | TemperatureRecord | None,
+        taxon: str | None,
+        workers: int,
+    ) -> Answer:
+        """The egg development time of each interval: its length over the progress made in it."""
+        table, dates = self.dates.table, self.dates
+        if development_time is None and model is None and temperature is None:
+            development_time = table.find("duration")
+        if development_time is not None:
+            if model is not None or temperature is not None:
+                raise ValueError("give either development_time, or a model and a temperature")
+            return dates.mean(table.number_or_column("development_time", development_time, positive=True))[
+                self.start
+            ], {}
+        models = choose_models(model, "egg", table, taxon, "--development-time DAYS, ")
+        if "egg" not in models:
+            raise ValueError(f"the model has no egg stage, only {listed(models)}")
+        if isinstance(temperature, TemperatureRecord):
+            record = SiteRecords(temperature, table, dates.times, workers)
+            if (
+                record.record_of_row[dates.first_rows[self.start]].repeat(self.sizes.sum(axis=1))
+                != record.record_of_row[self.rows]
+            ).any():
+                raise ValueError("the sites have their own temperature records, so group by site")
+            span = self.ends(dates.mean(record.days))
+            progress, flags = record.progress(models["egg"], dates.first_rows[self.start], *span)
+            return self.days / progress, flags
+        start, end = self.ends(dates.mean(sample_temperatures(table, temperature)))
+        ends = [(warmth, models["egg"](warmth)) for warmth in (start, np.where(self.has_end, end, start))]
+        return 2 / (1 / ends[0][1] + 1 / ends[1][1]), either([temperature_flags(models["egg"], *at) for at in ends])
+
+    def result(
+        self, columns: Mapping[str, Floats | Integers | Draft], flags: Sequence[Mapping[str, Booleans]]
+    ) -> pd.DataFrame:
+        """A row for each interval. A draft becomes four columns, and its flags join the status."""
+        start, end = (self.dates.times.shown(clock) for clock in self.ends(self.dates.mean(self.dates.times.clock)))
+        flags = [*flags, *(column.flags for column in columns.values() if isinstance(column, Draft))]
+        merged = {phrase: rows & self.has_end for phrase, rows in either(flags).items()} | {ONE_DATE: ~self.has_end}
+        own = {"start": start, "end": end, "interval": self.days, **spread_drafts(columns)}
+        own["status"] = describe(merged, (len(self),))
+        return result_table(self.dates.groups.keys, self.dates.group[self.start], own, self.dates.table.notes)
+
+
+def spread_drafts(columns: Mapping[str, Floats | Integers | Draft]) -> dict[str, np.ndarray]:
+    spread: dict[str, np.ndarray] = {}
+    for name, column in columns.items():
+        if isinstance(column, Draft):
+            spread |= {name: column.value, f"{name}_se": column.standard_error}
+            spread |= {f"{name}_low": column.low, f"{name}_high": column.high}
+        else:
+            spread[name] = column
+    return {name: values.ravel() for name, values in spread.items()}

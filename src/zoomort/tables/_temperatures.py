@@ -1,0 +1,50 @@
+"""Temperatures: of samples, from one logger, or from a thermistor chain."""
+
+import re
+
+import numpy as np
+
+from .._arguments import Floats
+from ._names import BRACKETS, listed, plain
+from ._table import Table
+
+_SENSOR = re.compile(r"(?:(?:wtr|w?temp\w*?|water[ _]?temp\w*?|t|depth)[ _.]*)?(\d+(?:[.,]\d+)?) ?m?")
+
+
+def read_temperatures(table: Table, column: str) -> Floats:
+    values = table.numbers(column)
+    impossible = (values < -5) | (values >= 99)
+    if impossible.any():
+        cure = f"if it means missing, give --missing={values[impossible.argmax()]:g}"
+        table.refuse(impossible, column, f"is no water temperature in °C; {cure}")
+    return values
+
+
+def sensor_columns(table: Table) -> dict[float, str]:
+    """The columns of a chain by depth, from names such as wtr_0.5 and "temp 2 m"."""
+    sensors: dict[float, str] = {}
+    for column in table.columns if "temperature" not in table.roles else ():
+        if match := _SENSOR.fullmatch(BRACKETS.sub("", plain(column).casefold()).strip()):
+            depth = float(match[1].replace(",", "."))
+            if depth in sensors:
+                raise ValueError(f"{table.source}: {listed([sensors[depth], column])} are both at {depth:g} m")
+            sensors[depth] = column
+    return sensors
+
+
+def read_record(table: Table) -> tuple[Floats, Floats | None]:
+    """Temperatures for each row and, for a chain, the sensors' depths; the rows then have one value a sensor."""
+    sensors = sensor_columns(table)
+    if len(sensors) > 1:
+        return np.column_stack([read_temperatures(table, name) for name in sensors.values()]), np.array(list(sensors))
+    column = next(iter(sensors.values())) if sensors and not table.find("temperature") else table.need("temperature")
+    values, depth_column = read_temperatures(table, column), table.find("depth")
+    if depth_column is None:
+        return values, None
+    depths = table.numbers(depth_column)
+    distinct = np.unique(depths[~np.isnan(depths)])
+    if len(distinct) < 2:
+        return values, None
+    if len(distinct) > 200:
+        raise ValueError(f"{table.source} has {len(distinct):,} depths in {depth_column!r}; round them to the sensors'")
+    return np.where(depths[:, None] == distinct, values[:, None], np.nan), distinct
