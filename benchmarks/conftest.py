@@ -3,6 +3,11 @@
 pytest benchmarks
 """
 
+import os
+
+# One thread against one thread: keep the rivals' linear algebra from taking the second core.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
 import pytest
 
 BEST = {}  # (race, contender): seconds

@@ -11,9 +11,21 @@ from ._version import __version__
 from .uncertainty import Estimate
 
 if TYPE_CHECKING:
-    from . import development, eggs, hatching, survey, tables, uncertainty, vertical
+    from . import development, eggs, growth, hatching, size, survey, tables, uncertainty, vertical
 
-__all__ = ["Estimate", "__version__", "development", "eggs", "hatching", "survey", "tables", "uncertainty", "vertical"]
+__all__ = [
+    "Estimate",
+    "__version__",
+    "development",
+    "eggs",
+    "growth",
+    "hatching",
+    "size",
+    "survey",
+    "tables",
+    "uncertainty",
+    "vertical",
+]
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -93,6 +93,10 @@ def test_a_model_from_rearing_data(run, write):
         ("day,animals,eggs\n1,2,3\n", (), "--development-time"),
         ("day,animals,eggs\n1,2,3\n", ("--model", "daphnia"), "needs a temperature"),
         ("day,animals,eggs\n1,2,3\n", (*DAYS, "--density-cv", 0.2), "both density_cv and egg_ratio_cv"),
+        ("day,animals (per m3),eggs (per L)\n1,2,3\n", DAYS, "give both in one unit"),
+        ("day,juvenile,two_eggs,three_eggs\n1,2,3,4\n", DAYS, "stop at two eggs"),
+        ("date,animals,eggs\n2024-06-01,2,3\n2025-06-01,2,3\n", (*DAYS, "--by", "month"), "add --by year"),
+        ("day,juvenile,two_eggs\n1,2,3\n", (*DAYS, "--composition"), "does not use --development-time"),
         ("day,animals\n1,2\n", DAYS, "no column for the eggs"),
         ("animals,eggs\n1,2\n", DAYS, "no column for the date"),
         ("day,animals,eggs\n1,2,3\n,2,3\n", DAYS, "row 3, column 'day': a blank cell gives no date"),
@@ -111,3 +115,26 @@ def test_the_chemostats(run, field_data):
     assert eighth["death"].isna().any()
     assert eighth.loc[eighth["death"].isna(), "status"].str.contains("no animals|missing").all()
     assert not np.isinf(eighth.select_dtypes("number")).any().any()
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("day,animals,eggs,development time (h)\n1,20,10,48\n4,30,0,48\n", ()),
+        ("day,animals,eggs_per_ind\n1,20,0.5\n4,30,0\n", DAYS),
+        ("day,animals,adults,eggs (per female)\n1,20,4,2.5\n4,30,0,0\n", DAYS),
+        ("day,daphnia,bosmina,eggs\n1,9,20,10\n4,9,30,0\n", (*DAYS, "--taxon", "Bosmina")),
+        ("day,Dgal_animals,Dgal_eggs,Bos_eggs\n1,20,10,1\n4,30,0,1\n", (*DAYS, "--taxon", "Daphnia galeata")),
+        ("day,volume,count,eggs\n1,10,200,100\n4,20,600,0\n", DAYS),
+        ("day,litres,split,animals,eggs\n1,10,0.5,100,50\n4,20,1,600,0\n", (*DAYS, "--column", "volume=litres")),
+    ],
+)
+def test_units_prefixes_and_effort_in_headers(run, write, text, options):
+    (row,) = run("eggs", write(text), *options).table.itertuples()
+    assert [row.birth, row.growth] == pytest.approx([np.log(1.5) / 2, np.log(1.5) / 3])
+
+
+def test_fahrenheit_is_converted_and_unused_columns_are_named(run, write):
+    result = run("eggs", write("day,animals,eggs,temp (°F),pH\n1,20,10,59,7\n4,30,0,59,7\n"), "--model", "daphnia")
+    assert result.table["development_time"].item() == pytest.approx(EGG(15))
+    assert "not used: pH" in result.stderr

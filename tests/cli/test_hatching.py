@@ -50,8 +50,18 @@ def test_the_curve(run, write):
         ("time,hatched,incubated\n1,6,10\n2,9,10\n", "--curve", "15 eggs hatched of 10"),
         ("day,animals,egg1,egg2\n1,5,5,5\n", "--development-time 2 --stage-shares 0.5,0.6", "sums to 1.1"),
         ("day,animals,egg1,egg2\n1,5,5,5\n", "--development-time 2", "--stage-shares"),
+        ("time,hatched,incubated\n1,2,10\n1,3,10\n", "--curve", "comes twice in one incubation"),
+        ("day,animals,eggs,incubated,hatched\n1,5,5,10,1\n", "--stage-shares 0.5,0.5", "not for incubations"),
         ("day,animals,eggs\n1,5,5\n", "", "needs eggs by stage"),
     ],
 )
 def test_bad_input(refused, write, text, options, cause):
     assert cause in refused("hatching", write(text), *options.split())
+
+
+@pytest.mark.parametrize(("hatched", "birth"), [([25, 25, 25, 25, 0, 0], 0.25), ([10, 10], 0.1)])
+def test_uniform_hatching_gives_the_uniform_birth_rate(run, write, hatched, birth):
+    course = "hour,hatched,incubated\n" + "".join(f"{12 * k},{n},100\n" for k, n in enumerate(hatched, 1))
+    series = write("day,animals,eggs\n1,100,50\n2,100,50\n")
+    (row,) = run("hatching", series, "--incubation", write(course, "incubation.csv")).table.itertuples()
+    assert [row.birth, row.uniform_birth] == pytest.approx([birth, birth])

@@ -38,6 +38,8 @@ if TYPE_CHECKING:
     from . import hatching_curve as hatching_curve
     from . import record as record
     from . import sample_mean as sample_mean
+    from . import size_flux as size_flux
+    from . import size_rates as size_rates
     from . import vertical_pooled as vertical_pooled
     from . import vertical_solve as vertical_solve
 else:

@@ -18,6 +18,7 @@ cdef extern from "vecmath.h" nogil:
     double expm1_bounded "zm_expm1_bounded"(double x) noexcept
     double log "zm_log"(double x) noexcept
     double log1p "zm_log1p"(double x) noexcept
+    double rough_cbrt "zm_rough_cbrt"(double x) noexcept
     float rough_expm1 "zm_rough_expm1"(float x) noexcept
     float rough_log1p "zm_rough_log1p"(float x) noexcept
 
@@ -62,3 +63,15 @@ cdef inline double total(Source lanes) noexcept nogil:
         ((partial[0] + partial[4]) + (partial[2] + partial[6]))
         + ((partial[1] + partial[5]) + (partial[3] + partial[7]))
     )
+
+
+cdef inline void add_scaled(Target sums, Source lanes, double factor) noexcept nogil:
+    cdef int lane
+    for lane in range(LANES):
+        sums[lane] += factor * lanes[lane]
+
+
+cdef inline void add_product(Target sums, Source first, Source second) noexcept nogil:
+    cdef int lane
+    for lane in range(LANES):
+        sums[lane] += first[lane] * second[lane]

@@ -11,6 +11,7 @@ cdef enum:
     MOST_FOR_COMPARING = 64
     MOST_DRAWS_FOR_COMPARING = 2048  # MOST_FOR_COMPARING in each of LANES
     MOST_FOR_SIXTEEN_BITS = 1024
+    MOST_DRAWS_FOR_SIXTEEN_BITS = 32768
 
 cdef struct Generator:
     uint64_t a, b, c, counter
@@ -127,30 +128,44 @@ cdef inline void count_by_comparing(Stream* stream, uint16_t n, Target weights) 
         weights[draw] = <int>count[draw]
 
 
-cdef inline void count_by_scattering(Stream* stream, uint32_t n, Target weights) noexcept nogil:
-    cdef uint16_t[DRAWS_PER_STEP] bits
-    cdef uint32_t product, uneven = 65536 % n
-    cdef Py_ssize_t draw, row
+cdef inline void count_in_bytes(Stream* stream, uint16_t n, Target weights) noexcept nogil:
+    """Scattered additions to counts that fit the first-level cache. No row is ever drawn 256 times."""
+    cdef uint16_t[DRAWS_PER_STEP] bits, place
+    cdef uint8_t[MOST_DRAWS_FOR_SIXTEEN_BITS] count
+    cdef uint16_t uneven = 65536 % n, least
+    cdef Py_ssize_t left = n * LANES, k
+    memset(count, 0, left)
+    while left > 0:
+        next_words(stream, bits)
+        least = 65535
+        for k in range(DRAWS_PER_STEP):
+            place[k] = <uint16_t>(((<uint32_t>bits[k] * n) >> 16) * LANES + (<uint16_t>k & (LANES - 1)))
+            least = min(least, <uint16_t>(bits[k] * n))
+        if least < uneven:
+            for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP)):
+                if <uint16_t>(bits[k] * n) < uneven:
+                    place[k] = <uint16_t>(draw_below(stream, n) * LANES + k % LANES)
+        for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP)):
+            count[place[k]] += 1
+        left -= DRAWS_PER_STEP
+    for k in range(n * LANES):
+        weights[k] = <int>count[k]
+
+
+cdef inline void count_one_by_one(Stream* stream, uint32_t n, Target weights) noexcept nogil:
+    cdef Py_ssize_t _draw
     cdef int lane
     memset(weights, 0, <size_t>n * LANES * sizeof(double))
-    for draw in range(n):
-        if n > MOST_FOR_SIXTEEN_BITS:
-            for lane in range(LANES):
-                weights[<Py_ssize_t>draw_below(stream, n) * LANES + lane] += 1
-            continue
-        if draw % DRAWS_PER_WORD == 0:
-            next_words(stream, bits)
+    for _draw in range(n):
         for lane in range(LANES):
-            product = bits[draw % DRAWS_PER_WORD * LANES + lane] * n
-            row = product >> 16
-            if <uint16_t>product < uneven:
-                row = draw_below(stream, n)
-            weights[row * LANES + lane] += 1
+            weights[<Py_ssize_t>draw_below(stream, n) * LANES + lane] += 1
 
 
 cdef inline void draw_weights(Stream* stream, Py_ssize_t n, Target weights) noexcept nogil:
     """Resample n rows in every lane: weights[row * LANES + lane] is how often the row was drawn."""
-    if n > MOST_FOR_COMPARING:
-        count_by_scattering(stream, <uint32_t>n, weights)
+    if n > MOST_FOR_SIXTEEN_BITS:
+        count_one_by_one(stream, <uint32_t>n, weights)
+    elif n > MOST_FOR_COMPARING:
+        count_in_bytes(stream, <uint16_t>n, weights)
     elif n > 0:
         count_by_comparing(stream, <uint16_t>n, weights)

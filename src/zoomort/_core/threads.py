@@ -3,7 +3,7 @@
 import operator
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextvars import ContextVar
 from functools import partial
 from typing import TypeVar
@@ -70,6 +70,24 @@ def run(blocks: Sequence[Callable[[], T]], workers: int) -> list[T]:
     if failures:
         raise failures[0]
     return [results[index] for index in range(len(blocks))]
+
+
+def one_by_one(items: Sequence[T]) -> Iterator[T]:
+    """Each item in turn, with the progress of the work on it reported as a part of the whole."""
+    listener = progress_listener.get()
+    try:
+        for index, item in enumerate(items):
+            if listener:
+                progress_listener.set(partial(_report_part, listener, index, len(items)))
+            yield item
+    finally:
+        progress_listener.set(listener)
+        if listener:
+            listener(1, 1)
+
+
+def _report_part(listener: Callable[[int, int], None], index: int, n_parts: int, done: int, total: int) -> None:
+    listener(index * 100 + 99 * done // total, n_parts * 100)
 
 
 def elementwise(

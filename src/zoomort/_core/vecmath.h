@@ -95,6 +95,15 @@ ZM_INLINE double zm_log1p(double x) {
     return zm_log_special_cases(sum, zm_normal_log(sum, 0.0, (x - (sum - 1.0)) / sum));
 }
 
+/* Within 4%, for first guesses: a third of the exponent and mantissa, by shifts, as no vector unit divides integers. */
+ZM_INLINE double zm_rough_cbrt(double x) {
+    uint64_t third = (zm_bits(x) >> 2) + (zm_bits(x) >> 4);
+    third += third >> 4;
+    third += third >> 8;
+    third += third >> 16;
+    return zm_double(third + 0x2a9f780000000000ULL);
+}
+
 /* Single precision, for first guesses only: about 1e-7 for |x| <= 87, with no special cases. */
 ZM_INLINE float zm_rough_expm1(float x) {
     float shifted = x * 1.44269504f + 12582912.0f;

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import duration, eggs, example, hatching, models, vertical
+from . import duration, eggs, example, hatching, models, size, vertical
 from ._command import as_command
 
 app = typer.Typer(
@@ -15,7 +15,15 @@ app = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for function in (vertical.vertical, eggs.eggs, hatching.hatching, duration.duration, models.models, example.example):
+for function in (
+    vertical.vertical,
+    size.size,
+    eggs.eggs,
+    hatching.hatching,
+    duration.duration,
+    models.models,
+    example.example,
+):
     app.command()(as_command(function))
 
 

@@ -4,6 +4,7 @@ import inspect
 import os
 import sys
 from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import fields, is_dataclass
 from functools import wraps
 from typing import Any
@@ -11,6 +12,16 @@ from typing import Any
 import typer
 
 from ._terminal import progress_bar, say
+
+_changed: ContextVar[set[str]] = ContextVar("changed")
+
+
+def takes_only(mode: str, *allowed: Any) -> None:
+    """Refuse the options that this mode of a command would ignore. `allowed` holds names and bundles."""
+    names = {name for each in allowed for name in ([each] if isinstance(each, str) else [f.name for f in fields(each)])}
+    if ignored := sorted(_changed.get() - names - {mode}):
+        options = ", ".join(f"--{name.replace('_', '-')}" for name in ignored)
+        raise ValueError(f"--{mode.replace('_', '-')} does not use {options}")
 
 
 def as_command(function: Callable[..., None]) -> Callable[..., None]:
@@ -25,6 +36,7 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(function)
     def command(**given: Any) -> None:
+        _changed.set({each.name for each in parameters if given[each.name] not in (each.default, [], ())})
         try:
             for name, bundle in bundles.items():
                 given[name] = bundle(**{field.name: given.pop(field.name) for field in fields(bundle)})

@@ -43,10 +43,12 @@ class ModelOptions:
         ),
     ] = None
 
-    def models(self, given: Input) -> Any:
+    def models(self, given: Input, taxon: str | None) -> Any:
         if self.rearing is None:
             return self.model
-        models = zoomort.survey.fit_development(given.read_other([self.rearing]), self.model or "tabulated")
+        models = zoomort.survey.fit_development(
+            given.read_other([self.rearing]), self.model or "tabulated", taxon=taxon
+        )
         for stage, model in models.items():
             say(f"Fitted to {self.rearing.name}, {stage}: {model}")
         return models
@@ -79,15 +81,15 @@ class Warmth(ModelOptions):
     def paths(self) -> list[Path | None]:
         return [self.rearing, self.temperature_record]
 
-    def keywords(self, given: Input) -> dict[str, Any]:
+    def keywords(self, given: Input, taxon: str | None) -> dict[str, Any]:
         if self.temperature_record is None:
             if self.depth or self.max_gap is not None or self.record_column:
                 raise ValueError("--depth, --max-gap and --record-column need --temperature-record")
-            return {"model": self.models(given), "temperature": number_or_name(self.temperature)}
+            return {"model": self.models(given, taxon), "temperature": number_or_name(self.temperature)}
         if self.temperature is not None:
             raise ValueError("give either --temperature or --temperature-record")
         columns = assignments("--record-column", self.record_column, "ROLE=NAME")
         return {
-            "model": self.models(given),
+            "model": self.models(given, taxon),
             "temperature": self.record(given.read_other([self.temperature_record], columns)),
         }

@@ -21,6 +21,7 @@ By = Annotated[
 ]
 Taxon = Annotated[str | None, typer.Option(metavar="NAME", help="Use this taxon's rows, or columns with its prefix.")]
 ReplicateHours = Annotated[float, typer.Option(help="Rows closer in time than this are replicates of one date.")]
+DensityCV = Annotated[float | None, typer.Option(help="CV of one haul's density, in place of replicates.")]
 Workers = Annotated[int, typer.Option(help="Threads; -1 uses every core.")]
 Counted = Annotated[bool, typer.Option("--counted", help="The values are animals counted, not densities.")]
 

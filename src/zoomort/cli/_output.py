@@ -68,6 +68,8 @@ class Output:
 
     def protect(self, inputs: Sequence[Path | None]) -> None:
         """Fail now, before the work, if the result could not or must not be written."""
+        if self.output and self.output.suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet"):
+            raise ValueError(f"results are written as CSV, not {self.output.suffix}; end the name in .csv")
         for target in filter(None, [self.output]):
             if target.exists() and any(path and path.exists() and target.samefile(path) for path in inputs):
                 raise ValueError(f"{target} is an input, and is never written over; choose another name")

@@ -28,7 +28,7 @@ def duration(
     output.protect([*given.paths("duration"), chosen.rearing])
     result = zoomort.survey.duration(
         chosen.record(given.read("duration")),
-        model=chosen.models(given) or taxon or ("daphnia" if given.example else None),
+        model=chosen.models(given, taxon) or taxon or ("daphnia" if given.example else None),
         stages=stage or (),
         by=by or (),
         start=start or (),

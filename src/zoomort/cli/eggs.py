@@ -4,8 +4,9 @@ import typer
 
 import zoomort
 
+from ._command import takes_only
 from ._development import DevelopmentTime, Warmth
-from ._options import By, Input, Intervals, ReplicateHours, Taxon, number_or_name
+from ._options import By, DensityCV, Input, Intervals, ReplicateHours, Taxon, number_or_name
 from ._output import Output
 
 
@@ -20,7 +21,7 @@ def eggs(
     method: Annotated[
         str, typer.Option(metavar="paloheimo|edmondson|caswell|keen", help="The formula for the birth rate.")
     ] = "paloheimo",
-    density_cv: Annotated[float | None, typer.Option(help="CV of one haul's density, in place of replicates.")] = None,
+    density_cv: DensityCV = None,
     egg_ratio_cv: Annotated[float | None, typer.Option(help="CV of one haul's eggs per animal.")] = None,
     counted: Annotated[
         bool,
@@ -35,6 +36,7 @@ def eggs(
     output.protect([*given.paths("eggs"), *warmth.paths])
     table = given.read("eggs")
     if composition:
+        takes_only("composition", given, output, "taxon", "by", "replicate_hours")
         output.deliver(zoomort.survey.composition(table, by=by or (), taxon=taxon, replicate_hours=replicate_hours))
         return
     result = zoomort.survey.eggs(
@@ -47,7 +49,7 @@ def eggs(
         egg_ratio_cv=egg_ratio_cv,
         counted=counted,
         replicate_hours=replicate_hours,
-        **warmth.keywords(given),
+        **warmth.keywords(given, taxon),
         **intervals.keywords(),
     )
     output.deliver(result)

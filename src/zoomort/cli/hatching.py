@@ -5,6 +5,7 @@ import typer
 
 import zoomort
 
+from ._command import takes_only
 from ._development import DevelopmentTime, Warmth
 from ._options import By, Input, Intervals, ReplicateHours, Taxon, number_or_name, numbers
 from ._output import Output
@@ -36,6 +37,7 @@ def hatching(
     output.protect([*given.paths(name), *warmth.paths, incubation])
     table = given.read(name)
     if curve:
+        takes_only("curve", given, intervals, output, "taxon", "by")
         output.deliver(
             zoomort.survey.hatching_curve(table, by=by or (), taxon=taxon, **intervals.keywords("percentile"))
         )
@@ -50,7 +52,7 @@ def hatching(
         dilution=dilution,
         counted=counted,
         replicate_hours=replicate_hours,
-        **warmth.keywords(given),
+        **warmth.keywords(given, taxon),
         **intervals.keywords(),
     )
     output.deliver(result)

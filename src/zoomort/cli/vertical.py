@@ -60,7 +60,7 @@ def vertical(
         counted=counted,
         absent=absent,
         stages=assignments("--stage", stage, "LABEL=STAGE"),
-        **warmth.keywords(given),
+        **warmth.keywords(given, taxon),
         **intervals.keywords(),
     )
     output.deliver(result)

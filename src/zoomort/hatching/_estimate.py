@@ -13,7 +13,7 @@ from ..uncertainty._bootstrap import Resampling, Seed, interval_of_strata, resam
 from ..uncertainty._estimate import Draft
 from ..uncertainty._hauls import Hauls, abundance_flags, interval_layout, side_by_side, with_eggs
 from ._incubation import NONE_INCUBATED, checked_incubation
-from ._rates import SURVIVAL_ABOVE_ONE
+from ._rates import NO_SHARE, SURVIVAL_ABOVE_ONE
 from ._stages import checked_stage_counts, short_enough, stage_fractions
 
 TOO_LONG_FOR_SURVIVAL = "no egg survival: the interval exceeds half the development time"
@@ -180,7 +180,7 @@ def from_incubations(
     """`sds`, those of the initial animals, the eggs and the final animals, stand in for resampling."""
     checked_incubation(hatched, incubated)
     settings = np.column_stack([days, hatched, incubated, 0 * days, np.zeros((len(days), 3)) if sds is None else sds])
-    unknown = {NONE_INCUBATED: ~(incubated > 0) | np.isnan(hatched)}
+    unknown = {NONE_INCUBATED: ~(incubated > 0), NO_SHARE: np.isnan(hatched) & (incubated > 0)}
     drafts = _run(hauls, settings, np.zeros(len(days), dtype=bool), unknown, options, n_outputs, sds is None, False)
     return drafts[:4] + [draft.flagged({NOT_STAGED: np.array(True)}) for draft in drafts[4:]]
 

@@ -50,12 +50,16 @@ def incubation_share(times: ArrayLike, hatched: ArrayLike, incubated: ArrayLike,
 
 
 def hatching_rate(times: ArrayLike, hatched: ArrayLike) -> Floats:
-    """`1 / D` if egg ages were uniform: the slope of the cumulative share of all hatchings against time."""
+    """`1 / D` if egg ages were uniform: the slope of the cumulative share of all hatchings against time.
+
+    The line runs to the last hatching.
+    """
     days, counts = _checked_course(times, hatched)
-    centred = days - days.mean()
+    used = np.flip(np.cumsum(np.flip(counts, -1), axis=-1), -1) > 0
     with np.errstate(invalid="ignore"):
+        centred = used * (days - (used * days).sum(axis=-1, keepdims=True) / used.sum(axis=-1, keepdims=True))
         shares = np.cumsum(counts, axis=-1) / counts.sum(axis=-1, keepdims=True)
-        return shares @ centred / (centred @ centred)
+        return (shares * centred).sum(axis=-1) / (centred * centred).sum(axis=-1)
 
 
 def uniformity_test(counts: ArrayLike, spans: ArrayLike) -> ChiSquareTest:

@@ -7,6 +7,7 @@ from ._duration import duration, fit_development
 from ._eggs import composition, eggs
 from ._hatching import hatching, hatching_curve
 from ._record import TemperatureRecord
+from ._size import fit_growth, size, size_homogeneity
 from ._vertical import vertical
 
 __all__ = [
@@ -15,7 +16,10 @@ __all__ = [
     "duration",
     "eggs",
     "fit_development",
+    "fit_growth",
     "hatching",
     "hatching_curve",
+    "size",
+    "size_homogeneity",
     "vertical",
 ]

@@ -17,6 +17,7 @@ from ..tables._names import listed
 from ..tables._stage_names import Stage, parse_run
 from ..tables._table import Table
 from ..tables._temperatures import read_temperatures
+from ..tables._units import days_or_column
 from ._record import SiteRecords, TemperatureRecord
 
 ModelChoice: TypeAlias = str | Model | Mapping[str, Model] | None
@@ -34,7 +35,11 @@ def choose_models(
         raise TypeError("model must be the name of a published set, or a mapping from stages to models")
     models = (development.published(model) if isinstance(model, str) else model) or for_taxon(taxon or "")
     if models is None:
-        whose = f"there is no published model for {taxon}" if taxon else f"{table.source} names no single taxon"
+        whose = (
+            f"there is no published model for {taxon}"
+            if taxon
+            else f"{table.source} names no single taxon (see --taxon)"
+        )
         raise ValueError(
             f"stage durations are needed, and {whose}: give {cure}--rearing FILE or --model "
             f"({', '.join(development.PUBLISHED)})"
@@ -61,6 +66,10 @@ class DurationSource:
     model: ModelChoice
     temperature: float | str | TemperatureRecord | None
     durations: Mapping[str, float | str] | None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.durations, Mapping | None):
+            raise TypeError("durations must be a dict from stages to days, such as {'C1': 3, 'C2': 4}")
 
     @property
     def uses_model(self) -> bool:
@@ -97,7 +106,7 @@ class DurationSource:
         for label, given in (self.durations or {}).items():
             name = parse_run(label).name
             if isinstance(given, str):
-                known[name] = table.amounts(table.column(given), positive=True), {}
+                known[name] = days_or_column(table, name, given), {}
             else:
                 checked = positive(f"the duration of {name}", given, infinite=name.endswith("adult"))
                 known[name] = np.full(len(table), scalar(f"the duration of {name}", checked)), {}

@@ -17,7 +17,7 @@ from ..tables._stage_names import parse_run
 from ..tables._table import Table
 from ..tables._temperatures import read_temperatures
 from ._development import ModelChoice, choose_models
-from ._groups import as_names, find_groups, result_table
+from ._groups import as_names, find_groups, one_taxon, result_table
 from ._record import TemperatureRecord, read_readings, rows_by_code
 
 MOST_TIMES = 10_000_000
@@ -72,6 +72,8 @@ def duration(
     first, last = (_given_times(table, name, given, times, offset) for name, given in (("start", start), ("end", end)))
     if len(first) and len(last) and (len(first) != len(last) or not (first < last).all()):
         raise ValueError("start and end must pair up, each end after its start")
+    if forward and len(last):
+        raise ValueError("forward cannot go with end, from which durations look back")
     step = scalar("every", positive("every", every))
 
     parts, keys = [], []
@@ -84,7 +86,7 @@ def duration(
                 days, begins, ends = (last - first) / progress, first, last
             else:
                 anchor = np.concatenate([first, last]) if len(first) + len(last) else _grid(readings.times, step)
-                direction = 1 if len(first) or (forward and not len(last)) else -1
+                direction = 1 if len(first) or forward else -1
                 days, flags = over.duration(direction, anchor)
                 progress = days / days
                 begins, ends = (anchor, anchor + days) if direction > 0 else (anchor - days, anchor)
@@ -116,13 +118,13 @@ def _given_times(record: Table, name: str, given: Any, times: Times, offset: flo
 
 
 def fit_development(
-    table: pd.DataFrame, form: str = "belehradek", *, b: float | None = None
+    table: pd.DataFrame, form: str = "belehradek", *, taxon: str | None = None, b: float | None = None
 ) -> dict[str, development.Model]:
     """Models by stage from a table of rearing data, with columns of temperature, duration and perhaps stage.
 
     Without a stage column the durations are those of eggs. `form` and `b` are those of `development.fit`.
     """
-    rows = Table(table, "rearing table")
+    rows, _, _ = one_taxon(table, (), taxon, "rearing table")
     column = rows.find("duration") or rows.find("day") or rows.find("time") or rows.need("duration")
     temperature = read_temperatures(rows, rows.need("temperature"))
     rows.amounts(column, positive=True)

@@ -7,17 +7,14 @@ import pandas as pd
 
 from .._arguments import Booleans, Floats, scalar
 from .._status import OK, describe
-from ..eggs import from_categories, from_clutch, increase_test
-from ..eggs._categories import CATEGORIES
+from ..eggs import from_categories, increase_test
 from ..eggs._rates import checked_cvs, estimate_intervals
+from ..tables._hauls import CATEGORIES, HaulReader, category_columns
 from ..tables._names import counted as count_of
-from ..tables._names import listed
-from ..tables._table import Table
-from ..tables._taxa import select_rows
 from ..uncertainty._bootstrap import Resampling, Seed
 from ..uncertainty._hauls import Hauls, with_eggs
 from ._development import ModelChoice
-from ._groups import as_names, result_table, source_columns
+from ._groups import one_taxon, result_table
 from ._record import TemperatureRecord
 from ._series import SAME_DATE_HOURS, Dates, Series
 
@@ -67,7 +64,8 @@ def eggs(
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
     rows, by, taxon = one_taxon(table, by, taxon)
-    animals, laid = animals_and_eggs(rows, counted)
+    reader = HaulReader.of(rows, counted)
+    animals, laid = reader.animals(), reader.eggs()
     series = Series.of(Dates.of(rows, by, {"animals": animals, "eggs": laid}, replicate_hours))
     development, flags = series.egg_development(development_time, model, temperature, taxon, workers)
     hauls = Hauls.of(with_eggs(animals[series.rows], laid[series.rows]), series.sizes)
@@ -107,9 +105,10 @@ def composition(
     n and status.
     """
     rows, by, _ = one_taxon(table, by, taxon)
-    counts = _categories(rows, False)
-    if not counts:
+    if not (columns := category_columns(rows)):
         raise ValueError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
+    reader = HaulReader.of(rows, False)
+    counts = {name: reader.read(column) for name, column in columns.items()}
     animals = from_categories(**counts).animals
     dates = Dates.of(rows, by, counts, replicate_hours)
     n, total = dates.count(animals), dates.total(animals)
@@ -132,52 +131,6 @@ def composition(
         "status": describe({"no animals": (total == 0) & (n > 0), "a count is missing": n == 0}, n.shape)[date],
     }
     return result_table(dates.groups.keys, dates.group[date], own, rows.notes)
-
-
-def one_taxon(table: pd.DataFrame, by: str | Sequence[str], taxon: str | None) -> tuple[Table, list[str], str | None]:
-    whole, names = Table(table), as_names(by)
-    rows, taxon = select_rows(whole, taxon, source_columns(whole, names))
-    return rows, names, taxon
-
-
-def _categories(table: Table, counted: bool) -> dict[str, Floats]:
-    columns = {name: column for name in CATEGORIES if (column := table.find(name))}
-    if not {"one_egg", "two_eggs"} & set(columns):
-        return {}
-    if "mature" not in columns and (adults := table.find("adults")):
-        raise ValueError(f"{table.source}: if {adults!r} holds the females without eggs, give --column mature={adults}")
-    table.note(f"Animals and eggs from the categories {listed(columns.values())}.")
-    return {name: table.amounts(column, whole=counted) for name, column in columns.items()}
-
-
-def read_animals(table: Table, counted: bool) -> tuple[Floats, str]:
-    column, juveniles, adults = table.find("animals"), table.find("juvenile"), table.find("adults")
-    if column is None and juveniles and adults:
-        parts = list(filter(None, [juveniles, adults, table.find("male")]))
-        return np.sum([table.amounts(part, whole=counted) for part in parts], axis=0), " + ".join(parts)
-    column = table.need("animals")
-    return table.amounts(column, whole=counted), column
-
-
-def animals_and_eggs(table: Table, counted: bool) -> tuple[Floats, Floats]:
-    if not (table.find("eggs") and table.find("animals")) and (counts := _categories(table, counted)):
-        found = from_categories(**counts)
-        if column := table.find("animals"):
-            return table.amounts(column, whole=counted), found.eggs
-        return found.animals, found.eggs
-    animals, named = read_animals(table, counted)
-    column, ratio, clutch = (table.find(role) for role in ("eggs", "egg_ratio", "clutch"))
-    if ratio and (not column or "egg_ratio" in table.roles):
-        laid, source = from_clutch(animals, table.amounts(ratio)), f"animals × {ratio}"
-    elif clutch and (not column or "clutch" in table.roles):
-        laid, source = from_clutch(table.amounts(table.need("adults")), table.amounts(clutch)), f"adults × {clutch}"
-    else:
-        source = table.need("eggs")
-        laid = table.amounts(source, whole=counted)
-    if counted and (np.abs(laid - np.round(laid)) > 1e-6).any():
-        raise ValueError(f"the binomial test needs eggs counted, and {source} does not give whole numbers")
-    table.note(f"Animals from {named}; eggs from {source}.")
-    return animals, np.round(laid) if counted else laid
 
 
 def _test_increase(hauls: Hauls, progress: Floats) -> tuple[dict[str, Floats], dict[str, Booleans]]:

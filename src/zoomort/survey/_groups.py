@@ -13,6 +13,7 @@ from .._arguments import Booleans, Floats, Integers
 from ..tables._dates import month_numbers, read_times
 from ..tables._names import ROLES, listed, plain, squashed
 from ..tables._table import Labels, Table, combine_codes, first_rows
+from ..tables._taxa import select_columns, select_rows
 
 FROM_DATE = ("year", "month", "date")
 
@@ -79,6 +80,17 @@ def source_columns(table: Table, by: Sequence[str]) -> list[str]:
         else:
             columns.append(found or table.column(name))
     return list(dict.fromkeys(columns))
+
+
+def one_taxon(
+    table: pd.DataFrame, by: str | Sequence[str], taxon: str | None, name: str = "table"
+) -> tuple[Table, list[str], str | None]:
+    """The taxon's rows or columns, the `by` names as a list, and the taxon's name if it is known."""
+    whole, names = Table(table, name), as_names(by)
+    if taxon and not whole.find("taxon"):
+        return select_columns(whole, taxon), names, taxon
+    rows, taxon = select_rows(whole, taxon, source_columns(whole, names))
+    return rows, names, taxon
 
 
 def find_groups(table: Table, by: Sequence[str]) -> Groups:

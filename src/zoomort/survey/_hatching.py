@@ -1,6 +1,5 @@
 """Finite rates under periodic hatching for every interval of a series, and the hatching curve."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,18 +16,18 @@ from ..hatching import (
     uniform_birth,
     uniformity_test,
 )
-from ..hatching._estimate import from_incubations, from_stages, incubation_hauls, staged_hauls
+from ..hatching._estimate import TOO_LONG, from_incubations, from_stages, incubation_hauls, staged_hauls
 from ..hatching._incubation import draw_curves, hatched_by
 from ..hatching._stages import checked_shares
 from ..tables._dates import read_times
+from ..tables._hauls import HaulReader, egg_stage_columns
 from ..tables._long import varies_within
-from ..tables._names import listed, readings
+from ..tables._names import listed
 from ..tables._table import Table
 from ..uncertainty._bootstrap import Resampling, Seed
 from ..uncertainty._estimate import Draft
 from ._development import ModelChoice
-from ._eggs import animals_and_eggs, one_taxon, read_animals
-from ._groups import find_groups, result_table
+from ._groups import find_groups, one_taxon, result_table
 from ._record import TemperatureRecord, rows_by_code
 from ._series import SAME_DATE_HOURS, Dates, Series
 
@@ -84,13 +83,11 @@ def hatching(
     share_kept = 1 - scalar("dilution", fraction("dilution", dilution or 0))
     dilution_birth(dilution or 0)
     rows, by, taxon = one_taxon(table, by, taxon)
-    staged = None if incubation is not None or rows.find("incubated") else _staged_eggs(rows, counted)
-    if staged is None:
-        animals, laid = animals_and_eggs(rows, False)
-        by_stage = laid[:, None]
-    else:
-        animals, by_stage = read_animals(rows, False)[0], _as_densities(rows, staged)
-    adults = rows.amounts(column) if (column := rows.find("adults")) else np.full(len(rows), np.nan)
+    reader = HaulReader.of(rows, False)
+    staged, animals = _staged_eggs(rows, incubation is not None, stage_shares is not None, counted), reader.animals()
+    by_stage = reader.eggs()[:, None] if staged is None else _as_densities(reader, staged)
+    column = None if staged is None else rows.find("adults")
+    adults = reader.read(column) if column else np.full(len(rows), np.nan)
     rows.refuse(adults > animals, column or "", "is more than all the animals")
     values = {"animals": animals, "adults": adults, **{f"egg{k}": stage for k, stage in enumerate(by_stage.T)}}
     series = Series.of(Dates.of(rows, by, values, replicate_hours))
@@ -134,37 +131,41 @@ def hatching(
         if counted:
             totals = np.column_stack([series.dates.total(stage + 0 * staged.sum(axis=1)) for stage in staged.T])
             extra["uniform_p_value"] = uniformity_test(totals[series.start], shares).p_value
+    carrying, laid = hauls.means(1)[:, 0], hauls.means(2)[:, 0]
     if "development_time" in extra:
-        extra["uniform_birth"] = uniform_birth(hauls.means(1)[:, 0], hauls.means(2)[:, 0], extra["development_time"])
+        extra["uniform_birth"] = uniform_birth(carrying, laid, extra["development_time"])
+        flags.append({TOO_LONG: days > extra["development_time"]})
+    elif "uniform_birth" in extra:
+        extra["uniform_birth"] *= uniform_birth(carrying, laid, 1)
     if dilution:
         extra["dilution_birth"] = dilution_birth(dilution, days)
     columns: dict[str, Draft | Floats | Integers] = dict(zip(_RATES, drafts, strict=False))
     return series.result({**columns, "n": drafts[2].n, **extra}, flags)
 
 
-def _staged_eggs(table: Table, counted: bool) -> Floats:
-    numerals = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
-    found: dict[int, str] = {}
-    for column in table.columns:
-        matches = (re.fullmatch(r"(?:eggs?(?:stage)?|stage|e)(\d+|[ivx]+)", name) for name in readings(column))
-        if match := next(filter(None, matches), None):
-            found[numerals.index(match[1]) + 1 if match[1] in numerals else int(match[1])] = column
-    if len(found) < 2 or sorted(found) != list(range(1, len(found) + 1)):
+def _staged_eggs(table: Table, has_incubation: bool, has_shares: bool, counted: bool) -> Floats | None:
+    """The eggs by stage, or None if the share that hatches is to come from incubations."""
+    columns = egg_stage_columns(table)
+    if has_incubation or (table.find("incubated") and not (columns and has_shares)):
+        if has_shares or counted:
+            raise ValueError("--stage-shares and --counted are for staged eggs, not for incubations")
+        return None
+    if not columns:
         raise ValueError(
             f"{table.source} needs eggs by stage in columns egg1, egg2, ..., or the columns incubated and hatched, "
             f"or --incubation FILE. The columns are {listed(table.columns, 30)}"
         )
-    table.note(f"Egg stages from {listed(found[stage] for stage in sorted(found))}.")
-    return np.column_stack([table.amounts(found[stage], whole=counted) for stage in sorted(found)])
+    table.note(f"Animals from {table.find('animals') or 'their parts'}; egg stages from {listed(columns)}.")
+    return np.column_stack([table.amounts(column, whole=counted) for column in columns])
 
 
-def _as_densities(table: Table, staged: Floats) -> Floats:
+def _as_densities(reader: HaulReader, staged: Floats) -> Floats:
     """Beside a column of all eggs, the stages are a subsample or frequencies."""
-    column = table.find("eggs")
+    column = reader.table.find("eggs")
     if column is None:
-        return staged
-    table.note(f"The stages give the make-up of the eggs in {column!r}.")
-    total = table.amounts(column)[:, None]
+        return (staged.T / reader.divisor).T
+    reader.table.note(f"The stages give the make-up of the eggs in {column!r}.")
+    total = reader.read(column)[:, None]
     with np.errstate(invalid="ignore"):
         return np.where(total == 0, 0, staged / staged.sum(axis=1, keepdims=True) * total)
 
@@ -190,10 +191,9 @@ def _incubations(
     course = Table(incubation, "incubation")
     ((times, hatched, total),) = _courses(course, [np.arange(len(course))])
     table.notes += course.notes
-    if "development_time" not in extra and (rate := float(hatching_rate(times, hatched)) if len(times) > 1 else 0) > 0:
-        extra["development_time"] = np.full(len(series), 1 / rate)
-    if "development_time" in extra:
-        extra["uniform_p_value"] = np.full(len(series), _uniformity(times, hatched)[2])
+    extra["uniform_p_value"] = np.full(len(series), _uniformity(times, hatched)[2])
+    if "development_time" not in extra:  # as in the paper, from the slope of the curve and the share that hatched
+        extra["uniform_birth"] = np.full(len(series), hatching_rate(times, hatched) * hatched.sum() / total)
     within = hatched_by(times, hatched, series.days)
     flags.append({NOT_OBSERVED: np.isnan(within)})
     return within, np.full(len(series), total)
@@ -227,13 +227,16 @@ def _courses(table: Table, groups: list[Integers]) -> list[tuple[Floats, Floats,
     courses = []
     for rows in groups:
         total, rows = np.fmax.reduce(incubated[rows]), rows[times.clock[rows] > 0]
-        when, which = np.unique(times.clock[rows], return_inverse=True)
+        rows = rows[np.argsort(times.clock[rows], kind="stable")]
+        if (repeated := np.diff(times.clock[rows]) == 0).any():
+            problem = "comes twice in one incubation; keep replicates apart with --by, or add them up"
+            table.fail(rows[1:][repeated][0], times.column, problem)
         if not len(rows) or not hatched[rows].sum() <= total:
             raise ValueError(
                 f"{table.source}: {hatched[rows].sum():g} eggs hatched of {total:g} incubated; {column!r} must hold "
                 "the eggs newly hatched at each observation, not a running total"
             )
-        courses.append((when, np.bincount(which, hatched[rows]).astype(float), float(total)))
+        courses.append((times.clock[rows], hatched[rows], float(total)))
     return courses
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,9 @@ from ..development._models import temperature_flags
 from ..development._record import Answer
 from ..tables._dates import Times, read_times
 from ..tables._long import varies_within
-from ..tables._names import counted, listed
+from ..tables._names import counted, listed, squashed
 from ..tables._table import Table
+from ..tables._units import days_or_column
 from ..uncertainty._estimate import Draft
 from ._development import ModelChoice, choose_models, either, sample_temperatures
 from ._groups import Groups, canonical, find_groups, result_table, row_hashes
@@ -42,6 +44,10 @@ class Dates:
             raise ValueError(f"{table.source} has no rows")
         table.refuse(np.isnan(times.clock), times.column, "gives no date; fill it in or remove the row")
         groups = find_groups(table, by)
+        if periods := {"year", "month"} & set(map(squashed, by)):
+            if periods == {"month"} and times.calendar and times.stamps().year.nunique() > 1:
+                raise ValueError("--by month would join dates of different years into one series; add --by year")
+            table.note(f"No interval runs from one {min(periods)} into the next.")
         rows = np.lexsort((row_hashes(values, len(table)), times.days, groups.of_row))
         steps = np.diff(times.days[rows], prepend=-np.inf)
         starts = (np.diff(groups.of_row[rows], prepend=-1) > 0) | (steps >= window - 1e-9) & (steps > 0)
@@ -140,9 +146,7 @@ class Series:
         if development_time is not None:
             if model is not None or temperature is not None:
                 raise ValueError("give either development_time, or a model and a temperature")
-            return dates.mean(table.number_or_column("development_time", development_time, positive=True))[
-                self.start
-            ], {}
+            return dates.mean(days_or_column(table, "development_time", development_time))[self.start], {}
         models = choose_models(model, "egg", table, taxon, "--development-time DAYS, ")
         if "egg" not in models:
             raise ValueError(f"the model has no egg stage, only {listed(models)}")
@@ -160,15 +164,20 @@ class Series:
         ends = [(warmth, models["egg"](warmth)) for warmth in (start, np.where(self.has_end, end, start))]
         return 2 / (1 / ends[0][1] + 1 / ends[1][1]), either([temperature_flags(models["egg"], *at) for at in ends])
 
+    def spans(self) -> dict[str, Any]:
+        """The columns that say which interval a row is about."""
+        start, end = (self.dates.times.shown(clock) for clock in self.ends(self.dates.mean(self.dates.times.clock)))
+        return {"start": start, "end": end, "interval": self.days}
+
     def result(
         self, columns: Mapping[str, Floats | Integers | Draft], flags: Sequence[Mapping[str, Booleans]]
     ) -> pd.DataFrame:
         """A row for each interval. A draft becomes four columns, and its flags join the status."""
-        start, end = (self.dates.times.shown(clock) for clock in self.ends(self.dates.mean(self.dates.times.clock)))
         flags = [*flags, *(column.flags for column in columns.values() if isinstance(column, Draft))]
         merged = {phrase: rows & self.has_end for phrase, rows in either(flags).items()} | {ONE_DATE: ~self.has_end}
-        own = {"start": start, "end": end, "interval": self.days, **spread_drafts(columns)}
+        own = self.spans() | spread_drafts(columns)
         own["status"] = describe(merged, (len(self),))
+        self.dates.table.note_unused()
         return result_table(self.dates.groups.keys, self.dates.group[self.start], own, self.dates.table.notes)
 
 

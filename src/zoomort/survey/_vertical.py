@@ -157,8 +157,8 @@ def vertical(
         significant = (result.high < 0).sum()
         samples.note(
             f"{count_of(negative.sum(), 'negative rate')} ({listed(np.array(list(pairs))[negative.any(axis=0)])}), "
-            f"{significant or 'none'} significantly so: beyond sampling error, the older stage is too common for a "
-            "steady state, as with a passing cohort, diapause, or net selectivity against the younger stage."
+            f"{significant or 'none'} significantly so. If it is not chance, the older stage is too common for a "
+            "steady state: look for a passing cohort, diapause, or net selectivity against the younger stage."
         )
     values = np.tile(list(pairs), len(groups)), result.value, result.standard_error, result.low, result.high
     own = {name: array.ravel() for name, array in zip(COLUMNS, (*values, result.n, result.status), strict=True)}

@@ -11,6 +11,7 @@ from .._arguments import Floats
 from ._cells import MISSING
 from ._names import plain
 from ._table import Table, combine_codes, first_rows
+from ._units import in_days
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 TIME_ROLES = ("date", "time", "year", "month", "day", "hour")
@@ -66,6 +67,8 @@ def read_times(table: Table, *, time_of_day: bool = True) -> Times:
         times = _from_parts(table, year, month, day)
     elif time and not (day and _holds_clock_times(table, time)):
         return parse_column(table, time, day_numbers=True)
+    elif not day and (hour := table.find("hour")):
+        return parse_column(table, hour, day_numbers=True)
     else:
         times = parse_column(table, day or table.need("date"), day_numbers=True)
     if not time_of_day or times.offset is not None or (times.clock % 1 > 0).any():
@@ -81,7 +84,7 @@ def read_times(table: Table, *, time_of_day: bool = True) -> Times:
 
 def parse_column(table: Table, column: str, *, day_numbers: bool) -> Times:
     """`day_numbers` says that plain numbers count days. Otherwise large ones are Excel serials."""
-    series = table.frame[column]
+    series = table.series(column)
     if series.dtype.kind == "M":
         local = series.dt.tz_localize(None)
         offset = None if series.dt.tz is None else _days(local) - _days(series.dt.tz_convert(None))
@@ -131,12 +134,7 @@ def _day_numbers(table: Table, column: str, named_so: bool) -> Times:
     if not named_so and not ((values < 1800) | (values > 2200)).any():
         table.refuse(values > 0, column, f"could be a year; if it counts days, give --column day={column}")
     table.refuse(np.isin(values, [-9, -99, -999, -9999]), column, "looks like a code for missing; give --missing")
-    units = {r"h|hrs?|hours?": 24, r"min|minutes?": 1440, r"s|sec|seconds?": 86400, r"weeks?": 1 / 7}
-    for unit, per_day in units.items():
-        if found := re.search(rf"(?<![a-z])({unit})(?![a-z])", table.unit(column)):
-            table.note(f"Times in {column!r} were converted from {found[0]} to days.")
-            return Times(values / per_day, None, False, column)
-    return Times(values, None, False, column)
+    return Times(in_days(table, column, values), None, False, column)
 
 
 def _settle_order(table: Table, column: str, cells: dict[int, str], rows: np.ndarray) -> str:

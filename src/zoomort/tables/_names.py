@@ -38,6 +38,11 @@ _ROLES = {
     "incubated": "incubated eggsincubated",
     "animals_sd": "animalssd sdanimals",
     "eggs_sd": "eggssd sdeggs",
+    "length": "length bodylength size carapacelength prosomelength len",
+    "initial_length": "initiallength initial initialsize startlength before",
+    "final_length": "finallength final finalsize endlength after",
+    "volume": "volume vol volumefiltered filteredvolume volumesampled samplevolume",
+    "fraction": "fraction subsamplefraction subsample split samplesplit fractioncounted aliquot",
     "duration": "duration developmenttime eggdevelopmenttime devtime",
 }
 ROLES = {role: names.split() for role, names in _ROLES.items()}
@@ -79,6 +84,9 @@ def readings(header: str) -> tuple[str, ...]:
 
 def known_name(header: object) -> str | None:
     """The longest reading of a header that is some role's name."""
+    if each := re.fullmatch(r"eggs?(?:per)?(ind|individual|animal|female|adult)s?1?", squashed(header)):
+        if re.search(r"per|eggs?\W*/|-1", plain(header).casefold()):
+            return "eggsperfemale" if each[1] in ("female", "adult") else "eggsperanimal"
     return next((name for name in readings(str(header)) if name in KNOWN_NAMES), None)
 
 

@@ -11,7 +11,8 @@ from .._arguments import Floats, choice
 from . import _long, _taxa
 from ._names import counted, known_name, listed, squashed
 from ._stage_names import ADULT, FIRST_COPEPODITE, Stage, parse_header, parse_run, parse_sex, parse_stage
-from ._table import Table
+from ._table import Table, first_rows
+from ._units import effort
 
 
 @dataclass(frozen=True)
@@ -123,11 +124,13 @@ def _read_wide(table: Table, options: StageOptions, taxon: str | None) -> tuple[
     if not columns:
         raise _no_stages(table, table.columns)
 
+    used = [name for stage in sorted(columns) for name in columns[stage]]
+    divisor = effort(table, used)
+    divisor = np.ones(len(table)) if divisor is None or options.counted else divisor
     parts = {
-        stage: np.sum([table.amounts(name, whole=options.counted) for name in names], axis=0)
+        stage: np.sum([table.amounts(name, whole=options.counted) for name in names], axis=0) / divisor
         for stage, names in columns.items()
     }
-    used = [name for stage in sorted(columns) for name in columns[stage]]
     others = [name for name in table.columns if name not in used]
     table.note(f"Wide table: {counted(len(table), 'sample')}, one a row; stages in {listed(used, 20)}.")
     if unknown := [name for name in others if not known_name(name) and name not in table.roles.values()]:
@@ -187,6 +190,10 @@ def _read_long(
 
     values, abundance_column = _abundance(table, options)
     sample, key = _long.identify_samples(table, by)
+    if (divisor := effort(table, [abundance_column])) is not None:
+        if options.counted and (divisor != divisor[first_rows(sample)][sample]).any():
+            raise ValueError("--counted needs all stages of a sample counted in the same share of it")
+        values = values if options.counted else values / divisor
     used = [stage_column, abundance_column, sex_column or ""]
     table.note(
         f"Long table: {counted(sample.max() + 1, 'sample')}{' by ' + listed(key) if key else ''}; "

@@ -47,6 +47,7 @@ class Table:
         self.source = listed(frame.index.levels[0], 3) if self.from_files else f"the {name}"  # type: ignore[attr-defined]
         if not self.from_files and any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
             self.frame = self.frame.reset_index()
+        self.used: set[str] = set()
         self.roles = {role: column for role, column in self.attrs.get("roles", {}).items() if column in self.columns}
 
     def __len__(self) -> int:
@@ -130,9 +131,17 @@ class Table:
         shown = "a blank cell" if pd.isna(cell) or not str(cell).strip() else listed([repr(str(cell))])
         raise ValueError(f"{self.place(row, column)}: {shown} {problem}")
 
+    def series(self, column: str) -> pd.Series:
+        self.used.add(column)
+        return self.frame[self._only([name for name in self.columns if name == column], "the one meant")]
+
+    def note_unused(self) -> None:
+        if unused := [column for column in self.columns if column not in self.used]:
+            self.note(f"Columns of {self.source} not used: {listed(unused)}.")
+
     def labels(self, column: str) -> Labels:
         """Text is trimmed and otherwise kept as it is, so a site may be called NA or 007."""
-        codes, distinct = pd.factorize(self.frame[self._only([c for c in self.columns if c == column], "meant")])
+        codes, distinct = pd.factorize(self.series(column))
         found = distinct.tolist()
         values = [unicodedata.normalize("NFC", v).strip() or None if isinstance(v, str) else v for v in found]
         if values == found and not (codes < 0).any():
@@ -143,7 +152,7 @@ class Table:
 
     def numbers(self, column: str) -> Floats:
         """Finite numbers, with NaN for missing cells."""
-        series = self.frame[self._only([name for name in self.columns if name == column], "meant")]
+        series = self.series(column)
         if unclear := self.attrs.get("ambiguous", {}).get(column):
             self.refuse((series == unclear).to_numpy(), column, _BOTH_WAYS)
         if series.dtype.kind in "biuf":

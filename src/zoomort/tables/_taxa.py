@@ -2,24 +2,26 @@
 
 from collections.abc import Sequence
 
-from ._names import listed, squashed, words
+import numpy as np
+
+from ._names import BRACKETS, is_unit, known_name, listed, squashed, words
 from ._table import Table
+
+
+def _abbreviates(short: str, full: str) -> bool:
+    """As "C. finmarchicus", "Cfin" and "calfin" do Calanus finmarchicus."""
+    genus, species, *_ = [*words(full), "", ""]
+    text = squashed(short)
+    return any(
+        text[:cut] == genus[:cut] and len(text) >= cut + 3 and species.startswith(text[cut:])
+        for cut in range(1, len(genus) + 1)
+    )
 
 
 def matching(wanted: str, names: Sequence[str], source: str) -> list[str]:
     """The spellings among `names` of the taxon that a user asked for."""
-
-    def abbreviates(short: str, full: str) -> bool:
-        """As "C. finmarchicus", "Cfin" and "calfin" do Calanus finmarchicus."""
-        genus, species, *_ = [*words(full), "", ""]
-        text = squashed(short)
-        return any(
-            text[:cut] == genus[:cut] and len(text) >= cut + 3 and species.startswith(text[cut:])
-            for cut in range(1, len(genus) + 1)
-        )
-
     exact = [name for name in names if squashed(name) == squashed(wanted)]
-    found = exact or [name for name in names if abbreviates(wanted, name) or abbreviates(name, wanted)]
+    found = exact or [name for name in names if _abbreviates(wanted, name) or _abbreviates(name, wanted)]
     if len({squashed(name) for name in found}) != 1:
         fits = "fits several taxa" if found else "is not a taxon"
         raise ValueError(f"{wanted!r} {fits} in {source}; choose from {listed(sorted(found or names), 20)}")
@@ -45,3 +47,25 @@ def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tupl
         return table, None
     table.refuse(labels.where([not name for name in names]), column, "names no taxon; fill it in")
     raise ValueError(f"{table.source} holds several taxa; choose one with --taxon: {listed(sorted(names), 20)}")
+
+
+def select_columns(table: Table, taxon: str) -> Table:
+    """Let the columns that carry a taxon's name, such as Daphnia_eggs, stand for the plain ones."""
+    renamed = {}
+    for column in table.columns:
+        parts = words(BRACKETS.sub(" ", column))
+        for cut in range(len(parts), 0, -1):
+            prefix = " ".join(parts[:cut])
+            if squashed(prefix) in (squashed(taxon), *words(taxon)[:1]) or _abbreviates(prefix, taxon):
+                rest = [] if all(map(is_unit, parts[cut:])) else parts[cut:]
+                renamed[column] = " ".join([*(rest or ["animals", *parts[cut:]]), *BRACKETS.findall(column)])
+                break
+    renamed = {column: name for column, name in renamed.items() if column not in table.roles.values()}
+    if not renamed:
+        return table
+    table.note(f"Columns of {taxon}: {listed(renamed)}.")
+    taken = {known_name(name) or name for name in renamed.values()}
+    selected = table.rows(np.ones(len(table), dtype=bool))
+    kept = [column in renamed or (known_name(column) or column) not in taken for column in table.columns]
+    selected.frame = table.frame.loc[:, kept].rename(columns=renamed)
+    return selected

@@ -7,15 +7,19 @@ import numpy as np
 from .._arguments import Floats
 from ._names import BRACKETS, listed, plain
 from ._table import Table
+from ._units import is_fahrenheit
 
 _SENSOR = re.compile(r"(?:(?:wtr|w?temp\w*?|water[ _]?temp\w*?|t|depth)[ _.]*)?(\d+(?:[.,]\d+)?) ?m?")
 
 
 def read_temperatures(table: Table, column: str) -> Floats:
     values = table.numbers(column)
+    if is_fahrenheit(table, column):
+        table.note(f"{column!r} was converted from °F to °C.")
+        values = (values - 32) / 1.8
     impossible = (values < -5) | (values >= 99)
     if impossible.any():
-        cure = f"if it means missing, give --missing={values[impossible.argmax()]:g}"
+        cure = f"if it means missing, give --missing={table.numbers(column)[impossible.argmax()]:g}"
         table.refuse(impossible, column, f"is no water temperature in °C; {cure}")
     return values
 

@@ -68,8 +68,8 @@ class Draft:
             high=np.where(added, centre + np.hypot(self.high - self.value, margin), self.high),
         )
 
-    def output(self, index: int) -> "Draft":
-        """One column of a draft of shape (groups, outputs)."""
+    def output(self, index: int | slice) -> "Draft":
+        """Some columns of a draft of shape (groups, outputs)."""
         arrays = self.value, self.standard_error, self.low, self.high, self.n, self.n_failed
         flags = {phrase: np.broadcast_to(rows, self.value.shape)[:, index] for phrase, rows in self.flags.items()}
         return Draft(*(array[:, index] for array in arrays), flags)  # type: ignore[call-arg, arg-type]

@@ -1,0 +1,12 @@
+from .._arguments import Floats
+from ..size._animals import Rows
+from ..size._problem import Setting
+
+MOST_SIZE_CLASSES: int
+
+class Animals:
+    def __init__(self, rows: Rows, hauls: Floats, density_cv: float) -> None: ...
+
+class SizeRates:
+    def __init__(self, before: Animals, after: Animals, setting: Setting, basis: Floats, report: Floats) -> None: ...
+    def capsule(self) -> object: ...

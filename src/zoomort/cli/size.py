@@ -1,0 +1,118 @@
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import zoomort
+
+from .._examples import example_path
+from ._command import takes_only
+from ._development import DevelopmentTime, Warmth
+from ._options import By, DensityCV, Input, Intervals, ReplicateHours, Taxon, number_or_name, numbers
+from ._output import Output
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def size(
+    given: Input,
+    warmth: Warmth,
+    intervals: Intervals,
+    output: Output,
+    densities: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A table of date and density, one row a haul.")
+    ] = None,
+    growth: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Reared animals: initial length, final length and days.")
+    ] = None,
+    growth_order: Annotated[int, typer.Option(metavar="1|2", help="The order of that regression.")] = 1,
+    von_bertalanffy: Annotated[
+        str | None, typer.Option(metavar="ASYMPTOTE,RATE", help="Growth towards a length, at a rate per day.")
+    ] = None,
+    instars: Annotated[
+        str | None, typer.Option(metavar="0.6,0.8,...|auto", help="Instar sizes, one egg development time apart.")
+    ] = None,
+    taxon: Taxon = None,
+    by: By = None,
+    development_time: DevelopmentTime = None,
+    edges: Annotated[
+        str | None, typer.Option(metavar="0.6,0.95,...", help="Lower bounds of the classes. Default: chosen for you.")
+    ] = None,
+    method: Annotated[str, typer.Option(metavar="joint|lynch", help="lynch is the paper's, and biased low.")] = "joint",
+    curve: Annotated[bool, typer.Option("--curve", help="Fit mortality as a smooth curve of length.")] = False,
+    curve_order: Annotated[int, typer.Option(metavar="1|2", help="The order of that curve.")] = 1,
+    birth_size: Annotated[float | None, typer.Option(help="Default: the mean of the two smallest animals.")] = None,
+    selectivity: Annotated[str | None, typer.Option(metavar="0.7,1,...", help="The net's efficiency by class.")] = None,
+    density_cv: DensityCV = None,
+    subsample_cv: Annotated[float, typer.Option(help="The further CV of a density from subsampling.")] = 0,
+    blank_eggs: Annotated[str | None, typer.Option(metavar="zero|unscored", help="What a blank clutch is.")] = None,
+    compare: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Only test if sizes differ between this column's sites.")
+    ] = None,
+    replicate_hours: ReplicateHours = 1,
+) -> None:
+    """Mortality by size class from lengths on successive dates (Lynch 1983).
+
+    FILE has a row for each animal: date, length and eggs. A second FILE may hold the densities.
+    """
+    output.protect([*given.paths("size"), *warmth.paths, densities, growth])
+    if given.example:
+        densities = densities or example_path("densities")
+        growth = growth or (None if von_bertalanffy or instars else example_path("growth"))
+    elif densities is None and not compare:
+        given, densities = _split_off_densities(given)
+    animals, bounds = given.read("size"), numbers("--edges", edges)
+    if compare:
+        takes_only("compare", given, output, "taxon", "by", "edges")
+        output.deliver(
+            zoomort.survey.size_homogeneity(animals, between=compare, by=by or (), taxon=taxon, edges=bounds)
+        )
+        return
+    assert densities
+    result = zoomort.survey.size(
+        animals,
+        given.read_other([densities]),
+        growth=_growth(given.read_other([growth]) if growth else None, growth_order, von_bertalanffy, instars),
+        by=by or (),
+        taxon=taxon,
+        edges=bounds,
+        method=method,
+        curve=curve_order if curve or curve_order != 1 else None,
+        birth_size=birth_size,
+        development_time=number_or_name(development_time),
+        selectivity=numbers("--selectivity", selectivity),
+        density_cv=density_cv,
+        subsample_cv=subsample_cv,
+        blank_eggs=blank_eggs,
+        replicate_hours=replicate_hours,
+        **warmth.keywords(given, taxon),
+        **intervals.keywords(),
+    )
+    output.deliver(result)
+
+
+def _split_off_densities(given: Input) -> tuple[Input, Path]:
+    from ..tables._table import Table
+
+    files = given.files or []
+    others = [path for path in files if len(files) > 1 and not Table(given.read_other([path])).find("length")]
+    if len(others) != 1:
+        raise ValueError("give the table of densities (date and density) with --densities FILE")
+    return replace(given, files=[path for path in files if path not in others]), others[0]
+
+
+def _growth(reared: "pd.DataFrame | None", order: int, von_bertalanffy: str | None, instars: str | None) -> Any:
+    if (reared is not None) + bool(von_bertalanffy) + bool(instars) != 1:
+        raise ValueError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
+    if reared is not None:
+        return zoomort.survey.fit_growth(reared, order=order)
+    if order != 1:
+        raise ValueError("--growth-order needs --growth FILE")
+    if instars:
+        return "instars" if instars == "auto" else numbers("--instars", instars)
+    parameters = numbers("--von-bertalanffy", von_bertalanffy) or []
+    if len(parameters) != 2:
+        raise ValueError("--von-bertalanffy takes the asymptote and the rate per day, such as 2.8,0.06")
+    return zoomort.growth.VonBertalanffy(*parameters)

@@ -1,0 +1,185 @@
+"""Growth functions, from a length to the length after an interval, after Lynch (1983).
+
+Any callable of an array of lengths is a growth function. The ones here also know their interval, so the `size`
+functions can rescale them. Lengths may be in any one unit, and times are in days.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import pairwise
+from typing import Self
+
+import numpy as np
+from numpy.polynomial import Polynomial
+from numpy.typing import ArrayLike
+
+from ._arguments import Floats, broadcast_to, floats, positive, scalar, whole_number
+
+__all__ = [
+    "Regression",
+    "VonBertalanffy",
+    "birth_size",
+    "crossing_time",
+    "from_instars",
+    "from_rearing",
+    "instar_sizes",
+]
+
+
+@dataclass(frozen=True)
+class VonBertalanffy:
+    """Growth towards the length `asymptote` at `rate` per day, over `interval` days."""
+
+    asymptote: float
+    rate: float
+    interval: float = 1
+
+    def __post_init__(self) -> None:
+        for name in ("asymptote", "rate", "interval"):
+            object.__setattr__(self, name, scalar(name, positive(name, getattr(self, name))))
+
+    def __call__(self, length: ArrayLike) -> Floats:
+        closed = -np.expm1(-self.rate * self.interval)
+        return floats("length", length) * (1 - closed) + self.asymptote * closed
+
+    def over(self, interval: float) -> Self:
+        """The same growth over another number of days."""
+        return replace(self, interval=interval)
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """A fitted growth function. Make one with `from_rearing` or `from_instars`.
+
+    It keeps its data, as `lengths` and their `daily_increments`, so that a bootstrap can resample them. It may
+    predict shrinking in the largest animals; the `size` functions hold those at their length.
+    """
+
+    lengths: Floats = field(repr=False)
+    daily_increments: Floats = field(repr=False)
+    order: int
+    interval: float
+
+    @property
+    def coefficients(self) -> Floats:
+        """Of the length after the interval, constant term first."""
+        daily = Polynomial.fit(self.lengths, self.daily_increments, self.order).convert().coef.astype(float)
+        return np.pad(daily, (0, self.order + 1 - len(daily))) * self.interval + np.eye(self.order + 1)[1]
+
+    def __call__(self, length: ArrayLike) -> Floats:
+        return _polynomial(self.coefficients, floats("length", length))
+
+    def over(self, interval: float) -> Self:
+        """The same growth over another number of days, with increments in proportion (Eq. 6)."""
+        return replace(self, interval=scalar("interval", positive("interval", interval)))
+
+
+def from_rearing(initial: ArrayLike, final: ArrayLike, interval: ArrayLike, *, order: int = 1) -> Regression:
+    """A first- or second-order regression of final on initial length, for animals reared `interval` days.
+
+    If each animal has its own interval, the function is for their mean.
+    """
+    order = whole_number("order", order, 1, 2)
+    before, after = positive("initial", initial), positive("final", final)
+    days = broadcast_to("interval", positive("interval", interval), before.shape)
+    if before.ndim != 1 or before.shape != after.shape or np.isnan(before + after + days).any():
+        raise ValueError("initial and final must be two lists of the same length, with nothing missing")
+    if len(np.unique(before)) <= order:
+        raise ValueError(f"initial must hold more than {order} different lengths for a regression of order {order}")
+    increments = (after - before) / days
+    rows = np.lexsort((increments, before))
+    return Regression(before[rows], increments[rows], order, float(days.mean()))
+
+
+def from_instars(sizes: ArrayLike, instar_duration: ArrayLike, *, order: int = 1) -> Regression:
+    """A regression of each instar's size on the one before. Lynch takes the egg development time as the duration."""
+    lengths = positive("sizes", sizes)
+    if lengths.ndim != 1 or len(lengths) < order + 2 or not (np.diff(lengths) > 0).all():
+        raise ValueError(f"sizes must be at least {order + 2} instar sizes in rising order")
+    days = broadcast_to("instar_duration", positive("instar_duration", instar_duration), lengths[1:].shape)
+    return from_rearing(lengths[:-1], lengths[1:], days, order=order)
+
+
+def instar_sizes(lengths: ArrayLike, *, smoothing: float = 0.02) -> Floats:
+    """The mean length of each distinct clump in a histogram of lengths.
+
+    The histogram of ln(length) is smoothed over `smoothing`, a share of the length. A peak counts if it stands
+    three standard errors above the valleys beside it. Large instars often merge, so compare with the histogram.
+    """
+    from scipy.ndimage import gaussian_filter1d
+    from scipy.signal import find_peaks
+
+    measured, width = _measured("lengths", lengths), scalar("smoothing", positive("smoothing", smoothing))
+    if not 0.001 <= width <= 1:
+        raise ValueError("smoothing must be between 0.001 and 1")
+    per_width = 8
+    bins = np.floor(np.log(measured / measured.min()) / width * per_width).astype(np.intp) + 5 * per_width
+    counts = np.bincount(bins, minlength=bins.max() + 5 * per_width).astype(float)
+    # Scaled so that a height is about a count, and its square root its standard error.
+    height = gaussian_filter1d(counts, per_width, mode="constant") * 2 * np.sqrt(np.pi) * per_width
+    peaks, found = find_peaks(height, prominence=0)
+    prominence = np.asarray(found["prominences"])
+    peaks = peaks[prominence > 3 * np.sqrt(2 * height[peaks] - prominence)]
+    valleys = [left + height[left:right].argmin() for left, right in pairwise(peaks)]
+    clump = np.searchsorted(valleys, bins)
+    return np.bincount(clump, measured) / np.bincount(clump)
+
+
+def birth_size(*samples: ArrayLike) -> float:
+    """The mean of the two smallest animals in all the samples of lengths given."""
+    pooled = np.concatenate([_measured("samples", sample) for sample in samples or [np.empty(0)]])
+    return float(np.sort(pooled)[:2].mean())
+
+
+def crossing_time(growth: Callable[[Floats], ArrayLike], birth_size: float, edge: float, interval: float) -> float:
+    """The days that a newborn takes to reach the length `edge`; infinite if growth stops short of it.
+
+    This is Lynch's `s`, the integral of `t / (B (ln g(B) - ln B))`. The paper prints the birth size in place of
+    `B` inside the logarithms.
+    """
+    from scipy.integrate import quad
+
+    start, end = scalar("birth_size", positive("birth_size", birth_size)), scalar("edge", positive("edge", edge))
+    days = scalar("interval", positive("interval", interval))
+    function = _over(growth, days)
+    if end <= start:
+        return 0.0
+    along = np.linspace(start, end, 257)
+    if not (function(along) > along).all():
+        return np.inf
+
+    def pace(length: float) -> float:
+        return days / (length * np.log(function(np.array([length]))[0] / length))
+
+    return float(quad(pace, start, end, epsabs=0, epsrel=1e-12, limit=200, full_output=True)[0])
+
+
+def _polynomial(coefficients: Floats, x: Floats) -> Floats:
+    return np.polyval(coefficients[::-1], x)  # type: ignore[return-value]
+
+
+def _measured(name: str, lengths: ArrayLike) -> Floats:
+    measured = positive(name, lengths).ravel()
+    if not len(measured) or np.isnan(measured).any():
+        raise ValueError(f"{name} must hold at least one length, and none missing")
+    return measured
+
+
+def _over(growth: Callable[[Floats], ArrayLike], interval: float) -> Callable[[Floats], Floats]:
+    """Any growth function as one of arrays, for this interval."""
+    if isinstance(growth, Regression):
+        return partial(_polynomial, growth.over(interval).coefficients)
+    if isinstance(growth, VonBertalanffy):
+        return growth.over(interval)
+    if not callable(growth):
+        raise TypeError("growth must be a function from a length to the length after the interval")
+
+    def of_array(lengths: Floats) -> Floats:
+        try:
+            grown = growth(lengths.copy())
+        except (TypeError, ValueError):  # written for one length at a time
+            grown = np.array([growth(length) for length in lengths.tolist()])
+        return broadcast_to("the result of growth", floats("the result of growth", grown), lengths.shape)
+
+    return of_array

@@ -1,0 +1,23 @@
+"""Size-specific mortality from lengths measured on two dates, after Lynch (1983).
+
+Size classes are closed on the left, and the last is open. Lengths may be in any one unit; rates are per day.
+"""
+
+from ._animals import Binned
+from ._classes import Flux, choose_edges, class_mortality, flux, homogeneity_test, least_mortality
+from ._estimate import Curve, SizeEstimate, curve, estimate, mortality
+
+__all__ = [
+    "Binned",
+    "Curve",
+    "Flux",
+    "SizeEstimate",
+    "choose_edges",
+    "class_mortality",
+    "curve",
+    "estimate",
+    "flux",
+    "homogeneity_test",
+    "least_mortality",
+    "mortality",
+]

@@ -1,0 +1,173 @@
+"""Measured or binned animals, in the form that the kernels take."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Booleans, Floats, Integers, animals_counted, finite, floats, non_negative, positive, refuse
+
+GrowthFunction: TypeAlias = Callable[[Floats], ArrayLike]
+Selectivity: TypeAlias = "ArrayLike | Callable[[Floats], ArrayLike] | None"
+
+MOST_ANIMALS = 10_000_000
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+
+
+@dataclass(frozen=True, eq=False)
+class Binned:
+    """`counts` of animals between `bounds`, which has one entry more. They are taken as spread evenly in a bin."""
+
+    bounds: ArrayLike
+    counts: ArrayLike
+
+    def checked(self) -> tuple[Floats, Floats]:
+        bounds, counts = positive("bounds", self.bounds), non_negative("counts", self.counts)
+        if counts.ndim != 1 or bounds.shape != (len(counts) + 1,) or np.isnan(counts).any():
+            raise ValueError("bounds must have one entry more than counts, with nothing missing")
+        if not (np.diff(bounds) > 0).all():
+            raise ValueError("bounds must rise")
+        return bounds, counts
+
+
+Lengths: TypeAlias = "ArrayLike | Binned"
+
+
+def as_lengths(name: str, lengths: Any) -> Floats:
+    """Unchecked but for shape, so that a kernel can check them as it goes."""
+    values = floats(name, lengths)
+    if values.ndim != 1:
+        raise ValueError(f"{name} must be a list of lengths, not of shape {values.shape}")
+    # In single precision 0.7 lies below the edge 0.7.
+    return np.round(values, 6) if getattr(lengths, "dtype", None) == np.float32 else values
+
+
+def checked_lengths(name: str, lengths: Any) -> Floats:
+    values = positive(name, as_lengths(name, lengths))
+    refuse(name, values, np.isnan(values), "measured; leave out animals that were not")
+    return values
+
+
+def checked_edges(edges: ArrayLike) -> Floats:
+    bounds = non_negative("edges", as_lengths("edges", edges))
+    if not (np.diff(bounds) > 0).all() or np.isnan(bounds).any():
+        raise ValueError(f"edges must be the classes' lower bounds in rising order, not {bounds.tolist()}")
+    if not 1 <= len(bounds) <= _core.size_rates.MOST_SIZE_CLASSES:
+        raise ValueError(f"edges must give 1 to {_core.size_rates.MOST_SIZE_CLASSES} classes")
+    return bounds
+
+
+def class_limits(edges: Floats) -> Floats:
+    """Just below each edge, so that 0.7 is in the class that starts at 0.1 * 7; then infinity."""
+    return np.append(edges * (1 - 1e-9), np.inf)
+
+
+def class_of(lengths: Floats, edges: Floats) -> Integers:
+    """From zero, and -1 below the first edge."""
+    return np.searchsorted(class_limits(edges)[:-1], lengths, side="right") - 1
+
+
+def spread_bins(bounds: Floats, edges: Floats, grow: Callable[[Floats], Floats]) -> tuple[Integers, Floats, Floats]:
+    """Quadrature nodes for an even spread: each one's bin, length and share of the bin.
+
+    Bins are cut at the edges and at the lengths that just reach an edge, so the flux fractions are exact.
+    """
+    from scipy.optimize.elementwise import find_root
+
+    grid = np.linspace(bounds[0], bounds[-1], 1025)
+    beyond = grow(grid)[:, None] >= edges
+    step, edge = np.nonzero(beyond[1:] != beyond[:-1])
+    bracket = grid[step], grid[step + 1]
+    reaching = find_root(lambda x, to: grow(x) - to, bracket, args=(edges[edge],)).x  # type: ignore
+    cuts = np.unique(np.concatenate([bounds, edges, reaching]))
+    cuts = cuts[(cuts >= bounds[0]) & (cuts <= bounds[-1])]
+    half = np.diff(cuts)[:, None] / 2
+    which = np.repeat(np.searchsorted(bounds, cuts[:-1], side="right") - 1, len(_NODES))
+    return which, (cuts[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel() / np.diff(bounds)[which]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """The rows that are resampled. Rows that the estimator cannot tell apart are of one kind, and each kind
+    stands at one or more nodes of length. A node's share includes the correction for net selectivity."""
+
+    kind: Integers
+    count: Floats
+    clutch: Floats
+    first_node: Integers
+    node_kind: Integers
+    node_class: Integers
+    node_share: Floats
+    node_length: Floats
+    node_grown: Floats
+
+
+@dataclass(frozen=True)
+class Sample:
+    """One date's animals as nodes. A measured animal is its own node, and a bin has several."""
+
+    count: Floats  # of each animal (1) or bin
+    clutch: Floats
+    owner: Integers  # of each node
+    length: Floats
+    share: Floats
+    binned: bool
+
+    @classmethod
+    def of(
+        cls, name: str, lengths: Any, clutches: ArrayLike, edges: Floats, grow: Callable[[Floats], Floats]
+    ) -> "Sample":
+        if isinstance(lengths, Binned):
+            bounds, count = lengths.checked()
+            owner, length, share = spread_bins(bounds, edges, grow)
+        else:
+            length = checked_lengths(name, lengths)
+            owner, count, share = np.arange(len(length)), np.ones(len(length)), np.ones(len(length))
+        clutch = non_negative("clutches", clutches)
+        if clutch.ndim and clutch.shape != count.shape:
+            raise ValueError(f"clutches must have one value for each animal or bin ({len(count)}), not {clutch.shape}")
+        clutch = np.broadcast_to(clutch, count.shape)
+        if isinstance(lengths, Binned):
+            return cls(count, clutch, owner, length, share, True)
+        order = np.lexsort((clutch, length))  # so that the order in which animals are listed changes no bit
+        return cls(count, clutch[order], owner, length[order], share, False)
+
+    @property
+    def animals(self) -> Floats:
+        """How many each node stands for."""
+        return self.count[self.owner] * self.share
+
+    def by_class(self, edges: Floats, values: Floats | Booleans | float = 1) -> Floats:
+        """Sums over the animals below the first edge, and then in each class."""
+        return np.bincount(class_of(self.length, edges) + 1, self.animals * values, len(edges) + 1).astype(float)
+
+    def rows(self, edges: Floats, grown: Floats, selectivity: Selectivity, identity: Floats, one_each: bool) -> Rows:
+        """Measured animals that agree in `identity` merge into one kind. `one_each` gives each animal a row."""
+        node_class = class_of(self.length, edges)
+        share = self.share / _efficiency(selectivity, self.length, node_class, len(edges))
+        if self.binned:
+            kind, nodes, node_kind = np.arange(len(self.count)), np.arange(len(share)), self.owner
+        else:
+            _, nodes, kind = np.unique(identity + 1j * share, return_index=True, return_inverse=True)
+            node_kind = np.arange(len(nodes))
+        count, clutch = self.count, self.clutch
+        if self.binned and one_each:
+            refuse("counts", count, count.cumsum() > MOST_ANIMALS, f"at most {MOST_ANIMALS:,} in all")
+            kind = np.repeat(kind, animals_counted("counts", count).astype(np.intp))
+            count, clutch = np.ones(len(kind)), clutch[kind]
+        first_node = np.searchsorted(node_kind, np.arange(node_kind.max(initial=-1) + 2))
+        at_nodes = node_class[nodes], share[nodes], self.length[nodes], grown[nodes]
+        return Rows(kind, np.ascontiguousarray(count), np.ascontiguousarray(clutch), first_node, node_kind, *at_nodes)
+
+
+def _efficiency(selectivity: Selectivity, lengths: Floats, classes: Integers, n_classes: int) -> Floats:
+    if selectivity is None:
+        return np.ones(len(lengths))
+    caught = finite("selectivity", selectivity(lengths) if callable(selectivity) else selectivity)
+    refuse("selectivity", caught, ~(caught > 0), "greater than zero")
+    if caught.shape != (lengths.shape if callable(selectivity) else (n_classes,)):
+        raise ValueError(f"selectivity must be a function of length, or one factor for each of {n_classes} classes")
+    return caught if callable(selectivity) else caught[np.maximum(classes, 0)]

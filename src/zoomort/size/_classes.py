@@ -1,0 +1,184 @@
+"""Size classes: choosing them, the flux between them, and what is computed class by class."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Floats, finite, floats, non_negative, positive, refuse, scalar
+from .._core import threads
+from ..growth import _over
+from ..uncertainty import ChiSquareTest
+from ..uncertainty._significance import independence
+from ._animals import (
+    Binned,
+    GrowthFunction,
+    Lengths,
+    Sample,
+    as_lengths,
+    checked_edges,
+    checked_lengths,
+    class_limits,
+    spread_bins,
+)
+
+FEWEST_IN_A_CLASS = 15
+MOST_CHOSEN_CLASSES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Flux:
+    """Where the animals of each class would be after the interval if none died.
+
+    Attributes
+    ----------
+    fractions
+        `[i, j]` is the share of class i that ends in class j, Lynch's `I`. The diagonal is the share that stays.
+    days
+        `[i, k]` is the mean time that animals starting in class i spend in class k.
+    counts
+        The animals in each class. The rows of an empty one are NaN.
+    n_below, n_held
+        The animals below the first edge, and those held at their length because `growth` would shrink them.
+    """
+
+    fractions: Floats
+    days: Floats
+    counts: Floats
+    n_below: float
+    n_held: float
+
+
+def flux(lengths: Lengths, edges: ArrayLike, growth: GrowthFunction, interval: float, *, workers: int = -1) -> Flux:
+    """The flux between classes, from measured `lengths` or `Binned` counts.
+
+    `edges` are the classes' lower bounds, and `growth` gives the length after `interval` days.
+    """
+    bounds, days = checked_edges(edges), scalar("interval", positive("interval", interval))
+    grow, n = _over(growth, days), len(bounds)
+    if isinstance(lengths, Binned):
+        bin_bounds, in_bins = lengths.checked()
+        which, values, share = spread_bins(bin_bounds, bounds, grow)
+        counts = in_bins[which] * share
+    else:
+        values = as_lengths("lengths", lengths)
+        counts = np.broadcast_to(1.0, values.shape)
+    limits = np.concatenate([[0], class_limits(bounds)])
+
+    def tally(rows: slice) -> tuple[Floats, float, bool]:
+        cells = np.zeros((n + 1, n + 1, 4))
+        with np.errstate(all="ignore"):
+            grown = grow(values[rows])
+        return cells, *_core.size_flux.tally(values[rows], grown, counts[rows], limits, cells)
+
+    size = threads.ELEMENTS_PER_BLOCK
+    parts = threads.run([partial(tally, slice(k, k + size)) for k in range(0, max(len(values), 1), size)], workers)
+    if any(invalid for _, _, invalid in parts):
+        checked_grown(checked_lengths("lengths", values), grow(values))
+    animals, in_first, in_last, per_length = np.moveaxis(np.sum([cells for cells, _, _ in parts], axis=0), -1, 0)
+    shares = np.diag(np.diag(animals))
+    for source, target in zip(*np.nonzero(np.triu(animals, 1)), strict=True):
+        shares[source, source] += in_first[source, target]
+        shares[source, target] += in_last[source, target]
+        shares[source, source + 1 : target] += per_length[source, target] * np.diff(limits)[source + 1 : target]
+    total = animals.sum(axis=1)
+    with np.errstate(invalid="ignore"):
+        per_animal = (table[1:, 1:] / total[1:, None] for table in (animals, shares * days))
+        return Flux(next(per_animal), next(per_animal), total[1:], float(total[0]), sum(held for _, held, _ in parts))
+
+
+def checked_grown(lengths: Floats, grown: Floats) -> Floats:
+    refuse("the length given to growth", lengths, ~np.isfinite(grown), "one for which it returns a number")
+    return grown
+
+
+def class_mortality(
+    stayers: ArrayLike, inflow: ArrayLike, final: ArrayLike, interval: ArrayLike, *, workers: int = -1
+) -> Floats:
+    """The root of Lynch's Eq. 2, `final = (stayers + inflow exp(-m t / 2)) exp(-m t)`, broadcast.
+
+    `stayers` and `inflow` are the densities that would stay in a class and grow into it if none died, and
+    `final` is its density `interval` days later. The result is NaN where there are no animals on a date.
+    """
+    given = {"stayers": stayers, "inflow": inflow, "final": final, "interval": interval}
+    arrays = {name: floats(name, value) for name, value in given.items()}
+    (rates,), invalid = threads.elementwise(_core.size_flux.solve_block, arrays, workers)
+    for name, array in arrays.items() if any(invalid) else ():
+        (positive if name == "interval" else non_negative)(name, array)
+    return rates[()]
+
+
+def least_mortality(mortality: ArrayLike) -> Floats:
+    """Rates along the last axis, shifted by `θ = -min(m)` so that the lowest is zero.
+
+    An error in the densities moves all rates alike, so these are the least that the pattern allows.
+    """
+    rates = np.atleast_1d(finite("mortality", mortality))
+    return rates - np.fmin.reduce(rates, axis=-1, keepdims=True)
+
+
+def homogeneity_test(samples: Sequence[Lengths], edges: ArrayLike) -> ChiSquareTest:
+    """The χ² test that samples of lengths, such as those of several sites, share one size distribution.
+
+    Animals below the first edge form a class of their own.
+    """
+    bounds = checked_edges(edges)
+    counts = [Sample.of("samples", sample, 0, bounds, lambda same: same).by_class(bounds) for sample in samples]
+    if len(counts) < 2:
+        raise ValueError("samples must hold two or more samples of lengths")
+    return independence(np.array(counts))
+
+
+def choose_edges(
+    lengths: ArrayLike,
+    final_lengths: ArrayLike,
+    growth: GrowthFunction,
+    interval: float,
+    *,
+    birth_size: float | None = None,
+    maturity: float | None = None,
+    width: float = 1.5,
+) -> Floats:
+    """Edges of classes that are wide against growth and well filled on both dates.
+
+    Each class is at least `width` growth increments wide and holds at least 15 animals and a twelfth of each sample,
+    up to eight classes. For `method="lynch"`, give the smallest length with eggs as `maturity`: the first two
+    classes then end below it.
+    """
+    samples = [
+        np.sort(checked_lengths(name, x)) for name, x in (("lengths", lengths), ("final_lengths", final_lengths))
+    ]
+    if not all(map(len, samples)):
+        raise ValueError("lengths and final_lengths must each hold an animal")
+    grow = _over(growth, scalar("interval", positive("interval", interval)))
+    increments = scalar("width", positive("width", width))
+    smallest = min(samples[0][0], samples[1][0], birth_size or np.inf)
+    digits = 2 - int(np.floor(np.log10(2 * np.median(samples[0]))))
+
+    def rounded(length: float, direction: int) -> float:
+        return float(np.round(direction * np.ceil(direction * length * 10.0**digits - 1e-6) / 10.0**digits, digits))
+
+    def next_edge(edge: float) -> float | None:
+        wide = edge + increments * (grow(np.array([edge]))[0] - edge)
+        for sample in samples:
+            last = np.searchsorted(sample, edge * (1 - 1e-9)) + max(FEWEST_IN_A_CLASS, len(sample) // 12) - 1
+            wide = max(wide, sample[last] * (1 + 1e-5) if last < len(sample) else np.inf)
+        found = rounded(wide, 1)
+        return (
+            found
+            if all((x >= found * (1 - 1e-9)).sum() >= max(FEWEST_IN_A_CLASS, len(x) // 12) for x in samples)
+            else None
+        )
+
+    edges = [rounded(smallest, -1)]
+    while len(edges) < MOST_CHOSEN_CLASSES and (edge := next_edge(edges[-1])):
+        edges.append(edge)
+    if maturity is not None and (len(edges) < 3 or edges[2] > maturity):
+        adult = rounded(scalar("maturity", positive("maturity", maturity)), -1)
+        edges = sorted({edges[0], rounded((edges[0] + adult) / 2, 1), adult})
+        while len(edges) < MOST_CHOSEN_CLASSES and (edge := next_edge(edges[-1])):
+            edges.append(edge)
+    return np.array(edges)

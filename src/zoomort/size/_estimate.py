@@ -1,0 +1,187 @@
+"""Mortality by size class, and as a smooth curve of length."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Floats, Integers, positive, whole_number
+from ..uncertainty import Estimate
+from ..uncertainty._bootstrap import Resampling, Seed
+from ._animals import GrowthFunction, Lengths, Selectivity
+from ._problem import BELOW, HELD, UNSCORED, Problem
+
+
+@dataclass(frozen=True, eq=False)
+class SizeEstimate(Estimate):
+    """An `Estimate` for each class, whose `n` is the animals in it at the start.
+
+    Attributes
+    ----------
+    n_final, n_below
+        The animals in each class at the end, and those below the first edge on the two dates.
+    mean_length, stay_share
+        Each class's mean length, and the share of its animals that would still be in it at the end.
+    density_standard_error
+        The first-order standard error from the two densities alone, as in the paper's Table 2.
+    """
+
+    n_final: Integers
+    n_below: Integers
+    mean_length: Floats
+    stay_share: Floats
+    density_standard_error: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """`mortality` at each of `lengths`, with a pointwise band; its mean `slope` per unit of length over the
+    classes; and the two-sided `p_value` of no slope."""
+
+    lengths: Floats
+    mortality: Estimate
+    slope: Estimate
+    p_value: float
+
+
+def mortality(
+    lengths: Lengths,
+    final_lengths: Lengths,
+    *,
+    clutches: ArrayLike,
+    density: ArrayLike,
+    final_density: ArrayLike,
+    edges: ArrayLike,
+    growth: GrowthFunction,
+    interval: float,
+    development_time: float,
+    birth_size: float,
+    method: str = "joint",
+    selectivity: Selectivity = None,
+    with_status: bool = False,
+    workers: int = -1,
+) -> Any:
+    """Mortality per day in each size class.
+
+    Parameters
+    ----------
+    lengths, final_lengths
+        Each animal's length in a random sample at the start and at the end, or `Binned` counts.
+    clutches
+        The eggs of each animal at the start, or the mean of each bin. NaN takes its class's mean.
+    density, final_density
+        Of all animals on the two dates: one value, or one for each replicate haul.
+    edges
+        The lower bounds of the classes. Animals below the first count towards the density and may grow into it.
+    growth
+        A function from lengths to lengths after the interval. An animal that it would shrink keeps its length.
+    interval, development_time
+        Days between the samples, and days that an egg takes.
+    method
+        "joint" solves for all classes together. "lynch" is the paper's approximation, which is biased low.
+    selectivity
+        The net's efficiency: one factor for each class, or a function of length.
+    with_status
+        Also return, for each class, "ok" or what to change.
+    """
+    given = {"clutches": clutches, "density": density, "final_density": final_density, "edges": edges, "growth": growth}
+    times = {"interval": interval, "development_time": development_time, "birth_size": birth_size}
+    problem = Problem.checked(lengths, final_lengths, method=method, selectivity=selectivity, **given, **times)  # type: ignore[arg-type]
+    found = by_class(problem, Resampling.checked(None, 2, 0.95, 0, workers))
+    return (found.value, found.status) if with_status else found.value
+
+
+def estimate(
+    lengths: Lengths,
+    final_lengths: Lengths,
+    *,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+    **data: Any,
+) -> SizeEstimate:
+    """The rates of `mortality` with confidence intervals. It takes the same keywords, and two more.
+
+    The animals of both dates are resampled with their clutches. So are replicate densities, and the data of a
+    `growth.Regression` on enough lengths (its order plus six).
+
+    Parameters
+    ----------
+    density_cv, subsample_cv
+        Coefficients of variation of one haul's density, from sampling and from subsampling. They take the place
+        of resampling hauls. A single density with no CV is taken as exact.
+
+    The interval's options are those of `vertical.estimate`.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    return by_class(Problem.checked(lengths, final_lengths, **data), options)
+
+
+def curve(
+    lengths: Lengths,
+    final_lengths: Lengths,
+    *,
+    order: int = 1,
+    at: ArrayLike | None = None,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+    **data: Any,
+) -> Curve:
+    """Mortality as a polynomial in length, fitted through the joint model. It takes the keywords of `estimate`.
+
+    Each class dies at the curve's value at its mean length. `order` is 1 or 2, and there must be more classes
+    than the curve has terms. The curve is given `at` these lengths; by default, at 25 from the first class's mean
+    to the last's.
+    """
+    if data.get("method", "joint") != "joint":
+        raise ValueError("method must be 'joint' for a curve")
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    return as_curve(Problem.checked(lengths, final_lengths, **data), order, at, options)
+
+
+def by_class(problem: Problem, options: Resampling) -> SizeEstimate:
+    n = len(problem.edges)
+    obstacles, warnings = problem.obstacles(n), problem.warnings()
+    blocked = np.logical_or.reduce(list(obstacles.values()))
+    counts = np.round(problem.counts).astype(np.int64)
+    draft = replace(problem.draft(np.eye(n), np.eye(n), blocked, options), n=counts[:1, 1:])
+    flags = {phrase: obstacles.get(phrase, False) | warnings.get(phrase, False) for phrase in [*obstacles, *warnings]}
+    found = draft.flagged(flags).finish((n,))  # type: ignore[arg-type]
+    error = found.value if np.isnan(found.value).all() else problem.density_standard_error(options) + 0 * found.value
+    return SizeEstimate(
+        **vars(found),
+        n_final=counts[1, 1:],
+        n_below=counts[:, 0],
+        mean_length=problem.mean_lengths,
+        stay_share=problem.stay_share,
+        density_standard_error=error,
+    )
+
+
+def as_curve(problem: Problem, order: int, at: ArrayLike | None, options: Resampling) -> Curve:
+    from scipy.special import ndtr
+
+    order, centres = whole_number("order", order, 1, 2), problem.mean_lengths
+    lengths = np.linspace(centres[0], centres[-1], 25) if at is None else np.atleast_1d(positive("at", at)).ravel()
+    middle, half = (centres[0] + centres[-1]) / 2, (centres[-1] - centres[0]) / 2 or 1
+
+    def powers(length: Floats) -> Floats:
+        return np.ascontiguousarray(np.vander((length - middle) / half, order + 1, increasing=True))
+
+    report = np.vstack([powers(lengths), np.eye(order + 1)[1] / half])
+    obstacles = problem.obstacles(order + 2 if len(centres) < order + 2 else order + 1)
+    warnings = {phrase: rows for phrase, rows in problem.warnings().items() if phrase in (BELOW, HELD, UNSCORED)}
+    blocked = np.full(len(report), any(rows.any() for rows in obstacles.values()))
+    draft = problem.draft(powers(centres), report, blocked, options)
+    draft = replace(draft, n=draft.n + round(problem.counts[0].sum()))
+    draft = draft.flagged({phrase: np.asarray(rows.any()) for phrase, rows in (obstacles | warnings).items()})
+    slope = draft.output(-1).finish(())
+    with np.errstate(divide="ignore", invalid="ignore"):
+        p_value = float(2 * ndtr(-abs(slope.value / slope.standard_error)))
+    return Curve(lengths, draft.output(np.s_[:-1]).finish(lengths.shape), slope, p_value)

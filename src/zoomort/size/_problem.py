@@ -1,0 +1,279 @@
+"""One interval's data, checked, with what is wrong with its classes, and handed to the kernel."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Booleans, Floats, choice, non_negative, positive, scalar
+from ..growth import Regression, _over, crossing_time
+from ..uncertainty._bootstrap import Resampling, Summary, interval_of_strata, resample
+from ..uncertainty._estimate import Draft
+from ..uncertainty._hauls import NO_FINAL, NO_INITIAL
+from ._animals import GrowthFunction, Sample, Selectivity, checked_edges, class_limits, class_of
+from ._classes import checked_grown
+
+METHODS = ("joint", "lynch")
+LEAST_SHARE_STAYING = 0.1
+
+NO_DENSITY = "no density"
+NO_TIMES = "no egg development time"
+EMPTY = "empty class: merge it with a neighbour"
+OTHER_EMPTY = "another class is empty at the end: merge it with a neighbour"
+FEW_STAY = "nearly all leave this class: widen it or shorten the interval"
+TOO_FAR = "growth crosses more than one whole class: widen the classes or use joint"
+EARLY_EGGS = "eggs in the first two classes: lower the third edge or use joint"
+TOO_FEW_CLASSES = "too few classes: give more edges"
+NOT_CONVERGED = "no solution: use fewer, wider classes"
+BELOW = "animals below the first edge: lower it"
+HELD = "growth predicts shrinking: those animals were held at their length"
+UNSCORED = "no clutch was scored in this class: taken as no eggs"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What the kernel needs beside the animals."""
+
+    limits: Floats
+    lynch: bool
+    interval: float
+    development_time: float
+    birth_size: float
+    birth_grown: float
+    crossing_time: float
+    crossing_nodes: Floats
+    crossing_weights: Floats
+    rearing_length: Floats
+    rearing_increment: Floats
+    order: int
+    centre: float
+
+
+@dataclass(frozen=True)
+class Problem:
+    before: Sample
+    after: Sample
+    hauls: tuple[Floats, Floats]
+    density_cvs: tuple[float, float]  # of the two means; zero where hauls are resampled
+    edges: Floats
+    growth: GrowthFunction
+    interval: float
+    development_time: float
+    birth_size: float
+    lynch: bool
+    selectivity: Selectivity
+
+    @classmethod
+    def checked(
+        cls,
+        lengths: Any,
+        final_lengths: Any,
+        *,
+        clutches: ArrayLike,
+        density: ArrayLike,
+        final_density: ArrayLike,
+        edges: ArrayLike,
+        growth: GrowthFunction,
+        interval: float,
+        development_time: float,
+        birth_size: float,
+        method: str = "joint",
+        selectivity: Selectivity = None,
+        density_cv: float | None = None,
+        subsample_cv: float = 0,
+    ) -> "Problem":
+        choice("method", method, METHODS)
+        bounds, days = checked_edges(edges), scalar("interval", positive("interval", interval))
+        grow = _over(growth, days)
+        hauls = []
+        for name, given in (("density", density), ("final_density", final_density)):
+            values = np.atleast_1d(non_negative(name, given))
+            if values.ndim > 1:
+                raise ValueError(f"{name} must be one density, or one for each replicate haul")
+            hauls.append(np.sort(values[~np.isnan(values)]))
+        cvs = [0.0, 0.0]
+        if density_cv is not None or subsample_cv:
+            stated = {"density_cv": density_cv or 0, "subsample_cv": subsample_cv}
+            of_one = np.hypot.reduce([scalar(name, non_negative(name, cv)) for name, cv in stated.items()])
+            cvs = [of_one / np.sqrt(max(len(values), 1)) for values in hauls]
+            hauls = [values.mean(keepdims=True) if len(values) else values for values in hauls]
+        egg_days = positive("development_time", development_time)
+        return cls(
+            Sample.of("lengths", lengths, clutches, bounds, grow),
+            Sample.of("final_lengths", final_lengths, 0, bounds, lambda same: same),
+            (hauls[0], hauls[1]),
+            (cvs[0], cvs[1]),
+            bounds,
+            growth,
+            days,
+            np.nan if egg_days.ndim == 0 and np.isnan(egg_days) else scalar("development_time", egg_days),
+            scalar("birth_size", positive("birth_size", birth_size)),
+            method == "lynch",
+            selectivity,
+        )
+
+    @cached_property
+    def grow(self) -> Callable[[Floats], Floats]:
+        return _over(self.growth, self.interval)
+
+    @cached_property
+    def grown(self) -> Floats:
+        return checked_grown(self.before.length, self.grow(self.before.length))
+
+    @cached_property
+    def birth_grown(self) -> Floats:
+        newborn = np.array([self.birth_size])
+        return checked_grown(newborn, self.grow(newborn))
+
+    @cached_property
+    def counts(self) -> Floats:
+        """Animals on the two dates: below the first edge, and then in each class."""
+        return np.array([sample.by_class(self.edges) for sample in (self.before, self.after)])
+
+    @cached_property
+    def classes_moved(self) -> "np.ndarray":
+        return np.maximum(class_of(self.grown, self.edges) - class_of(self.before.length, self.edges), 0)
+
+    @property
+    def stay_share(self) -> Floats:
+        with np.errstate(invalid="ignore"):
+            return self.before.by_class(self.edges, self.classes_moved == 0)[1:] / self.counts[0, 1:]
+
+    @property
+    def mean_lengths(self) -> Floats:
+        """Over both dates; the middle of a class that is empty."""
+        sums = sum(sample.by_class(self.edges, sample.length)[1:] for sample in (self.before, self.after))
+        middles = (self.edges + np.append(self.edges[1:], self.edges[-1])) / 2
+        n = self.counts[:, 1:].sum(axis=0)
+        return np.where(n > 0, sums / np.where(n > 0, n, 1), middles)
+
+    def obstacles(self, n_terms: int) -> dict[str, Booleans]:
+        """Why classes have no rate."""
+        n, position = len(self.edges), np.arange(len(self.edges))
+        empty = self.counts[1, 1:] == 0
+        found = {
+            NO_DENSITY: not all(map(len, self.hauls)),
+            NO_INITIAL: self.counts[0].sum() == 0 or (len(self.hauls[0]) and not self.hauls[0].any()),
+            NO_FINAL: self.counts[1].sum() == 0 or (len(self.hauls[1]) and not self.hauls[1].any()),
+            NO_TIMES: np.isnan(self.development_time) and self._eggs.any(),
+            TOO_FEW_CLASSES: n < 3 if self.lynch else n < n_terms,
+        }
+        if any(found.values()):
+            return {phrase: np.full(n, bool(applies)) for phrase, applies in found.items()}
+        if self.lynch:
+            too_far = (self.classes_moved[self.before.animals > 0] > 2).any() or class_of(self.birth_grown, self.edges)[
+                0
+            ] > 1
+            needed = (empty & ((self._eggs[1:] > 0) | (position == 0))).any()
+            return {
+                TOO_FAR: np.full(n, too_far),
+                EARLY_EGGS: (position < 2) & self._eggs[:3].any(),
+                EMPTY: empty,
+                OTHER_EMPTY: ~empty & (position < 2) & needed,
+            }
+        return {EMPTY: empty, OTHER_EMPTY: ~empty & empty.any()} if n_terms == n else {}
+
+    @cached_property
+    def _eggs(self) -> Floats:
+        return self.before.by_class(self.edges, np.nan_to_num(self.before.clutch)[self.before.owner])
+
+    def warnings(self) -> dict[str, Booleans]:
+        """Why classes' rates need care."""
+        first = np.arange(len(self.edges)) == 0
+        scored = self.before.by_class(self.edges, ~np.isnan(self.before.clutch)[self.before.owner])[1:]
+        return {
+            EMPTY: self.counts[0, 1:] == 0,
+            # The first class is refilled by births, so its own animals may all leave.
+            FEW_STAY: (self.stay_share < LEAST_SHARE_STAYING) & ~(first & self._eggs.any()),
+            BELOW: first & self.counts[:, 0].any(),
+            HELD: self.before.by_class(self.edges, self.grown < self.before.length)[1:] > 0,
+            UNSCORED: (scored == 0) & (self.counts[0, 1:] > 0),
+        }
+
+    def _setting(self) -> Setting:
+        fit = self.growth if isinstance(self.growth, Regression) else None
+        # A regression on too few points cannot be refitted to a resample of them, so it is held fixed.
+        fit = fit if fit and len(np.unique(fit.lengths)) >= fit.order + 6 else None
+        nodes, weights = np.polynomial.legendre.leggauss(12)
+        half = max(self.edges[1] - self.birth_size, 0) / 2 if self.lynch else 0
+        return Setting(
+            class_limits(self.edges),
+            self.lynch,
+            self.interval,
+            self.development_time,
+            self.birth_size,
+            self.birth_grown[0],
+            crossing_time(self.growth, self.birth_size, self.edges[1], self.interval) if self.lynch else np.nan,
+            self.birth_size + half * (1 + nodes),
+            half * weights,
+            fit.lengths if fit else np.empty(0),
+            fit.daily_increments * self.interval if fit else np.empty(0),
+            fit.order if fit else 0,
+            float(fit.lengths.mean()) if fit else 0,
+        )
+
+    def solve(self, basis: Floats, report: Floats, options: Resampling) -> Summary:
+        """The classes' rates are `basis` times some terms; the outputs are `report` times those terms."""
+        setting, resampled = self._setting(), options.ci is not None
+        start = class_of(self.before.length, self.edges)
+        if resampled and len(setting.rearing_length):
+            identity = self.before.length
+        else:
+            # With fixed growth only the classes matter, except for the path of a mover in the joint model.
+            by_classes = -1.0 - (start + 1) * 64 - self.classes_moved
+            identity = by_classes if self.lynch else np.where(self.classes_moved > 0, self.before.length, by_classes)
+        rows = (
+            self.before.rows(self.edges, self.grown, self.selectivity, identity, resampled),
+            self.after.rows(
+                self.edges,
+                self.after.length,
+                self.selectivity,
+                class_of(self.after.length, self.edges).astype(float),
+                resampled,
+            ),
+        )
+        kernel = _core.size_rates
+        animals = [kernel.Animals(*parts) for parts in zip(rows, self.hauls, self.density_cvs, strict=True)]
+        statistic = kernel.SizeRates(animals[0], animals[1], setting, basis, report)
+        sizes = np.array([[*(len(each.kind) for each in rows), *map(len, self.hauls), len(setting.rearing_length)]])
+        per_resample = 3 * sizes.sum() + len(rows[0].node_kind) * (5 if self.lynch else 40)
+        return resample(
+            statistic,
+            sizes * resampled,
+            len(report),
+            options,
+            fixed_cost=per_resample / len(report) - sizes.sum() * resampled,
+        )
+
+    def draft(self, basis: Floats, report: Floats, blocked: Booleans, options: Resampling) -> Draft:
+        """Outputs that are `blocked` are NaN."""
+        if blocked.all():
+            nothing = np.full((1, len(report)), np.nan)
+            summary = Summary(**dict.fromkeys(_core.bootstrap.FIELDS, nothing) | {"n_valid": np.zeros_like(nothing)})
+        else:
+            summary = self.solve(basis, report, options)
+            summary = replace(
+                summary,
+                **{name: np.where(blocked, np.nan, getattr(summary, name)) for name in ("value", "sd", "low", "high")},
+            )
+        n = np.zeros((1, 1), dtype=np.int64)
+        draft = interval_of_strata(summary, np.array(True), n, options, other_draws=any(self.density_cvs))
+        return draft.flagged({NOT_CONVERGED: np.isnan(draft.value) & ~blocked})
+
+    def density_standard_error(self, options: Resampling) -> Floats:
+        """The first-order error from the two densities alone, by differentiating the estimator."""
+        relative = [
+            cv if len(hauls) < 2 else hauls.std(ddof=1) / hauls.mean() / np.sqrt(len(hauls))
+            for hauls, cv in zip(self.hauls, self.density_cvs, strict=True)
+        ]
+        if not self.lynch or not any(relative):  # in the joint model every rate moves by the same amount
+            return np.full(len(self.edges), math.hypot(*relative) / self.interval)
+        step, identity = 1e-5, np.eye(len(self.edges))
+        moved = [replace(self, hauls=(self.hauls[0], self.hauls[1] * np.exp(k * step))) for k in (1, -1)]
+        up, down = (problem.solve(identity, identity, options.without_interval()).value[0] for problem in moved)
+        return np.abs(up - down) / (2 * step) * math.hypot(*relative)

@@ -1,0 +1,62 @@
+"""Tables of measured animals, and of the densities that go with them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Floats, choice
+from ..tables._dates import read_times
+from ..tables._names import counted
+from ..tables._table import Table
+from ..tables._units import effort
+from ._groups import find_groups, one_taxon
+from ._record import rows_by_code
+from ._series import Dates
+
+
+def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True) -> tuple[Table, Floats, Floats]:
+    """The rows that have a length, their lengths and their clutches."""
+    choice("blank_eggs", blank_eggs, ("zero", "unscored", None))
+    column = table.need("length")
+    lengths = table.amounts(column, positive=True)
+    if (unmeasured := np.isnan(lengths)).any():
+        table.note(f"Set aside {counted(unmeasured.sum(), 'animal')} with no length.")
+        table, lengths = table.rows(~unmeasured), lengths[~unmeasured]
+    if not with_eggs:
+        return table, lengths, np.zeros(len(table))
+    eggs = table.find("eggs") or table.find("clutch") or table.need("eggs")
+    clutches = table.amounts(eggs)
+    blank = np.isnan(clutches)
+    if blank_eggs is None and not (clutches == 0).any():
+        table.refuse(blank, eggs, "could mean no eggs or not scored; give --blank-eggs zero or --blank-eggs unscored")
+    table.note(f"Lengths from {column}; eggs from {eggs}.")
+    if blank.any():
+        meaning = "have no eggs" if blank_eggs == "zero" else "take their class's mean clutch (--blank-eggs)"
+        table.note(f"The {counted(blank.sum(), 'animal')} with a blank in {eggs!r} {meaning}.")
+    return table, lengths, np.nan_to_num(clutches) if blank_eggs == "zero" else clutches
+
+
+def densities_by_date(densities: pd.DataFrame, dates: Dates, by: Sequence[str], taxon: str | None) -> list[Floats]:
+    """For each date of the animals, the densities of its group on that day."""
+    table, _, _ = one_taxon(densities, by, taxon, "table of densities")
+    column = table.need("animals")
+    divisor = effort(table, [column])
+    values, times = table.amounts(column) / (1 if divisor is None else divisor), read_times(table)
+    if times.calendar != dates.times.calendar:
+        raise ValueError(f"{table.source} and {dates.table.source} must both have dates, or both day numbers")
+    groups, when = find_groups(table, by), dates.mean(dates.times.clock)
+    dates_of = dict(zip(dates.groups.names(), rows_by_code(dates.group, len(dates.groups)), strict=True))
+    date_of_row = np.full(len(table), -1)
+    for name, rows in zip(groups.names(), rows_by_code(groups.of_row, len(groups)), strict=True):
+        if name in dates_of:
+            own = dates_of[name]
+            same_day = np.floor(times.clock[rows, None]) == np.floor(when[own])
+            distance = np.where(same_day, np.abs(times.clock[rows, None] - when[own]), np.inf)
+            date_of_row[rows] = np.where(same_day.any(axis=1), own[distance.argmin(axis=1)], -1)
+    table.note(f"Densities from {column} in {table.source}.")
+    if unused := int((date_of_row < 0).sum()):
+        table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day.")
+    for note in table.notes:
+        dates.table.note(note)
+    return [values[rows] for rows in rows_by_code(date_of_row + 1, len(dates) + 1)[1:]]

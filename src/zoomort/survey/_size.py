@@ -1,0 +1,272 @@
+"""Size-specific mortality over every pair of successive dates."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from .. import growth as growth_functions
+from .._arguments import Floats, Integers, choice
+from .._core import threads
+from .._status import OK, describe
+from ..growth import Regression, VonBertalanffy
+from ..size import choose_edges, homogeneity_test, least_mortality
+from ..size._animals import Selectivity, checked_edges
+from ..size._estimate import as_curve, by_class
+from ..size._problem import METHODS, Problem
+from ..tables._dates import parse_column
+from ..tables._names import counted
+from ..tables._table import Table
+from ..uncertainty._bootstrap import Resampling, Seed
+from ._animals import densities_by_date, read_lengths
+from ._development import ModelChoice
+from ._groups import one_taxon, result_table
+from ._record import TemperatureRecord
+from ._series import ONE_DATE, SAME_DATE_HOURS, Dates, Series
+
+Growth: TypeAlias = Regression | VonBertalanffy | Callable[[Floats, float], Floats] | str | Sequence[float]
+
+EXACT_DENSITY = "densities taken as exact"
+
+
+@dataclass(frozen=True)
+class _Interval:
+    index: int
+    problem: Problem | None
+    status: str
+
+
+def size(
+    animals: pd.DataFrame,
+    densities: pd.DataFrame,
+    *,
+    growth: Growth,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    edges: Sequence[float] | None = None,
+    method: str = "joint",
+    curve: int | None = None,
+    birth_size: float | None = None,
+    development_time: float | str | None = None,
+    model: ModelChoice = None,
+    temperature: float | str | TemperatureRecord | None = None,
+    selectivity: Selectivity = None,
+    density_cv: float | None = None,
+    subsample_cv: float = 0,
+    blank_eggs: str | None = None,
+    replicate_hours: float = SAME_DATE_HOURS,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """Mortality per day by size class between successive dates, in each group.
+
+    Parameters
+    ----------
+    animals, densities
+        A row for each animal, with its date, length and eggs; and a row for each haul, with its date and density.
+    growth
+        A `growth.Regression` or `growth.VonBertalanffy`; a function of lengths and days; instar sizes, one egg
+        development time apart; or "instars", to find those sizes in each interval's lengths.
+    edges
+        Lower bounds of the classes. By default `size.choose_edges` picks them for each interval.
+    curve
+        1 or 2, to fit mortality as a polynomial in length in place of class rates.
+    birth_size
+        By default, the mean of the two smallest animals of each interval.
+    blank_eggs
+        What a blank in the eggs column is: "zero" or "unscored". It must be given if the column has no zeros.
+
+    The other arguments are those of `survey.eggs` and `size.estimate`.
+
+    Returns
+    -------
+    The `by` columns, start, end and interval; then size_class, lower, upper, length, mortality, se, low, high, n,
+    n_final, stay_share, least_mortality, first_order_se and status. A curve has length, mortality, se, low,
+    high, n, slope, slope_se, p_value and status.
+    """
+    choice("method", method, METHODS if curve is None else ["joint"])
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    given_edges = None if edges is None else checked_edges(edges)
+    if edges is None and selectivity is not None and not callable(selectivity):
+        raise ValueError("selectivity by class needs the edges of those classes")
+    rows, by, taxon = one_taxon(animals, by, taxon)
+    rows, lengths, clutches = read_lengths(rows, blank_eggs)
+    series = Series.of(Dates.of(rows, by, {}, replicate_hours))
+    dates, days = series.dates, series.days
+    egg_days, egg_flags = series.egg_development(development_time, model, temperature, taxon, workers)
+    hauls, egg_status = densities_by_date(densities, dates, by, taxon), describe(egg_flags, days.shape)
+
+    def intervals() -> Iterator[_Interval]:
+        for index in threads.one_by_one(range(len(series))):
+            first = series.start[index]
+            if not series.has_end[index]:
+                yield _Interval(index, None, ONE_DATE)
+                continue
+            before, after = (dates.rows[dates.bounds[k] : dates.bounds[k + 1]] for k in (first, first + 1))
+            function = _growth_over(growth, days[index], egg_days[index], lengths[np.concatenate([before, after])])
+            if isinstance(function, str):
+                yield _Interval(index, None, function)
+                continue
+            newborn = growth_functions.birth_size(lengths[before], lengths[after]) if birth_size is None else birth_size
+            mothers = lengths[before][clutches[before] > 0]
+            maturity = mothers.min() if method == "lynch" and len(mothers) else None
+            # A curve is not upset by animals that leave their class, so it can have narrower ones.
+            chosen = partial(
+                choose_edges, lengths[before], lengths[after], function, days[index], width=0.75 if curve else 1.5
+            )
+            problem = Problem.checked(
+                lengths[before],
+                lengths[after],
+                clutches=clutches[before],
+                density=hauls[first],
+                final_density=hauls[first + 1],
+                edges=chosen(birth_size=newborn, maturity=maturity) if given_edges is None else given_edges,
+                growth=function,
+                interval=days[index],
+                development_time=egg_days[index],
+                birth_size=newborn,
+                method=method,
+                selectivity=selectivity,
+                density_cv=density_cv,
+                subsample_cv=subsample_cv,
+            )
+            exact = ci and density_cv is None and not subsample_cv and 1 in map(len, problem.hauls)
+            yield _Interval(index, problem, _joined(egg_status[index], EXACT_DENSITY if exact else OK))
+
+    keys, parts, n_below = series.keys(), [], 0
+    for each in intervals():
+        part = pd.DataFrame({"status": [OK]})
+        if each.problem:
+            own = options.for_groups([keys[each.index]])
+            part = _class_rows(each.problem, own) if curve is None else _curve_rows(each.problem, curve, own)
+            n_below += round(each.problem.counts[:, 0].sum())
+        parts.append(part.assign(status=[_joined(status, each.status) for status in part["status"]]))
+    if n_below:
+        rows.note(
+            f"{counted(n_below, 'animal')} below the first edge (over all intervals): in no class, but in the density."
+        )
+    if edges is None:
+        rows.note("Class edges were chosen for each interval; --edges fixes them.")
+    rows.note_unused()
+    names = _CLASS_COLUMNS if curve is None else _CURVE_COLUMNS
+    table = pd.concat(parts, ignore_index=True).reindex(columns=names)
+    table = table.fillna({name: 0 for name in ("n", "n_final") if name in names}).astype({"n": int})
+    table = table.astype({"n_final": int}) if curve is None else table
+    which = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
+    own_columns = {name: values[which] for name, values in series.spans().items()} | {
+        name: table[name] for name in names
+    }
+    return result_table(dates.groups.keys, dates.group[series.start][which], own_columns, rows.notes)
+
+
+_CLASS_COLUMNS = [
+    *["size_class", "lower", "upper", "length", "mortality", "se", "low", "high", "n", "n_final"],
+    *["stay_share", "least_mortality", "first_order_se", "status"],
+]
+_CURVE_COLUMNS = ["length", "mortality", "se", "low", "high", "n", "slope", "slope_se", "p_value", "status"]
+
+
+def _joined(*statuses: str) -> str:
+    return "; ".join(status for status in statuses if status != OK) or OK
+
+
+def _growth_over(growth: Growth, days: float, egg_days: float, lengths: Floats) -> Any:
+    """The interval's growth function, or a status that says why there is none."""
+    if isinstance(growth, Regression | VonBertalanffy):
+        return growth
+    if callable(growth):
+        return lambda length: growth(length, days)
+    if isinstance(growth, str):
+        choice("growth", growth, ["instars"])
+        sizes = growth_functions.instar_sizes(lengths)
+        if len(sizes) < 3:
+            return "fewer than three instars stand out: give the growth another way"
+    else:
+        sizes = np.asarray(growth)
+    return "no egg development time" if np.isnan(egg_days) else growth_functions.from_instars(sizes, egg_days)
+
+
+def _class_rows(problem: Problem, options: Resampling) -> pd.DataFrame:
+    found, lower = by_class(problem, options), problem.edges
+    upper = np.append(lower[1:], np.nan)
+    labels = [
+        f"{low:g} and up" if np.isnan(high) else f"{low:g} to {high:g}" for low, high in zip(lower, upper, strict=True)
+    ]
+    values = [
+        labels,
+        lower,
+        upper,
+        found.mean_length,
+        found.value,
+        found.standard_error,
+        found.low,
+        found.high,
+        found.n,
+    ]
+    values += [
+        found.n_final,
+        found.stay_share,
+        least_mortality(found.value),
+        found.density_standard_error,
+        found.status,
+    ]
+    return pd.DataFrame(dict(zip(_CLASS_COLUMNS, values, strict=True)))
+
+
+def _curve_rows(problem: Problem, order: int, options: Resampling) -> pd.DataFrame:
+    centres = problem.mean_lengths
+    found = as_curve(problem, order, np.linspace(centres[0], centres[-1], 9), options)
+    band = found.mortality
+    values: list[Any] = [found.lengths, band.value, band.standard_error, band.low, band.high, band.n]
+    values += [found.slope.value, found.slope.standard_error, found.p_value, band.status]
+    return pd.DataFrame(dict(zip(_CURVE_COLUMNS, values, strict=True)))
+
+
+def size_homogeneity(
+    animals: pd.DataFrame,
+    *,
+    between: str = "site",
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    edges: Sequence[float] | None = None,
+) -> pd.DataFrame:
+    """For each day, the χ² test that the size distribution is the same at every value of the column `between`.
+
+    Without `edges`, the classes are up to ten that hold equal shares of that day's animals. Returns the `by`
+    columns, then time, chi_square, degrees_of_freedom, p_value, n and status.
+    """
+    rows, by, _ = one_taxon(animals, by, taxon)
+    rows, lengths, _ = read_lengths(rows, "unscored", with_eggs=False)
+    sites = rows.labels(rows.find(between) if between == "site" and rows.find("site") else rows.column(between))  # type: ignore[arg-type]
+    dates, tests = Dates.of(rows, by, {}, 12), []
+    rows.notes[:] = [note for note in rows.notes if "taken as one population" not in note]
+    for date in range(len(dates)):
+        own: Integers = dates.rows[dates.bounds[date] : dates.bounds[date + 1]]
+        samples = [lengths[own][sites.codes[own] == code] for code in np.unique(sites.codes[own])]
+        n_classes = int(np.clip(min(map(len, samples)) // 8, 2, 10))
+        equal_shares = np.unique(np.quantile(lengths[own], np.arange(n_classes) / n_classes, method="lower"))
+        test = homogeneity_test([*samples, []], equal_shares if edges is None else edges)
+        tests.append((test.statistic, test.degrees_of_freedom, test.p_value, len(own), test.status))
+    table = pd.DataFrame(tests, columns=["chi_square", "degrees_of_freedom", "p_value", "n", "status"])
+    own_columns = {"time": dates.times.shown(dates.mean(dates.times.clock))} | {
+        name: table[name] for name in table.columns
+    }
+    return result_table(dates.groups.keys, dates.group, own_columns, rows.notes)
+
+
+def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression:
+    """A growth function from a table of reared animals, with their initial length, final length and days."""
+    rows = Table(table, "growth table")
+    columns = [rows.need("initial_length"), rows.need("final_length"), rows.find("day") or rows.need("duration")]
+    values = [rows.amounts(column, positive=True) for column in columns]
+    for column, numbers in zip(columns, values, strict=True):
+        rows.refuse(np.isnan(numbers), column, "gives no value; remove the row of an animal that died")
+    return growth_functions.from_rearing(
+        values[0], values[1], parse_column(rows, columns[2], day_numbers=True).clock, order=order
+    )
