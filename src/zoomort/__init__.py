@@ -11,7 +11,7 @@ from ._version import __version__
 from .uncertainty import Estimate
 
 if TYPE_CHECKING:
-    from . import development, eggs, growth, hatching, size, survey, tables, uncertainty, vertical
+    from . import development, eggs, growth, hatching, injury, simulate, size, survey, tables, uncertainty, vertical
 
 __all__ = [
     "Estimate",
@@ -20,6 +20,8 @@ __all__ = [
     "eggs",
     "growth",
     "hatching",
+    "injury",
+    "simulate",
     "size",
     "survey",
     "tables",

@@ -138,7 +138,7 @@ def crossing_time(growth: Callable[[Floats], ArrayLike], birth_size: float, edge
     This is Lynch's `s`, the integral of `t / (B (ln g(B) - ln B))`. The paper prints the birth size in place of
     `B` inside the logarithms.
     """
-    from scipy.integrate import quad
+    from scipy.integrate import fixed_quad, quad
 
     start, end = scalar("birth_size", positive("birth_size", birth_size)), scalar("edge", positive("edge", edge))
     days = scalar("interval", positive("interval", interval))
@@ -149,10 +149,16 @@ def crossing_time(growth: Callable[[Floats], ArrayLike], birth_size: float, edge
     if not (function(along) > along).all():
         return np.inf
 
-    def pace(length: float) -> float:
-        return days / (length * np.log(function(np.array([length]))[0] / length))
+    def pace(lengths: Floats) -> Floats:
+        return days / (lengths * np.log(function(lengths) / lengths))
 
-    return float(quad(pace, start, end, epsabs=0, epsrel=1e-12, limit=200, full_output=True)[0])
+    # Two fixed rules settle a smooth function at a fraction of the cost of an adaptive one.
+    coarse, fine = (float(fixed_quad(pace, start, end, n=n)[0]) for n in (16, 24))
+    if abs(fine - coarse) <= 1e-13 * fine:
+        return fine
+    return float(
+        quad(lambda x: pace(np.array([x]))[0], start, end, epsabs=0, epsrel=1e-12, limit=200, full_output=1)[0]
+    )
 
 
 def _polynomial(coefficients: Floats, x: Floats) -> Floats:

@@ -5,9 +5,10 @@ from scipy import stats
 INCUBATION = "time,hatched,incubated\n0.5,10,125\n1,40,125\n1.5,5,125\n2,45,125\n3,0,125\n"
 
 
-def test_the_example_recovers_its_true_birth_rate(run):
+def test_the_example_follows_its_true_birth_rate(run):
     table = run("hatching", "--example").table
-    assert (np.abs(table["birth"] - 0.2) < 3 * table["birth_se"]).all()
+    truth = run("example", "hatching").table.groupby("day")["true_birth"].first()[:-1].to_numpy()
+    assert (np.abs(table["birth"] - truth) < 3 * table["birth_se"]).all()
     assert table["death"].tolist() == pytest.approx((table["adult_mortality"] + table["juvenile_mortality"]).tolist())
 
 
@@ -15,7 +16,9 @@ def test_asplanchna(run, write):
     text = (
         "day,animals,animals_sd,eggs,eggs_sd,incubated,hatched\n119,563.2,30.3,752.8,70.2,402,88\n120,563.2,30.3,,,,\n"
     )
-    (row,) = run("hatching", write(text), "--dilution", 350 / 1880, "--ci", "percentile").table.itertuples()
+    (row,) = run(
+        "hatching", write(text), "--dilution", 350 / 1880, "--ci", "percentile", "--resamples", 10**6
+    ).table.itertuples()
     assert [row.birth, row.dilution_birth, row.growth] == pytest.approx([0.293, 0.229, 0.229], abs=5e-4)
     assert [row.birth_low, row.birth_high] == pytest.approx([0.218, 0.380], abs=0.003)
     assert row.first_order_se == pytest.approx(row.birth_se, rel=0.03)

@@ -43,4 +43,4 @@ def test_the_slope_test_keeps_its_level_and_has_power():
 
 def test_a_curve_needs_more_classes_than_terms():
     data = twin.Population.with_mortality([0.15] * 5).data(2, 500) | {"edges": [0.6, 1.3]}
-    assert size.curve(**data, ci=None).slope.status == "too few classes: give more edges"
+    assert size.curve(**data, ci=None).slope.status.startswith("too few classes")

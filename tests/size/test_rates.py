@@ -43,10 +43,16 @@ def test_joint_recovers_the_test_population(pattern, days):
     assert set(status) == {"ok"}
 
 
-@pytest.mark.parametrize(("days", "lowest", "highest"), [(2, 0.109, 0.131), (3, 0.087, 0.126)])
+@pytest.mark.parametrize(("days", "lowest", "highest"), [(2, 0.109, 0.131), (3, 0.092, 0.126)])
 def test_the_published_method_is_biased_low(days, lowest, highest):
     found = size.mortality(**POPULATIONS["flat"].data(days, 20_000), method="lynch")
     assert [found.min(), found.max()] == pytest.approx([lowest, highest], abs=0.002)
+
+
+def test_the_bias_depends_on_how_the_crossing_time_is_found(monkeypatch):
+    """Over three days the paper's integral gives 3.8 days where the true time is 2.9, which changes the branch."""
+    monkeypatch.setattr("zoomort.size._problem.crossing_time", lambda *_: np.log(2.2 / 1.85) / 0.06)
+    assert size.mortality(**POPULATIONS["flat"].data(3, 20_000), method="lynch").min() == pytest.approx(0.087, abs=5e-4)
 
 
 @given(st.floats(-30, 30), st.floats(-30, 30), st.floats(0.1, 30))

@@ -36,6 +36,8 @@ if TYPE_CHECKING:
     from . import egg_ratio as egg_ratio
     from . import finite_rates as finite_rates
     from . import hatching_curve as hatching_curve
+    from . import individuals as individuals
+    from . import injury_rates as injury_rates
     from . import record as record
     from . import sample_mean as sample_mean
     from . import size_flux as size_flux

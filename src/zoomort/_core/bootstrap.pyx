@@ -12,6 +12,9 @@ from zoomort._core.streams cimport Stream, draw_weights, open_stream
 cdef enum:
     VALUE, MEAN, SD, N_VALID, LOW, HIGH, JACKKNIFE_VARIANCE, SHORTFALL, SATTERTHWAITE
 
+cdef enum:
+    ROWS_FOR_NORMAL_THEORY = 400  # beyond this, Student's t and the bootstrap's shortfall add under 0.5%
+
 FIELDS = ("value", "mean", "sd", "n_valid", "low", "high", "jackknife_variance", "shortfall", "satterthwaite")
 
 cdef struct Moments:
@@ -87,7 +90,7 @@ cdef class Engine:
     cdef const uint64_t[::1] seeds
     cdef double[:, :, ::1] summary
     cdef Py_ssize_t n_outputs, n_resamples
-    cdef bint quantiles, bca, jackknife
+    cdef bint quantiles, bca
     cdef double tail
 
     def __init__(
@@ -109,7 +112,6 @@ cdef class Engine:
         self.n_resamples = n_resamples
         self.quantiles = ci in ("percentile", "bca")
         self.bca = ci == "bca"
-        self.jackknife = n_resamples > 0 and (self.bca or sizes.shape[1] > 1)
         self.tail = tail
 
     cdef Py_ssize_t rows(self, Py_ssize_t group) noexcept nogil:
@@ -118,8 +120,16 @@ cdef class Engine:
             count += self.sizes[group, stratum]
         return count
 
+    cdef bint needs_jackknife(self, Py_ssize_t group) noexcept nogil:
+        """For BCa, or for the degrees of freedom of a small stratum among several."""
+        cdef Py_ssize_t stratum
+        for stratum in range(self.sizes.shape[1] if self.sizes.shape[1] > 1 and self.n_resamples else 0):
+            if 1 < self.sizes[group, stratum] < ROWS_FOR_NORMAL_THEORY:
+                return True
+        return self.bca
+
     cdef Py_ssize_t n_batches(self, Py_ssize_t group) noexcept nogil:
-        return batches(self.n_resamples) + (batches(self.rows(group)) if self.jackknife else 0)
+        return batches(self.n_resamples) + (batches(self.rows(group)) if self.needs_jackknife(group) else 0)
 
     cdef Py_ssize_t block_batches(self, Py_ssize_t group) noexcept nogil:
         """Fewer for a large group, so that no block takes long."""
@@ -214,7 +224,7 @@ cdef class Engine:
         if found.count < 2 or not fabs(estimate) < INFINITY:
             return
         row[SD] = sqrt(found.squares / (found.count - 1))
-        if self.jackknife:
+        if self.needs_jackknife(group):
             acceleration = self.reduce_jackknife(group, values + batches(n) * LANES, row)
         if self.bca:
             z0 = bias_correction(values, n, found.count, estimate, row[SD])

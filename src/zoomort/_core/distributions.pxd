@@ -1,9 +1,9 @@
 # NumPy's C distributions on our streams, and a table for a binomial that is drawn many times.
 
 from libc.math cimport sqrt
-from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from zoomort._core.lanes cimport LANES, exp, fill, log1p
+from zoomort._core.lanes cimport LANES, exp, fill, log1p, normal_deviate
 from zoomort._core.streams cimport Stream, next_word, next_words
 
 cdef extern from "numpy/random/distributions.h" nogil:
@@ -17,8 +17,7 @@ cdef extern from "numpy/random/distributions.h" nogil:
     ctypedef struct binomial_t:
         int has_binomial
 
-    double random_standard_normal(bitgen_t* source) noexcept
-    double random_standard_exponential(bitgen_t* source) noexcept
+    double random_beta(bitgen_t* source, double a, double b) noexcept
     double random_standard_gamma(bitgen_t* source, double shape) noexcept
     int64_t random_binomial(bitgen_t* source, double p, int64_t n, binomial_t* cache) noexcept
 
@@ -49,10 +48,22 @@ cdef inline bitgen_t as_bit_generator(Stream* stream) noexcept nogil:
 
 
 cdef inline void draw_normals(Stream* stream, double* out) noexcept nogil:
-    cdef bitgen_t source = as_bit_generator(stream)
+    """Not NumPy's ziggurat, which cannot be vectorised and took three times as long."""
+    cdef uint64_t[LANES] words
     cdef int lane
+    next_words(stream, words)
     for lane in range(LANES):
-        out[lane] = random_standard_normal(&source)
+        out[lane] = normal_deviate(words[lane])
+
+
+cdef inline void draw_uniforms(Stream* stream, double* first, double* second) noexcept nogil:
+    """Two blocks, with 31 bits each, strictly between 0 and 1."""
+    cdef uint32_t[64] bits
+    cdef int lane
+    next_words(stream, bits)
+    for lane in range(LANES):
+        first[lane] = (<int32_t>(bits[lane] >> 1) + 0.5) * (1.0 / 2147483648.0)
+        second[lane] = (<int32_t>(bits[LANES + lane] >> 1) + 0.5) * (1.0 / 2147483648.0)
 
 
 cdef inline void draw_factors(Stream* stream, double cv, double* out) noexcept nogil:

@@ -1,5 +1,7 @@
 # What every vector loop uses: the block width, pointers that promise no overlap, and exp and log.
 
+from libc.stdint cimport uint64_t
+
 cdef enum:
     # Loops always run over a whole block, padded if need be, so a value never depends on its position.
     LANES = 32
@@ -18,6 +20,7 @@ cdef extern from "vecmath.h" nogil:
     double expm1_bounded "zm_expm1_bounded"(double x) noexcept
     double log "zm_log"(double x) noexcept
     double log1p "zm_log1p"(double x) noexcept
+    double normal_deviate "zm_normal_deviate"(uint64_t word) noexcept
     double rough_cbrt "zm_rough_cbrt"(double x) noexcept
     float rough_expm1 "zm_rough_expm1"(float x) noexcept
     float rough_log1p "zm_rough_log1p"(float x) noexcept

@@ -1,6 +1,6 @@
 """Flux between size classes, and the equation of one class, over arrays."""
 
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, fabs
 from libc.stdint cimport int64_t
 
 from zoomort._core.lanes cimport LANES, fill, load, store
@@ -11,49 +11,52 @@ def tally(
     const double[:] lengths, const double[:] grown, const double[:] counts, const double[::1] limits,
     double[:, :, ::1] cells,
 ):
-    """Add each animal to cells[1 + from, 1 + to]: its count, the shares of the interval that it spends in its
-    first and its last class, and the share for each unit of length between.
+    """Add each animal to cells[1 + from, 1 + to]: its count, count / growth, and length count / growth.
 
-    `limits` is zero, the start of each class, and infinity. Returns the count of those held from shrinking, and
-    whether any length is not a positive number.
+    From these follows the time in each class. The last two mean nothing for animals that stay. Returns the count
+    of those held from shrinking, and whether any length is not a positive number.
     """
     cdef double[3][LANES] spare
-    cdef double[LANES] end, pace, first, last, shrinking
+    cdef double[LANES] end, pace, moment, place, shrinking
+    cdef int[LANES] offset
     cdef const double* before
     cdef const double* after
     cdef const double* count
+    cdef double* first_cell = &cells[0, 0, 0]
     cdef double* cell
-    cdef double limit, weight, held = 0
-    cdef Py_ssize_t start = 0, left, k, n = limits.shape[0] - 1, source, target
+    cdef double limit, held = 0, row = cells.shape[1]
+    cdef Py_ssize_t start = 0, left, k
     cdef int64_t invalid = 0
     cdef int lane
     with nogil:
         fill(shrinking, 0)
         while start < lengths.shape[0]:
-            left = lengths.shape[0] - start
+            left = min(lengths.shape[0] - start, <Py_ssize_t>LANES)
             before = load(&lengths[start], lengths.strides[0], left, spare[0])
             after = load(&grown[start], grown.strides[0], left, spare[1])
             count = load(&counts[start], counts.strides[0], left, spare[2])
+            if left < LANES:
+                count = spare[2]
+                for lane in range(left, LANES):
+                    spare[2][lane] = 0
             for lane in range(LANES):
-                invalid |= not ((before[lane] > 0) & (before[lane] + after[lane] < INFINITY))
-                shrinking[lane] += count[lane] if (after[lane] < before[lane]) & (lane < left) else 0
+                invalid |= not ((before[lane] > 0) & (fabs(before[lane] + after[lane]) < INFINITY))
+                shrinking[lane] += count[lane] if after[lane] < before[lane] else 0
                 end[lane] = after[lane] if after[lane] > before[lane] else before[lane]
                 pace[lane] = count[lane] / (end[lane] - before[lane])
-                first[lane] = 1 if before[lane] >= limits[1] else 0
-                last[lane] = 1 if end[lane] >= limits[1] else 0
-            for k in range(2, n):
+                moment[lane] = pace[lane] * before[lane]
+                place[lane] = (row if before[lane] >= limits[0] else 0) + (1.0 if end[lane] >= limits[0] else 0)
+            for k in range(1, limits.shape[0]):
                 limit = limits[k]
                 for lane in range(LANES):
-                    first[lane] += 1.0 if before[lane] >= limit else 0.0
-                    last[lane] += 1.0 if end[lane] >= limit else 0.0
-            for lane in range(min(left, <Py_ssize_t>LANES)):
-                source, target, weight = <Py_ssize_t>first[lane], <Py_ssize_t>last[lane], pace[lane]
-                # The last three sums mean nothing for an animal that stays, and are not read there.
-                cell = &cells[source, target, 0]
+                    place[lane] += (row if before[lane] >= limit else 0) + (1.0 if end[lane] >= limit else 0)
+            for lane in range(LANES):
+                offset[lane] = 3 * <int>place[lane]
+            for lane in range(LANES):
+                cell = first_cell + offset[lane]
                 cell[0] += count[lane]
-                cell[1] += (limits[source + 1] - before[lane]) * weight
-                cell[2] += (end[lane] - limits[target]) * weight
-                cell[3] += weight
+                cell[1] += pace[lane]
+                cell[2] += moment[lane]
             start += LANES
         for lane in range(LANES):
             held += shrinking[lane]

@@ -133,6 +133,7 @@ cdef inline void count_in_bytes(Stream* stream, uint16_t n, Target weights) noex
     cdef uint16_t[DRAWS_PER_STEP] bits, place
     cdef uint8_t[MOST_DRAWS_FOR_SIXTEEN_BITS] count
     cdef uint16_t uneven = 65536 % n, least
+    cdef uint64_t four
     cdef Py_ssize_t left = n * LANES, k
     memset(count, 0, left)
     while left > 0:
@@ -145,8 +146,12 @@ cdef inline void count_in_bytes(Stream* stream, uint16_t n, Target weights) noex
             for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP)):
                 if <uint16_t>(bits[k] * n) < uneven:
                     place[k] = <uint16_t>(draw_below(stream, n) * LANES + k % LANES)
-        for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP)):
-            count[place[k]] += 1
+        for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP) // 4):
+            memcpy(&four, place + 4 * k, 8)  # one load for four places; their order does not matter
+            count[<uint16_t>four] += 1
+            count[<uint16_t>(four >> 16)] += 1
+            count[<uint16_t>(four >> 32)] += 1
+            count[four >> 48] += 1
         left -= DRAWS_PER_STEP
     for k in range(n * LANES):
         weights[k] = <int>count[k]

@@ -95,6 +95,17 @@ ZM_INLINE double zm_log1p(double x) {
     return zm_log_special_cases(sum, zm_normal_log(sum, 0.0, (x - (sum - 1.0)) / sum));
 }
 
+/* sqrt(-2 ln u) sin(pi x), Box and Muller's normal deviate, with u from 40 random bits and |x| < 1/2 from 24. */
+ZM_INLINE double zm_normal_deviate(uint64_t word) {
+    const uint64_t one = 0x3ff0000000000000ULL;
+    double u = zm_double(one | (word >> 24 << 12) | (1ULL << 11)) - 1.0;
+    double x = zm_double(one | (word << 40 >> 12) | (1ULL << 27)) - 1.5, y = x * x;
+    double sine = x * ((3.141592653536132 + y * -5.167712764593)
+        + y * y * ((2.550163317938427 + y * -0.599252186531583)
+        + y * y * (0.08205035020147247 + y * -0.007028303855203096)));
+    return sqrt(-2.0 * zm_normal_log(u, 0.0, 0.0)) * sine;
+}
+
 /* Within 4%, for first guesses: a third of the exponent and mantissa, by shifts, as no vector unit divides integers. */
 ZM_INLINE double zm_rough_cbrt(double x) {
     uint64_t third = (zm_bits(x) >> 2) + (zm_bits(x) >> 4);

@@ -3,14 +3,22 @@
 from pathlib import Path
 
 DESCRIPTIONS = {
-    "vertical": "Example: a simulated survey of Calanus finmarchicus whose true mortality is 0.1 a day in every stage.",
+    "vertical": "Example: a simulated survey of copepods whose true mortality is 0.1 a day in every stage.",
     "size": "Example: simulated Daphnia whose true mortality rises with length, from 0.05 to 0.3 a day.",
-    "densities": "Example: simulated densities to go with the example of size.",
-    "growth": "Example: simulated rearing data to go with the example of size.",
-    "eggs": "Example: simulated hauls of Daphnia whose true birth and death rates are 0.25 and 0.2 a day.",
-    "hatching": "Example: simulated hauls of Daphnia laying in daily pulses; the true finite birth rate is 0.2 a day.",
-    "incubation": "Example: a simulated incubation of 400 eggs that hatch in daily pulses.",
+    "eggs": "Example: simulated hauls whose true birth and death rates are 0.25 and 0.2 a day.",
+    "hatching": "Example: simulated hauls of Daphnia that lay in a daily rhythm.",
+    "incubation": "Example: a simulated incubation of 400 eggs that hatch in a daily rhythm.",
+    "injury": "Example: Daphnia injured by Neomysis in Lake Washington, from Table 1 of Murtaugh (1981).",
     "duration": "Example: a simulated spring record of a lake's temperature, with the egg development of Daphnia.",
+}
+
+# The options of `zoomort simulate` that wrote each simulated sample.
+RECIPES = {
+    "vertical": "--mortality 0.1 --durations C1=3,C2=3.5,C3=4.5,C4=7,C5=13 --samples 16 --patchiness 0.5",
+    "size": "",
+    "eggs": "",
+    "hatching": "",
+    "incubation": "",
 }
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import duration, eggs, example, hatching, models, size, vertical
+from . import duration, eggs, example, hatching, injury, models, plan, simulate, size, vertical
 from ._command import as_command
 
 app = typer.Typer(
@@ -20,11 +20,14 @@ for function in (
     size.size,
     eggs.eggs,
     hatching.hatching,
+    injury.injury,
     duration.duration,
+    plan.plan,
     models.models,
     example.example,
 ):
     app.command()(as_command(function))
+app.add_typer(simulate.app, name="simulate")
 
 
 def _show_version(asked: bool) -> None:

@@ -21,6 +21,7 @@ By = Annotated[
 ]
 Taxon = Annotated[str | None, typer.Option(metavar="NAME", help="Use this taxon's rows, or columns with its prefix.")]
 ReplicateHours = Annotated[float, typer.Option(help="Rows closer in time than this are replicates of one date.")]
+Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
 DensityCV = Annotated[float | None, typer.Option(help="CV of one haul's density, in place of replicates.")]
 Workers = Annotated[int, typer.Option(help="Threads; -1 uses every core.")]
 Counted = Annotated[bool, typer.Option("--counted", help="The values are animals counted, not densities.")]
@@ -93,10 +94,13 @@ class Input:
 
 @dataclass(frozen=True)
 class Intervals:
-    ci: Annotated[str | None, typer.Option(metavar="t|percentile|bca", help="The kind of interval. Default: t.")] = None
+    ci: Annotated[
+        str | None,
+        typer.Option(metavar="t|percentile|bca", help="Default: t; percentile for injuries and hatching curves."),
+    ] = None
     confidence_level: Annotated[float, typer.Option(help="The interval's nominal cover.")] = 0.95
     resamples: Annotated[int, typer.Option(help="The number of bootstrap resamples.")] = 9999
-    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")] = 1
+    seed: Seed = 1
     workers: Workers = -1
 
     def keywords(self, default_ci: str = "t") -> dict[str, Any]:

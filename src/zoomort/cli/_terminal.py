@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 SECONDS_BEFORE_PROGRESS = 0.5
 MOST_ROWS_SHOWN = 2000
-ROW_NAMES = ("pair", "category", "size_class", "start", "time")  # the first one present ends a row's name
+ROW_NAMES = ("samples", "pair", "category", "size_class", "start", "time")  # the first one present ends a row's name
 
 
 def printable(text: str) -> str:

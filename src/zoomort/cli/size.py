@@ -6,7 +6,6 @@ import typer
 
 import zoomort
 
-from .._examples import example_path
 from ._command import takes_only
 from ._development import DevelopmentTime, Warmth
 from ._options import By, DensityCV, Input, Intervals, ReplicateHours, Taxon, number_or_name, numbers
@@ -42,7 +41,7 @@ def size(
     ] = None,
     method: Annotated[str, typer.Option(metavar="joint|lynch", help="lynch is the paper's, and biased low.")] = "joint",
     curve: Annotated[bool, typer.Option("--curve", help="Fit mortality as a smooth curve of length.")] = False,
-    curve_order: Annotated[int, typer.Option(metavar="1|2", help="The order of that curve.")] = 1,
+    curve_order: Annotated[int, typer.Option(metavar="1|2", help="The order of that curve.")] = 2,
     birth_size: Annotated[float | None, typer.Option(help="Default: the mean of the two smallest animals.")] = None,
     selectivity: Annotated[str | None, typer.Option(metavar="0.7,1,...", help="The net's efficiency by class.")] = None,
     density_cv: DensityCV = None,
@@ -58,10 +57,7 @@ def size(
     FILE has a row for each animal: date, length and eggs. A second FILE may hold the densities.
     """
     output.protect([*given.paths("size"), *warmth.paths, densities, growth])
-    if given.example:
-        densities = densities or example_path("densities")
-        growth = growth or (None if von_bertalanffy or instars else example_path("growth"))
-    elif densities is None and not compare:
+    if densities is None and not compare and len(given.files or ()) > 1:
         given, densities = _split_off_densities(given)
     animals, bounds = given.read("size"), numbers("--edges", edges)
     if compare:
@@ -70,16 +66,15 @@ def size(
             zoomort.survey.size_homogeneity(animals, between=compare, by=by or (), taxon=taxon, edges=bounds)
         )
         return
-    assert densities
     result = zoomort.survey.size(
         animals,
-        given.read_other([densities]),
+        given.read_other([densities]) if densities else None,
         growth=_growth(given.read_other([growth]) if growth else None, growth_order, von_bertalanffy, instars),
         by=by or (),
         taxon=taxon,
         edges=bounds,
         method=method,
-        curve=curve_order if curve or curve_order != 1 else None,
+        curve=curve_order if curve or curve_order != 2 else None,
         birth_size=birth_size,
         development_time=number_or_name(development_time),
         selectivity=numbers("--selectivity", selectivity),
@@ -93,18 +88,18 @@ def size(
     output.deliver(result)
 
 
-def _split_off_densities(given: Input) -> tuple[Input, Path]:
+def _split_off_densities(given: Input) -> tuple[Input, Path | None]:
     from ..tables._table import Table
 
     files = given.files or []
-    others = [path for path in files if len(files) > 1 and not Table(given.read_other([path])).find("length")]
-    if len(others) != 1:
+    others = [path for path in files if not Table(given.read_other([path])).find("length")]
+    if len(others) > 1:
         raise ValueError("give the table of densities (date and density) with --densities FILE")
-    return replace(given, files=[path for path in files if path not in others]), others[0]
+    return replace(given, files=[path for path in files if path not in others]), next(iter(others), None)
 
 
 def _growth(reared: "pd.DataFrame | None", order: int, von_bertalanffy: str | None, instars: str | None) -> Any:
-    if (reared is not None) + bool(von_bertalanffy) + bool(instars) != 1:
+    if (reared is not None) + bool(von_bertalanffy) + bool(instars) > 1:
         raise ValueError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
     if reared is not None:
         return zoomort.survey.fit_growth(reared, order=order)
@@ -112,6 +107,8 @@ def _growth(reared: "pd.DataFrame | None", order: int, von_bertalanffy: str | No
         raise ValueError("--growth-order needs --growth FILE")
     if instars:
         return "instars" if instars == "auto" else numbers("--instars", instars)
+    if von_bertalanffy is None:
+        return None
     parameters = numbers("--von-bertalanffy", von_bertalanffy) or []
     if len(parameters) != 2:
         raise ValueError("--von-bertalanffy takes the asymptote and the rate per day, such as 2.8,0.06")

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,7 +15,7 @@ GrowthFunction: TypeAlias = Callable[[Floats], ArrayLike]
 Selectivity: TypeAlias = "ArrayLike | Callable[[Floats], ArrayLike] | None"
 
 MOST_ANIMALS = 10_000_000
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(8)
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,8 +86,8 @@ def spread_bins(bounds: Floats, edges: Floats, grow: Callable[[Floats], Floats])
     cuts = np.unique(np.concatenate([bounds, edges, reaching]))
     cuts = cuts[(cuts >= bounds[0]) & (cuts <= bounds[-1])]
     half = np.diff(cuts)[:, None] / 2
-    which = np.repeat(np.searchsorted(bounds, cuts[:-1], side="right") - 1, len(_NODES))
-    return which, (cuts[:-1, None] + half * (1 + _NODES)).ravel(), (half * _WEIGHTS).ravel() / np.diff(bounds)[which]
+    which = np.repeat(np.searchsorted(bounds, cuts[:-1], side="right") - 1, len(NODES))
+    return which, (cuts[:-1, None] + half * (1 + NODES)).ravel(), (half * WEIGHTS).ravel() / np.diff(bounds)[which]
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,8 @@ class Sample:
     owner: Integers  # of each node
     length: Floats
     share: Floats
+    size_class: Integers
+    n_classes: int
     binned: bool
 
     @classmethod
@@ -131,23 +134,22 @@ class Sample:
             raise ValueError(f"clutches must have one value for each animal or bin ({len(count)}), not {clutch.shape}")
         clutch = np.broadcast_to(clutch, count.shape)
         if isinstance(lengths, Binned):
-            return cls(count, clutch, owner, length, share, True)
+            return cls(count, clutch, owner, length, share, class_of(length, edges), len(edges), True)
         order = np.lexsort((clutch, length))  # so that the order in which animals are listed changes no bit
-        return cls(count, clutch[order], owner, length[order], share, False)
+        return cls(count, clutch[order], owner, length[order], share, class_of(length[order], edges), len(edges), False)
 
-    @property
+    @cached_property
     def animals(self) -> Floats:
         """How many each node stands for."""
         return self.count[self.owner] * self.share
 
-    def by_class(self, edges: Floats, values: Floats | Booleans | float = 1) -> Floats:
+    def by_class(self, values: Floats | Booleans | float = 1) -> Floats:
         """Sums over the animals below the first edge, and then in each class."""
-        return np.bincount(class_of(self.length, edges) + 1, self.animals * values, len(edges) + 1).astype(float)
+        return np.bincount(self.size_class + 1, self.animals * values, self.n_classes + 1).astype(float)
 
-    def rows(self, edges: Floats, grown: Floats, selectivity: Selectivity, identity: Floats, one_each: bool) -> Rows:
+    def rows(self, grown: Floats, selectivity: Selectivity, identity: Floats, one_each: bool) -> Rows:
         """Measured animals that agree in `identity` merge into one kind. `one_each` gives each animal a row."""
-        node_class = class_of(self.length, edges)
-        share = self.share / _efficiency(selectivity, self.length, node_class, len(edges))
+        share = self.share / _efficiency(selectivity, self.length, self.size_class, self.n_classes)
         if self.binned:
             kind, nodes, node_kind = np.arange(len(self.count)), np.arange(len(share)), self.owner
         else:
@@ -159,7 +161,7 @@ class Sample:
             kind = np.repeat(kind, animals_counted("counts", count).astype(np.intp))
             count, clutch = np.ones(len(kind)), clutch[kind]
         first_node = np.searchsorted(node_kind, np.arange(node_kind.max(initial=-1) + 2))
-        at_nodes = node_class[nodes], share[nodes], self.length[nodes], grown[nodes]
+        at_nodes = self.size_class[nodes], share[nodes], self.length[nodes], grown[nodes]
         return Rows(kind, np.ascontiguousarray(count), np.ascontiguousarray(clutch), first_node, node_kind, *at_nodes)
 
 

@@ -69,21 +69,22 @@ def flux(lengths: Lengths, edges: ArrayLike, growth: GrowthFunction, interval: f
     limits = np.concatenate([[0], class_limits(bounds)])
 
     def tally(rows: slice) -> tuple[Floats, float, bool]:
-        cells = np.zeros((n + 1, n + 1, 4))
+        cells = np.zeros((n + 1, n + 1, 3))
         with np.errstate(all="ignore"):
             grown = grow(values[rows])
-        return cells, *_core.size_flux.tally(values[rows], grown, counts[rows], limits, cells)
+        return cells, *_core.size_flux.tally(values[rows], grown, counts[rows], limits[1:-1], cells)
 
     size = threads.ELEMENTS_PER_BLOCK
     parts = threads.run([partial(tally, slice(k, k + size)) for k in range(0, max(len(values), 1), size)], workers)
     if any(invalid for _, _, invalid in parts):
         checked_grown(checked_lengths("lengths", values), grow(values))
-    animals, in_first, in_last, per_length = np.moveaxis(np.sum([cells for cells, _, _ in parts], axis=0), -1, 0)
+    animals, pace, moment = np.moveaxis(np.sum([cells for cells, _, _ in parts], axis=0), -1, 0)
     shares = np.diag(np.diag(animals))
     for source, target in zip(*np.nonzero(np.triu(animals, 1)), strict=True):
-        shares[source, source] += in_first[source, target]
-        shares[source, target] += in_last[source, target]
-        shares[source, source + 1 : target] += per_length[source, target] * np.diff(limits)[source + 1 : target]
+        cell = source, target
+        shares[source, source] += limits[source + 1] * pace[cell] - moment[cell]
+        shares[source, source + 1 : target] += pace[cell] * np.diff(limits)[source + 1 : target]
+        shares[cell] += animals[cell] + moment[cell] - limits[target] * pace[cell]
     total = animals.sum(axis=1)
     with np.errstate(invalid="ignore"):
         per_animal = (table[1:, 1:] / total[1:, None] for table in (animals, shares * days))
@@ -126,7 +127,7 @@ def homogeneity_test(samples: Sequence[Lengths], edges: ArrayLike) -> ChiSquareT
     Animals below the first edge form a class of their own.
     """
     bounds = checked_edges(edges)
-    counts = [Sample.of("samples", sample, 0, bounds, lambda same: same).by_class(bounds) for sample in samples]
+    counts = [Sample.of("samples", sample, 0, bounds, lambda same: same).by_class() for sample in samples]
     if len(counts) < 2:
         raise ValueError("samples must hold two or more samples of lengths")
     return independence(np.array(counts))

@@ -124,7 +124,7 @@ def curve(
     lengths: Lengths,
     final_lengths: Lengths,
     *,
-    order: int = 1,
+    order: int = 2,
     at: ArrayLike | None = None,
     ci: str | None = "t",
     n_resamples: int = 9999,

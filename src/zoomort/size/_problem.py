@@ -15,7 +15,7 @@ from ..growth import Regression, _over, crossing_time
 from ..uncertainty._bootstrap import Resampling, Summary, interval_of_strata, resample
 from ..uncertainty._estimate import Draft
 from ..uncertainty._hauls import NO_FINAL, NO_INITIAL
-from ._animals import GrowthFunction, Sample, Selectivity, checked_edges, class_limits, class_of
+from ._animals import NODES, WEIGHTS, GrowthFunction, Sample, Selectivity, checked_edges, class_limits, class_of
 from ._classes import checked_grown
 
 METHODS = ("joint", "lynch")
@@ -28,7 +28,7 @@ OTHER_EMPTY = "another class is empty at the end: merge it with a neighbour"
 FEW_STAY = "nearly all leave this class: widen it or shorten the interval"
 TOO_FAR = "growth crosses more than one whole class: widen the classes or use joint"
 EARLY_EGGS = "eggs in the first two classes: lower the third edge or use joint"
-TOO_FEW_CLASSES = "too few classes: give more edges"
+TOO_FEW_CLASSES = "too few classes: give more edges, or fit a curve of lower order"
 NOT_CONVERGED = "no solution: use fewer, wider classes"
 BELOW = "animals below the first edge: lower it"
 HELD = "growth predicts shrinking: those animals were held at their length"
@@ -133,21 +133,21 @@ class Problem:
     @cached_property
     def counts(self) -> Floats:
         """Animals on the two dates: below the first edge, and then in each class."""
-        return np.array([sample.by_class(self.edges) for sample in (self.before, self.after)])
+        return np.array([sample.by_class() for sample in (self.before, self.after)])
 
     @cached_property
     def classes_moved(self) -> "np.ndarray":
-        return np.maximum(class_of(self.grown, self.edges) - class_of(self.before.length, self.edges), 0)
+        return np.maximum(class_of(self.grown, self.edges) - self.before.size_class, 0)
 
-    @property
+    @cached_property
     def stay_share(self) -> Floats:
         with np.errstate(invalid="ignore"):
-            return self.before.by_class(self.edges, self.classes_moved == 0)[1:] / self.counts[0, 1:]
+            return self.before.by_class(self.classes_moved == 0)[1:] / self.counts[0, 1:]
 
     @property
     def mean_lengths(self) -> Floats:
         """Over both dates; the middle of a class that is empty."""
-        sums = sum(sample.by_class(self.edges, sample.length)[1:] for sample in (self.before, self.after))
+        sums = sum(sample.by_class(sample.length)[1:] for sample in (self.before, self.after))
         middles = (self.edges + np.append(self.edges[1:], self.edges[-1])) / 2
         n = self.counts[:, 1:].sum(axis=0)
         return np.where(n > 0, sums / np.where(n > 0, n, 1), middles)
@@ -180,18 +180,18 @@ class Problem:
 
     @cached_property
     def _eggs(self) -> Floats:
-        return self.before.by_class(self.edges, np.nan_to_num(self.before.clutch)[self.before.owner])
+        return self.before.by_class(np.nan_to_num(self.before.clutch)[self.before.owner])
 
     def warnings(self) -> dict[str, Booleans]:
         """Why classes' rates need care."""
         first = np.arange(len(self.edges)) == 0
-        scored = self.before.by_class(self.edges, ~np.isnan(self.before.clutch)[self.before.owner])[1:]
+        scored = self.before.by_class(~np.isnan(self.before.clutch)[self.before.owner])[1:]
         return {
             EMPTY: self.counts[0, 1:] == 0,
             # The first class is refilled by births, so its own animals may all leave.
             FEW_STAY: (self.stay_share < LEAST_SHARE_STAYING) & ~(first & self._eggs.any()),
             BELOW: first & self.counts[:, 0].any(),
-            HELD: self.before.by_class(self.edges, self.grown < self.before.length)[1:] > 0,
+            HELD: self.before.by_class(self.grown < self.before.length)[1:] > 0,
             UNSCORED: (scored == 0) & (self.counts[0, 1:] > 0),
         }
 
@@ -199,7 +199,6 @@ class Problem:
         fit = self.growth if isinstance(self.growth, Regression) else None
         # A regression on too few points cannot be refitted to a resample of them, so it is held fixed.
         fit = fit if fit and len(np.unique(fit.lengths)) >= fit.order + 6 else None
-        nodes, weights = np.polynomial.legendre.leggauss(12)
         half = max(self.edges[1] - self.birth_size, 0) / 2 if self.lynch else 0
         return Setting(
             class_limits(self.edges),
@@ -209,8 +208,8 @@ class Problem:
             self.birth_size,
             self.birth_grown[0],
             crossing_time(self.growth, self.birth_size, self.edges[1], self.interval) if self.lynch else np.nan,
-            self.birth_size + half * (1 + nodes),
-            half * weights,
+            self.birth_size + half * (1 + NODES),
+            half * WEIGHTS,
             fit.lengths if fit else np.empty(0),
             fit.daily_increments * self.interval if fit else np.empty(0),
             fit.order if fit else 0,
@@ -220,7 +219,7 @@ class Problem:
     def solve(self, basis: Floats, report: Floats, options: Resampling) -> Summary:
         """The classes' rates are `basis` times some terms; the outputs are `report` times those terms."""
         setting, resampled = self._setting(), options.ci is not None
-        start = class_of(self.before.length, self.edges)
+        start = self.before.size_class
         if resampled and len(setting.rearing_length):
             identity = self.before.length
         else:
@@ -228,12 +227,11 @@ class Problem:
             by_classes = -1.0 - (start + 1) * 64 - self.classes_moved
             identity = by_classes if self.lynch else np.where(self.classes_moved > 0, self.before.length, by_classes)
         rows = (
-            self.before.rows(self.edges, self.grown, self.selectivity, identity, resampled),
+            self.before.rows(self.grown, self.selectivity, identity, resampled),
             self.after.rows(
-                self.edges,
                 self.after.length,
                 self.selectivity,
-                class_of(self.after.length, self.edges).astype(float),
+                self.after.size_class.astype(float),
                 resampled,
             ),
         )

@@ -6,6 +6,7 @@ What was understood, assumed or set aside is listed in `result.attrs["notes"]`.
 from ._duration import duration, fit_development
 from ._eggs import composition, eggs
 from ._hatching import hatching, hatching_curve
+from ._injury import injury, injury_tests
 from ._record import TemperatureRecord
 from ._size import fit_growth, size, size_homogeneity
 from ._vertical import vertical
@@ -19,6 +20,8 @@ __all__ = [
     "fit_growth",
     "hatching",
     "hatching_curve",
+    "injury",
+    "injury_tests",
     "size",
     "size_homogeneity",
     "vertical",

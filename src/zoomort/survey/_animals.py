@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats, choice
+from ..growth import VonBertalanffy
 from ..tables._dates import read_times
-from ..tables._names import counted
-from ..tables._table import Table
+from ..tables._long import varies_within
+from ..tables._names import counted, listed
+from ..tables._table import Table, combine_codes, first_rows
 from ..tables._units import effort
 from ._groups import find_groups, one_taxon
 from ._record import rows_by_code
@@ -60,3 +62,31 @@ def densities_by_date(densities: pd.DataFrame, dates: Dates, by: Sequence[str], 
     for note in table.notes:
         dates.table.note(note)
     return [values[rows] for rows in rows_by_code(date_of_row + 1, len(dates) + 1)[1:]]
+
+
+def own_densities(dates: Dates) -> list[Floats]:
+    """For each date, the densities that its animals' rows carry: one for each haul."""
+    table = dates.table
+    column = table.find("animals")
+    if column is None:
+        raise ValueError(f"{table.source} has no density column; give a table of densities with --densities FILE")
+    values, haul_column = table.amounts(column), table.find("sample") or table.find("replicate")
+    haul = table.labels(haul_column).codes if haul_column else np.zeros(len(table), dtype=np.int64)
+    haul = combine_codes([dates.of_row, haul], len(table))
+    table.refuse(
+        varies_within(table, column, haul), column, "differs within one haul of a date; name the hauls in a column"
+    )
+    table.note(f"Densities from {column}.")
+    of_haul = np.full(haul.max() + 1, np.nan)
+    of_haul[haul[~np.isnan(values)]] = values[~np.isnan(values)]
+    return [of_haul[own] for own in rows_by_code(dates.of_row[first_rows(haul)], len(dates))]
+
+
+def own_growth(dates: Dates) -> list[VonBertalanffy]:
+    table = dates.table
+    columns = [column for role in ("asymptote", "growth_rate") if (column := table.find(role))]
+    if len(columns) < 2:
+        raise ValueError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
+    table.note(f"Von Bertalanffy growth from {listed(columns)}.")
+    parameters = [dates.mean(table.amounts(column, positive=True)) for column in columns]
+    return [VonBertalanffy(*pair) for pair in zip(*parameters, strict=True)]

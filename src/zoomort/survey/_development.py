@@ -1,7 +1,7 @@
 """Each sample's stage durations, from given days or from a model and a temperature."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -13,8 +13,8 @@ from ..development._models import temperature_flags
 from ..development._published import for_taxon
 from ..development._record import Answer
 from ..tables._dates import TIME_ROLES, read_times
-from ..tables._names import listed
-from ..tables._stage_names import Stage, parse_run
+from ..tables._names import BRACKETS, listed, words
+from ..tables._stage_names import Stage, parse_run, parse_stage
 from ..tables._table import Table
 from ..tables._temperatures import read_temperatures
 from ..tables._units import days_or_column
@@ -70,6 +70,19 @@ class DurationSource:
     def __post_init__(self) -> None:
         if not isinstance(self.durations, Mapping | None):
             raise TypeError("durations must be a dict from stages to days, such as {'C1': 3, 'C2': 4}")
+
+    def with_columns_of(self, table: Table) -> "DurationSource":
+        """If nothing was given, columns such as duration_C4 hold the durations."""
+        if self.durations or self.model is not None or self.temperature is not None:
+            return self
+        found = {}
+        for column in table.columns:
+            parts = words(BRACKETS.sub(" ", column))
+            if "duration" in parts and (stage := parse_stage(" ".join(part for part in parts if part != "duration"))):
+                found[stage.name] = column
+        if found:
+            table.note(f"Durations from {listed(found.values())}.")
+        return replace(self, durations=found)
 
     @property
     def uses_model(self) -> bool:

@@ -17,7 +17,7 @@ from ..tables._stage_names import parse_run
 from ..tables._table import Table
 from ..tables._temperatures import read_temperatures
 from ._development import ModelChoice, choose_models
-from ._groups import as_names, find_groups, one_taxon, result_table
+from ._groups import as_names, find_groups, one_taxon, stacked
 from ._record import TemperatureRecord, read_readings, rows_by_code
 
 MOST_TIMES = 10_000_000
@@ -92,9 +92,8 @@ def duration(
                 begins, ends = (anchor, anchor + days) if direction > 0 else (anchor - days, anchor)
             own = {"stage": stage, "start": times.shown(begins), "end": times.shown(ends), "duration": days}
             parts.append(pd.DataFrame(own).assign(progress=progress, status=describe(flags, days.shape)))
-            keys.append(np.full(len(days), group))
-    columns = dict(pd.concat(parts, ignore_index=True).items())
-    return result_table(groups.keys, np.concatenate(keys), columns, table.notes)  # type: ignore[arg-type]
+            keys.append(group)
+    return stacked(groups.keys, parts, table.notes, keys)
 
 
 def _grid(times: Floats, step: float) -> Floats:

@@ -112,13 +112,11 @@ def composition(
     animals = from_categories(**counts).animals
     dates = Dates.of(rows, by, counts, replicate_hours)
     n, total = dates.count(animals), dates.total(animals)
-    date_of_row = np.empty(len(rows), dtype=np.int64)
-    date_of_row[dates.rows] = np.repeat(np.arange(len(dates)), np.diff(dates.bounds))
     parts = []
     with np.errstate(divide="ignore", invalid="ignore"):
         for values in counts.values():
             share = dates.total(values + 0 * animals) / total
-            squares = dates.total((values - share[date_of_row] * animals) ** 2)
+            squares = dates.total((values - share[dates.of_row] * animals) ** 2)
             parts.append(
                 [dates.mean(values + 0 * animals), share, np.sqrt(squares * n / np.where(n > 1, n - 1, np.nan)) / total]
             )

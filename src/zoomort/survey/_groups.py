@@ -159,6 +159,15 @@ def _ranks(values: list[Any]) -> Integers:
     return np.argsort(np.array(sorted(range(len(values)), key=lambda k: key(values[k])), dtype=np.int64))
 
 
+def stacked(
+    keys: pd.DataFrame, parts: Sequence[pd.DataFrame], notes: list[str], group: Sequence[int] = ()
+) -> pd.DataFrame:
+    """Parts of a result, one for each group unless `group` says whose they are."""
+    table = pd.concat(parts, ignore_index=True)
+    of_row = np.repeat(np.array(group or range(len(parts))), [len(part) for part in parts])
+    return result_table(keys, of_row, {name: table[name] for name in table.columns}, notes)
+
+
 def result_table(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any], notes: list[str]) -> pd.DataFrame:
     """Each row's group keys, followed by the method's own columns."""
     if clash := set(keys.columns) & set(columns):

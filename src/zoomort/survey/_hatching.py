@@ -27,7 +27,7 @@ from ..tables._table import Table
 from ..uncertainty._bootstrap import Resampling, Seed
 from ..uncertainty._estimate import Draft
 from ._development import ModelChoice
-from ._groups import find_groups, one_taxon, result_table
+from ._groups import find_groups, one_taxon, stacked
 from ._record import TemperatureRecord, rows_by_code
 from ._series import SAME_DATE_HOURS, Dates, Series
 
@@ -276,5 +276,4 @@ def hatching_curve(
         own |= {"hatched_share_low": found.low, "hatched_share_high": found.high}
         own["uniform_share"] = found.value[-1] * np.minimum(times / last, 1)
         parts.append(pd.DataFrame(own).assign(n=found.n, chi_square=statistic, p_value=p_value, status=found.status))
-    group = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    return result_table(groups.keys, group, dict(pd.concat(parts, ignore_index=True).items()), rows.notes)  # type: ignore[arg-type]
+    return stacked(groups.keys, parts, rows.notes)

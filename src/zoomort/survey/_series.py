@@ -69,6 +69,12 @@ class Dates:
     def group(self) -> Integers:
         return self.groups.of_row[self.first_rows]
 
+    @property
+    def of_row(self) -> Integers:
+        date = np.empty(len(self.rows), dtype=np.int64)
+        date[self.rows] = np.repeat(np.arange(len(self)), np.diff(self.bounds))
+        return date
+
     def total(self, values: Floats) -> Floats:
         return np.add.reduceat(np.nan_to_num(values[self.rows]), self.bounds[:-1])
 

@@ -21,7 +21,7 @@ from ..tables._dates import parse_column
 from ..tables._names import counted
 from ..tables._table import Table
 from ..uncertainty._bootstrap import Resampling, Seed
-from ._animals import densities_by_date, read_lengths
+from ._animals import densities_by_date, own_densities, own_growth, read_lengths
 from ._development import ModelChoice
 from ._groups import one_taxon, result_table
 from ._record import TemperatureRecord
@@ -41,9 +41,9 @@ class _Interval:
 
 def size(
     animals: pd.DataFrame,
-    densities: pd.DataFrame,
+    densities: pd.DataFrame | None = None,
     *,
-    growth: Growth,
+    growth: Growth | None = None,
     by: str | Sequence[str] = (),
     taxon: str | None = None,
     edges: Sequence[float] | None = None,
@@ -70,9 +70,11 @@ def size(
     ----------
     animals, densities
         A row for each animal, with its date, length and eggs; and a row for each haul, with its date and density.
+        Without `densities`, each animal's row carries the density of its date, or of its haul.
     growth
         A `growth.Regression` or `growth.VonBertalanffy`; a function of lengths and days; instar sizes, one egg
-        development time apart; or "instars", to find those sizes in each interval's lengths.
+        development time apart; or "instars", to find those sizes in each interval's lengths. By default, von
+        Bertalanffy growth from the columns asymptote and growth_rate.
     edges
         Lower bounds of the classes. By default `size.choose_edges` picks them for each interval.
     curve
@@ -99,8 +101,10 @@ def size(
     rows, lengths, clutches = read_lengths(rows, blank_eggs)
     series = Series.of(Dates.of(rows, by, {}, replicate_hours))
     dates, days = series.dates, series.days
+    growths = own_growth(dates) if growth is None else [growth] * len(dates)
     egg_days, egg_flags = series.egg_development(development_time, model, temperature, taxon, workers)
-    hauls, egg_status = densities_by_date(densities, dates, by, taxon), describe(egg_flags, days.shape)
+    hauls = own_densities(dates) if densities is None else densities_by_date(densities, dates, by, taxon)
+    egg_status = describe(egg_flags, days.shape)
 
     def intervals() -> Iterator[_Interval]:
         for index in threads.one_by_one(range(len(series))):
@@ -109,7 +113,9 @@ def size(
                 yield _Interval(index, None, ONE_DATE)
                 continue
             before, after = (dates.rows[dates.bounds[k] : dates.bounds[k + 1]] for k in (first, first + 1))
-            function = _growth_over(growth, days[index], egg_days[index], lengths[np.concatenate([before, after])])
+            function = _growth_over(
+                growths[first], days[index], egg_days[index], lengths[np.concatenate([before, after])]
+            )
             if isinstance(function, str):
                 yield _Interval(index, None, function)
                 continue

@@ -65,7 +65,8 @@ def vertical(
         °C, the name of a column, or a record to look back over from the time of each sample. By default, the
         table's temperature column.
     durations
-        Days, or the name of a column, by stage. They take the place of the model's.
+        Days, or the name of a column, by stage. They take the place of the model's. With no model,
+        temperature or durations, columns such as duration_C4 are used.
     combine
         Runs of stages to merge, such as "C1+C2".
     sex
@@ -92,7 +93,8 @@ def vertical(
     if counted and egg_production is not None:
         raise ValueError("counted cannot go with egg_production: eggs laid are a rate, not animals counted")
 
-    source, whole, by = DurationSource(model, temperature, durations), Table(table), as_names(by)
+    whole, by = Table(table), as_names(by)
+    source = DurationSource(model, temperature, durations).with_columns_of(whole)
     grouping = source_columns(whole, by)
     needed = [*grouping, *source.columns(whole)]
     needed += [whole.column(egg_production)] if isinstance(egg_production, str) else []

@@ -43,6 +43,16 @@ _ROLES = {
     "final_length": "finallength final finalsize endlength after",
     "volume": "volume vol volumefiltered filteredvolume volumesampled samplevolume",
     "fraction": "fraction subsamplefraction subsample split samplesplit fractioncounted aliquot",
+    "asymptote": "asymptote linf asymptoticlength",
+    "growth_rate": "growthrate",
+    "size_class": "sizeclass class size preyclass length",
+    "prey": "prey preydensity density abundance",
+    "examined": "examined scored",
+    "injured": "injured scarred scars injuries",
+    "scar_duration": "scarduration avgscarduration",
+    "instar_duration": "instarduration",
+    "predators": "predators predator predatordensity",
+    "category": "category condition kind",
     "duration": "duration developmenttime eggdevelopmenttime devtime",
 }
 ROLES = {role: names.split() for role, names in _ROLES.items()}
@@ -84,9 +94,9 @@ def readings(header: str) -> tuple[str, ...]:
 
 def known_name(header: object) -> str | None:
     """The longest reading of a header that is some role's name."""
-    if each := re.fullmatch(r"eggs?(?:per)?(ind|individual|animal|female|adult)s?1?", squashed(header)):
-        if re.search(r"per|eggs?\W*/|-1", plain(header).casefold()):
-            return "eggsperfemale" if each[1] in ("female", "adult") else "eggsperanimal"
+    each = re.fullmatch(r"eggs?(?:per)?(ind|individual|animal|female|adult)s?1?", squashed(header))
+    if each and re.search(r"per|eggs?\W*/|-1", plain(header).casefold()):
+        return "eggsperfemale" if each[1] in ("female", "adult") else "eggsperanimal"
     return next((name for name in readings(str(header)) if name in KNOWN_NAMES), None)
 
 

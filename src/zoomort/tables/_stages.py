@@ -133,7 +133,11 @@ def _read_wide(table: Table, options: StageOptions, taxon: str | None) -> tuple[
     }
     others = [name for name in table.columns if name not in used]
     table.note(f"Wide table: {counted(len(table), 'sample')}, one a row; stages in {listed(used, 20)}.")
-    if unknown := [name for name in others if not known_name(name) and name not in table.roles.values()]:
+    if unknown := [
+        name
+        for name in others
+        if not known_name(name) and name not in table.roles.values() and "duration" not in squashed(name)
+    ]:
         table.note(f"Columns not read as stages: {listed(unknown)}.")
     if blanks := sum(int(np.isnan(values).sum()) for values in parts.values()):
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")

@@ -16,6 +16,7 @@ _SPACES = {
     "ml": r"ml|cm ?\^?[-−]?3",
     "litre": r"l|lit(?:er|re)s?|dm ?\^?[-−]?3",
 }
+CUBIC_METRES = {"ml": 1e-6, "litre": 1e-3, "m3": 1.0}
 _LENGTHS = {"µm": r"um|μm|microns?", "mm": r"mm"}
 _COUNT_NAMES = {"individualcount", "count", "counts", "counted", "number", "n", "no"}
 
@@ -48,6 +49,12 @@ def stated_unit(table: Table, column: str) -> str | None:
         if found := _has(rf"(10+ ?)?(?:{pattern})", table.unit(column)):
             return f"{(found[2] or '').strip()} {unit}".strip()
     return None
+
+
+def cubic_metres(table: Table, column: str) -> float | None:
+    """The volume that a header states, such as 100 for "per 100 m3"."""
+    *multiple, unit = (stated_unit(table, column) or "none").split()
+    return CUBIC_METRES[unit] * float(multiple[0] if multiple else 1) if unit in CUBIC_METRES else None
 
 
 def check_one_unit(columns: Sequence[tuple[Table, str]]) -> None:

@@ -108,7 +108,9 @@ def resample(
     rows = sizes.sum(axis=1)
     replicates = options.n_resamples + 200 + (rows if options.ci == "bca" or sizes.shape[1] > 1 else 0)
     costs = replicates * n_outputs * (rows + fixed_cost)
-    large = (costs > NANOSECONDS_TO_SHARE_A_GROUP) & (options.n_resamples > 0)
+    # A group is shared between threads if it is long, or if the others could not keep them busy.
+    few = len(sizes) < threads.thread_count(options.workers)
+    large = (costs > (NANOSECONDS_PER_TASK if few else NANOSECONDS_TO_SHARE_A_GROUP)) & (options.n_resamples > 0)
 
     task_of_group = np.cumsum(costs) // NANOSECONDS_PER_TASK
     starts_task = (np.diff(task_of_group, prepend=-1) > 0) | large | np.roll(large, 1)
@@ -123,12 +125,12 @@ def resample(
 def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, workers: int) -> None:
     n_blocks, length = engine.layout(group)
     replicates = np.empty((n_outputs, length))
-    step = max(1, int(n_blocks * 4 * NANOSECONDS_PER_TASK / cost))
+    step = max(1, min(n_blocks // 16, int(n_blocks * 4 * NANOSECONDS_PER_TASK / cost)))
     fill = [partial(engine.run_blocks, group, replicates, first, first + step) for first in range(0, n_blocks, step)]
     threads.run(fill, workers)
     for steps in ([0], [1, 2]):
-        parts = product(range(n_outputs), steps)
-        threads.run([partial(engine.reduce_output, group, replicates, *part) for part in parts], workers)
+        parts = [partial(engine.reduce_output, group, replicates, *part) for part in product(range(n_outputs), steps)]
+        threads.run(parts, workers if replicates.size > 1e6 else 1)
 
 
 def interval_of_samples(summary: Summary, n: Integers, options: Resampling) -> Draft:

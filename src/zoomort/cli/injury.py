@@ -1,0 +1,83 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import zoomort
+
+from ._command import takes_only
+from ._options import By, Input, Intervals, Taxon, number_or_name, numbers
+from ._output import Output
+
+Unit = Annotated[str | None, typer.Option(metavar="ml|litre|m3", help="The volume that this density is for.")]
+
+
+def injury(
+    given: Input,
+    intervals: Intervals,
+    output: Output,
+    taxon: Taxon = None,
+    by: By = None,
+    predators: Annotated[str | None, typer.Option(metavar="NUMBER|COLUMN", help="The predators' density.")] = None,
+    prey_unit: Unit = None,
+    predator_unit: Unit = None,
+    predator_cv: Annotated[float, typer.Option(help="CV of the predators' density.")] = 0,
+    reference: Annotated[
+        str | None,
+        typer.Option(metavar="CLASS", help="The class that sets the encounter constant. Default: most injured."),
+    ] = None,
+    reference_efficiency: Annotated[float, typer.Option(help="The share of attacks on that class that kill.")] = 0,
+    encounter_constant: Annotated[
+        float | None, typer.Option(help="A known encounter constant, in m³ per predator per day.")
+    ] = None,
+    swimming: Annotated[
+        str | None,
+        typer.Option(
+            metavar="RADIUS,PREY,PREDATOR[,HOURS]",
+            help="Find it from the encounter radius (mm), the two speeds (mm/s) and the hours of foraging a day.",
+        ),
+    ] = None,
+    attacked: Annotated[float, typer.Option(help="The share of encounters that are attacks.")] = 1,
+    unharmed: Annotated[float, typer.Option(help="The share of attacks that do no harm.")] = 0,
+    tests: Annotated[bool, typer.Option("--tests", help="Give the tests of significance in place of rates.")] = False,
+    between: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN", help="With --tests: compare these depths or times. Repeatable."),
+    ] = None,
+    lengths: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="With --tests: a table of length and category to compare.")
+    ] = None,
+) -> None:
+    """Predation from the injuries of prey that got away (Murtaugh 1981)."""
+    output.protect([*given.paths("injury"), lengths])
+    table = given.read("injury")
+    if tests:
+        takes_only("tests", given, output, "taxon", "by", "between", "lengths")
+        measured = given.read_other([lengths]) if lengths else None
+        output.deliver(
+            zoomort.survey.injury_tests(table, between=between or (), lengths=measured, by=by or (), taxon=taxon)
+        )
+        return
+    if between or lengths:
+        raise ValueError("--between and --lengths need --tests")
+    if mechanics := numbers("--swimming", swimming):
+        if len(mechanics) not in (3, 4) or encounter_constant is not None:
+            raise ValueError("--swimming takes RADIUS,PREY,PREDATOR[,HOURS], in place of --encounter-constant")
+        radius, prey_speed, predator_speed, hours, *_ = [*mechanics, 24]
+        encounter_constant = float(zoomort.injury.encounter_constant(radius, prey_speed, predator_speed, hours=hours))
+    result = zoomort.survey.injury(
+        table,
+        by=by or (),
+        taxon=taxon,
+        predators=number_or_name(predators),
+        prey_unit=prey_unit,
+        predator_unit=predator_unit,
+        reference=reference,
+        reference_efficiency=reference_efficiency,
+        encounter_constant=encounter_constant,
+        attacked=attacked,
+        unharmed=unharmed,
+        predator_cv=predator_cv,
+        **intervals.keywords("percentile"),
+    )
+    output.deliver(result)

@@ -1,0 +1,95 @@
+"""`zoomort simulate METHOD`: each generator's own keywords become its options."""
+
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from .. import simulate
+from ._command import as_command
+from ._options import Seed, numbers
+from ._output import Output
+from .plan import stage_durations
+
+HELP = {
+    "mortality": "Per day: one rate, or one for each stage or class.",
+    "durations": "Days in each stage, such as C4=6,C5=10. Adults follow C5.",
+    "samples": "The number of samples.",
+    "recruitment": "Recruits a day.",
+    "trend": "Exponential trend in recruitment, per day.",
+    "recruitment_cv": "CV of recruitment between days.",
+    "duration_cv": "CV of durations between animals.",
+    "duration_distribution": "normal or gamma.",
+    "individual_cv": "CV of risk between animals.",
+    "daily_cv": "CV of risk between days.",
+    "ratio_cv": "CV of each observed stage ratio.",
+    "patchiness": "CV of the size of a haul.",
+    "days": "The population's age. Default: until it is steady.",
+    "workers": "Threads; -1 uses every core.",
+    "birth": "Instantaneous birth rate per day.",
+    "death": "Instantaneous death rate per day.",
+    "development_time": "Days that an egg takes.",
+    "animals": "Animals in a haul at the start; for size, animals measured a date.",
+    "dates": "The number of sampling dates.",
+    "interval": "Days between dates.",
+    "hauls": "Hauls on each date.",
+    "pulse": "Strength of the daily rhythm, from 0 to 1.",
+    "incubated": "Eggs incubated.",
+    "every": "Days between observations.",
+    "edges": "Lower bounds of the size classes; the first is the birth size.",
+    "asymptote": "The length that growth tends to.",
+    "growth_rate": "Von Bertalanffy's rate per day.",
+    "maturity": "The length at which laying starts.",
+    "laying": "Eggs a day for each unit of length beyond 2/3.",
+    "density": "Animals in a haul at the start.",
+    "efficiency": "For each class, the share of encounters that kill.",
+    "encounter_constant": "In m³ per predator per day.",
+    "predators": "Per m³.",
+    "scar_duration": "Days: one value, or one for each class.",
+    "prey": "Per m³: one value, or one for each class.",
+    "examined": "Prey examined in each class.",
+}
+LISTS = {"mortality", "edges", "efficiency", "scar_duration", "prey"}
+
+app = typer.Typer(
+    help="Write a simulated table that the matching command reads, with its true rates.", no_args_is_help=True
+)
+
+
+def _option(parameter: inspect.Parameter) -> inspect.Parameter:
+    default, kind = parameter.default, parameter.annotation
+    if parameter.name in LISTS:
+        default, kind = ",".join(map(str, default)) if isinstance(default, tuple) else str(default), str
+    elif parameter.name == "durations":
+        default, kind = "C5=10", str
+    annotation = Annotated[kind, typer.Option(help=HELP[parameter.name])]  # type: ignore[valid-type]
+    return inspect.Parameter(parameter.name, parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+
+
+def _command(generate: Callable[..., Any], *options_from: Callable[..., Any]) -> Callable[..., None]:
+    def command(output: Output, seed: int, **given: Any) -> None:
+        output.protect([])
+        for name in LISTS & set(given):
+            given[name] = numbers(f"--{name.replace('_', '-')}", given[name])
+        if "durations" in given:
+            given["durations"] = stage_durations(given["durations"])
+        result = generate(**given, rng=seed)
+        result.attrs["notes"] = ["Simulated data; the true rates are in the columns that start with true_."]
+        output.deliver(result)
+
+    own: dict[str, inspect.Parameter] = {}
+    for source in (generate, *options_from):
+        own = dict(inspect.signature(source).parameters) | own
+    parameters = [_option(parameter) for name, parameter in own.items() if name in HELP]
+    parameters.append(inspect.Parameter("seed", inspect.Parameter.KEYWORD_ONLY, default=1, annotation=Seed))
+    parameters.append(inspect.Parameter("output", inspect.Parameter.KEYWORD_ONLY, annotation=Output))
+    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return as_command(command)
+
+
+app.command("vertical", help="Stage counts from the individual-based model.")(
+    _command(simulate.vertical, simulate.stage_counts)
+)
+for each in (simulate.size, simulate.eggs, simulate.hatching, simulate.incubation, simulate.injury):
+    app.command(each.__name__, help=(each.__doc__ or "").split("\n")[0])(_command(each))

@@ -1,0 +1,118 @@
+"""How wrong is an estimator on simulated surveys?"""
+
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Floats, floats, whole_number
+from .._core import threads
+from .._status import OK
+from ..uncertainty._bootstrap import Seed, generator
+from ._sampling import MOST_ROWS, table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def evaluate(
+    estimators: Callable[[Any], Any] | Mapping[str, Callable[[Any], Any]],
+    simulator: Callable[["np.random.Generator"], Any],
+    truth: ArrayLike | Mapping[str, ArrayLike],
+    *,
+    surveys: int = 1000,
+    rng: Seed = None,
+) -> "pd.DataFrame":
+    """Run estimators over the same simulated surveys, and compare them with the truth.
+
+    Parameters
+    ----------
+    estimators
+        A function of one survey, or several by name. It may return numbers, a tuple (value, low, high), an
+        `Estimate`, or any result table or object of zoomort. An ArithmeticError, RuntimeError or ValueError counts
+        as a failure, unless every survey raises one.
+    simulator
+        Makes one survey from a NumPy Generator, such as `lambda rng: simulate.eggs(rng=rng)`.
+    truth
+        The true values. For a result with several quantities, a mapping such as {"birth": 0.25, "death": 0.2}.
+
+    Returns
+    -------
+    A row for each estimator and element of each quantity: estimator, quantity, element, truth, bias, rmse,
+    cover, half_width, failure_rate, surveys and status. Failures take no part in the other figures. An estimate
+    without an interval counts as a miss, unless none has one.
+    """
+    named = (
+        estimators if isinstance(estimators, Mapping) else {getattr(estimators, "__name__", "estimator"): estimators}
+    )
+    truths = {
+        name: floats("truth", value).ravel()
+        for name, value in (truth if isinstance(truth, Mapping) else {"value": truth}).items()
+    }
+    n = whole_number("surveys", surveys, 1, MOST_ROWS)
+    found: dict[tuple[str, str], dict[int, Floats]] = {(name, quantity): {} for name in named for quantity in truths}
+    errors: dict[str, list[Exception]] = {name: [] for name in named}
+    random = generator(rng)
+    for index in threads.one_by_one(range(n)):
+        data = simulator(random.spawn(1)[0])
+        for name, estimator in named.items():
+            try:
+                result = estimator(data)
+            except (ArithmeticError, RuntimeError, ValueError) as error:
+                errors[name][1:] = [error]
+                continue
+            for quantity in truths:
+                found[name, quantity][index] = _value_and_limits(result, quantity)
+
+    rows = []
+    for (name, quantity), results in found.items():
+        if not results:
+            raise errors[name][0]
+        sizes = {parts.shape[1] for parts in results.values()}
+        if len(sizes) > 1 or len(truths[quantity]) not in (1, *sizes):
+            raise ValueError(f"{name} gave {sorted(sizes)} values of {quantity}, and truth has {len(truths[quantity])}")
+        stacked = np.full((3, n, *sizes), np.nan)
+        stacked[:, list(results)] = np.stack(list(results.values()), axis=1)
+        figures = accuracy(stacked[0], stacked[1], stacked[2], truths[quantity])
+        status = f"raised {errors[name][0]!r}" if errors[name] else OK
+        keys = {"estimator": name, "quantity": quantity, "element": np.arange(stacked.shape[2])}
+        rows.append(table(keys | figures | {"surveys": n, "status": status}))
+    return stack(rows)
+
+
+def stack(tables: "list[pd.DataFrame]") -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.concat(tables, ignore_index=True)
+
+
+def _value_and_limits(result: Any, quantity: str) -> Floats:
+    if hasattr(result, "columns"):
+        name = "mortality" if quantity == "value" else quantity
+        if name not in result:
+            raise ValueError(f"the result has no column {name!r}; name the quantities in truth")
+        prefix = f"{name}_" if f"{name}_low" in result else "" if name == "mortality" else "no "
+        result = result[name], result.get(f"{prefix}low", np.nan), result.get(f"{prefix}high", np.nan)
+    elif quantity != "value":
+        result = result[quantity] if isinstance(result, Mapping) else getattr(result, quantity)
+    if hasattr(result, "low"):
+        result = result.value, result.low, result.high
+    parts = result if isinstance(result, tuple) and len(result) == 3 else (result, np.nan, np.nan)
+    return np.array(np.broadcast_arrays(*(floats("an estimator's result", part).ravel() for part in parts)))
+
+
+def accuracy(value: Floats, low: Floats, high: Floats, truth: Floats) -> dict[str, Floats]:
+    """Figures for each column of (surveys, elements)."""
+    estimated, bounded = np.isfinite(value), np.isfinite(value) & ~np.isnan(low) & ~np.isnan(high)
+    error, n = np.where(estimated, value - truth, 0), estimated.sum(axis=0)
+    with np.errstate(invalid="ignore"):
+        cover = (bounded & (low <= truth) & (truth <= high)).sum(axis=0) / n
+        return {
+            "truth": np.broadcast_to(truth, n.shape),
+            "bias": error.sum(axis=0) / n,
+            "rmse": np.sqrt((error**2).sum(axis=0) / n),
+            "cover": np.where(bounded.any(axis=0), cover, np.nan),
+            "half_width": np.where(bounded, high - low, 0).sum(axis=0) / (2 * bounded.sum(axis=0)),
+            "failure_rate": 1 - n / len(value),
+        }

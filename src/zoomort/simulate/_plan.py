@@ -1,0 +1,130 @@
+"""How many samples does the vertical life table need?"""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import vertical
+from .._arguments import Floats, choice, positive, whole_number
+from .._core import threads
+from ..uncertainty._bootstrap import Seed, generator
+from ..vertical._groups import ESTIMATORS
+from ._evaluate import accuracy, stack
+from ._sampling import MOST_ROWS, amount, caught, check_size, haul_sizes, span, table, with_adults
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_SAMPLES = 1000
+RESAMPLES = 199
+
+
+def plan(
+    mortality: float,
+    durations: ArrayLike | Mapping[str, float],
+    *,
+    animals: float = 167,
+    patchiness: float = 0,
+    ratio_cv: float = 0,
+    samples: Sequence[int] = (3, 5, 10, 20, 40),
+    precision: float | None = None,
+    estimator: str | None = None,
+    surveys: int = 1000,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> "pd.DataFrame":
+    """The bias, cover and interval width of the vertical estimate by number of samples, from simulated surveys.
+
+    Parameters
+    ----------
+    mortality, durations
+        The rate per day that you expect, and the days in each stage: a list with `inf` for adults, or by name, when
+        adults follow a C5.
+    animals
+        The mean number counted in a sample, all stages together.
+    patchiness, ratio_cv
+        The CV between samples of the whole catch, and of each ratio of consecutive stages beyond counting error.
+    precision
+        A wanted half-width of the interval, per day. Adds `needed`, the fewest samples that give it on average;
+        NaN if that is over 1,000.
+    estimator
+        "pooled" or "mean"; by default both.
+
+    Returns
+    -------
+    estimator, pair, samples, and the figures of `evaluate`.
+    """
+    choice("estimator", estimator, (*ESTIMATORS, None))
+    durations = with_adults(durations) if isinstance(durations, Mapping) else durations
+    days = np.array(
+        positive("durations", list(durations.values()) if isinstance(durations, Mapping) else durations, infinite=True),
+        ndmin=1,
+    )
+    names = list(durations) if isinstance(durations, Mapping) else range(1, len(days) + 1)
+    rate, noise, count = amount("mortality", mortality), amount("ratio_cv", ratio_cv), span("animals", animals)
+    if (
+        days.ndim != 1
+        or len(days) < 2
+        or not np.isfinite(days[:-1]).all()
+        or np.isnan(days[-1])
+        or (rate == 0 and np.isinf(days[-1]))
+    ):
+        raise ValueError(
+            "durations must list two or more stages; only the last may be inf, and then mortality must exceed 0"
+        )
+    shares = -np.diff(np.exp(-rate * np.cumsum([0, *days]))) if rate else days
+    sizes = sorted({whole_number("samples", n, 2, MOST_SAMPLES) for n in np.ravel(samples).tolist()})
+    surveys, wanted = (
+        whole_number("surveys", surveys, 10, MOST_ROWS),
+        None if precision is None else span("precision", precision),
+    )
+    check_size("counts", surveys * max(sizes) * len(days), MOST_ROWS)
+    seed = int(generator(rng).integers(1 << 63))
+    done: dict[tuple[str, int], dict[str, Floats]] = {}
+
+    def figures(name: str, n: int) -> dict[str, Floats]:
+        if (name, n) not in done:
+            # A width is well known from fewer surveys when each is large.
+            random, runs = (
+                np.random.default_rng([seed, n]),
+                surveys if n in sizes else min(surveys, max(100, 40_000 // n)),
+            )
+            ratios = np.maximum(random.normal(1, noise, (runs, n, len(days))), 0)
+            ratios[..., -1] = 1
+            factors = np.cumprod(ratios[..., ::-1], axis=-1)[..., ::-1] * haul_sizes(random, patchiness, (runs, n, 1))
+            counts = caught(random, count * shares / shares.sum() * factors)
+            found = vertical.estimate(
+                counts,
+                days,
+                estimator=name,
+                n_resamples=RESAMPLES,
+                confidence_level=confidence_level,
+                rng=random,
+                workers=workers,
+            )
+            done[name, n] = accuracy(found.value, found.low, found.high, np.array(rate))
+        return done[name, n]
+
+    def needed(name: str, pair: int) -> float:
+        assert wanted
+        low, high = 1, 2
+        while not figures(name, high)["half_width"][pair] <= wanted or figures(name, high)["failure_rate"][pair] > 0.5:
+            if high == MOST_SAMPLES:
+                return np.nan
+            low, high = high, min(2 * high, MOST_SAMPLES)
+        while high - low > max(1, high // 50):
+            middle = (low + high) // 2
+            low, high = (low, middle) if figures(name, middle)["half_width"][pair] <= wanted else (middle, high)
+        return high
+
+    pairs, parts = [f"{younger}/{older}" for younger, older in pairwise(names)], []
+    for name in threads.one_by_one([estimator] if estimator else ESTIMATORS):
+        extra = {"needed": [needed(name, pair) for pair in range(len(pairs))]} if wanted else {}
+        rows = [table({"estimator": name, "pair": pairs, "samples": n} | figures(name, n) | extra) for n in sizes]
+        parts.append(stack(rows).iloc[np.arange(len(sizes) * len(pairs)).reshape(len(sizes), -1).T.ravel()])
+    result = stack(parts)
+    return result.astype({"needed": "Int64"}) if wanted else result

@@ -1,0 +1,51 @@
+"""What the generators share: limits, checked numbers, and the noise of a haul."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Floats, non_negative, positive, scalar
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_ROWS = 20_000_000
+MOST_IN_A_HAUL = 1e15
+
+
+def amount(name: str, value: ArrayLike) -> float:
+    return scalar(name, non_negative(name, value))
+
+
+def span(name: str, value: ArrayLike) -> float:
+    return scalar(name, positive(name, value))
+
+
+def check_size(what: str, size: float, limit: float) -> None:
+    if not size <= limit:
+        raise ValueError(f"the simulation is too large: {size:.3g} {what}, and the limit is {limit:.3g}")
+
+
+def haul_sizes(rng: "np.random.Generator", patchiness: float, shape: tuple[int, ...]) -> Floats:
+    """Lognormal factors with a mean of one and this CV."""
+    variance = np.log1p(amount("patchiness", patchiness) ** 2)
+    return rng.lognormal(-variance / 2, np.sqrt(variance), shape)
+
+
+def caught(rng: "np.random.Generator", expected: Floats) -> "np.ndarray":
+    check_size("animals in a haul", expected.max(initial=0), MOST_IN_A_HAUL)
+    return np.asarray(rng.poisson(expected))
+
+
+def with_adults(durations: Mapping[str, float]) -> dict[str, float]:
+    """Durations by stage, with the adults that follow a C5."""
+    named = dict(durations)
+    return named | {"adult": np.inf} if named and str(list(named)[-1]).upper() in ("C5", "CV") else named
+
+
+def table(columns: dict[str, Any]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(columns)

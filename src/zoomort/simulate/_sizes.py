@@ -1,0 +1,119 @@
+"""Size-structured populations: samples of lengths, and counts of injuries."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Floats, broadcast_to, fraction, non_negative, positive, whole_number
+from ..uncertainty._bootstrap import Seed, generator
+from ._sampling import MOST_ROWS, amount, caught, check_size, haul_sizes, span, table
+from ._series import _design
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def size(
+    mortality: ArrayLike = (0.05, 0.08, 0.14, 0.22, 0.3),
+    edges: ArrayLike = (0.6, 0.95, 1.3, 1.65, 2.0),
+    *,
+    asymptote: float = 2.8,
+    growth_rate: float = 0.06,
+    maturity: float = 1.3,
+    laying: float = 0.9,
+    development_time: float = 3,
+    animals: int = 400,
+    density: float = 2000,
+    dates: int = 3,
+    interval: float = 3,
+    hauls: int = 4,
+    patchiness: float = 0.1,
+    rng: Seed = None,
+) -> "pd.DataFrame":
+    """Measured animals from a population with a stable size distribution, a row for each.
+
+    Animals are born at the first edge and grow by von Bertalanffy's curve. From the length `maturity` they lay
+    `laying × (length - 2/3)` eggs a day, which die with the mother. `density` is the mean catch of a haul on the
+    first date, and up to `animals` a date are measured, to 0.01. Each row carries its haul's catch.
+    """
+    bounds = np.array(positive("edges", edges), ndmin=1)
+    longest, pace, egg_days = (
+        span("asymptote", asymptote),
+        span("growth_rate", growth_rate),
+        span("development_time", development_time),
+    )
+    if bounds.ndim != 1 or not (np.diff([*bounds, longest]) > 0).all() or not span("maturity", maturity) < longest:
+        raise ValueError("edges must rise, and they and maturity must lie below the asymptote")
+    rates = broadcast_to("mortality", non_negative("mortality", mortality), bounds.shape)
+    (day, haul), random = _design(dates, hauls, interval), generator(rng)
+    check_size("rows", dates * whole_number("animals", animals, 1, MOST_ROWS), MOST_ROWS)
+
+    step = min(egg_days, 0.5 / pace) / 200
+    check_size("steps of age", 20 / pace / step, 1e7)
+    age = np.arange(step / 2, 20 / pace + 2 * egg_days, step)
+    length = longest - (longest - bounds[0]) * np.exp(-pace * age)
+    risk = rates[np.searchsorted(bounds, length) - 1]
+    log_alive = (risk / 2 - np.cumsum(risk)) * step
+    lays = np.where(length >= maturity, span("laying", laying) * np.maximum(length - 2 / 3, 0), 0)
+    hatches = np.interp(age - egg_days, age, lays, left=0)
+    growth = _stable_rate(age, log_alive, hatches * step)
+    weight = np.exp((log_share := log_alive - growth * age) - log_share.max())
+
+    with np.errstate(over="ignore"):
+        catch = caught(
+            random, amount("density", density) * np.exp(growth * day) * haul_sizes(random, patchiness, day.shape)
+        )
+    row = np.repeat(np.arange(len(day)), np.minimum(catch, (animals + hauls - haul) // hauls))
+    drawn = random.choice(len(age), len(row), p=weight / weight.sum())
+    clutch = random.poisson(np.maximum(np.cumsum(lays - hatches) * step, 0)[drawn])
+    measured = {"length": length[drawn].round(2), "eggs": clutch, "density": catch[row]}
+    known = {"development_time": egg_days, "asymptote": longest, "growth_rate": pace}
+    return table({"day": day[row], "haul": haul[row], **measured, **known, "true_mortality": risk[drawn]})
+
+
+def _stable_rate(age: Floats, log_alive: Floats, births: Floats) -> float:
+    """The root of the Euler-Lotka equation."""
+    from scipy.optimize import brentq
+    from scipy.special import logsumexp
+
+    if not births.any() or np.isnan(log_alive).any():
+        raise ValueError("mortality must have nothing missing, and mature animals must be long enough to lay")
+    steepest = 10 - log_alive[-1] / age[-1] * 1000
+    return float(brentq(lambda rate: float(logsumexp(log_alive - rate * age, b=births)), -steepest, 100))
+
+
+def injury(
+    efficiency: ArrayLike = (0.65, 0.8, 0.5, 0.25, 0),
+    *,
+    encounter_constant: float = 0.027,
+    predators: float = 3,
+    scar_duration: ArrayLike = 2.5,
+    prey: ArrayLike = 25,
+    examined: int = 200,
+    rng: Seed = None,
+) -> "pd.DataFrame":
+    """Injuries among `examined` prey of each class, whose `efficiency` is the share of encounters that kill.
+
+    Prey and predators are per m³, and the encounter constant is in m³ per predator per day.
+    """
+    killed = np.array(fraction("efficiency", efficiency), ndmin=1).ravel()
+    days = broadcast_to("scar_duration", positive("scar_duration", scar_duration), killed.shape)
+    constant, density = amount("encounter_constant", encounter_constant), span("predators", predators)
+    share = constant * density * (1 - killed) * days
+    if not (share <= 1).all():
+        raise ValueError("these rates would injure more than all the prey; lower encounter_constant or predators")
+    total = whole_number("examined", examined, 0, 10**15)
+    return table(
+        {
+            "size_class": np.arange(1, len(killed) + 1),
+            "examined": total,
+            "injured": generator(rng).binomial(total, share),
+            "scar_duration": days,
+            "prey_per_m3": broadcast_to("prey", non_negative("prey", prey), killed.shape),
+            "predators_per_m3": density,
+            "true_efficiency": killed,
+            "true_mortality": constant * density * killed,
+            "true_encounter_constant": constant,
+        }
+    )

@@ -1,0 +1,137 @@
+"""The individual-based model of Aksnes and Ohman (1996)."""
+
+import math
+from collections.abc import Mapping
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Floats, broadcast_to, choice, finite, non_negative, positive, scalar, whole_number
+from .._core import threads
+from ..uncertainty._bootstrap import Seed, generator
+from ._sampling import MOST_IN_A_HAUL, MOST_ROWS, amount, check_size, table, with_adults
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MOST_DAYS = 100_000
+MOST_ANIMALS_IN_A_RUN = 1e6
+MOST_ANIMALS = 2e9
+ANIMALS_PER_TASK = 2e5
+
+
+def stage_counts(
+    mortality: ArrayLike = 0.15,
+    durations: ArrayLike = (10, np.inf),
+    *,
+    samples: int = 300,
+    recruitment: float = 25,
+    trend: float = 0,
+    recruitment_cv: float = 0,
+    duration_cv: float = 0,
+    duration_distribution: str = "normal",
+    individual_cv: float = 0,
+    daily_cv: float = 0,
+    ratio_cv: float = 0,
+    patchiness: float = 0,
+    days: int | None = None,
+    rng: Seed = None,
+    workers: int = -1,
+) -> Floats:
+    """Animals by stage in independent runs of the individual-based model, as (samples, stages).
+
+    The defaults are the paper's standard run. Recruits arrive at random times through each day. Each noise is
+    normal, as in the paper, with values below zero taken as zero.
+
+    Parameters
+    ----------
+    mortality, durations
+        Per day, for all stages or for each; and the mean days in each stage, `inf` for adults.
+    recruitment, trend
+        Recruits a day at the time of sampling, and their exponential rate of change per day.
+    recruitment_cv
+        Of recruitment from day to day.
+    duration_cv, duration_distribution
+        Of durations between animals: "normal" or "gamma".
+    individual_cv, daily_cv
+        Of risk between animals, fixed for life; and of the risk that all share from day to day. They multiply.
+    ratio_cv
+        Of each observed ratio of consecutive stages. The counts are then no longer whole.
+    patchiness
+        Of the size of a haul, which is lognormal.
+    days
+        The age of the population. By default, enough to hold all but about 1e-5 of its steady state. With a
+        large `individual_cv` some animals hardly ever die, so the result depends on this age.
+    """
+    stage_days = np.array(positive("durations", durations, infinite=True), ndmin=1)
+    if (
+        stage_days.ndim != 1
+        or not 0 < len(stage_days) <= 1000
+        or not np.isfinite(stage_days[:-1]).all()
+        or np.isnan(stage_days[-1])
+    ):
+        raise ValueError("durations must list 1 to 1,000 stages, all finite but perhaps the last")
+    rates = broadcast_to("mortality", non_negative("mortality", mortality), stage_days.shape).copy()
+    if np.isnan(rates).any():
+        raise ValueError("mortality must have nothing missing")
+    choice("duration_distribution", duration_distribution, ("normal", "gamma"))
+    given = {"recruitment": recruitment, "recruitment_cv": recruitment_cv, "duration_cv": duration_cv}
+    given |= {"individual_cv": individual_cv, "daily_cv": daily_cv, "ratio_cv": ratio_cv, "patchiness": patchiness}
+    settings = {name: amount(name, value) for name, value in given.items()}
+    settings |= {"trend": scalar("trend", finite("trend", trend)), "gamma": duration_distribution == "gamma"}
+    age = _steady_age(rates, stage_days, settings) if days is None else whole_number("days", days, 1, MOST_DAYS)
+    samples = whole_number("samples", samples, 0, MOST_ROWS)
+
+    # The kernel follows the recruits that survive the least risk that any could have had.
+    least_risk = 0 if individual_cv else rates.min()
+    with np.errstate(over="ignore", invalid="ignore"):
+        recruits = settings["recruitment"] * (1 + recruitment_cv) * np.exp(-trend * np.arange(age))
+        followed = age + recruits @ np.exp(-least_risk * np.arange(age) / (1 + daily_cv**2 * least_risk))
+    check_size("recruits in a day", recruits.max() * (1 + 5 * patchiness), MOST_IN_A_HAUL)
+    check_size("animals in a large run", followed * (1 + 5 * patchiness), MOST_ANIMALS_IN_A_RUN)
+    check_size("animals in all", followed * samples, MOST_ANIMALS)
+    check_size("counts", samples * len(rates), 10 * MOST_ROWS)
+    seed = int(generator(rng).integers(1 << 64, dtype=np.uint64))
+    population = _core.individuals.Population(rates, stage_days, settings | {"days": age}, seed)
+    counts, batch = np.empty((samples, len(rates))), _core.individuals.RUNS_PER_BATCH
+    step = batch * max(1, int(ANIMALS_PER_TASK / (followed * batch * len(rates))))
+    threads.run([partial(population.run, k // batch, counts[k : k + step]) for k in range(0, samples, step)], workers)
+    return counts
+
+
+def _steady_age(rates: Floats, durations: Floats, settings: Mapping[str, float]) -> int:
+    juvenile = durations[np.isfinite(durations)].sum()
+    if np.isfinite(durations[-1]):
+        age = juvenile * (1 + 10 * settings["duration_cv"])
+    elif rates[-1] + settings["trend"] > 0:
+        age = juvenile + 11.5 / (rates[-1] + settings["trend"])
+        # Slow animals are the oldest when juveniles die more slowly than adults.
+        age += juvenile * 10 * settings["duration_cv"] * (rates.min() < rates[-1])
+    else:
+        raise ValueError("with mortality + trend of zero or less, adults reach no steady state; give days")
+    check_size("days", age, MOST_DAYS)
+    return math.ceil(age)
+
+
+def vertical(
+    mortality: ArrayLike = 0.15, durations: Mapping[str, float] | None = None, *, samples: int = 20, **options: Any
+) -> "pd.DataFrame":
+    """A wide table of stages from `stage_counts`, which takes the `options`.
+
+    `durations` maps consecutive juvenile stages to days, such as {"C4": 6, "C5": 10}. Adults follow a C5.
+    """
+    named = with_adults(durations or {"C5": 10})
+    counts = stage_counts(mortality, list(named.values()), samples=samples, **options)
+    columns: dict[str, Any] = {"sample": np.arange(1, samples + 1)}
+    columns |= dict(zip(named, (counts if options.get("ratio_cv") else counts.astype(np.int64)).T, strict=True))
+    columns |= {f"duration_{name}": days for name, days in named.items() if np.isfinite(days)}
+    rates = np.asarray(mortality, dtype=float).ravel()
+    truth = (
+        {"true_mortality": rates[0]}
+        if len(rates) == 1
+        else {f"true_mortality_{name}": m for name, m in zip(named, rates, strict=True)}
+    )
+    return table(columns | truth)

@@ -1,0 +1,237 @@
+"""Predation from injuries, for a table of prey classes."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import Floats, Integers, choice
+from .._core import threads
+from .._status import OK, describe
+from ..injury import independence_test, length_test, scar_duration, scar_test
+from ..injury._predation import Assumptions, estimate_classes
+from ..tables._names import listed
+from ..tables._table import Table
+from ..tables._units import CUBIC_METRES, check_one_unit, cubic_metres, in_days
+from ..uncertainty._bootstrap import Resampling, Seed
+from ._development import either
+from ._groups import as_names, canonical, find_groups, one_taxon, stacked
+from ._record import rows_by_code
+from ._series import spread_drafts
+
+NOT_COUNTED = "no interval without the numbers examined"
+
+
+class _Classes:
+    """The table's rows, pooled by size class within any set of rows."""
+
+    def __init__(self, table: Table) -> None:
+        self.table, self.counted = table, table.find("examined") is not None
+        total, hurt, prey = table.find("examined") or table.need("prey"), table.need("injured"), table.find("prey")
+        self.examined, self.injured = (table.amounts(column, whole=self.counted) for column in (total, hurt))
+        if not self.counted:
+            check_one_unit([(table, total), (table, hurt)])
+        table.refuse(
+            self.injured > self.examined, hurt, f"is more than the {'number examined' if self.counted else 'prey'}"
+        )
+        self.prey = table.amounts(prey) if prey else np.full(len(table), np.nan)
+        column = table.find("scar_duration") or table.find("instar_duration") or table.need("scar_duration")
+        self.days = in_days(table, column, table.amounts(column, positive=True))
+        if not table.find("scar_duration"):
+            self.days = scar_duration(self.days)
+            table.note(f"Scars last 0.75 of the instar duration in {column!r}.")
+        groups = find_groups(table, [table.need("size_class")])
+        self.names = [str(name) for name in groups.keys.iloc[:, 0]]
+        self.of_row = groups.of_row
+        table.note(f"Injured from {hurt}, of {total}; classes from {table.need('size_class')}.")
+
+    def pooled(self, rows: Integers) -> tuple[list[str], Floats]:
+        """The classes there, and for each its examined, injured, scar duration and prey."""
+        present, parts = np.unique(self.of_row[rows]), []
+        for code in present:
+            own = rows[self.of_row[rows] == code]
+            values = np.array([self.examined[own], self.injured[own], self.days[own], self.prey[own]])
+            values = values[:, np.lexsort(values)]
+            if len(own) > 1:
+                self.table.note("Rows of one class in a group were pooled; --by keeps depths or times apart.")
+                complete = ~np.isnan(values[:3]).any(axis=0)
+                values = values[:, complete] if complete.any() else values
+            examined, injured, days, prey = values
+            scar = np.average(days, weights=examined) if examined.sum() > 0 else days.mean()
+            parts.append([examined.sum(), injured.sum(), scar, prey.mean()])
+        return [self.names[code] for code in present], np.transpose(parts)
+
+
+def injury(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    predators: float | str | None = None,
+    prey_unit: str | None = None,
+    predator_unit: str | None = None,
+    reference: str | None = None,
+    reference_efficiency: float = 0,
+    encounter_constant: float | None = None,
+    attacked: float = 1,
+    unharmed: float = 0,
+    predator_cv: float = 0,
+    ci: str | None = "percentile",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> pd.DataFrame:
+    """Predation on each size class of prey, and on all together, in each group.
+
+    Parameters
+    ----------
+    table
+        A row for each size_class, with injured, and scar_duration or instar_duration. With examined, the injured
+        are animals counted and there are intervals. Without it, they are densities like prey.
+    predators
+        Their density, or the name of a column. By default the predators column.
+    prey_unit, predator_unit
+        The volume that each density is for: "ml", "litre" or "m3". A header that states it will do.
+    reference
+        The name of the class that sets the encounter constant; by default the most injured.
+    encounter_constant
+        A known one, in m³ per predator per day.
+
+    The other arguments are those of `injury.estimate`.
+
+    Returns
+    -------
+    The `by` columns; size_class and injured_share; injury_rate, efficiency, clearance, mortality, ingestion and
+    encounter_constant, each with _se, _low and _high; n; and status. Clearance and the encounter constant are in
+    m³ per predator per day.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    rows, by, _ = one_taxon(table, by, taxon)
+    classes, groups = _Classes(rows), find_groups(rows, by)
+    predators = rows.find("predators") if predators is None else predators
+    density, per_m3 = np.full(len(rows), np.nan), 1.0
+    if predators is not None:
+        density = rows.number_or_column("predators", predators, positive=True)
+        density = density / _volume(
+            rows, "predator", predator_unit, rows.column(predators) if isinstance(predators, str) else None
+        )
+        per_m3 = 1 / _volume(rows, "prey", prey_unit, rows.need("prey")) if rows.find("prey") else 1
+        rows.note("Clearance and the encounter constant are in m³ per predator per day; 0.001 m³ is a litre.")
+    if predator_cv and not classes.counted:
+        raise ValueError(f"predator_cv is for intervals, which need a column of animals examined in {rows.source}")
+    options = options if classes.counted else options.without_interval()
+
+    parts, members, keys = [], rows_by_code(groups.of_row, len(groups)), groups.names()
+    for group in threads.one_by_one(range(len(groups))):
+        names, (examined, injured, days, prey) = classes.pooled(members[group])
+        known = np.sort(density[members[group]])
+        known = known[~np.isnan(known)]
+        position = _reference_position(reference, names, classes.names)
+        if position is not None and position < 0:
+            injured, position = injured * np.nan, 0
+        assumptions = Assumptions(position, reference_efficiency, encounter_constant, attacked, unharmed, predator_cv)
+        settings = assumptions.settings(known.mean() if len(known) else np.nan, (len(names),))
+        drafts = estimate_classes(
+            examined[None], injured[None], days[None], prey[None] * per_m3, settings, options.for_groups([keys[group]])
+        )
+        flags = either(
+            [
+                {phrase: np.broadcast_to(at, (1, len(names) + 1)) for phrase, at in draft.flags.items()}
+                for draft in drafts.values()
+            ]
+        )
+        flags[NOT_COUNTED] = np.array(not classes.counted and ci is not None)
+        weight = examined if np.isnan(prey).all() else prey
+        with np.errstate(invalid="ignore"):
+            shares = injured / examined
+            overall = np.sum(shares * weight, where=weight != 0) / weight.sum()
+        own: dict[str, Any] = {"size_class": [*names, "all"], "injured_share": [*shares, overall]}
+        own |= {name: np.resize(values, len(names) + 1) for name, values in spread_drafts(drafts).items()}
+        parts.append(
+            pd.DataFrame(own).assign(
+                n=drafts["injury_rate"].n[0] * classes.counted, status=describe(flags, (1, len(names) + 1))[0]
+            )
+        )
+    rows.note_unused()
+    return stacked(groups.keys, parts, rows.notes)
+
+
+def _volume(table: Table, whose: str, given: str | None, column: str | None) -> float:
+    """The m³ that a density is for."""
+    stated = cubic_metres(table, column) if column else None
+    if given is None:
+        if stated is None:
+            raise ValueError(
+                f"state the volume that the {whose} density is for: --{whose}-unit {'|'.join(CUBIC_METRES)}"
+            )
+        return stated
+    name = {"l": "litre", "liter": "litre", "m³": "m3"}.get(given.casefold(), given.casefold())
+    choice(f"{whose}_unit", name, CUBIC_METRES)
+    if stated not in (None, CUBIC_METRES[name]):
+        raise ValueError(f"--{whose}-unit {given} contradicts the header {column!r}")
+    return CUBIC_METRES[name]
+
+
+def _reference_position(reference: str | None, names: list[str], everywhere: list[str]) -> int | None:
+    """-1 if this group lacks the class."""
+    if reference is None:
+        return None
+    if canonical(reference) not in map(canonical, everywhere):
+        raise ValueError(f"the reference {reference!r} is not a size class; they are {listed(everywhere)}")
+    return next((k for k, name in enumerate(names) if canonical(name) == canonical(reference)), -1)
+
+
+def injury_tests(
+    table: pd.DataFrame,
+    *,
+    between: str | Sequence[str] = (),
+    lengths: pd.DataFrame | None = None,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+) -> pd.DataFrame:
+    """The paper's tests, for a table of `survey.injury` that has the numbers examined.
+
+    Scars are tested against abundance × scar duration, and the share injured between the values of each column
+    in `between`. `lengths` is a table of length and category (such as injured, uninjured, eaten), whose categories
+    are compared in pairs. Returns the `by` columns, then test, statistic, degrees_of_freedom, p_value and status.
+    """
+    rows, by, _ = one_taxon(table, by, taxon)
+    rows.need("examined")
+    classes, groups, parts = _Classes(rows), find_groups(rows, by), []
+    compared = _compare_lengths(lengths, by, taxon)
+    for key, members in zip(groups.names(), rows_by_code(groups.of_row, len(groups)), strict=True):
+        _, (examined, injured, days, _) = classes.pooled(members)
+        tests = {"χ² of scars by size": scar_test(examined, injured, days)}
+        for name in as_names(between):
+            codes = rows.labels(rows.column(name)).codes[members]
+            both = classes.examined[members] + classes.injured[members]
+            sums = (
+                np.bincount(codes, np.where(np.isnan(both), 0, x[members])) for x in (classes.examined, classes.injured)
+            )
+            tests[f"χ² of injuries by {name}"] = independence_test(*sums)
+        found = [(name, *vars(test).values()) for name, test in tests.items()] + compared.get(key, [])
+        parts.append(pd.DataFrame(found, columns=["test", "statistic", "degrees_of_freedom", "p_value", "status"]))
+    return stacked(groups.keys, parts, rows.notes)
+
+
+def _compare_lengths(
+    lengths: pd.DataFrame | None, by: list[str], taxon: str | None
+) -> dict[str, list[tuple[Any, ...]]]:
+    if lengths is None:
+        return {}
+    rows, _, _ = one_taxon(lengths, by, taxon, "table of lengths")
+    values, kinds = rows.amounts(rows.need("length"), positive=True), rows.labels(rows.need("category"))
+    rows.refuse(np.isnan(values), rows.need("length"), "gives no length; remove the row")
+    groups, found = find_groups(rows, by), {}
+    for key, members in zip(groups.names(), rows_by_code(groups.of_row, len(groups)), strict=True):
+        results: list[tuple[Any, ...]] = []
+        for first, second in combinations(np.unique(kinds.codes[members]), 2):
+            test = length_test(*(values[members][kinds.codes[members] == code] for code in (first, second)))
+            pair = f"{kinds.values[first]} against {kinds.values[second]}"
+            results.append((f"rank sum, {pair}", test.rank_sum_statistic, np.nan, test.rank_sum_p_value, OK))
+            results.append((f"Kolmogorov-Smirnov, {pair}", test.ks_statistic, np.nan, test.ks_p_value, OK))
+        found[key] = results
+    return found
