@@ -41,6 +41,12 @@ def field_data():
     return Path(folder)
 
 
+@pytest.fixture(params=["small", "large"])
+def either_reader(request, monkeypatch):
+    """Run the test as for a small file, and as for a large one, which is split another way."""
+    monkeypatch.setattr("zoomort.tables._large.LARGE_BYTES", 0 if request.param == "large" else 10**9)
+
+
 @pytest.fixture
 def write(tmp_path):
     """Write a file for a test to read."""

@@ -12,7 +12,9 @@ from .uncertainty import Estimate
 
 if TYPE_CHECKING:
     from . import development, eggs, growth, hatching, injury, simulate, size, survey, tables, uncertainty, vertical
+    from . import plot as plot
 
+# `plot` is left out, as it needs an extra.
 __all__ = [
     "Estimate",
     "__version__",
@@ -31,7 +33,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    if name in __all__:
+    if name in __all__ or name == "plot":
         return import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

@@ -62,3 +62,21 @@ def test_bad_input(refused, write):
     )
     assert "predators must be greater than zero" in refused("injury", "--example", "--predators", 0)
     assert "is not a size class" in refused("injury", "--example", "--reference", "huge")
+
+
+def test_pooled_counts_are_weighted_by_their_prey(run, write):
+    text = "class,examined,injured,prey,scar duration\na,100,2,1000,2\na,100,20,10,2\nb,100,20,100,2\nb,100,20,100,2\n"
+    assert run("injury", write(text)).table["injury_rate"][:2].tolist() == pytest.approx([22 / 1010 / 2, 0.1])
+
+
+@pytest.mark.parametrize(
+    ("row", "warning"), [("c,1,1,2", "fewer than 5 injured"), ("c,200,80,", "could be the most injured")]
+)
+def test_a_doubtful_reference_is_flagged(run, write, row, warning):
+    path = write(f"class,examined,injured,scar duration\na,200,10,2\nb,200,30,2\n{row}\n")
+    assert warning in run("injury", path).table["status"][0]
+
+
+def test_percentages_and_bca_are_refused(refused, write):
+    assert "is a share" in refused("injury", write(COUNTS.replace("injured", "injured (%)")))
+    assert "bca" in refused("injury", write(COUNTS), "--ci", "bca")

@@ -96,3 +96,26 @@ def test_bad_input(run, refused, write, files):
         "size", write("day,length,eggs\n0,0,0\n"), files[1], *GROWTH
     )
     assert "below the first edge" in run("size", *files, *GROWTH, "--edges", "0.7,1.2,1.7").stderr
+
+
+def test_counts_in_the_animals_table_are_divided_by_their_volume(run, write, files):
+    animals = tables()[0].assign(volume=lambda table: 1 + table["day"] / 2)
+    animals["count"] = np.where(animals["day"] == 0, DATA["density"], 2 * DATA["final_density"])
+    found = run("size", write(animals.to_csv(index=False)), *GROWTH).table["mortality"]
+    assert found.tolist() == pytest.approx(run("size", *files, *GROWTH).table["mortality"].tolist())
+
+
+def test_doubtful_input_is_flagged_or_refused(run, refused, write, files):
+    animals = tables()[0]
+    animals.loc[3, "length"] = 0.03
+    slipped = run("size", write(animals.to_csv(index=False)), files[1], *GROWTH)
+    assert "birth size is far from" in slipped.table["status"][0]
+    assert "another unit" in slipped.stderr
+    assert "a row for each animal" in refused(
+        "size", write(animals.assign(count=2).to_csv(index=False)), files[1], *GROWTH
+    )
+    assert "only with density_cv" in refused("size", "--example", "--subsample-cv", 0.1)
+    few = write("initial,final,days\n0.7,0.95,2\n1.2,1.4,2\n2,2.1,2\n", "growth.csv")
+    assert "growth taken as exact" in run("size", *files, "--growth", few, *GROWTH[2:]).table["status"][0]
+    microns = write("initial,final,days\n700,950,2\n1200,1400,2\n2000,2100,2\n", "growth.csv")
+    assert "one unit" in refused("size", *files, "--growth", microns, *GROWTH[2:])

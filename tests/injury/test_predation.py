@@ -52,7 +52,11 @@ def test_encounters_against_the_mean_relative_speed_of_random_directions():
 
 def test_each_group_and_class_fails_alone():
     found = injury.predation([PREY, PREY, [0, 21, 10, 28]], [INJURED, [0] * 4, [0, 0.7, 1.1, 7]], DAYS, 3.11)
-    assert found.status[:, 0].tolist() == ["ok", "no injuries, so no encounter constant", "no prey examined"]
+    assert found.status[:, 0].tolist() == [
+        "ok",
+        "no injuries in the reference class, so no encounter constant",
+        "no prey examined",
+    ]
     assert np.isnan(
         [*found.efficiency[1], found.encounter_constant[1], found.total_ingestion[1], found.mortality[2, 0]]
     ).all()

@@ -137,7 +137,7 @@ def test_plan_gives_the_papers_case_and_the_samples_needed(run):
 
 def test_plan_against_the_binomial_error_of_counting():
     (row,) = simulate.plan(
-        0.15, {"C5": 10}, animals=500, samples=[40], estimator="pooled", precision=1e-6, rng=0
+        0.15, {"C5": 10}, animals=500, ratio_cv=0, samples=[40], estimator="pooled", precision=1e-6, rng=0
     ).itertuples()
     assert row.rmse == pytest.approx(np.sqrt(np.expm1(1.5) / (40 * 500)) / 10, rel=0.07)
     assert pd.isna(row.needed)

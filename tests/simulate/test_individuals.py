@@ -55,10 +55,10 @@ def test_survivors_are_binomial_however_they_are_screened():
 
 
 def test_the_noise_is_normal_and_hauls_are_lognormal():
-    steady = {"mortality": 0, "durations": [1, 1], "recruitment": 100, "samples": 200_000, "rng": 0}
-    deviates = (simulate.stage_counts(**steady, ratio_cv=0.1)[:, 0] - 100) / 10
+    steady = {"mortality": 0, "durations": [1, 1], "recruitment": 100, "samples": 2_000_000, "rng": 0}
+    deviates = 10 * (simulate.stage_counts(**steady | {"recruitment": 1}, ratio_cv=0.1)[:, 0] - 1)
     assert stats.kstest(deviates, "norm").pvalue > 0.01
-    assert np.mean(np.abs(deviates) > 3.5) == pytest.approx(2 * stats.norm.sf(3.5), rel=0.35)
+    assert np.mean(np.abs(deviates) > 3.5) == pytest.approx(2 * stats.norm.sf(3.5), rel=0.12)
     hauls = simulate.stage_counts(**steady | {"samples": 30_000}, patchiness=0.5)[:, 0]
     assert [hauls.mean(), hauls.std()] == pytest.approx([100, 50], rel=0.02)
 

@@ -32,13 +32,14 @@ def test_the_curve_recovers_a_linear_rise():
 def test_the_slope_test_keeps_its_level_and_has_power():
     rng = np.random.default_rng(0)
 
-    def rejected(pattern, n, runs):
+    def rejected(pattern, n, runs, order):
         population = twin.Population.with_mortality(twin.PATTERNS[pattern])
-        curves = [size.curve(**population.data(3, n, rng), n_resamples=128, rng=rng) for _ in range(runs)]
+        curves = [size.curve(**population.data(3, n, rng), order=order, n_resamples=128, rng=rng) for _ in range(runs)]
         return np.mean([found.p_value < 0.05 for found in curves])
 
-    assert 0.025 <= rejected("flat", 200, 600) <= 0.075
-    assert rejected("rising", 1000, 50) > 0.8
+    assert 0.025 <= rejected("flat", 200, 600, 1) <= 0.075
+    assert rejected("flat", 200, 600, 2) <= 0.075
+    assert rejected("rising", 1000, 50, 1) > 0.8
 
 
 def test_a_curve_needs_more_classes_than_terms():

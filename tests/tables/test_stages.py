@@ -6,6 +6,8 @@ import pytest
 
 from zoomort import tables
 
+pytestmark = pytest.mark.usefixtures("either_reader")
+
 LONG = "sample,stage,abundance\na,CI,5\na,CII,3\nb,CI,4\nb,nauplii,9\nc,CI,\nc,CII,1\nc,CII,2\n"
 
 

@@ -44,9 +44,11 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
                 function(**given)
         except BrokenPipeError:  # the reader, such as `head`, has all it wants
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except (ValueError, OSError) as error:
-            named_file = isinstance(error, OSError) and error.filename
-            say(f"Error: {error.filename}: {error.strerror}" if named_file else f"Error: {error}")  # type: ignore[union-attr]
+        except (ValueError, OSError, ImportError, MemoryError) as error:
+            cause = (
+                f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
+            )
+            say(f"Error: {cause or 'out of memory'}")
             raise typer.Exit(2) from None
 
     parameters = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]

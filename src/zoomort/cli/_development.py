@@ -91,5 +91,5 @@ class Warmth(ModelOptions):
         columns = assignments("--record-column", self.record_column, "ROLE=NAME")
         return {
             "model": self.models(given, taxon),
-            "temperature": self.record(given.read_other([self.temperature_record], columns)),
+            "temperature": self.record(given.read_other([self.temperature_record], columns=columns)),
         }

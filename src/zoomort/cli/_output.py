@@ -6,8 +6,10 @@ import re
 import secrets
 import shutil
 import sys
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Annotated, Any
 
@@ -62,21 +64,58 @@ def write_csv(result: "pd.DataFrame", stream: IO[bytes]) -> None:
         text.detach()
 
 
+def _save_plot(path: Path, drawing: str, result: "pd.DataFrame") -> None:
+    import numpy as np
+    from matplotlib import pyplot
+
+    from .. import plot
+
+    # Text stays text in SVG and PDF, where it can be edited, and no date makes two runs differ.
+    style: Any = {"svg.fonttype": "none", "pdf.fonttype": 42, "svg.hashsalt": "zoomort"}
+    kind = path.suffix[1:].lower()
+    undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
+    with pyplot.rc_context(style), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        figure = np.ravel(getattr(plot, drawing)(result))[0].figure
+        write_whole(path, lambda stream: figure.savefig(stream, format=kind, dpi=200, metadata=undated))
+    pyplot.close(figure)
+    for warning in caught[:1]:
+        say(f"While drawing: {warning.message}")
+    say(f"Wrote {path}.")
+
+
 @dataclass(frozen=True)
 class Output:
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the result to this CSV file.")] = None
+    plot: Annotated[Path | None, typer.Option(help="Draw the result in this PNG, SVG or PDF file.")] = None
 
     def protect(self, inputs: Sequence[Path | None]) -> None:
         """Fail now, before the work, if the result could not or must not be written."""
+        from ..tables._files import split_sheet
+
         if self.output and self.output.suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet"):
             raise ValueError(f"results are written as CSV, not {self.output.suffix}; end the name in .csv")
-        for target in filter(None, [self.output]):
-            if target.exists() and any(path and path.exists() and target.samefile(path) for path in inputs):
+        if self.plot and self.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
+            raise ValueError(f"--plot writes .png, .svg or .pdf, not {self.plot.name}")
+        if self.plot and self.output and self.plot.resolve() == self.output.resolve():
+            raise ValueError("--plot and --output name the same file")
+        files = [split_sheet(Path("/dev/stdin") if str(path) == "-" else path)[0] for path in inputs if path]
+        for target in filter(None, [self.output, self.plot]):
+            if target.is_file() and any(path.exists() and target.samefile(path) for path in files):
                 raise ValueError(f"{target} is an input, and is never written over; choose another name")
             if target.is_dir() or not target.resolve().parent.is_dir():
                 raise ValueError(f"cannot write {target}: give a file's name in a folder that exists")
+        if self.plot:
+            os.environ["MPLBACKEND"] = "agg"
+            import_module("zoomort.plot")
 
-    def deliver(self, result: "pd.DataFrame") -> None:
+    def deliver(self, result: "pd.DataFrame", drawing: str, drawn: "pd.DataFrame | None" = None) -> None:
+        """`drawing` names the function of `zoomort.plot` that draws the result, or `drawn` in its place."""
+        self._write_table(result)
+        if self.plot:
+            _save_plot(self.plot, drawing, result if drawn is None else drawn)
+
+    def _write_table(self, result: "pd.DataFrame") -> None:
         if self.output:
             write_whole(self.output, lambda stream: write_csv(result, stream))
         for note in result.attrs.get("notes", ()):

@@ -37,4 +37,4 @@ def duration(
         forward=forward,
         workers=workers,
     )
-    output.deliver(result)
+    output.deliver(result, "durations")

@@ -37,7 +37,9 @@ def eggs(
     table = given.read("eggs")
     if composition:
         takes_only("composition", given, output, "taxon", "by", "replicate_hours")
-        output.deliver(zoomort.survey.composition(table, by=by or (), taxon=taxon, replicate_hours=replicate_hours))
+        output.deliver(
+            zoomort.survey.composition(table, by=by or (), taxon=taxon, replicate_hours=replicate_hours), "composition"
+        )
         return
     result = zoomort.survey.eggs(
         table,
@@ -52,4 +54,4 @@ def eggs(
         **warmth.keywords(given, taxon),
         **intervals.keywords(),
     )
-    output.deliver(result)
+    output.deliver(result, "rates")

@@ -39,7 +39,8 @@ def hatching(
     if curve:
         takes_only("curve", given, intervals, output, "taxon", "by")
         output.deliver(
-            zoomort.survey.hatching_curve(table, by=by or (), taxon=taxon, **intervals.keywords("percentile"))
+            zoomort.survey.hatching_curve(table, by=by or (), taxon=taxon, **intervals.keywords("percentile")),
+            "hatching_curve",
         )
         return
     result = zoomort.survey.hatching(
@@ -55,4 +56,4 @@ def hatching(
         **warmth.keywords(given, taxon),
         **intervals.keywords(),
     )
-    output.deliver(result)
+    output.deliver(result, "rates")

@@ -53,9 +53,10 @@ def injury(
     table = given.read("injury")
     if tests:
         takes_only("tests", given, output, "taxon", "by", "between", "lengths")
-        measured = given.read_other([lengths]) if lengths else None
+        measured = given.read_companion(lengths) if lengths else None
         output.deliver(
-            zoomort.survey.injury_tests(table, between=between or (), lengths=measured, by=by or (), taxon=taxon)
+            zoomort.survey.injury_tests(table, between=between or (), lengths=measured, by=by or (), taxon=taxon),
+            "_p_values",
         )
         return
     if between or lengths:
@@ -80,4 +81,4 @@ def injury(
         predator_cv=predator_cv,
         **intervals.keywords("percentile"),
     )
-    output.deliver(result)
+    output.deliver(result, "injury_rate")

@@ -16,13 +16,16 @@ def models(
 
     output.protect([])
     chosen = [development.published(name)] if name else list(development.PUBLISHED.values())
+    columns = ["model", "stage", "temperature", "duration", "status"]
+
+    def durations(temperatures: list[float]) -> pd.DataFrame:
+        models = [(each.name, stage, model) for each in chosen for stage, model in each.items()]
+        rows = [(name, stage, at, model(at), model.status(at)) for name, stage, model in models for at in temperatures]
+        return pd.DataFrame(rows, columns=columns)
+
     if temperature is None:
-        rows = [(each.name, each.taxon, " ".join(each), each.source, each.standing) for each in chosen]
-        output.deliver(pd.DataFrame(rows, columns=["model", "taxon", "stages", "source", "standing"]))
-        return
-    durations = [
-        (each.name, stage, temperature, model(temperature), model.status(temperature))
-        for each in chosen
-        for stage, model in each.items()
-    ]
-    output.deliver(pd.DataFrame(durations, columns=["model", "stage", "temperature", "duration", "status"]))
+        about = [(each.name, each.taxon, " ".join(each), each.source, each.standing) for each in chosen]
+        result = pd.DataFrame(about, columns=["model", "taxon", "stages", "source", "standing"])
+    else:
+        result = durations([temperature])
+    output.deliver(result, "durations", durations([step / 2 for step in range(45)]) if output.plot else None)

@@ -55,4 +55,4 @@ def plan(
         f"From {surveys:,} simulated surveys each: mortality {mortality:g}, durations {durations}, {animals:g} animals "
         f"a sample, patchiness {patchiness:g}, ratio CV {ratio_cv:g}."
     ]
-    output.deliver(result)
+    output.deliver(result, "precision")

@@ -76,7 +76,7 @@ def _command(generate: Callable[..., Any], *options_from: Callable[..., Any]) ->
             given["durations"] = stage_durations(given["durations"])
         result = generate(**given, rng=seed)
         result.attrs["notes"] = ["Simulated data; the true rates are in the columns that start with true_."]
-        output.deliver(result)
+        output.deliver(result, "_simulated")
 
     own: dict[str, inspect.Parameter] = {}
     for source in (generate, *options_from):

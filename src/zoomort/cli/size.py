@@ -63,12 +63,13 @@ def size(
     if compare:
         takes_only("compare", given, output, "taxon", "by", "edges")
         output.deliver(
-            zoomort.survey.size_homogeneity(animals, between=compare, by=by or (), taxon=taxon, edges=bounds)
+            zoomort.survey.size_homogeneity(animals, between=compare, by=by or (), taxon=taxon, edges=bounds),
+            "_p_values",
         )
         return
     result = zoomort.survey.size(
         animals,
-        given.read_other([densities]) if densities else None,
+        given.read_companion(densities) if densities else None,
         growth=_growth(given.read_other([growth]) if growth else None, growth_order, von_bertalanffy, instars),
         by=by or (),
         taxon=taxon,
@@ -85,7 +86,7 @@ def size(
         **warmth.keywords(given, taxon),
         **intervals.keywords(),
     )
-    output.deliver(result)
+    output.deliver(result, "by_size")
 
 
 def _split_off_densities(given: Input) -> tuple[Input, Path | None]:

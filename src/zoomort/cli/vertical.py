@@ -1,9 +1,10 @@
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 import zoomort
 
+from ._command import takes_only
 from ._development import Warmth
 from ._options import By, Counted, Input, Intervals, Taxon, assignments, number_or_name
 from ._output import Output
@@ -39,14 +40,25 @@ def vertical(
     stage: Annotated[
         list[str] | None, typer.Option(metavar="LABEL=STAGE", help="Read a label as a stage. Repeatable.")
     ] = None,
+    composition: Annotated[
+        bool, typer.Option("--composition", help="Give the stages' shares in place of rates.")
+    ] = False,
 ) -> None:
     """Mortality from the ratios of consecutive copepod stages (Aksnes and Ohman 1996)."""
     output.protect([*given.paths("vertical"), *warmth.paths])
+    reading: dict[str, Any] = {
+        "by": by or (),
+        "taxon": taxon,
+        "absent": absent,
+        "stages": assignments("--stage", stage, "LABEL=STAGE"),
+    }
+    if composition:
+        takes_only("composition", given, output, "taxon", "by", "absent", "stage")
+        output.deliver(zoomort.survey.stage_composition(given.read("vertical"), **reading), "composition")
+        return
     days = assignments("--durations", durations.split(",") if durations else None, "STAGE=DAYS, such as C1=3,C2=4")
     result = zoomort.survey.vertical(
         given.read("vertical"),
-        by=by or (),
-        taxon=taxon,
         durations={name: number_or_name(value) for name, value in days.items()},
         estimator=estimator,
         trend=trend,
@@ -58,9 +70,8 @@ def vertical(
         adult_share=adult_share,
         egg_production=number_or_name(egg_production),
         counted=counted,
-        absent=absent,
-        stages=assignments("--stage", stage, "LABEL=STAGE"),
+        **reading,
         **warmth.keywords(given, taxon),
         **intervals.keywords(),
     )
-    output.deliver(result)
+    output.deliver(result, "by_pair")

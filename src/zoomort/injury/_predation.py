@@ -28,10 +28,12 @@ from ..uncertainty._estimate import Draft
 T = TypeVar("T")
 
 NO_PREY = "no prey examined"
-INCOMPLETE = "a count or a scar duration is missing"
-NO_INJURIES = "no injuries, so no encounter constant"
+INCOMPLETE = "a count, density or scar duration is missing"
+NO_INJURIES = "no injuries in the reference class, so no encounter constant"
 NO_PREDATORS = "no predator density"
 NO_PREY_DENSITY = "no prey density"
+WEAK_REFERENCE = "the reference class has fewer than 5 injured"
+REFERENCE_UNSURE = "a class without an injury rate could be the most injured"
 BEYOND = "more injuries than the encounter constant allows"
 
 
@@ -211,6 +213,8 @@ def estimate_classes(
     examined: Floats, injured: Floats, scar_duration: Floats, prey: Floats, settings: Floats, options: Resampling
 ) -> dict[str, Draft]:
     """Each quantity as (groups, classes + 1), the last for all classes; the encounter constant as (groups, 1)."""
+    if options.ci == "bca":
+        raise ValueError("ci must be 'percentile' or 't' here: bca corrects a bootstrap, and these draws are not one")
     weight = np.where(np.isnan(prey).all(axis=1, keepdims=True), examined, prey)
     classes = np.stack([examined, injured, scar_duration, prey, weight], axis=-1)
     names, (n_groups, n_classes) = _core.injury_rates.QUANTITIES, examined.shape
@@ -231,7 +235,14 @@ def estimate_classes(
     uncalibrated = np.isnan(drafts["mortality"].value).all(axis=1, keepdims=True) & (settings[:, 2:3] < 0)
     causes = {NO_PREY: unknown & empty, INCOMPLETE: unknown, NO_INJURIES: uncalibrated, NO_PREDATORS: no_predators}
     causes[NO_PREY_DENSITY] = np.array(True)
-    beyond = {BEYOND: drafts["mortality"].value < 0}
+    rates, automatic = np.nan_to_num(drafts["injury_rate"].value[:, :-1]), settings[:, 3:4] < 0
+    reference = np.where(automatic, rates.argmax(axis=1)[:, None], settings[:, 3:4]).astype(np.intp)
+    calibrated = (settings[:, 2:3] < 0) & ~uncalibrated
+    beyond = {
+        BEYOND: drafts["mortality"].value < 0,
+        WEAK_REFERENCE: calibrated & (np.take_along_axis(injured, reference, 1) < 5) & (options.ci is not None),
+        REFERENCE_UNSURE: calibrated & automatic & (unknown & ~empty)[:, :-1].any(axis=1, keepdims=True),
+    }
     for name, each in drafts.items():
         why = first_only({phrase: rows & np.isnan(each.value) for phrase, rows in causes.items()})
         drafts[name] = each.flagged(why if name == "injury_rate" else why | beyond)

@@ -1,6 +1,7 @@
 """How wrong is an estimator on simulated surveys?"""
 
 from collections.abc import Callable, Mapping
+from dataclasses import is_dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -63,17 +64,20 @@ def evaluate(
                 errors[name][1:] = [error]
                 continue
             for quantity in truths:
-                found[name, quantity][index] = _value_and_limits(result, quantity)
+                parts = _value_and_limits(result, quantity)
+                if parts.shape[1] > 1 or not np.isnan(parts[0]).all():
+                    found[name, quantity][index] = parts
 
     rows = []
     for (name, quantity), results in found.items():
-        if not results:
+        if not results and errors[name]:
             raise errors[name][0]
-        sizes = {parts.shape[1] for parts in results.values()}
+        sizes = {parts.shape[1] for parts in results.values()} or {len(truths[quantity])}
         if len(sizes) > 1 or len(truths[quantity]) not in (1, *sizes):
             raise ValueError(f"{name} gave {sorted(sizes)} values of {quantity}, and truth has {len(truths[quantity])}")
         stacked = np.full((3, n, *sizes), np.nan)
-        stacked[:, list(results)] = np.stack(list(results.values()), axis=1)
+        for index, parts in results.items():
+            stacked[:, index] = parts
         figures = accuracy(stacked[0], stacked[1], stacked[2], truths[quantity])
         status = f"raised {errors[name][0]!r}" if errors[name] else OK
         keys = {"estimator": name, "quantity": quantity, "element": np.arange(stacked.shape[2])}
@@ -96,6 +100,8 @@ def _value_and_limits(result: Any, quantity: str) -> Floats:
         result = result[name], result.get(f"{prefix}low", np.nan), result.get(f"{prefix}high", np.nan)
     elif quantity != "value":
         result = result[quantity] if isinstance(result, Mapping) else getattr(result, quantity)
+    if is_dataclass(result) and not hasattr(result, "low"):
+        raise ValueError(f"the result has several quantities; name some of {list(vars(result))} in truth")
     if hasattr(result, "low"):
         result = result.value, result.low, result.high
     parts = result if isinstance(result, tuple) and len(result) == 3 else (result, np.nan, np.nan)

@@ -28,7 +28,7 @@ def plan(
     *,
     animals: float = 167,
     patchiness: float = 0,
-    ratio_cv: float = 0,
+    ratio_cv: float = 0.6,
     samples: Sequence[int] = (3, 5, 10, 20, 40),
     precision: float | None = None,
     estimator: str | None = None,
@@ -50,7 +50,7 @@ def plan(
         The CV between samples of the whole catch, and of each ratio of consecutive stages beyond counting error.
     precision
         A wanted half-width of the interval, per day. Adds `needed`, the fewest samples that give it on average;
-        NaN if that is over 1,000.
+        NaN if that is over 1,000, or if bias would leave their cover more than 0.1 too low.
     estimator
         "pooled" or "mean"; by default both.
 
@@ -119,7 +119,7 @@ def plan(
         while high - low > max(1, high // 50):
             middle = (low + high) // 2
             low, high = (low, middle) if figures(name, middle)["half_width"][pair] <= wanted else (middle, high)
-        return high
+        return high if figures(name, high)["cover"][pair] >= confidence_level - 0.1 else np.nan
 
     pairs, parts = [f"{younger}/{older}" for younger, older in pairwise(names)], []
     for name in threads.one_by_one([estimator] if estimator else ESTIMATORS):

@@ -90,7 +90,11 @@ def stage_counts(
     with np.errstate(over="ignore", invalid="ignore"):
         recruits = settings["recruitment"] * (1 + recruitment_cv) * np.exp(-trend * np.arange(age))
         followed = age + recruits @ np.exp(-least_risk * np.arange(age) / (1 + daily_cv**2 * least_risk))
-    check_size("recruits in a day", recruits.max() * (1 + 5 * patchiness), MOST_IN_A_HAUL)
+    check_size(
+        "recruits a day at the start of its history (give fewer days)",
+        recruits.max() * (1 + 5 * patchiness),
+        MOST_IN_A_HAUL,
+    )
     check_size("animals in a large run", followed * (1 + 5 * patchiness), MOST_ANIMALS_IN_A_RUN)
     check_size("animals in all", followed * samples, MOST_ANIMALS)
     check_size("counts", samples * len(rates), 10 * MOST_ROWS)
@@ -124,6 +128,8 @@ def vertical(
     `durations` maps consecutive juvenile stages to days, such as {"C4": 6, "C5": 10}. Adults follow a C5.
     """
     named = with_adults(durations or {"C5": 10})
+    if len(named) < 2:
+        raise ValueError("durations must name two or more stages, or C5, which adults follow")
     counts = stage_counts(mortality, list(named.values()), samples=samples, **options)
     columns: dict[str, Any] = {"sample": np.arange(1, samples + 1)}
     columns |= dict(zip(named, (counts if options.get("ratio_cv") else counts.astype(np.int64)).T, strict=True))

@@ -10,7 +10,9 @@ from .._arguments import Floats, Integers, positive, whole_number
 from ..uncertainty import Estimate
 from ..uncertainty._bootstrap import Resampling, Seed
 from ._animals import GrowthFunction, Lengths, Selectivity
-from ._problem import BELOW, HELD, UNSCORED, Problem
+from ._problem import BELOW, HELD, ODD_BIRTH_SIZE, UNSCORED, Problem
+
+TOO_LONG = "the smallest animals grow through all classes: shorten the interval"
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,7 +108,7 @@ def estimate(
     """The rates of `mortality` with confidence intervals. It takes the same keywords, and two more.
 
     The animals of both dates are resampled with their clutches. So are replicate densities, and the data of a
-    `growth.Regression` on enough lengths (its order plus six).
+    `growth.Regression` on enough animals (its order plus nine).
 
     Parameters
     ----------
@@ -176,7 +178,11 @@ def as_curve(problem: Problem, order: int, at: ArrayLike | None, options: Resamp
 
     report = np.vstack([powers(lengths), np.eye(order + 1)[1] / half])
     obstacles = problem.obstacles(order + 2 if len(centres) < order + 2 else order + 1)
-    warnings = {phrase: rows for phrase, rows in problem.warnings().items() if phrase in (BELOW, HELD, UNSCORED)}
+    warnings = {
+        phrase: rows for phrase, rows in problem.warnings().items() if phrase in (BELOW, HELD, UNSCORED, ODD_BIRTH_SIZE)
+    }
+    # A curve bears narrow classes, but not an interval so long that growth is no longer steady.
+    warnings[TOO_LONG] = np.asarray(problem.grow(centres[:1]) > centres[-1])
     blocked = np.full(len(report), any(rows.any() for rows in obstacles.values()))
     draft = problem.draft(powers(centres), report, blocked, options)
     draft = replace(draft, n=draft.n + round(problem.counts[0].sum()))

@@ -32,6 +32,8 @@ TOO_FEW_CLASSES = "too few classes: give more edges, or fit a curve of lower ord
 NOT_CONVERGED = "no solution: use fewer, wider classes"
 BELOW = "animals below the first edge: lower it"
 HELD = "growth predicts shrinking: those animals were held at their length"
+FIXED_GROWTH = "growth taken as exact: too few lengths to resample its regression"
+ODD_BIRTH_SIZE = "the birth size is far from the smallest animals: check both"
 UNSCORED = "no clutch was scored in this class: taken as no eggs"
 
 
@@ -97,6 +99,8 @@ class Problem:
                 raise ValueError(f"{name} must be one density, or one for each replicate haul")
             hauls.append(np.sort(values[~np.isnan(values)]))
         cvs = [0.0, 0.0]
+        if subsample_cv and density_cv is None and max(map(len, hauls)) > 1:
+            raise ValueError("replicate hauls already vary by subsampling; give subsample_cv only with density_cv")
         if density_cv is not None or subsample_cv:
             stated = {"density_cv": density_cv or 0, "subsample_cv": subsample_cv}
             of_one = np.hypot.reduce([scalar(name, non_negative(name, cv)) for name, cv in stated.items()])
@@ -192,13 +196,28 @@ class Problem:
             FEW_STAY: (self.stay_share < LEAST_SHARE_STAYING) & ~(first & self._eggs.any()),
             BELOW: first & self.counts[:, 0].any(),
             HELD: self.before.by_class(self.grown < self.before.length)[1:] > 0,
+            ODD_BIRTH_SIZE: np.full(len(first), self._has_odd_birth_size()),
             UNSCORED: (scored == 0) & (self.counts[0, 1:] > 0),
         }
 
-    def _setting(self) -> Setting:
+    def _has_odd_birth_size(self) -> bool:
+        """One mistyped length can set the birth size, and with it every rate."""
+        lengths = np.concatenate([self.before.length, self.after.length])
+        if len(lengths) < 20 or not self._eggs.any():
+            return False
+        small, middle = np.quantile(lengths, [0.02, 0.5])
+        return bool(not 0.65 * small <= self.birth_size <= middle)
+
+    @property
+    def refitted(self) -> Regression | None:
+        """A regression on too few lengths cannot be refitted to a resample of them, so it is held fixed."""
         fit = self.growth if isinstance(self.growth, Regression) else None
-        # A regression on too few points cannot be refitted to a resample of them, so it is held fixed.
-        fit = fit if fit and len(np.unique(fit.lengths)) >= fit.order + 6 else None
+        return (
+            fit if fit and len(fit.lengths) >= fit.order + 9 and len(np.unique(fit.lengths)) > fit.order + 1 else None
+        )
+
+    def _setting(self) -> Setting:
+        fit = self.refitted
         half = max(self.edges[1] - self.birth_size, 0) / 2 if self.lynch else 0
         return Setting(
             class_limits(self.edges),
@@ -261,7 +280,8 @@ class Problem:
             )
         n = np.zeros((1, 1), dtype=np.int64)
         draft = interval_of_strata(summary, np.array(True), n, options, other_draws=any(self.density_cvs))
-        return draft.flagged({NOT_CONVERGED: np.isnan(draft.value) & ~blocked})
+        fixed = options.ci is not None and isinstance(self.growth, Regression) and not self.refitted
+        return draft.flagged({NOT_CONVERGED: np.isnan(draft.value) & ~blocked, FIXED_GROWTH: fixed & ~blocked})
 
     def density_standard_error(self, options: Resampling) -> Floats:
         """The first-order error from the two densities alone, by differentiating the estimator."""

@@ -3,8 +3,9 @@
 What was understood, assumed or set aside is listed in `result.attrs["notes"]`.
 """
 
+from ._composition import composition, stage_composition
 from ._duration import duration, fit_development
-from ._eggs import composition, eggs
+from ._eggs import eggs
 from ._hatching import hatching, hatching_curve
 from ._injury import injury, injury_tests
 from ._record import TemperatureRecord
@@ -24,5 +25,6 @@ __all__ = [
     "injury_tests",
     "size",
     "size_homogeneity",
+    "stage_composition",
     "vertical",
 ]

@@ -22,9 +22,16 @@ def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True
     choice("blank_eggs", blank_eggs, ("zero", "unscored", None))
     column = table.need("length")
     lengths = table.amounts(column, positive=True)
+    if np.isnan(lengths).all():
+        raise ValueError(f"{table.source} has no length in the column {column!r}")
     if (unmeasured := np.isnan(lengths)).any():
         table.note(f"Set aside {counted(unmeasured.sum(), 'animal')} with no length.")
         table, lengths = table.rows(~unmeasured), lengths[~unmeasured]
+    if len(lengths) and (slips := np.abs(np.log(lengths / np.median(lengths))) > np.log(15)).any():
+        table.note(
+            f"Warning: {counted(slips.sum(), 'length')} over 15 times from the median, first at "
+            f"{table.place(int(slips.argmax()), column)}. Is it in another unit?"
+        )
     if not with_eggs:
         return table, lengths, np.zeros(len(table))
     eggs = table.find("eggs") or table.find("clutch") or table.need("eggs")
@@ -41,6 +48,9 @@ def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True
 
 def densities_by_date(densities: pd.DataFrame, dates: Dates, by: Sequence[str], taxon: str | None) -> list[Floats]:
     """For each date of the animals, the densities of its group on that day."""
+    if frequency := dates.table.find("count") or dates.table.named("frequency"):
+        problem = "is not 1: give a row for each animal, or use size.Binned in Python for a length-frequency table"
+        dates.table.refuse(dates.table.numbers(frequency) != 1, frequency, problem)
     table, _, _ = one_taxon(densities, by, taxon, "table of densities")
     column = table.need("animals")
     divisor = effort(table, [column])
@@ -70,7 +80,11 @@ def own_densities(dates: Dates) -> list[Floats]:
     column = table.find("animals")
     if column is None:
         raise ValueError(f"{table.source} has no density column; give a table of densities with --densities FILE")
-    values, haul_column = table.amounts(column), table.find("sample") or table.find("replicate")
+    divisor = effort(table, [column])
+    values, haul_column = (
+        table.amounts(column) / (1 if divisor is None else divisor),
+        table.find("sample") or table.find("replicate"),
+    )
     haul = table.labels(haul_column).codes if haul_column else np.zeros(len(table), dtype=np.int64)
     haul = combine_codes([dates.of_row, haul], len(table))
     table.refuse(
@@ -82,11 +96,11 @@ def own_densities(dates: Dates) -> list[Floats]:
     return [of_haul[own] for own in rows_by_code(dates.of_row[first_rows(haul)], len(dates))]
 
 
-def own_growth(dates: Dates) -> list[VonBertalanffy]:
+def own_growth(dates: Dates) -> list[VonBertalanffy | None]:
     table = dates.table
     columns = [column for role in ("asymptote", "growth_rate") if (column := table.find(role))]
     if len(columns) < 2:
         raise ValueError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
     table.note(f"Von Bertalanffy growth from {listed(columns)}.")
     parameters = [dates.mean(table.amounts(column, positive=True)) for column in columns]
-    return [VonBertalanffy(*pair) for pair in zip(*parameters, strict=True)]
+    return [None if np.isnan(pair).any() else VonBertalanffy(*pair) for pair in zip(*parameters, strict=True)]

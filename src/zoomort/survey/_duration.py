@@ -77,7 +77,9 @@ def duration(
     step = scalar("every", positive("every", every))
 
     parts, keys = [], []
-    all_readings = read_readings(record, table, times.days + offset, rows_by_code(groups.of_row, len(groups)), workers)
+    all_readings = read_readings(
+        record, table, times, times.days + offset, rows_by_code(groups.of_row, len(groups)), workers
+    )
     for group, readings in enumerate(all_readings):
         for stage in wanted:
             over = Development(models[stage], readings, workers)

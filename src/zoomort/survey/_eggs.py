@@ -6,15 +6,15 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, scalar
-from .._status import OK, describe
-from ..eggs import from_categories, increase_test
+from .._status import OK
+from ..eggs import increase_test
 from ..eggs._rates import checked_cvs, estimate_intervals
-from ..tables._hauls import CATEGORIES, HaulReader, category_columns
+from ..tables._hauls import HaulReader
 from ..tables._names import counted as count_of
 from ..uncertainty._bootstrap import Resampling, Seed
 from ..uncertainty._hauls import Hauls, with_eggs
 from ._development import ModelChoice
-from ._groups import one_taxon, result_table
+from ._groups import one_taxon
 from ._record import TemperatureRecord
 from ._series import SAME_DATE_HOURS, Dates, Series
 
@@ -90,45 +90,6 @@ def eggs(
             "sampling error, immigration, hatching of resting eggs, or too long a development time."
         )
     return series.result({**columns, "n": death.n, **tests}, [flags, test_flags])  # type: ignore[dict-item]
-
-
-def composition(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    replicate_hours: float = SAME_DATE_HOURS,
-) -> pd.DataFrame:
-    """Each reproductive category's share of the animals on each date.
-
-    Returns the `by` columns, then time, category, abundance (the mean of the hauls), share, se (between hauls),
-    n and status.
-    """
-    rows, by, _ = one_taxon(table, by, taxon)
-    if not (columns := category_columns(rows)):
-        raise ValueError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
-    reader = HaulReader.of(rows, False)
-    counts = {name: reader.read(column) for name, column in columns.items()}
-    animals = from_categories(**counts).animals
-    dates = Dates.of(rows, by, counts, replicate_hours)
-    n, total = dates.count(animals), dates.total(animals)
-    parts = []
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for values in counts.values():
-            share = dates.total(values + 0 * animals) / total
-            squares = dates.total((values - share[dates.of_row] * animals) ** 2)
-            parts.append(
-                [dates.mean(values + 0 * animals), share, np.sqrt(squares * n / np.where(n > 1, n - 1, np.nan)) / total]
-            )
-    abundance, share, error = np.transpose(parts, (1, 2, 0)).reshape(3, -1)
-    date = np.repeat(np.arange(len(dates)), len(counts))
-    own = {
-        "time": dates.times.shown(dates.mean(dates.times.clock)[date]),
-        "category": np.tile(list(counts), len(dates)),
-        **{"abundance": abundance, "share": share, "se": error, "n": n[date]},
-        "status": describe({"no animals": (total == 0) & (n > 0), "a count is missing": n == 0}, n.shape)[date],
-    }
-    return result_table(dates.groups.keys, dates.group[date], own, rows.notes)
 
 
 def _test_increase(hauls: Hauls, progress: Floats) -> tuple[dict[str, Floats], dict[str, Booleans]]:

@@ -1,5 +1,6 @@
 """Predation from injuries, for a table of prey classes."""
 
+import re
 from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
@@ -14,7 +15,7 @@ from ..injury import independence_test, length_test, scar_duration, scar_test
 from ..injury._predation import Assumptions, estimate_classes
 from ..tables._names import listed
 from ..tables._table import Table
-from ..tables._units import CUBIC_METRES, check_one_unit, cubic_metres, in_days
+from ..tables._units import CUBIC_METRES, check_one_unit, cubic_metres, in_days, stated_unit
 from ..uncertainty._bootstrap import Resampling, Seed
 from ._development import either
 from ._groups import as_names, canonical, find_groups, one_taxon, stacked
@@ -31,6 +32,8 @@ class _Classes:
         self.table, self.counted = table, table.find("examined") is not None
         total, hurt, prey = table.find("examined") or table.need("prey"), table.need("injured"), table.find("prey")
         self.examined, self.injured = (table.amounts(column, whole=self.counted) for column in (total, hurt))
+        if re.search(r"%|percent|pct|share|fraction", table.unit(hurt)):
+            raise ValueError(f"{table.source}: {hurt!r} is a share; give the number or the density of injured animals")
         if not self.counted:
             check_one_unit([(table, total), (table, hurt)])
         table.refuse(
@@ -47,7 +50,7 @@ class _Classes:
         self.of_row = groups.of_row
         table.note(f"Injured from {hurt}, of {total}; classes from {table.need('size_class')}.")
 
-    def pooled(self, rows: Integers) -> tuple[list[str], Floats]:
+    def pooled(self, rows: Integers, *, by_prey: bool = True) -> tuple[list[str], Floats]:
         """The classes there, and for each its examined, injured, scar duration and prey."""
         present, parts = np.unique(self.of_row[rows]), []
         for code in present:
@@ -60,7 +63,13 @@ class _Classes:
                 values = values[:, complete] if complete.any() else values
             examined, injured, days, prey = values
             scar = np.average(days, weights=examined) if examined.sum() > 0 else days.mean()
-            parts.append([examined.sum(), injured.sum(), scar, prey.mean()])
+            total, hurt = examined.sum(), injured.sum()
+            if by_prey and self.counted and len(own) > 1 and (examined > 0).all() and prey.sum() > 0:
+                # Each row stands for its prey, so the pool is worth fewer animals than were examined (Kish).
+                weight = prey / prey.sum()
+                total, scar = 1 / np.sum(weight**2 / examined), weight @ days
+                hurt = total * (weight @ (injured / examined))
+            parts.append([total, hurt, scar, prey.mean()])
         return [self.names[code] for code in present], np.transpose(parts)
 
 
@@ -170,7 +179,7 @@ def _volume(table: Table, whose: str, given: str | None, column: str | None) -> 
         return stated
     name = {"l": "litre", "liter": "litre", "m³": "m3"}.get(given.casefold(), given.casefold())
     choice(f"{whose}_unit", name, CUBIC_METRES)
-    if stated not in (None, CUBIC_METRES[name]):
+    if column and stated_unit(table, column) and stated != CUBIC_METRES[name]:
         raise ValueError(f"--{whose}-unit {given} contradicts the header {column!r}")
     return CUBIC_METRES[name]
 
@@ -203,15 +212,15 @@ def injury_tests(
     classes, groups, parts = _Classes(rows), find_groups(rows, by), []
     compared = _compare_lengths(lengths, by, taxon)
     for key, members in zip(groups.names(), rows_by_code(groups.of_row, len(groups)), strict=True):
-        _, (examined, injured, days, _) = classes.pooled(members)
-        tests = {"χ² of scars by size": scar_test(examined, injured, days)}
+        _, sums = classes.pooled(members, by_prey=False)
+        tests = {"χ² of scars by size": scar_test(*sums[:3, ~np.isnan(sums[:3]).any(axis=0)])}
         for name in as_names(between):
             codes = rows.labels(rows.column(name)).codes[members]
             both = classes.examined[members] + classes.injured[members]
-            sums = (
+            totals = (
                 np.bincount(codes, np.where(np.isnan(both), 0, x[members])) for x in (classes.examined, classes.injured)
             )
-            tests[f"χ² of injuries by {name}"] = independence_test(*sums)
+            tests[f"χ² of injuries by {name}"] = independence_test(*totals)
         found = [(name, *vars(test).values()) for name, test in tests.items()] + compared.get(key, [])
         parts.append(pd.DataFrame(found, columns=["test", "statistic", "degrees_of_freedom", "p_value", "status"]))
     return stacked(groups.keys, parts, rows.notes)

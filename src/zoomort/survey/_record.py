@@ -13,7 +13,7 @@ from ..development._record import Answer, Development
 from ..tables._dates import Times, read_times
 from ..tables._names import counted, listed
 from ..tables._table import Table
-from ..tables._temperatures import read_record
+from ..tables._temperatures import read_record, warn_of_dropouts
 from ._groups import canonical
 
 NO_RECORD = "no temperature record for this site"
@@ -35,7 +35,7 @@ class TemperatureRecord:
 
 
 def read_readings(
-    record: TemperatureRecord, table: Table, days: Floats, rows: list[Integers], workers: int
+    record: TemperatureRecord, table: Table, times: Times, days: Floats, rows: list[Integers], workers: int
 ) -> list[Readings]:
     """The readings in each set of rows."""
     values, depths = read_record(table)
@@ -53,6 +53,8 @@ def read_readings(
         at = None if depths is None else depths[used]
         temperatures = values[own] if depths is None else values[own][:, used]
         found.append(Readings.checked(days[own], temperatures, at, record.depth, record.max_gap, workers))
+    for one in found:
+        warn_of_dropouts(table, one.temperatures, lambda k, at=one.times: str(times.shown(at[k : k + 1])[0]))  # type: ignore[misc]
     n_times, n_gaps = sum(len(one.times) for one in found), sum(len(one.gaps) for one in found)
     fewer = f" from {len(table):,} rows (repeats averaged, blanks left out)" if n_times < len(table) else ""
     gaps = f"; {counted(n_gaps, 'gap')} over {min(one.gap_limit for one in found):g} days (--max-gap)" if n_gaps else ""
@@ -77,7 +79,7 @@ class SiteRecords:
             table.note("Only one of the samples and the record has time zones, so clock times were compared.")
         self.days, self.workers = times.days if both_zoned else times.clock, workers
         record_rows, self.record_of_row = self._match_sites(table, samples)
-        self.readings = read_readings(record, table, own.days if both_zoned else own.clock, record_rows, workers)
+        self.readings = read_readings(record, table, own, own.days if both_zoned else own.clock, record_rows, workers)
         for note in table.notes:
             samples.note(note)
 

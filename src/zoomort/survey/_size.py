@@ -18,8 +18,9 @@ from ..size._animals import Selectivity, checked_edges
 from ..size._estimate import as_curve, by_class
 from ..size._problem import METHODS, Problem
 from ..tables._dates import parse_column
-from ..tables._names import counted
+from ..tables._names import counted, listed
 from ..tables._table import Table
+from ..tables._units import check_one_unit, stated_unit
 from ..uncertainty._bootstrap import Resampling, Seed
 from ._animals import densities_by_date, own_densities, own_growth, read_lengths
 from ._development import ModelChoice
@@ -101,6 +102,10 @@ def size(
     rows, lengths, clutches = read_lengths(rows, blank_eggs)
     series = Series.of(Dates.of(rows, by, {}, replicate_hours))
     dates, days = series.dates, series.days
+    if isinstance(growth, Regression) and not 0.2 < np.median(growth.lengths) / np.median(lengths) < 5:
+        raise ValueError(
+            f"the lengths of the growth regression are far from those of {rows.source}; give both in one unit"
+        )
     growths = own_growth(dates) if growth is None else [growth] * len(dates)
     egg_days, egg_flags = series.egg_development(development_time, model, temperature, taxon, workers)
     hauls = own_densities(dates) if densities is None else densities_by_date(densities, dates, by, taxon)
@@ -145,17 +150,22 @@ def size(
             exact = ci and density_cv is None and not subsample_cv and 1 in map(len, problem.hauls)
             yield _Interval(index, problem, _joined(egg_status[index], EXACT_DENSITY if exact else OK))
 
-    keys, parts, n_below = series.keys(), [], 0
+    keys, parts, n_below, newborn_sizes = series.keys(), [], 0, []
     for each in intervals():
         part = pd.DataFrame({"status": [OK]})
         if each.problem:
             own = options.for_groups([keys[each.index]])
             part = _class_rows(each.problem, own) if curve is None else _curve_rows(each.problem, curve, own)
+            newborn_sizes.append(each.problem.birth_size)
             n_below += round(each.problem.counts[:, 0].sum())
         parts.append(part.assign(status=[_joined(status, each.status) for status in part["status"]]))
     if n_below:
         rows.note(
             f"{counted(n_below, 'animal')} below the first edge (over all intervals): in no class, but in the density."
+        )
+    if birth_size is None and newborn_sizes:
+        rows.note(
+            f"Birth size from the two smallest animals: {listed(dict.fromkeys(f'{x:g}' for x in newborn_sizes), 4)}."
         )
     if edges is None:
         rows.note("Class edges were chosen for each interval; --edges fixes them.")
@@ -168,7 +178,9 @@ def size(
     own_columns = {name: values[which] for name, values in series.spans().items()} | {
         name: table[name] for name in names
     }
-    return result_table(dates.groups.keys, dates.group[series.start][which], own_columns, rows.notes)
+    result = result_table(dates.groups.keys, dates.group[series.start][which], own_columns, rows.notes)
+    result.attrs["length_unit"] = stated_unit(rows, rows.need("length"))
+    return result
 
 
 _CLASS_COLUMNS = [
@@ -182,8 +194,10 @@ def _joined(*statuses: str) -> str:
     return "; ".join(status for status in statuses if status != OK) or OK
 
 
-def _growth_over(growth: Growth, days: float, egg_days: float, lengths: Floats) -> Any:
+def _growth_over(growth: Growth | None, days: float, egg_days: float, lengths: Floats) -> Any:
     """The interval's growth function, or a status that says why there is none."""
+    if growth is None:
+        return "no growth parameters"
     if isinstance(growth, Regression | VonBertalanffy):
         return growth
     if callable(growth):
@@ -227,7 +241,7 @@ def _class_rows(problem: Problem, options: Resampling) -> pd.DataFrame:
 
 def _curve_rows(problem: Problem, order: int, options: Resampling) -> pd.DataFrame:
     centres = problem.mean_lengths
-    found = as_curve(problem, order, np.linspace(centres[0], centres[-1], 9), options)
+    found = as_curve(problem, order, np.linspace(centres[0], centres[-1], 13), options)
     band = found.mortality
     values: list[Any] = [found.lengths, band.value, band.standard_error, band.low, band.high, band.n]
     values += [found.slope.value, found.slope.standard_error, found.p_value, band.status]
@@ -271,6 +285,7 @@ def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression:
     rows = Table(table, "growth table")
     columns = [rows.need("initial_length"), rows.need("final_length"), rows.find("day") or rows.need("duration")]
     values = [rows.amounts(column, positive=True) for column in columns]
+    check_one_unit([(rows, column) for column in columns[:2]])
     for column, numbers in zip(columns, values, strict=True):
         rows.refuse(np.isnan(numbers), column, "gives no value; remove the row of an animal that died")
     return growth_functions.from_rearing(

@@ -1,22 +1,24 @@
 """Join the files of a Darwin Core data set into one long table."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from ._names import counted, listed, squashed
 from ._table import Table
 
-_KINDS = {"measurement": {"measurementtype", "measurementvalue"}, "occurrence": {"eventid", "scientificname"}}
+_ABUNDANCE = re.compile(r"abundance|density|concentration|number per|individuals|count\b", re.IGNORECASE)
+MOST_MEASUREMENT_TYPES = 200
 
 
 def kind_of(frame: pd.DataFrame) -> str | None:
     names = {squashed(column) for column in frame.columns}
-    for kind, needed in _KINDS.items():
-        if needed <= names:
-            return kind
-    if {"eventid", "lifestage"} <= names:
+    if {"measurementtype", "measurementvalue"} <= names:
+        return "measurement"
+    if names & {"eventid", "occurrenceid"} and names & {"scientificname", "lifestage"}:
         return "occurrence"
-    return "event" if "eventid" in names and names & {"eventdate", "parenteventid", "year"} else None
+    return "event" if "eventid" in names else None
 
 
 def _ids(table: Table, term: str) -> pd.Index:
@@ -47,8 +49,7 @@ def _attach(occurrences: Table, name: str, cells: np.ndarray, source: str) -> No
     if own is None:
         occurrences.attrs["joined"][name] = source
     else:
-        existing = occurrences.frame[own].to_numpy()
-        cells = np.where(existing != "", existing, cells)
+        cells = np.where(occurrences.labels(own).filled(), occurrences.frame[own].to_numpy(), cells)
     occurrences.frame[own or name] = pd.Series(cells, index=occurrences.frame.index, dtype=object)
 
 
@@ -64,7 +65,7 @@ def _add_events(occurrences: Table, events: Table) -> None:
     if events.named("parentEventID"):
         parent = ids.get_indexer(_ids(events, "parentEventID"))
     for column in events.columns:
-        cells = events.frame[column].to_numpy(dtype=object, copy=True)
+        cells = events.frame[column].astype(object).fillna("").to_numpy(copy=True)
         # A sample inherits what it leaves blank, such as its date, from the nearest event above it.
         for _ in range(0 if squashed(column) == "parenteventid" else 10):
             inherits = (cells == "") & (parent >= 0)
@@ -75,5 +76,36 @@ def _add_events(occurrences: Table, events: Table) -> None:
 
 
 def _add_measurements(occurrences: Table, measurements: Table) -> None:
+    """Each type becomes a column, by occurrence or else by event."""
     kinds = measurements.labels(measurements.column("measurementType"))
-    occurrences.note(f"Measurements were not used: {listed(kinds.values, 4)}.")
+    if len(kinds.values) > MOST_MEASUREMENT_TYPES:
+        raise ValueError(f"{measurements.source} has more than {MOST_MEASUREMENT_TYPES} types of measurement")
+    abundances, unused = [], []
+    has_own = any(occurrences.labels(c).filled().any() for c in filter(None, [occurrences.named("organismQuantity")]))
+    for code, kind in enumerate(kinds.values):
+        rows = measurements.rows(kinds.codes == code)
+        by_occurrence = rows.named("occurrenceID") and rows.labels(rows.column("occurrenceID")).filled().all()
+        term = "occurrenceID" if by_occurrence else "eventID"
+        if kind is None or not (rows.named(term) and occurrences.named(term)):
+            continue
+        is_abundance = by_occurrence and not has_own and _ABUNDANCE.search(str(kind))
+        values = rows.column("measurementValue")
+        rows = rows.rows(~rows.frame.duplicated([rows.column(term), values]).to_numpy())
+        ids = _ids(rows, term)
+        if ids.has_duplicates:
+            rows.refuse(ids.duplicated() & bool(is_abundance), values, f"is a second {kind} for one occurrence")
+            unused.append(kind)
+            continue
+        cells = np.append(rows.frame[values].to_numpy(dtype=object), "")[ids.get_indexer(_ids(occurrences, term))]
+        _attach(occurrences, str(kind), cells, measurements.source)
+        if unit_column := rows.named("measurementUnit"):
+            units = rows.labels(unit_column)
+            rows.refuse((units.codes > 0) & bool(is_abundance), unit_column, "is not the unit of the rows before it")
+            occurrences.attrs["units"] = occurrences.attrs["units"] | {str(kind): units.values[0] or ""}
+        abundances += [occurrences.column(str(kind))] if is_abundance else []
+    if unused:
+        occurrences.note(f"Measurements with several values for one row were set aside: {listed(unused)}.")
+    if len(abundances) == 1:
+        occurrences.attrs["roles"] = {"abundance": abundances[0]}
+    elif abundances:
+        occurrences.note(f"Several measurements could be the abundance ({listed(abundances)}); see --column.")

@@ -1,26 +1,29 @@
 """From files to one table of text."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+import sys
+from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import TypeAlias
+from typing import IO, Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
 from .._arguments import choice
-from . import _darwin_core
+from . import _darwin_core, _limits
+from ._containers import Hints, read_bytes
 from ._dates import DATE_ORDERS
 from ._names import ROLES, listed, squashed
+from ._selection import blank_out, select
 from ._table import Table
-from ._text import read_text
 
-Source: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 
 def read_table(
     files: Source | Iterable[Source],
     *,
+    sheet: str | int | None = None,
+    where: Mapping[str, Any] | None = None,
     columns: Mapping[str, str] | None = None,
     missing: Iterable[str | float] = (),
     date_order: str | None = None,
@@ -35,6 +38,12 @@ def read_table(
 
     Parameters
     ----------
+    files
+        Paths or open files: text, workbooks, Parquet, or zip or gzip archives. "-" is standard input.
+    sheet
+        A workbook's sheet, by name or by number from 1. A path may also end in #SHEET.
+    where
+        Keep the rows in which each column has this value, or one of these. "year" and "month" come from the date.
     columns
         Columns by role, such as {"abundance": "ind_m2"}, where their names are not recognised.
     missing
@@ -48,38 +57,57 @@ def read_table(
     """
     choice("date_order", date_order, (*DATE_ORDERS, None))
     choice("decimal", decimal, (".", ",", None))
-    paths = [Path(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
-    if not paths:
-        raise ValueError("files is empty: give at least one file")
-    if len({path.resolve() for path in paths}) < len(paths):
-        raise ValueError("a file is given twice, which would count its samples twice")
-    short_names_differ = len({path.name for path in paths}) == len(paths)
-    frames = [
-        read_text(path.read_bytes(), path.name if short_names_differ else str(path), encoding, decimal)
-        for path in paths
-    ]
-    codes = [missing] if isinstance(missing, str | int | float) else list(missing)
-    for frame in frames if codes else ():
-        _blank_out(frame, codes)
-    table = _combine(frames)
     if unknown := set(columns or ()) - set(ROLES):
         raise ValueError(f"unknown role {listed(unknown)} for a column; the roles are {', '.join(ROLES)}")
+    sources: list[Any] = [files] if isinstance(files, str | os.PathLike) or hasattr(files, "read") else list(files)
+    if not sources:
+        raise ValueError("files is empty: give at least one file")
+    paths = [Path(source) for source in sources if not hasattr(source, "read")]
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise ValueError("a file is given twice, which would count its samples twice")
+    short_names = len({path.name for path in paths}) == len(paths)
+    frames = []
+    for source in sources:
+        data, name, own_sheet = _load(source, short_names)
+        frames += read_bytes(data, name, Hints(own_sheet or sheet, encoding, decimal))
+    if not frames:
+        raise ValueError("the archive has no rows of data")
+    codes = [missing] if isinstance(missing, str | int | float) else list(missing)
+    for frame in frames if codes else ():
+        blank_out(frame, codes)
+    table = _combine(frames)
     roles = {role: Table(table).column(name) for role, name in (columns or {}).items()}
-    table.attrs |= {"date_order": date_order, "roles": roles}
-    return table
+    table.attrs |= {"date_order": date_order, "roles": table.attrs.get("roles", {}) | roles}
+    return select(table, where) if where else table
 
 
-def _blank_out(frame: pd.DataFrame, codes: Sequence[str | float]) -> None:
-    """A numeric code matches however it is written: -9 is also -9.00."""
-    texts = [str(code).strip() for code in codes]
-    numbers = pd.to_numeric(pd.Series(texts), errors="coerce").dropna()
-    for position in range(frame.shape[1]):
-        index, cells = pd.factorize(frame.iloc[:, position].to_numpy())
-        trimmed = pd.Series([cell.strip() for cell in cells], dtype=object)
-        is_code = trimmed.isin(texts) | pd.to_numeric(trimmed, errors="coerce").isin(numbers)
-        if is_code.any():
-            blanked = pd.Series(np.where(is_code, "", cells)[index], index=frame.index, dtype=object)
-            frame.isetitem(position, blanked)  # type: ignore[arg-type]
+def split_sheet(path: Path) -> tuple[Path, str | None]:
+    """A file and a sheet from book.xlsx#Sheet2, unless a file has that whole name."""
+    name, mark, sheet = path.name.partition("#")
+    return (path.with_name(name), sheet) if name and mark and not path.exists() else (path, None)
+
+
+def _load(source: Any, short_name: bool) -> tuple[bytes, str, str | None]:
+    if hasattr(source, "read") or os.fspath(source) == "-":
+        stream = source if hasattr(source, "read") else sys.stdin.buffer
+        name, sheet = "the open file" if stream is source else "standard input", None
+        data = _read_within_limit(stream, name)
+    else:
+        path, sheet = split_sheet(Path(source))
+        name = path.name if short_name else str(path)
+        _limits.check_bytes(path.stat().st_size, name)
+        with path.open("rb") as file:
+            data = file.read() if path.is_file() else _read_within_limit(file, name)
+    return data, name, sheet
+
+
+def _read_within_limit(stream: IO[Any], name: str) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(1 << 22):
+        chunks.append(chunk.encode() if isinstance(chunk, str) else chunk)
+        size += len(chunks[-1])
+        _limits.check_bytes(size, name)
+    return b"".join(chunks)
 
 
 def _combine(frames: list[pd.DataFrame]) -> pd.DataFrame:
@@ -120,6 +148,6 @@ def _stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
         if absent := [name for name in table.columns if name not in frame.columns]:
             notes.append(f"{frame.index[0][0]} lacks {listed(absent)}: missing in its rows.")
     if len(shared) < table.shape[1]:
-        table = table.fillna("").astype(object)
+        table = table.astype(object).fillna("")
     table.attrs = {"notes": notes, "units": attrs["units"], "ambiguous": attrs["ambiguous"]}
     return table

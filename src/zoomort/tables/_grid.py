@@ -1,21 +1,26 @@
 """Find the table in a grid of cells: its header, units rows and body."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from ._cells import MISSING, looks_like_value
+from ._cells import MISSING, bare, looks_like_value
+from ._limits import check_shape
 from ._names import counted, is_unit, known_name, listed, words
 from ._stage_names import parse_header, parse_stage
 
 HEAD_ROWS = 200
-MOST_COLUMNS = 5000
 
 _UNIT_ROW_WORDS = re.compile(r"unitless|units?|none|text|string|counts?|number|ts|rn|smp|microns|yyyy\w*|dd|celcius")
-_SUMMARY = re.compile(r"(grand |sub)?(totals?|sums?|means?|averages?)\s*:?", re.IGNORECASE)
+_SUMMARY_WORDS = [
+    spell(word) + ending
+    for word in ("total", "totals", "subtotal", "grand total", "sum", "mean", "means", "average")
+    for spell in (str.lower, str.upper, str.title, str.capitalize)
+    for ending in ("", ":", " ")
+]
 
 
 @dataclass(frozen=True)
@@ -32,19 +37,22 @@ def _filled(row: Sequence[str]) -> list[str]:
     return [cell.strip() for cell in row if cell.strip()]
 
 
+def known_names(cells: Iterable[str]) -> int:
+    return sum(bool(known_name(cell) or parse_header(cell)) for cell in cells if len(cell) < 200)
+
+
 def find_head(rows: Sequence[Sequence[str]], source: str) -> Head:
     """The header is the wide row with the most names that we know; any title lies above it."""
     if not any(map(_filled, rows)):
         raise ValueError(f"{source} is empty")
-    if max(map(len, rows)) > MOST_COLUMNS:
-        raise ValueError(f"{source} has more than {MOST_COLUMNS:,} columns; keep only those that are needed")
+    check_shape(0, max(map(len, rows)), source)
     typical_width = np.median([len(cells) for row in rows[len(rows) // 2 :] if (cells := _filled(row))] or [1])
     best, header_row = (-1, -1), None
     for number, row in enumerate(rows):
         cells = _filled(row)
         if not cells or len(cells) < 0.6 * typical_width:
             continue
-        known = sum(bool(known_name(cell) or parse_header(cell)) for cell in cells)
+        known = known_names(cells)
         has_values = any(map(looks_like_value, cells))
         if has_values and header_row is not None and best[0] >= 2:
             break
@@ -85,19 +93,20 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> pd.DataFrame:
     if head.units:
         notes.append(f"{source}: row {head.header_row + 2} holds units, not data.")
     rows = np.arange(len(body)) + head.first_body_row + 1
-    cells = [body[column].to_numpy(dtype=object) for column in body.columns]
+    cells = [column for _, column in body.items()]
     names, units = ([*given, *[""] * len(cells)][: len(cells)] for given in (head.names, head.units))
 
-    if len(cells) > len(head.names) and (cells[len(head.names)] != "").any():
-        extra = cells[len(head.names)] != ""
-        first = cells[0][cells[0] != ""]
-        if first.tolist() != [str(n) for n in range(1, len(first) + 1)] or known_name(names[0]) == "sample":
+    if len(cells) > len(head.names) and (extra := ~is_blank(cells[len(head.names)])).any():
+        first = cells[0][~is_blank(cells[0])]
+        numbered = first.tolist() == [str(n) for n in range(1, len(first) + 1)]
+        # Samples numbered from 1 look just like R's row numbers, unless the names of the samples follow.
+        if not numbered or (known_name(names[0]) == "sample" and not _names_each_row(cells[1], first)):
             raise ValueError(
                 f"{source}, row {rows[extra.argmax()]} has more cells than the header has names: "
                 "name the column, or quote the cell that holds the separator"
             )
         names, units = ["", *names[:-1]], ["", *units[:-1]]  # R writes row numbers under no name
-    kept = [k for k, name in enumerate(names) if name or (cells[k] != "").any()]
+    kept = [k for k, name in enumerate(names) if name or not is_blank(cells[k]).all()]
     names, units = [names[k] or f"column {k + 1}" for k in kept], [units[k] for k in kept]
     cells = [cells[k] for k in kept]
 
@@ -108,32 +117,58 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> pd.DataFrame:
         rows, cells = rows[~(empty | aside)], [column[~(empty | aside)] for column in cells]
     if not len(rows):
         raise ValueError(f"{source} has a header but no rows of data")
-    index = pd.MultiIndex(
+    frame = pd.DataFrame(dict(enumerate(cells)), copy=False)
+    frame.columns = pd.Index(names)
+    return with_rows(frame, source, rows, notes, {name: unit for name, unit in zip(names, units, strict=True) if unit})
+
+
+def _names_each_row(column: pd.Series, row_numbers: pd.Series) -> bool:
+    cells = column[row_numbers.index].astype(str)
+    return cells.tolist() == row_numbers.tolist() or (cells.is_unique and not any(map(looks_like_value, cells)))
+
+
+def with_rows(
+    frame: pd.DataFrame, source: str, rows: np.ndarray, notes: list[str], units: dict[str, str]
+) -> pd.DataFrame:
+    """Index a table by its file and row numbers, for messages."""
+    frame.index = pd.MultiIndex(
         levels=[[source], pd.RangeIndex(rows[-1] + 1)],  # type: ignore[list-item]
         codes=[np.zeros(len(rows), dtype=np.int8), rows],  # type: ignore[list-item]
         names=["source file", "source row"],
         verify_integrity=False,
     )
-    frame = pd.DataFrame(dict(enumerate(cells)), index=index, dtype=object, copy=False)
-    frame.columns = pd.Index(names)
-    frame.attrs = {"notes": notes, "units": {name: unit for name, unit in zip(names, units, strict=True) if unit}}
+    frame.attrs = {"notes": notes, "units": units}
     return frame
 
 
-def _rows_without_data(cells: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def is_blank(column: pd.Series) -> np.ndarray:
+    return np.asarray(column.isna() if column.dtype.kind in "if" else column == "")
+
+
+def _rows_without_data(cells: list[pd.Series]) -> tuple[np.ndarray, np.ndarray]:
     """Empty rows, and rows of totals or comments. Both are told by their first cell with any text."""
     n_rows = len(cells[0])
     unseen, aside = np.arange(n_rows), np.zeros(n_rows, dtype=bool)
-    for position, column in enumerate(cells):
+    for position, whole in enumerate(cells):
+        column = whole.iloc[unseen] if position else whole
+        if column.dtype.kind in "if":
+            unseen = unseen[is_blank(column)]
+            continue
+        # Blanks, spaces and "#" sort before "$", so few cells need a closer look.
+        unseen = unseen[np.asarray((bare(column) < "$") | column.isin(_SUMMARY_WORDS).to_numpy(), dtype=bool)]
+        texts = np.array([cell.strip() for cell in whole.iloc[unseen]], dtype=object)
+        aside[unseen[np.isin(texts, _SUMMARY_WORDS)]] = True
+        comments = unseen[np.array([text.startswith("#") for text in texts], dtype=bool)]
+        for other in cells:
+            comments = (
+                comments[[not looks_like_value(str(cell)) for cell in other.iloc[comments]]]
+                if len(comments)
+                else comments
+            )
+        aside[comments] = True
+        unseen = unseen[texts == ""]
         if not len(unseen):
             break
-        codes, distinct = pd.factorize(column[unseen] if position else column)
-        texts = [text.strip() for text in distinct]
-        summary = [text[:1] in "TtSsMmAaGg" and bool(_SUMMARY.fullmatch(text)) for text in texts]
-        aside[unseen[np.array(summary)[codes]]] = True
-        comments = unseen[np.array([text.startswith("#") for text in texts])[codes]]
-        aside[comments] = [not any(looks_like_value(other[row]) for other in cells) for row in comments]
-        unseen = unseen[np.array([not text for text in texts])[codes]]
     empty = np.zeros(n_rows, dtype=bool)
     empty[unseen] = True
     return empty, aside

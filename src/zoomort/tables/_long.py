@@ -23,7 +23,10 @@ def varies_within(table: Table, column: str, sample: Integers) -> np.ndarray:
     labels = table.labels(column)
     filled = labels.filled()
     seen = np.full(sample.max(initial=0) + 1, -1)
-    seen[sample[filled][::-1]] = labels.codes[filled][::-1]
+    if len(labels.values) < 2:
+        return np.zeros(len(sample), dtype=bool)
+    rows = np.s_[::-1] if filled.all() else np.flatnonzero(filled)[::-1]
+    seen[sample[rows]] = labels.codes[rows]
     return filled & (seen[sample] != labels.codes)
 
 
@@ -37,7 +40,8 @@ def identify_samples(table: Table, also: Sequence[str]) -> tuple[Integers, list[
     key, sample = [], np.zeros(len(table), dtype=np.int64)
     if named:
         labels = table.labels(named)
-        table.refuse(labels.where([value is None for value in labels.values]), named, "names no sample; fill it in")
+        if None in labels.values:
+            table.refuse(labels.codes == labels.values.index(None), named, "names no sample; fill it in")
         key, sample = [named], labels.codes
     given = [table.roles[role] for role in ("site", "date", "replicate", "depth") if role in table.roles]
     design = [column for column in table.columns if _DESIGN.fullmatch(known_name(column) or squashed(column))]
@@ -51,17 +55,16 @@ def identify_samples(table: Table, also: Sequence[str]) -> tuple[Integers, list[
 def spread(
     table: Table, sample: Integers, slot: Integers, values: Floats, n_slots: int, used: Sequence[str]
 ) -> tuple[Floats, np.ndarray]:
-    """Sums as (samples, slots), and which of them have any row. Rows whose slot is -1 are left out."""
+    """Sums as (samples, slots), and which of them have any row."""
     n_samples = sample.max(initial=-1) + 1
-    rows = np.flatnonzero(slot >= 0)
-    cell = sample[rows] * n_slots + slot[rows]
+    cell = sample * n_slots + slot
     n_rows = np.bincount(cell, minlength=n_samples * n_slots)
     if n_rows.max(initial=0) > 1:
         repeated = n_rows[cell] > 1
-        _report_repeats(table.rows(rows[repeated]), cell[repeated], used)
-        order = np.argsort(values[rows], kind="stable")  # a sum must not depend on the order of rows
-        rows, cell = rows[order], cell[order]
-    sums = np.bincount(cell, values[rows], n_samples * n_slots).astype(float, copy=False)
+        _report_repeats(table.rows(repeated), cell[repeated], used)
+        order = np.argsort(values, kind="stable")  # a sum must not depend on the order of rows
+        values, cell = values[order], cell[order]
+    sums = np.bincount(cell, values, n_samples * n_slots).astype(float, copy=False)
     return sums.reshape(n_samples, n_slots), n_rows.reshape(n_samples, n_slots) > 0
 
 
@@ -79,20 +82,28 @@ def _report_repeats(repeats: Table, cell: Integers, used: Sequence[str]) -> None
     )
 
 
-def per_sample(table: Table, sample: Integers, needed: Sequence[str], optional: Sequence[str]) -> Table:
-    """One row a sample, with the columns that hold one value for each. A needed one must."""
+def per_sample(
+    table: Table, sample: Integers, needed: Sequence[str], optional: Sequence[str], key: Sequence[str]
+) -> Table:
+    """One row a sample, with the columns that hold one value for each. A needed one must, and the `key` does."""
     first = first_rows(sample)
     samples = table.rows(first)
     kept = {}
     for column in dict.fromkeys([*needed, *optional]):
-        differs = varies_within(table, column, sample)
+        kept[column] = samples.frame[column]
+        if column in key:
+            continue
+        differs, filled = varies_within(table, column, sample), table.labels(column).filled()
         if column in needed and differs.any():
-            other = table.frame[column].iloc[(table.labels(column).filled() & (sample == sample[differs][0])).argmax()]
-            table.refuse(differs, column, f"differs from {listed([repr(other)])} in the same sample; give it one value")
-        if not differs.any():
-            filled = np.flatnonzero(table.labels(column).filled())[::-1]
-            source = first.copy()
-            source[sample[filled]] = filled
+            other = table.frame[column].iloc[(filled & (sample == sample[differs][0])).argmax()]
+            table.refuse(
+                differs, column, f"differs from {listed([repr(str(other))])} in the same sample; give it one value"
+            )
+        if differs.any():
+            del kept[column]
+        elif not filled.all():
+            source, rows = first.copy(), np.flatnonzero(filled)[::-1]
+            source[sample[rows]] = rows
             kept[column] = table.frame[column].iloc[source].set_axis(samples.frame.index)
-    samples.frame = samples.frame.iloc[:, :0].assign(**kept)
+    samples.frame = samples.frame.iloc[:, :0].assign(**{name: column.array for name, column in kept.items()})
     return samples

@@ -43,6 +43,7 @@ _ROLES = {
     "final_length": "finallength final finalsize endlength after",
     "volume": "volume vol volumefiltered filteredvolume volumesampled samplevolume",
     "fraction": "fraction subsamplefraction subsample split samplesplit fractioncounted aliquot",
+    "mesh": "mesh meshsize netmesh samplingnetmeshsize net nettype gear",
     "asymptote": "asymptote linf asymptoticlength",
     "growth_rate": "growthrate",
     "size_class": "sizeclass class size preyclass length",
@@ -85,7 +86,7 @@ def is_unit(word: str) -> bool:
 @lru_cache(maxsize=4096)
 def readings(header: str) -> tuple[str, ...]:
     """The header without its brackets, and then with more and more trailing units taken off."""
-    parts = words(BRACKETS.sub(" ", plain(header)))
+    parts = words(re.sub(r"(?i)(gmt|utc) ?[-+][\d:]+", " ", BRACKETS.sub(" ", plain(header))))
     found = ["".join(parts)]
     while len(parts) > 1 and is_unit(parts.pop()):
         found.append("".join(parts))

@@ -141,7 +141,8 @@ def parse_header(header: str) -> tuple[str, Stage] | None:
     if stage := parse_stage(text):
         return "", stage
     # A prefix may be fused to its stage, as in CfinC4 or CalanusAF.
-    parts = _words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
+    # So may a unit, as in C4m2.
+    parts = _words(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[1-6IVF])(?=m[23]\b)", " ", text))
     for start in range(len(parts)):
         prefix = [word for word in parts[:start] if word not in _ABUNDANCE_WORDS]
         if any(_NOT_ABUNDANCE.fullmatch(word) for word in prefix) or _holds_stage(prefix):

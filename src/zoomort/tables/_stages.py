@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from .._arguments import Floats, choice
+from .._arguments import Floats, Integers, choice
 from . import _long, _taxa
-from ._names import counted, known_name, listed, squashed
+from ._names import ROLES, counted, known_name, listed, squashed
 from ._stage_names import ADULT, FIRST_COPEPODITE, Stage, parse_header, parse_run, parse_sex, parse_stage
 from ._table import Table, first_rows
 from ._units import effort
@@ -203,6 +203,7 @@ def _read_long(
         f"Long table: {counted(sample.max() + 1, 'sample')}{' by ' + listed(key) if key else ''}; "
         f"abundance in {abundance_column}; stages {listed(dict.fromkeys(stage.name for stage in stages), 13)}."
     )
+    _warn_of_nets(table, sample, slot_of[combination], stages)
     sums, listed_cells = _long.spread(table, sample, slot_of[combination], values, len(stages), used)
     # An animal is listed under one sex or none, so a stage is absent only if all of its slots are.
     absent = ~np.column_stack(
@@ -216,8 +217,32 @@ def _read_long(
     if blanks := int(np.isnan(values).sum()):
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")
     optional = [name for name in table.columns if name not in used and table.columns.count(name) == 1]
-    samples = _long.per_sample(table, sample, needed or (), optional if needed is None else ())
+    samples = _long.per_sample(table, sample, needed or (), optional if needed is None else (), key)
     return samples, dict(zip(stages, sums.T, strict=True)), sex_column is not None
+
+
+def _warn_of_nets(table: Table, sample: Integers, slot: Integers, stages: list[Stage]) -> None:
+    """A ratio means little if its two stages were caught by different nets."""
+    for column in [
+        name for name in table.columns if known_name(name) in ROLES["mesh"] or name == table.roles.get("mesh")
+    ]:
+        nets = table.labels(column)
+        filled, order = nets.filled(), sorted({stage.both_sexes for stage in stages})
+        if len(np.unique(nets.codes[filled])) < 2:
+            continue
+        stage_of_row = np.array([order.index(stage.both_sexes) for stage in stages])[slot]
+        net = np.full((sample.max() + 1, len(order)), -1)
+        net[sample[filled], stage_of_row[filled]] = nets.codes[filled]
+        apart = [
+            f"{order[k].name}/{order[k + 1].name}"
+            for k, (young, old) in enumerate(pairwise(net.T))
+            if young.max() >= 0 <= old.max()
+            and (((young != old) & (young >= 0) & (old >= 0)).any() or not np.intersect1d(young[young >= 0], old).size)
+        ]
+        if apart:
+            table.note(f"Warning: the stages of {listed(apart)} come from different nets ({column!r}), a likely bias.")
+        else:
+            table.note(f"The samples differ in {column!r}; --by or --where keeps them apart.")
 
 
 def _gaps(stages: list[Stage]) -> set[Stage]:

@@ -11,8 +11,10 @@ import pandas as pd
 
 from .. import _arguments
 from .._arguments import Booleans, Floats, Integers
-from ._cells import MISSING
+from ._cells import MISSING, codes_of
 from ._names import ROLES, known_name, listed, plain, readings, squashed
+
+_NOT_FILLED = MISSING | {None}
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Labels:
         return np.array(chosen, dtype=bool)[self.codes]
 
     def filled(self) -> Booleans:
+        if _NOT_FILLED.isdisjoint(self.values):
+            return np.ones(len(self.codes), dtype=bool)
         return self.where([value is not None and value not in MISSING for value in self.values])
 
     def cells(self) -> Any:
@@ -47,6 +51,7 @@ class Table:
         self.source = listed(frame.index.levels[0], 3) if self.from_files else f"the {name}"  # type: ignore[attr-defined]
         if not self.from_files and any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
             self.frame = self.frame.reset_index()
+        self._labelled: tuple[pd.DataFrame, dict[str, Labels]] = self.frame, {}
         self.used: set[str] = set()
         self.roles = {role: column for role, column in self.attrs.get("roles", {}).items() if column in self.columns}
 
@@ -128,7 +133,11 @@ class Table:
 
     def fail(self, row: int, column: str, problem: str) -> NoReturn:
         cell = self.frame[column].iloc[row]
-        shown = "a blank cell" if pd.isna(cell) or not str(cell).strip() else listed([repr(str(cell))])
+        shown = (
+            "a blank cell"
+            if pd.isna(cell) or not str(cell).strip()
+            else listed([repr(str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell))])
+        )
         raise ValueError(f"{self.place(row, column)}: {shown} {problem}")
 
     def series(self, column: str) -> pd.Series:
@@ -141,10 +150,20 @@ class Table:
 
     def labels(self, column: str) -> Labels:
         """Text is trimmed and otherwise kept as it is, so a site may be called NA or 007."""
-        codes, distinct = pd.factorize(self.series(column))
-        found = distinct.tolist()
-        values = [unicodedata.normalize("NFC", v).strip() or None if isinstance(v, str) else v for v in found]
-        if values == found and not (codes < 0).any():
+        series, (frame, known) = self.series(column), self._labelled
+        if frame is not self.frame:
+            frame, known = self._labelled = self.frame, {}
+        if column not in known:
+            known[column] = self._find_labels(series)
+        return known[column]
+
+    @staticmethod
+    def _find_labels(series: pd.Series) -> Labels:
+        codes, distinct = codes_of(series)
+        values = found = distinct.tolist()
+        if not _all_tidy(found):
+            values = [unicodedata.normalize("NFC", v).strip() or None if isinstance(v, str) else v for v in found]
+        if values == found and codes.min(initial=0) >= 0:
             return Labels(codes, values)
         merged: dict[Any, int] = {}
         recoded = [merged.setdefault(value, len(merged)) for value in values + [None] * bool((codes < 0).any())]
@@ -195,6 +214,15 @@ class Table:
         if isinstance(given, str):
             return self.amounts(self.column(given), positive=positive)
         return np.full(len(self), _arguments.scalar(name, _arguments.positive(name, given)))
+
+
+def _all_tidy(values: list[Any]) -> bool:
+    """A quick look for the usual case, in which no label needs trimming."""
+    try:
+        joined = "\0".join(["", *values, ""])
+    except TypeError:
+        return False
+    return joined.isascii() and not any(mark in joined for mark in ("\0\0", "\0 ", " \0", "\t", "\n"))
 
 
 _BOTH_WAYS = "could hold a decimal mark or a thousands mark; give --decimal . or --decimal ,"

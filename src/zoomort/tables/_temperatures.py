@@ -1,11 +1,12 @@
 """Temperatures: of samples, from one logger, or from a thermistor chain."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
 from .._arguments import Floats
-from ._names import BRACKETS, listed, plain
+from ._names import BRACKETS, counted, listed, plain
 from ._table import Table
 from ._units import is_fahrenheit
 
@@ -21,7 +22,26 @@ def read_temperatures(table: Table, column: str) -> Floats:
     if impossible.any():
         cure = f"if it means missing, give --missing={table.numbers(column)[impossible.argmax()]:g}"
         table.refuse(impossible, column, f"is no water temperature in °C; {cure}")
+    if (hot := values > 40).any():
+        table.note(
+            f"Warning: {table.place(int(hot.argmax()), column)} is over 40 °C. If Fahrenheit, head the column (°F)."
+        )
     return values
+
+
+def warn_of_dropouts(table: Table, temperatures: Floats, describe_time: Callable[[int], str]) -> None:
+    """A sensor that fails often logs exact zeros, and then jumps back. Real water leaves zero slowly."""
+    for values in temperatures.T:
+        edges = np.flatnonzero(np.diff(values == 0, prepend=False, append=False))
+        first, after = edges[::2], edges[1::2]
+        padded = np.concatenate([[0], values, [0]])
+        jumps = np.maximum(np.abs(padded[first]), np.abs(padded[after + 1])) > 2
+        if jumps.any():
+            run = int(jumps.argmax())
+            table.note(
+                f"Warning: {table.source} has {counted(after[run] - first[run], 'reading')} of exactly 0 from "
+                f"{describe_time(first[run])}, beside a jump. If the sensor failed, blank those cells."
+            )
 
 
 def sensor_columns(table: Table) -> dict[float, str]:

@@ -7,11 +7,12 @@ import re
 from collections import Counter
 from itertools import islice
 
-import numpy as np
 import pandas as pd
 
+from . import _large
 from ._cells import looks_like_value
-from ._grid import HEAD_ROWS, assemble, find_head
+from ._decimals import rewrite_numbers
+from ._grid import HEAD_ROWS, assemble, find_head, is_blank
 from ._names import counted
 
 _MARKS = {
@@ -21,7 +22,6 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_HEAD_BYTES = 1 << 21
 
 
 def to_utf8(data: bytes, source: str, encoding: str | None) -> tuple[bytes, list[str]]:
@@ -73,13 +73,17 @@ def _separator(head: str, source: str) -> str:
     return best if scores[best][1] > 1 or not score(" ")[1] else max(best, " ", key=score)
 
 
+def _head(data: bytes) -> str:
+    return b"".join(islice(io.BytesIO(data), 4 * HEAD_ROWS)).decode(errors="ignore")
+
+
 def read_text(data: bytes, source: str, encoding: str | None, decimal: str | None) -> pd.DataFrame:
     data, notes = to_utf8(data, source, encoding)
-    head_text = data[:_HEAD_BYTES].decode(errors="ignore")
+    head_text = _head(data)
     separator = _separator(head_text, source)
     if separator == " ":
         data = re.sub(rb" +$", b"", data, flags=re.MULTILINE)
-        head_text = data[:_HEAD_BYTES].decode(errors="ignore")
+        head_text = _head(data)
     rows = _split(head_text, separator, source)
     head = find_head(rows, source)
     if not any(map(any, rows[head.first_body_row :])) and len(rows) < HEAD_ROWS:
@@ -89,29 +93,34 @@ def read_text(data: bytes, source: str, encoding: str | None, decimal: str | Non
     reader = csv.reader(io.StringIO(head_text), delimiter=separator, skipinitialspace=True)
     for _ in range(head.first_body_row):
         next(reader)
-    body = data.split(b"\n", reader.line_num)[-1]
+    start = 0
+    for _ in range(reader.line_num):
+        start = data.find(b"\n", start) + 1 or len(data)
     width = max(len(row) for row in rows[head.header_row :])
+    body = b"".join([separator.join(map(str, range(width))).encode(), b"\n", memoryview(data)[start:]])
+    quoted_commas = b'"' in body and re.search(rb'"[-+\d. ]*\d,\d[\d,.eE+-]*"', body)
+    has_marks = decimal == "," or separator == ";" or (quoted_commas if separator == "," else b"," in body)
+    has_marks = bool(has_marks or re.search(r"\d[' \xa0\u202f]\d{3}", head_text))
+    cells = None
     try:
-        cells = pd.read_csv(
-            io.BytesIO(separator.join(map(str, range(width))).encode() + b"\n" + body),
-            sep=separator,
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-        )
+        if len(body) > _large.LARGE_BYTES and not has_marks and width == len(head.names):
+            cells = _large.split_large(body, separator, head.names, rows[head.first_body_row :])
+        if cells is None:
+            options = {"na_filter": False, "skip_blank_lines": False, "skipinitialspace": True}
+            cells = pd.read_csv(io.BytesIO(body), sep=separator, dtype=object, **options)  # type: ignore[call-overload]
     except pd.errors.ParserError as error:
         found = re.search(r"in line (\d+)|at row (\d+)", str(error))
         row = f", row {int(found[1] or int(found[2]) + 1) - 1 + head.first_body_row}" if found else ""
         cause = "has more cells than the header has names" if found and found[1] else "has an unclosed quote"
         raise ValueError(f"{source}{row} {cause}: quote any cell that holds {separator!r} or a quote") from None
 
-    quoted = b'"' in body
-    if separator != " " and body.count(separator.encode()) < len(cells) * (len(head.names) - 1):
-        notes += _short_rows(body.decode(), separator, len(head.names), head.first_body_row, source)
+    # A short row leaves the last column blank, so a full column needs no closer look.
+    has_blank_end = separator != " " and is_blank(cells.iloc[:, len(head.names) - 1]).any()
+    if has_blank_end and data.count(separator.encode(), start) < len(cells) * (len(head.names) - 1):
+        notes += _short_rows(data[start:].decode(), separator, len(head.names), head.first_body_row, source)
     frame = assemble(head, cells, source)
-    if separator != "," or decimal == "," or (quoted and re.search(rb'"[-+\d. ]*\d,\d[\d,.eE+-]*"', body)):
-        _rewrite_numbers(frame, separator, decimal, source)
+    if has_marks:
+        rewrite_numbers(frame, separator == ";", decimal, source)
     frame.attrs["notes"][:0] = notes
     return frame
 
@@ -125,47 +134,3 @@ def _short_rows(body: str, separator: str, width: int, offset: int, source: str)
         f"{source}: {counted(len(short), 'row')} with fewer cells than the header, first row {short[0]}; "
         "the last cells were read as missing."
     ]
-
-
-_GROUPED = r"[-+]?[1-9]\d{{0,2}}(?:{thousands}\d{{3}})+(?:{decimal}\d*)?"
-_PLAIN = r"[-+]?\d*{decimal}\d+(?:[eE][-+]?\d+)?"
-_NUMBER_WITH = {
-    mark: re.compile(f"{_GROUPED}|{_PLAIN}".format(decimal=re.escape(mark), thousands=f"[{other}' \xa0\u202f]"))
-    for mark, other in (".,", ",.")
-}
-
-
-def _rewrite_numbers(frame: pd.DataFrame, separator: str, decimal: str | None, source: str) -> None:
-    """Settle the file's decimal mark, and rewrite its numbers with a point and no thousands mark.
-
-    A cell such as 1,234 can be read both ways. If no other cell settles it, it is marked so that using it
-    as a number is an error.
-    """
-    columns = [pd.factorize(frame.iloc[:, k].to_numpy()) for k in range(frame.shape[1])]
-    fits = [
-        {mark: np.array([bool(form.fullmatch(text.strip())) for text in texts]) for mark, form in _NUMBER_WITH.items()}
-        for _, texts in columns
-    ]
-
-    def shown_by(fit: dict[str, np.ndarray]) -> set[str]:
-        return {mark for mark, other in (".,", ",.") if (fit[mark] & ~fit[other]).any()}
-
-    in_file = set().union(*map(shown_by, fits))
-    used = set()
-    for position, ((codes, texts), fit) in enumerate(zip(columns, fits, strict=True)):
-        marks = {decimal} if decimal else shown_by(fit) or in_file
-        rewritten = texts.copy()
-        if len(marks) == 1:
-            (mark,) = marks
-            for k in np.flatnonzero(fit[mark]):
-                rewritten[k] = re.sub(rf"[^\deE+{mark}-]", "", texts[k]).replace(",", ".")
-            used |= {mark} if fit[mark].any() else set()
-        else:
-            for k in np.flatnonzero(fit["."] & fit[","]):
-                if not re.search("[.,]", texts[k]):
-                    rewritten[k] = re.sub(r"[^\d+-]", "", texts[k])
-                elif separator == ";" and "." in texts[k]:
-                    frame.attrs.setdefault("ambiguous", {})[frame.columns[position]] = texts[k]
-        frame.isetitem(position, pd.Series(rewritten[codes], index=frame.index, dtype=object))  # type: ignore[arg-type]
-    if "," in used:
-        frame.attrs["notes"].append(f"{source}: numbers have decimal commas.")

@@ -72,11 +72,12 @@ def effort(table: Table, columns: Sequence[str]) -> Floats | None:
     """
     check_one_unit([(table, column) for column in columns])
     found = {role: column for role in ("volume", "fraction") if (column := table.find(role))}
-    if not found:
+    is_density = known_name(columns[0]) in ("organismquantity", "density", "concentration") or stated_unit(
+        table, columns[0]
+    )
+    if not found or (is_density and not set(found) & set(table.roles)):
         return None
-    if not set(found) & set(table.roles) and not all(
-        known_name(column) in _COUNT_NAMES and not stated_unit(table, column) for column in columns[:1]
-    ):
+    if not set(found) & set(table.roles) and known_name(columns[0]) not in _COUNT_NAMES:
         role, column = next(iter(found.items()))
         table.note(f"{column!r} was not used; if the values are counts to be divided by it, give --column {role}=NAME.")
         return None

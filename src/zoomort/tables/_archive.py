@@ -1,0 +1,103 @@
+"""Zip archives: Darwin Core as its meta.xml describes it, or plain tables. Nothing is written to disk."""
+
+import csv
+import io
+import posixpath
+import zipfile
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+import pandas as pd
+
+from . import _limits
+from ._grid import with_rows
+from ._text import read_text, to_utf8
+
+_ID_OF_CORE = {"event": "eventID", "occurrence": "occurrenceID"}
+_ROW_TYPES = {"event", "occurrence", "measurementorfact", "extendedmeasurementorfact"}
+
+
+def read_archive(
+    archive: zipfile.ZipFile, source: str, encoding: str | None, decimal: str | None
+) -> list[pd.DataFrame]:
+    names = [name for name in archive.namelist() if not posixpath.basename(name).startswith(".") and name[-1:] != "/"]
+    meta = min((name for name in names if posixpath.basename(name) == "meta.xml"), key=len, default=None)
+    if meta is None:
+        tables = [
+            name for name in names if name.lower().endswith((".csv", ".tsv", ".txt")) and "readme" not in name.lower()
+        ]
+        if not tables:
+            raise ValueError(f"{source} holds no meta.xml and no .csv, .tsv or .txt file")
+        frames = [read_text(archive.read(name), f"{source}/{name}", encoding, decimal) for name in tables]
+        frames[0].attrs["notes"].insert(0, f"{source}: read {len(tables)} of its {len(names)} files.")
+        return frames
+
+    root = _parse(archive.read(meta), f"{source}/{meta}")
+    core = root.find("core")
+    if core is None or _row_type(core) not in _ID_OF_CORE:
+        raise ValueError(f"{source}: the core of the archive must be events or occurrences")
+    parts = [part for part in (core, *root.findall("extension")) if _row_type(part) in _ROW_TYPES]
+    read, id_name = [], _ID_OF_CORE[_row_type(core)]
+    for part in parts:
+        for location in part.iterfind("files/location"):
+            name = posixpath.normpath(posixpath.join(posixpath.dirname(meta), (location.text or "").strip()))
+            if name not in names:
+                raise ValueError(f"{source}: meta.xml names {name!r}, which is not in the archive")
+            read.append((part is core, _read_part(archive.read(name), f"{source}/{name}", part)))
+    # An extension's rows point to the core's id, which need not be the same as its eventID.
+    named = [frame for is_core, frame in read if is_core and id_name in frame and "id" in frame]
+    own_name = {key: value for frame in named for key, value in zip(frame["id"], frame[id_name], strict=True) if value}
+    for _, frame in read:
+        if "id" in frame:
+            frame[id_name] = pd.Series([own_name.get(key, key) for key in frame.pop("id")], frame.index, dtype=object)
+    return [frame for _, frame in read if len(frame)]
+
+
+def _row_type(part: Element) -> str:
+    return part.get("rowType", "").rpartition("/")[2].casefold()
+
+
+def _parse(data: bytes, source: str) -> Element:
+    def refuse(*_: object) -> None:
+        raise ValueError(f"{source} declares a document type or entities, which are never expanded")
+
+    builder, parser = TreeBuilder(), expat.ParserCreate(namespace_separator=" ")
+    parser.StartDoctypeDeclHandler = refuse
+    parser.StartElementHandler = lambda tag, attributes: builder.start(tag.rpartition(" ")[2], attributes)
+    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(" ")[2])
+    parser.CharacterDataHandler = builder.data
+    try:
+        parser.Parse(data, True)
+    except (expat.ExpatError, LookupError) as error:
+        raise ValueError(f"{source} is not valid XML ({error})") from None
+    return builder.close()
+
+
+def _read_part(data: bytes, source: str, part: Element) -> pd.DataFrame:
+    """The defaults are those of the Darwin Core text guide."""
+    data, notes = to_utf8(data, source, part.get("encoding", "utf-8"))
+    separator, quote = part.get("fieldsTerminatedBy", ",").replace("\\t", "\t"), part.get("fieldsEnclosedBy", '"')
+    fields = {("id" if field.tag != "field" else field.get("term", "").rpartition("/")[2]): field for field in part
+              if field.tag in ("id", "coreid", "field") and "/dwc/iri/" not in field.get("term", "")}  # fmt: skip
+    _limits.check_shape(0, len(fields), source)
+    try:
+        skipped = int(part.get("ignoreHeaderLines", "0"))
+        cells = pd.read_csv(
+            io.BytesIO(data.split(b"\n", skipped)[-1] if data.count(b"\n") >= skipped else b""),
+            sep=separator,
+            quotechar=quote or '"',
+            quoting=csv.QUOTE_MINIMAL if quote else csv.QUOTE_NONE,
+            header=None,
+            dtype=object,
+            na_filter=False,
+            engine="c",
+        )
+        columns = {}
+        for name, field in fields.items():
+            given = cells[int(field.attrib["index"])] if "index" in field.attrib else pd.Series("", cells.index, object)
+            columns[name] = given.where(given != "", field.get("default", ""))
+    except pd.errors.EmptyDataError:
+        return pd.DataFrame()
+    except (ValueError, KeyError, TypeError) as error:
+        raise ValueError(f"{source} does not match its description in meta.xml ({error})") from None
+    return with_rows(pd.DataFrame(columns, dtype=object), source, cells.index.to_numpy() + skipped + 1, notes, {})
