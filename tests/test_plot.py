@@ -28,7 +28,7 @@ def texts(path):
         ("vertical --example --composition", "Share of animals (%)"),
         ("size --example --resamples 50", "Length (mm)"),
         ("size --example --resamples 50 --curve", "Length (mm)"),
-        ("size --example --compare haul", "3.0"),
+        ("size --example --between haul", "3"),
         ("eggs --example", "Rate (day⁻¹)"),
         ("hatching --example", "Finite rate (day⁻¹)"),
         ("hatching --example --curve", "Eggs hatched (%)"),

@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 try:
-    from matplotlib import dates, pyplot, ticker
+    from matplotlib import dates, lines, pyplot, ticker
     from matplotlib.axes import Axes
 except ImportError:
     raise ImportError("plots need Matplotlib: pip install 'zoomort[plot]'") from None
@@ -24,16 +24,19 @@ __all__ = ["by_pair", "by_size", "composition", "durations", "hatching_curve", "
 
 Panels: TypeAlias = "Axes | Sequence[Axes] | np.ndarray | None"
 
-MOST_PANELS = 48
+_MOST_PANELS = 48
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart; markers differ too.
-COLOURS = ("#0072B2", "#009E73", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7", "#000000", "#F0E442")
-MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
-MORTALITY = "Mortality (day⁻¹)"
+_COLOURS = ("#0072B2", "#009E73", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7", "#000000", "#F0E442")
+_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+# By the spacing of ticks, from years to seconds. Matplotlib's own name only the last month, in a corner.
+_TICKS = ["%Y", "%b\n%Y", "%d %b\n%Y", "%H:%M\n%d %b", "%H:%M", "%H:%M:%S"]
+_FIRST_TICKS = [*_TICKS[:4], "%H:%M\n%d %b", "%H:%M:%S"]
+_MORTALITY = "Mortality (day⁻¹)"
 
 
 def _text(value: Any) -> str:
     """A user's text as it is: no mathematics between dollar signs, and no control characters."""
-    shown = str(value).removesuffix(" 00:00:00")
+    shown = str(value).removesuffix(".0" if isinstance(value, float) else " 00:00:00")
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", shown if len(shown) <= 60 else shown[:59] + "…").replace("$", r"\$")
 
 
@@ -55,8 +58,8 @@ def _panels(
     share_x: bool = True,
 ) -> Any:
     groups = list(result.groupby(keys, sort=False, dropna=False)) if keys and len(result) else [((), result)]
-    if len(groups) > MOST_PANELS:
-        raise ValueError(f"{len(groups):,} groups are too many for one plot; choose up to {MOST_PANELS}")
+    if len(groups) > _MOST_PANELS:
+        raise ValueError(f"{len(groups):,} groups are too many for one plot; choose up to {_MOST_PANELS}")
     n_columns = len(groups) if len(groups) <= 3 else min(math.ceil(math.sqrt(len(groups))), 6)
     if ax is None:
         n_rows = math.ceil(len(groups) / n_columns)
@@ -85,8 +88,22 @@ def _panels(
     entries = {
         label: handle for panel in axes for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
+    if any(
+        line.get_markerfacecolor() == "white" and np.isfinite(line.get_ydata()).any()
+        for panel in axes
+        for line in panel.lines
+    ):
+        entries["See status"] = lines.Line2D([], [], linestyle="", marker="o", color="0.3", markerfacecolor="white")
     if entries and ax is None:
-        figure.legend(entries.values(), entries, loc="outside upper center", ncols=min(len(entries), 5), frameon=False)
+        figure.legend(
+            entries.values(),
+            entries,
+            loc="outside upper center",
+            ncols=min(len(entries), 6),
+            columnspacing=1,
+            handlelength=1.5,
+            frameon=False,
+        )
     elif entries:
         axes[0].legend(entries.values(), entries, frameon=False)
     return axes[0] if len(axes) == 1 else axes
@@ -101,7 +118,7 @@ def _estimates(rows: pd.DataFrame, name: str) -> tuple[np.ndarray, np.ndarray, n
 def _points(ax: Axes, x: Any, rows: pd.DataFrame, name: str, style: int = 0, label: str | None = None) -> None:
     value, low, high = _estimates(rows, name)
     flagged = (rows["status"] != "ok").to_numpy()
-    colour, marker = COLOURS[style], MARKERS[style]
+    colour, marker = _COLOURS[style], _MARKERS[style]
     ax.vlines(x, low, high, color=colour, linewidth=1.3)
     for chosen, face in ((~flagged, colour), (flagged, "white")):
         ax.plot(
@@ -140,7 +157,9 @@ def _time_axis(ax: Axes, times: pd.Series) -> None:
     if times.dtype.kind == "M" and times.notna().any():
         locator = dates.AutoDateLocator(minticks=3, maxticks=7)
         ax.xaxis.set_major_locator(locator)
-        ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+        ax.xaxis.set_major_formatter(
+            dates.ConciseDateFormatter(locator, formats=_TICKS, zero_formats=_FIRST_TICKS, show_offset=False)
+        )
 
 
 def _by_category(result: pd.DataFrame, column: str, name: str, ax: Panels, labels: tuple[str, str]) -> Any:
@@ -156,7 +175,7 @@ def _by_category(result: pd.DataFrame, column: str, name: str, ax: Panels, label
 
 def by_pair(result: pd.DataFrame, ax: Panels = None) -> Any:
     """Mortality by stage pair with its intervals, from `survey.vertical`."""
-    return _by_category(result, "pair", "mortality", ax, ("Stage pair", MORTALITY))
+    return _by_category(result, "pair", "mortality", ax, ("Stage pair", _MORTALITY))
 
 
 def injury_rate(result: pd.DataFrame, ax: Panels = None) -> Any:
@@ -178,15 +197,15 @@ def by_size(result: pd.DataFrame, ax: Panels = None, *, unit: str | None = None)
         _zero_line(panel)
         value, low, high = _estimates(rows, "mortality")
         if "slope" in rows:
-            panel.fill_between(rows["length"], low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
-            panel.plot(rows["length"], value, color=COLOURS[0])
+            panel.fill_between(rows["length"], low, high, color=_COLOURS[0], alpha=0.2, linewidth=0)
+            panel.plot(rows["length"], value, color=_COLOURS[0])
         else:
             panel.hlines(
                 value, rows["lower"], rows["upper"].fillna(2 * rows["length"] - rows["lower"]), color="0.7", zorder=1
             )
             _points(panel, rows["length"], rows, "mortality")
 
-    labels = f"Length ({_text(unit or result.attrs.get('length_unit') or 'mm')})", MORTALITY
+    labels = f"Length ({_text(unit or result.attrs.get('length_unit') or 'mm')})", _MORTALITY
     return _panels(result, [*_before(result, "start"), "start"], draw, ax, labels)
 
 
@@ -204,7 +223,7 @@ def rates(result: pd.DataFrame, ax: Panels = None) -> Any:
             panel.plot(
                 when,
                 value,
-                color=COLOURS[style],
+                color=_COLOURS[style],
                 linewidth=0.9,
                 alpha=0.5 if few else 1,
                 label=None if few else name.capitalize(),
@@ -212,7 +231,7 @@ def rates(result: pd.DataFrame, ax: Panels = None) -> Any:
             if few:
                 _points(panel, when, rows, name, style, name.capitalize())
             else:
-                panel.fill_between(when, low, high, color=COLOURS[style], alpha=0.2, linewidth=0)
+                panel.fill_between(when, low, high, color=_COLOURS[style], alpha=0.2, linewidth=0)
         _time_axis(panel, rows["start"])
 
     kind = "Finite rate" if "hatched_share" in result else "Rate"
@@ -222,7 +241,7 @@ def rates(result: pd.DataFrame, ax: Panels = None) -> Any:
 
 
 def composition(result: pd.DataFrame, ax: Panels = None) -> Any:
-    """Stacked shares: by date from `survey.composition`, or by group from `survey.stage_composition`."""
+    """Stacked shares: by date from `survey.reproductive_composition`, or by group from `survey.stage_composition`."""
     keys = _before(result, "time", "category")
     bars = ["time"] if "time" in result else keys[-1:]
     names = list(dict.fromkeys(result["category"]))
@@ -270,9 +289,9 @@ def hatching_curve(result: pd.DataFrame, ax: Panels = None) -> Any:
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         time = np.append(0, rows["time"])
         value, low, high = (100 * np.append(0, values) for values in _estimates(rows, "hatched_share"))
-        panel.fill_between(time, low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
-        panel.plot(time, value, "o-", color=COLOURS[0], markersize=3.5, label="Observed")
-        panel.plot(time, 100 * np.append(0, rows["uniform_share"]), "--", color=COLOURS[2], label="Uniform egg ages")
+        panel.fill_between(time, low, high, color=_COLOURS[0], alpha=0.2, linewidth=0)
+        panel.plot(time, value, "o-", color=_COLOURS[0], markersize=3.5, label="Observed")
+        panel.plot(time, 100 * np.append(0, rows["uniform_share"]), "--", color=_COLOURS[2], label="Uniform egg ages")
 
     return _panels(result, _before(result, "time"), draw, ax, ("Time in incubation (days)", "Eggs hatched (%)"))
 
@@ -281,8 +300,8 @@ def _lines(rows: pd.DataFrame, panel: Axes, by: str, names: list[Any], x: str, y
     many = pyplot.get_cmap("viridis")(np.linspace(0, 0.9, len(names)))
     for name, own in rows.groupby(by, sort=False):
         style = names.index(name)
-        colour = COLOURS[style] if len(names) <= 6 else many[style]
-        marker = MARKERS[style % len(MARKERS)] if marked else ""
+        colour = _COLOURS[style] if len(names) <= 6 else many[style]
+        marker = _MARKERS[style % len(_MARKERS)] if marked else ""
         panel.plot(
             own[x], own[y], color=colour, marker=marker, markersize=4, label=_text(name) if len(names) > 1 else None
         )
@@ -330,7 +349,7 @@ def _p_values(result: pd.DataFrame, ax: Panels = None) -> Any:
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         panel.axvline(0.05, color="0.6", linewidth=0.7, linestyle="--")
-        panel.semilogx(rows["p_value"].clip(lower=1e-12), range(len(rows)), "o", color=COLOURS[0])
+        panel.semilogx(rows["p_value"].clip(lower=1e-12), range(len(rows)), "o", color=_COLOURS[0])
         panel.set_yticks(range(len(rows)), [_text(name) for name in rows[column]])
         panel.set_ylim(len(rows) - 0.5, -0.5)
 
@@ -347,13 +366,13 @@ def _simulated(table: pd.DataFrame, ax: Panels = None) -> Any:
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         if "length" in rows:
-            panel.hist(rows["length"], bins=30, color=COLOURS[0])
+            panel.hist(rows["length"], bins=30, color=_COLOURS[0])
         for style, name in enumerate(() if "length" in rows else counts):
             panel.plot(
                 rows.iloc[:, 0],
                 rows[name],
-                MARKERS[style % 8],
-                color=COLOURS[style % 8],
+                _MARKERS[style % 8],
+                color=_COLOURS[style % 8],
                 markersize=4,
                 label=_text(name),
             )

@@ -43,7 +43,7 @@ def test_the_curve(run, write):
     table = run("hatching", write(INCUBATION), "--curve").table
     assert table["hatched_share"].tolist() == pytest.approx([0.08, 0.4, 0.44, 0.8, 0.8])
     assert table["uniform_share"].tolist() == pytest.approx([0.2, 0.4, 0.6, 0.8, 0.8])
-    assert table["chi_square"][0] == pytest.approx(stats.chisquare([10, 40, 5, 45]).statistic)
+    assert table["statistic"][0] == pytest.approx(stats.chisquare([10, 40, 5, 45]).statistic)
 
 
 @pytest.mark.parametrize(

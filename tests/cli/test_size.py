@@ -35,6 +35,7 @@ def test_the_command_gives_the_array_functions_rates(run, files, method):
 
 def test_a_density_cv_widens_every_interval(run, files):
     exact, unsure = (run("size", *files, *GROWTH, "--density-cv", cv).table for cv in (0, 0.3))
+    assert exact["first_order_se"].isna().all()
     assert unsure["first_order_se"].tolist() == pytest.approx([0.3 * np.sqrt(2) / 2] * len(unsure))
     assert unsure["se"].tolist() == pytest.approx(np.hypot(exact["se"], unsure["first_order_se"]).tolist(), rel=0.15)
 
@@ -78,7 +79,7 @@ def test_growth_from_a_callable_or_from_instars():
 def test_sites_are_compared(run, write):
     same, larger = tables("B")[0], tables("C")[0].assign(length=lambda table: table["length"] * 1.2)
     for other, differs in ((same, False), (larger, True)):
-        table = run("size", write(pd.concat([tables()[0], other]).to_csv(index=False)), "--compare", "site").table
+        table = run("size", write(pd.concat([tables()[0], other]).to_csv(index=False)), "--between", "site").table
         assert (table["p_value"] < 0.01).tolist() == [differs] * 2
 
 

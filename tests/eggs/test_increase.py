@@ -17,7 +17,8 @@ def test_against_scipy(n, share, chance, second_brood):
     assert found.probability == pytest.approx(
         math.comb(n, k) * chance**k * (1 - chance) ** (n - k), rel=1e-9, abs=1e-200
     )
-    assert [found.g_statistic, found.p_value] == pytest.approx(list(g_test), rel=1e-6, abs=1e-6)
+    g = max(g_test.statistic, 0)  # at a perfect fit SciPy's can round below zero, and its p-value is then NaN
+    assert [found.g_statistic, found.p_value] == pytest.approx([g, stats.chi2.sf(g, 1)], rel=1e-6, abs=1e-6)
     assert found.exact_p_value == pytest.approx(stats.binomtest(k, n, chance).pvalue, rel=1e-9, abs=1e-200)
     assert found.status == "ok"
 

@@ -84,7 +84,7 @@ def test_erratum_table_2_needs_its_denominator_squared():
 @pytest.mark.parametrize("method", ["lynch", "joint"])
 def test_first_order_errors_against_simulated_densities(method):
     data = sample() | {"method": method}
-    found = size.estimate(**data, density_cv=0.03, subsample_cv=0.04, ci=None).density_standard_error
+    found = size.estimate(**data, density_cv=0.03, subsample_cv=0.04, ci=None).first_order_se
     moved = [size.mortality(**data | {"density": 100 * np.exp(0.05 * np.sqrt(2) * z)}) for z in (1, -1)]
     np.testing.assert_allclose(found, (moved[0] - moved[1]) / 2, rtol=0.002)
 

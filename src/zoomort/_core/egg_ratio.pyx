@@ -1,19 +1,16 @@
 """Birth, growth and death by the egg-ratio method: over arrays, and as a statistic for the bootstrap."""
 
 cimport cython
-from libc.math cimport INFINITY, NAN, fabs
 from libc.stdint cimport int64_t
 
 from zoomort._core.distributions cimport draw_factors
-from zoomort._core.lanes cimport LANES, Source, Target, expm1, fill, load, log, log1p, store
+from zoomort._core.egg_formulas cimport egg_rates
+from zoomort._core.lanes cimport LANES, fill, load, store
 from zoomort._core.means cimport Rows, column_mean, means_work_size, n_rows, prepare_means
 from zoomort._core.statistic cimport Statistic, to_capsule
 from zoomort._core.streams cimport Stream
 
 METHODS = ("paloheimo", "edmondson", "caswell", "keen")
-
-cdef enum:
-    PALOHEIMO, EDMONDSON, CASWELL, KEEN
 
 cdef enum:  # the columns of a haul
     ANIMALS, ANIMALS_WITH_EGG_COUNT, EGGS
@@ -26,34 +23,6 @@ cdef struct Data:
     const double* settings
     int method
     bint resampled
-
-
-cdef void egg_rates(
-    int method, Source change, Source egg_ratio, Source per_day, Source hatching_rate,
-    Target birth, Target growth, Target death,
-) noexcept nogil:
-    """`change` is N1 / N0, `per_day` is 1 / t and `hatching_rate` is 1 / D."""
-    cdef double value
-    cdef int lane
-    for lane in range(LANES):
-        value = log(change[lane]) * per_day[lane]
-        growth[lane] = value if fabs(value) < INFINITY else NAN
-    if method == PALOHEIMO:
-        for lane in range(LANES):
-            birth[lane] = log1p(egg_ratio[lane]) * hatching_rate[lane]
-    elif method == EDMONDSON:
-        for lane in range(LANES):
-            birth[lane] = log1p(egg_ratio[lane] * hatching_rate[lane])
-    elif method == CASWELL:
-        for lane in range(LANES):
-            value = growth[lane] / expm1(growth[lane])
-            birth[lane] = egg_ratio[lane] * hatching_rate[lane] * (1 if growth[lane] == 0 else value)
-    else:
-        for lane in range(LANES):
-            birth[lane] = log1p(egg_ratio[lane] * hatching_rate[lane] / per_day[lane]) * per_day[lane]
-    for lane in range(LANES):
-        birth[lane] = birth[lane] if birth[lane] < INFINITY else NAN
-        death[lane] = birth[lane] - growth[lane]
 
 
 def rates_block(

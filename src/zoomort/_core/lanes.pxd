@@ -2,15 +2,16 @@
 
 from libc.stdint cimport uint64_t
 
-cdef enum:
-    # Loops always run over a whole block, padded if need be, so a value never depends on its position.
-    LANES = 32
-
 cdef extern from *:
     """
+    #ifndef ZM_LANES
+    #define ZM_LANES 32
+    #endif
     typedef const double *__restrict zm_source;
     typedef double *__restrict zm_target;
     """
+    # Loops always run over a whole block, padded if need be, so a value never depends on its position.
+    enum: LANES "ZM_LANES"
     ctypedef const double* Source "zm_source"
     ctypedef double* Target "zm_target"
 

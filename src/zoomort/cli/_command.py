@@ -11,9 +11,11 @@ from typing import Any
 
 import typer
 
+from ._cluster import using_cluster
 from ._terminal import progress_bar, say
 
 _changed: ContextVar[set[str]] = ContextVar("changed")
+invocation: ContextVar[tuple[str, dict[str, Any]]] = ContextVar("invocation")  # the command and all its options
 
 
 def takes_only(mode: str, *allowed: Any) -> None:
@@ -37,10 +39,12 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
     @wraps(function)
     def command(**given: Any) -> None:
         _changed.set({each.name for each in parameters if given[each.name] not in (each.default, [], ())})
+        invocation.set((function.__name__, dict(given)))
+        address = given.get("scheduler")
         try:
             for name, bundle in bundles.items():
                 given[name] = bundle(**{field.name: given.pop(field.name) for field in fields(bundle)})
-            with progress_bar():
+            with using_cluster(address), progress_bar():
                 function(**given)
         except BrokenPipeError:  # the reader, such as `head`, has all it wants
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -81,6 +81,9 @@ class Input:
     ] = None
     decimal: Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark of numbers like 1,234.")] = None
     encoding: Annotated[str | None, typer.Option(metavar="NAME", help="A text encoding, such as cp1250.")] = None
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Share the groups between the workers of a Dask cluster.")
+    ] = None
 
     def paths(self, method: str) -> list[Path]:
         if bool(self.files) == self.example:

@@ -15,6 +15,7 @@ from typing import IO, TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ._provenance import provenance_json
 from ._terminal import printable, say, show_table
 
 if TYPE_CHECKING:
@@ -88,6 +89,13 @@ def _save_plot(path: Path, drawing: str, result: "pd.DataFrame") -> None:
 class Output:
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the result to this CSV file.")] = None
     plot: Annotated[Path | None, typer.Option(help="Draw the result in this PNG, SVG or PDF file.")] = None
+    provenance: Annotated[
+        bool, typer.Option("--provenance", help="Write what made the result beside --output, as NAME.provenance.json.")
+    ] = False
+
+    @property
+    def provenance_file(self) -> Path | None:
+        return self.output.with_suffix(".provenance.json") if self.output and self.provenance else None
 
     def protect(self, inputs: Sequence[Path | None]) -> None:
         """Fail now, before the work, if the result could not or must not be written."""
@@ -95,12 +103,14 @@ class Output:
 
         if self.output and self.output.suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet"):
             raise ValueError(f"results are written as CSV, not {self.output.suffix}; end the name in .csv")
+        if self.provenance and not self.output:
+            raise ValueError("--provenance needs --output FILE, beside which it is written")
         if self.plot and self.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
             raise ValueError(f"--plot writes .png, .svg or .pdf, not {self.plot.name}")
         if self.plot and self.output and self.plot.resolve() == self.output.resolve():
             raise ValueError("--plot and --output name the same file")
         files = [split_sheet(Path("/dev/stdin") if str(path) == "-" else path)[0] for path in inputs if path]
-        for target in filter(None, [self.output, self.plot]):
+        for target in filter(None, [self.output, self.plot, self.provenance_file]):
             if target.is_file() and any(path.exists() and target.samefile(path) for path in files):
                 raise ValueError(f"{target} is an input, and is never written over; choose another name")
             if target.is_dir() or not target.resolve().parent.is_dir():
@@ -118,10 +128,13 @@ class Output:
     def _write_table(self, result: "pd.DataFrame") -> None:
         if self.output:
             write_whole(self.output, lambda stream: write_csv(result, stream))
+        if self.output and self.provenance_file:
+            text = provenance_json(result, self.output)
+            write_whole(self.provenance_file, lambda stream: stream.write(text.encode()))
         for note in result.attrs.get("notes", ()):
             say(note)
         if self.output:
-            say(f"Wrote {self.output}.")
+            say(f"Wrote {self.output}{f' and {self.provenance_file}' if self.provenance else ''}.")
         elif sys.stdout.isatty():
             show_table(result)
         else:

@@ -38,7 +38,8 @@ def eggs(
     if composition:
         takes_only("composition", given, output, "taxon", "by", "replicate_hours")
         output.deliver(
-            zoomort.survey.composition(table, by=by or (), taxon=taxon, replicate_hours=replicate_hours), "composition"
+            zoomort.survey.reproductive_composition(table, by=by or (), taxon=taxon, replicate_hours=replicate_hours),
+            "composition",
         )
         return
     result = zoomort.survey.eggs(

@@ -85,6 +85,7 @@ def _command(generate: Callable[..., Any], *options_from: Callable[..., Any]) ->
     parameters.append(inspect.Parameter("seed", inspect.Parameter.KEYWORD_ONLY, default=1, annotation=Seed))
     parameters.append(inspect.Parameter("output", inspect.Parameter.KEYWORD_ONLY, annotation=Output))
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    command.__name__ = f"simulate {generate.__name__}"
     return as_command(command)
 
 

@@ -47,7 +47,7 @@ def size(
     density_cv: DensityCV = None,
     subsample_cv: Annotated[float, typer.Option(help="The further CV of a density from subsampling.")] = 0,
     blank_eggs: Annotated[str | None, typer.Option(metavar="zero|unscored", help="What a blank clutch is.")] = None,
-    compare: Annotated[
+    between: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="Only test if sizes differ between this column's sites.")
     ] = None,
     replicate_hours: ReplicateHours = 1,
@@ -57,13 +57,13 @@ def size(
     FILE has a row for each animal: date, length and eggs. A second FILE may hold the densities.
     """
     output.protect([*given.paths("size"), *warmth.paths, densities, growth])
-    if densities is None and not compare and len(given.files or ()) > 1:
+    if densities is None and not between and len(given.files or ()) > 1:
         given, densities = _split_off_densities(given)
     animals, bounds = given.read("size"), numbers("--edges", edges)
-    if compare:
-        takes_only("compare", given, output, "taxon", "by", "edges")
+    if between:
+        takes_only("between", given, output, "taxon", "by", "edges")
         output.deliver(
-            zoomort.survey.size_homogeneity(animals, between=compare, by=by or (), taxon=taxon, edges=bounds),
+            zoomort.survey.size_homogeneity(animals, between=between, by=by or (), taxon=taxon, edges=bounds),
             "_p_values",
         )
         return

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .. import vertical
 from .._arguments import Floats, choice, positive, whole_number
 from .._core import threads
+from .._provenance import recorded
 from ..uncertainty._bootstrap import Seed, generator
 from ..vertical._groups import ESTIMATORS
 from ._evaluate import accuracy, stack
@@ -22,6 +23,7 @@ MOST_SAMPLES = 1000
 RESAMPLES = 199
 
 
+@recorded
 def plan(
     mortality: float,
     durations: ArrayLike | Mapping[str, float],

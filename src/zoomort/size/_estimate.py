@@ -25,7 +25,7 @@ class SizeEstimate(Estimate):
         The animals in each class at the end, and those below the first edge on the two dates.
     mean_length, stay_share
         Each class's mean length, and the share of its animals that would still be in it at the end.
-    density_standard_error
+    first_order_se
         The first-order standard error from the two densities alone, as in the paper's Table 2.
     """
 
@@ -33,7 +33,7 @@ class SizeEstimate(Estimate):
     n_below: Integers
     mean_length: Floats
     stay_share: Floats
-    density_standard_error: Floats
+    first_order_se: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,14 +155,14 @@ def by_class(problem: Problem, options: Resampling) -> SizeEstimate:
     draft = replace(problem.draft(np.eye(n), np.eye(n), blocked, options), n=counts[:1, 1:])
     flags = {phrase: obstacles.get(phrase, False) | warnings.get(phrase, False) for phrase in [*obstacles, *warnings]}
     found = draft.flagged(flags).finish((n,))  # type: ignore[arg-type]
-    error = found.value if np.isnan(found.value).all() else problem.density_standard_error(options) + 0 * found.value
+    error = found.value if np.isnan(found.value).all() else problem.first_order_se(options) + 0 * found.value
     return SizeEstimate(
         **vars(found),
         n_final=counts[1, 1:],
         n_below=counts[:, 0],
         mean_length=problem.mean_lengths,
         stay_share=problem.stay_share,
-        density_standard_error=error,
+        first_order_se=error,
     )
 
 

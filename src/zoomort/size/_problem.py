@@ -283,8 +283,10 @@ class Problem:
         fixed = options.ci is not None and isinstance(self.growth, Regression) and not self.refitted
         return draft.flagged({NOT_CONVERGED: np.isnan(draft.value) & ~blocked, FIXED_GROWTH: fixed & ~blocked})
 
-    def density_standard_error(self, options: Resampling) -> Floats:
+    def first_order_se(self, options: Resampling) -> Floats:
         """The first-order error from the two densities alone, by differentiating the estimator."""
+        if not any(self.density_cvs) and max(map(len, self.hauls)) < 2:
+            return np.full(len(self.edges), np.nan)  # unknown, which is not zero
         relative = [
             cv if len(hauls) < 2 else hauls.std(ddof=1) / hauls.mean() / np.sqrt(len(hauls))
             for hauls, cv in zip(self.hauls, self.density_cvs, strict=True)

@@ -1,9 +1,10 @@
 """Whole surveys: a DataFrame goes in, and a DataFrame of rates for each group comes out.
 
-What was understood, assumed or set aside is listed in `result.attrs["notes"]`.
+What was understood, assumed or set aside is listed in `result.attrs["notes"]`, and what made the result in
+`result.attrs["provenance"]`. Any table may be a Dask DataFrame; the result is always a pandas one.
 """
 
-from ._composition import composition, stage_composition
+from ._composition import reproductive_composition, stage_composition
 from ._duration import duration, fit_development
 from ._eggs import eggs
 from ._hatching import hatching, hatching_curve
@@ -14,7 +15,6 @@ from ._vertical import vertical
 
 __all__ = [
     "TemperatureRecord",
-    "composition",
     "duration",
     "eggs",
     "fit_development",
@@ -23,6 +23,7 @@ __all__ = [
     "hatching_curve",
     "injury",
     "injury_tests",
+    "reproductive_composition",
     "size",
     "size_homogeneity",
     "stage_composition",

@@ -12,11 +12,13 @@ from ..tables._hauls import CATEGORIES, HaulReader, category_columns
 from ..tables._stages import StageOptions, read_stages
 from ..tables._table import Table
 from ..uncertainty._hauls import MISSING
+from ._dispatch import survey_function
 from ._groups import as_names, find_groups, one_taxon, result_table, source_columns
 from ._series import SAME_DATE_HOURS, Dates
 
 
-def composition(
+@survey_function
+def reproductive_composition(
     table: pd.DataFrame,
     *,
     by: str | Sequence[str] = (),
@@ -41,6 +43,7 @@ def composition(
     return result_table(dates.groups.keys, dates.group[date], own, rows.notes)
 
 
+@survey_function
 def stage_composition(
     table: pd.DataFrame,
     *,
@@ -51,7 +54,7 @@ def stage_composition(
 ) -> pd.DataFrame:
     """Each stage's share of the animals in each group, for a table of `survey.vertical`.
 
-    Returns the columns of `composition` without the time; the stages are in category.
+    Returns the columns of `reproductive_composition` without the time; the stages are in category.
     """
     whole, by = Table(table), as_names(by)
     grouping = source_columns(whole, by)

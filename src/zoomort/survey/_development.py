@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import development
 from .._arguments import Booleans, Floats, finite, positive, scalar
+from .._provenance import MODEL, chose, described
 from ..development import Model
 from ..development._models import temperature_flags
 from ..development._published import for_taxon
@@ -27,6 +28,13 @@ def choose_models(
     model: ModelChoice, stage: str | None, table: Table, taxon: str | None, cure: str
 ) -> Mapping[str, Model]:
     """Models by stage. `stage` is what a bare model stands for, and `cure` is the other way to give durations."""
+    models = _models(model, stage, table, taxon, cure)
+    named = {"name": models.name, "source": models.source} if isinstance(models, development.ModelSet) else {}
+    chose(MODEL, named | {"stages": described(dict(models))})
+    return models
+
+
+def _models(model: ModelChoice, stage: str | None, table: Table, taxon: str | None, cure: str) -> Mapping[str, Model]:
     if isinstance(model, Model) and stage:
         return {stage: model}
     if isinstance(model, Mapping) and not isinstance(model, development.ModelSet):

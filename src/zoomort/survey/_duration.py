@@ -8,6 +8,7 @@ import pandas as pd
 
 from .. import development
 from .._arguments import Floats, positive, scalar
+from .._provenance import chose
 from .._status import describe
 from ..development._record import Development
 from ..tables._dates import Times, parse_column, read_times
@@ -17,12 +18,14 @@ from ..tables._stage_names import parse_run
 from ..tables._table import Table
 from ..tables._temperatures import read_temperatures
 from ._development import ModelChoice, choose_models
+from ._dispatch import in_memory, survey_function
 from ._groups import as_names, find_groups, one_taxon, stacked
 from ._record import TemperatureRecord, read_readings, rows_by_code
 
 MOST_TIMES = 10_000_000
 
 
+@survey_function
 def duration(
     record: pd.DataFrame | TemperatureRecord,
     *,
@@ -67,6 +70,7 @@ def duration(
     groups, times = find_groups(table, by), read_times(table)
     # One fixed offset keeps a zoned record continuous across changes of the clock.
     offset = 0.0 if times.offset is None else float(times.offset[np.nanargmin(times.days)])
+    chose("the time zone", offset)
     if offset:
         table.note(f"Times are shown at UTC{offset * 24:+g}, the zone of the first reading.")
     first, last = (_given_times(table, name, given, times, offset) for name, given in (("start", start), ("end", end)))
@@ -125,7 +129,7 @@ def fit_development(
 
     Without a stage column the durations are those of eggs. `form` and `b` are those of `development.fit`.
     """
-    rows, _, _ = one_taxon(table, (), taxon, "rearing table")
+    rows, _, _ = one_taxon(in_memory(table), (), taxon, "rearing table")
     column = rows.find("duration") or rows.find("day") or rows.find("time") or rows.need("duration")
     temperature = read_temperatures(rows, rows.need("temperature"))
     rows.amounts(column, positive=True)

@@ -14,6 +14,7 @@ from ..tables._names import counted as count_of
 from ..uncertainty._bootstrap import Resampling, Seed
 from ..uncertainty._hauls import Hauls, with_eggs
 from ._development import ModelChoice
+from ._dispatch import survey_function
 from ._groups import one_taxon
 from ._record import TemperatureRecord
 from ._series import SAME_DATE_HOURS, Dates, Series
@@ -21,6 +22,7 @@ from ._series import SAME_DATE_HOURS, Dates, Series
 UNEQUAL_HAULS = "no test: the dates have unequal numbers of hauls"
 
 
+@survey_function
 def eggs(
     table: pd.DataFrame,
     *,

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers
+from .._provenance import chose
 from ..tables._dates import month_numbers, read_times
 from ..tables._names import ROLES, listed, plain, squashed
 from ..tables._table import Labels, Table, combine_codes, first_rows
@@ -127,11 +128,14 @@ def _key(table: Table, name: str) -> tuple[str, Labels]:
     labels = table.labels(column)
     texts = [value for value in labels.values if isinstance(value, str)]
     if role == "month" and texts and all(re.fullmatch(r"[A-Za-z]{3,9}", text) for text in texts):
+        chose(f"the keys of {name}", "months")
         return name, _numeric_labels(month_numbers(table, column))
     if texts and all(re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?", text) for text in texts):
         numbers = table.numbers(column)
         if len(np.unique(numbers)) == len(labels.values):  # 1.1 and 1.10 may be two stations
+            chose(f"the keys of {name}", "numbers")
             return name, _numeric_labels(numbers)
+    chose(f"the keys of {name}", "as written")
     spellings: dict[str, str] = {}
     for text in texts:
         if (other := spellings.setdefault(plain(text).casefold().rstrip("."), text)) != text:

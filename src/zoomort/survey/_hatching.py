@@ -27,6 +27,7 @@ from ..tables._table import Table
 from ..uncertainty._bootstrap import Resampling, Seed
 from ..uncertainty._estimate import Draft
 from ._development import ModelChoice
+from ._dispatch import survey_function
 from ._groups import find_groups, one_taxon, stacked
 from ._record import TemperatureRecord, rows_by_code
 from ._series import SAME_DATE_HOURS, Dates, Series
@@ -35,6 +36,7 @@ NOT_OBSERVED = "the incubation has no observation at this interval's length"
 _RATES = "birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality"
 
 
+@survey_function
 def hatching(
     table: pd.DataFrame,
     *,
@@ -247,6 +249,7 @@ def _uniformity(times: Floats, hatched: Floats) -> tuple[float, float, float]:
     return float(test.statistic), float(test.degrees_of_freedom), float(test.p_value)
 
 
+@survey_function
 def hatching_curve(
     table: pd.DataFrame,
     *,
@@ -262,7 +265,7 @@ def hatching_curve(
 
     `table` has a row for each observation: the time since the start, the eggs newly hatched, and the eggs
     incubated. Returns the `by` columns, then time, hatched_share with _se, _low and _high, uniform_share, n,
-    the test's chi_square and p_value, and status.
+    the test's statistic and p_value, and status.
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     rows, by, _ = one_taxon(table, by, taxon)
@@ -275,5 +278,5 @@ def hatching_curve(
         own = {"time": times, "hatched_share": found.value, "hatched_share_se": found.standard_error}
         own |= {"hatched_share_low": found.low, "hatched_share_high": found.high}
         own["uniform_share"] = found.value[-1] * np.minimum(times / last, 1)
-        parts.append(pd.DataFrame(own).assign(n=found.n, chi_square=statistic, p_value=p_value, status=found.status))
+        parts.append(pd.DataFrame(own).assign(n=found.n, statistic=statistic, p_value=p_value, status=found.status))
     return stacked(groups.keys, parts, rows.notes)

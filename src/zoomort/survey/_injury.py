@@ -18,6 +18,7 @@ from ..tables._table import Table
 from ..tables._units import CUBIC_METRES, check_one_unit, cubic_metres, in_days, stated_unit
 from ..uncertainty._bootstrap import Resampling, Seed
 from ._development import either
+from ._dispatch import survey_function
 from ._groups import as_names, canonical, find_groups, one_taxon, stacked
 from ._record import rows_by_code
 from ._series import spread_drafts
@@ -73,6 +74,7 @@ class _Classes:
         return [self.names[code] for code in present], np.transpose(parts)
 
 
+@survey_function
 def injury(
     table: pd.DataFrame,
     *,
@@ -193,6 +195,7 @@ def _reference_position(reference: str | None, names: list[str], everywhere: lis
     return next((k for k, name in enumerate(names) if canonical(name) == canonical(reference)), -1)
 
 
+@survey_function
 def injury_tests(
     table: pd.DataFrame,
     *,

@@ -24,6 +24,7 @@ from ..tables._units import check_one_unit, stated_unit
 from ..uncertainty._bootstrap import Resampling, Seed
 from ._animals import densities_by_date, own_densities, own_growth, read_lengths
 from ._development import ModelChoice
+from ._dispatch import in_memory, survey_function
 from ._groups import one_taxon, result_table
 from ._record import TemperatureRecord
 from ._series import ONE_DATE, SAME_DATE_HOURS, Dates, Series
@@ -40,6 +41,7 @@ class _Interval:
     status: str
 
 
+@survey_function
 def size(
     animals: pd.DataFrame,
     densities: pd.DataFrame | None = None,
@@ -233,7 +235,7 @@ def _class_rows(problem: Problem, options: Resampling) -> pd.DataFrame:
         found.n_final,
         found.stay_share,
         least_mortality(found.value),
-        found.density_standard_error,
+        found.first_order_se,
         found.status,
     ]
     return pd.DataFrame(dict(zip(_CLASS_COLUMNS, values, strict=True)))
@@ -248,6 +250,7 @@ def _curve_rows(problem: Problem, order: int, options: Resampling) -> pd.DataFra
     return pd.DataFrame(dict(zip(_CURVE_COLUMNS, values, strict=True)))
 
 
+@survey_function
 def size_homogeneity(
     animals: pd.DataFrame,
     *,
@@ -259,7 +262,7 @@ def size_homogeneity(
     """For each day, the χ² test that the size distribution is the same at every value of the column `between`.
 
     Without `edges`, the classes are up to ten that hold equal shares of that day's animals. Returns the `by`
-    columns, then time, chi_square, degrees_of_freedom, p_value, n and status.
+    columns, then time, statistic, degrees_of_freedom, p_value, n and status.
     """
     rows, by, _ = one_taxon(animals, by, taxon)
     rows, lengths, _ = read_lengths(rows, "unscored", with_eggs=False)
@@ -273,7 +276,7 @@ def size_homogeneity(
         equal_shares = np.unique(np.quantile(lengths[own], np.arange(n_classes) / n_classes, method="lower"))
         test = homogeneity_test([*samples, []], equal_shares if edges is None else edges)
         tests.append((test.statistic, test.degrees_of_freedom, test.p_value, len(own), test.status))
-    table = pd.DataFrame(tests, columns=["chi_square", "degrees_of_freedom", "p_value", "n", "status"])
+    table = pd.DataFrame(tests, columns=["statistic", "degrees_of_freedom", "p_value", "n", "status"])
     own_columns = {"time": dates.times.shown(dates.mean(dates.times.clock))} | {
         name: table[name] for name in table.columns
     }
@@ -282,7 +285,7 @@ def size_homogeneity(
 
 def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression:
     """A growth function from a table of reared animals, with their initial length, final length and days."""
-    rows = Table(table, "growth table")
+    rows = Table(in_memory(table), "growth table")
     columns = [rows.need("initial_length"), rows.need("final_length"), rows.find("day") or rows.need("duration")]
     values = [rows.amounts(column, positive=True) for column in columns]
     check_one_unit([(rows, column) for column in columns[:2]])

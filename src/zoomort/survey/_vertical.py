@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, choice, finite, fraction, scalar
+from .._provenance import chose
 from ..development import Model
 from ..tables._names import counted as count_of
 from ..tables._names import listed
@@ -18,6 +19,7 @@ from ..vertical._estimate import checked_adult_share, checked_correlation
 from ..vertical._groups import ESTIMATORS, LEFT_OUT, DurationError, StageSamples, estimate_pairs
 from ..vertical._solve import INSTANT, checked_duration_cv
 from ._development import DurationSource, either
+from ._dispatch import survey_function
 from ._groups import Groups, as_names, find_groups, result_table, source_columns
 from ._record import TemperatureRecord
 
@@ -25,6 +27,7 @@ COLUMNS = ("pair", "mortality", "se", "low", "high", "n", "status")
 ONE_SEX = "adults of one sex taken for all adults"
 
 
+@survey_function
 def vertical(
     table: pd.DataFrame,
     *,
@@ -101,6 +104,7 @@ def vertical(
     found = read_stages(whole, StageOptions(taxon, stages, absent, counted), grouping, needed)
     samples = found.samples
     abundance, share, one_sex = _choose_adults(found, sex, adult_share)
+    chose("the sexes of adults", one_sex)
     abundance = _combined(abundance, as_names(combine))
     if share != 1 and Stage(ADULT, ADULT) not in abundance:
         raise ValueError("adults of one sex cannot be combined with a younger stage")

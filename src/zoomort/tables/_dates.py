@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats
+from .._provenance import chose
 from ._cells import MISSING
 from ._names import plain
 from ._table import Table, combine_codes, first_rows
@@ -71,6 +72,9 @@ def read_times(table: Table, *, time_of_day: bool = True) -> Times:
         return parse_column(table, hour, day_numbers=True)
     else:
         times = parse_column(table, day or table.need("date"), day_numbers=True)
+    chose(f"the times of {times.column}", (times.calendar, times.offset is None))
+    if time_of_day and (time or table.find("hour")):
+        chose("the times of day", bool((times.clock % 1 > 0).any()))
     if not time_of_day or times.offset is not None or (times.clock % 1 > 0).any():
         return times
     column = time if time and _holds_clock_times(table, time) else table.find("hour")
@@ -113,6 +117,7 @@ def parse_column(table: Table, column: str, *, day_numbers: bool) -> Times:
     for file in np.unique(files):
         cells = {int(code): texts[labels.codes[rows[code]]] for code in np.flatnonzero(files[rows] == file)}
         order = table.attrs.get("date_order") or _settle_order(table, column, cells, rows)
+        chose(f"the order of dates in {column} (file {file + 1})", order)
         for code, text in cells.items():
             try:
                 clock[code], offset[code] = _parse(table, text, order) if text else (np.nan, np.nan)

@@ -57,7 +57,8 @@ def read_table(
     """
     choice("date_order", date_order, (*DATE_ORDERS, None))
     choice("decimal", decimal, (".", ",", None))
-    if unknown := set(columns or ()) - set(ROLES):
+    columns = {"duration" if role == "development_time" else role: name for role, name in (columns or {}).items()}
+    if unknown := set(columns) - set(ROLES):
         raise ValueError(f"unknown role {listed(unknown)} for a column; the roles are {', '.join(ROLES)}")
     sources: list[Any] = [files] if isinstance(files, str | os.PathLike) or hasattr(files, "read") else list(files)
     if not sources:
@@ -76,7 +77,7 @@ def read_table(
     for frame in frames if codes else ():
         blank_out(frame, codes)
     table = _combine(frames)
-    roles = {role: Table(table).column(name) for role, name in (columns or {}).items()}
+    roles = {role: Table(table).column(name) for role, name in columns.items()}
     table.attrs |= {"date_order": date_order, "roles": table.attrs.get("roles", {}) | roles}
     return select(table, where) if where else table
 

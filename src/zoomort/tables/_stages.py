@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats, Integers, choice
+from .._provenance import chose
 from . import _long, _taxa
 from ._names import ROLES, counted, known_name, listed, squashed
 from ._stage_names import ADULT, FIRST_COPEPODITE, Stage, parse_header, parse_run, parse_sex, parse_stage
@@ -83,6 +84,7 @@ def read_stages(table: Table, options: StageOptions, by: Sequence[str], needed: 
         samples, parts, taxon = _read_wide(table, options, taxon)
         unsexed_is_own = False
     stages = sorted({stage.both_sexes for stage in parts})
+    chose("the stages", sorted(parts))
     for younger, older in pairwise(stages):
         if younger.last >= older.first:
             raise ValueError(f"{table.source}: {younger.name} and {older.name} overlap; set one aside with --stage")
@@ -158,6 +160,7 @@ def _abundance(table: Table, options: StageOptions) -> tuple[Floats, str]:
     if units := table.named("organismQuantityType") or table.named("unit") or table.named("units"):
         labels = table.labels(units)
         first = next((squashed(value) for value in labels.values if value is not None), "")
+        chose("the unit", first)
         differs = labels.where([value is not None and squashed(value) != first for value in labels.values])
         table.refuse(differs, units, "is not the unit of the rows before it; give all abundances in one unit")
     return values, column
@@ -266,7 +269,9 @@ def _both_sexes(samples: Table, stage: Stage, parts: dict[Stage, Floats], unsexe
     both = (unsexed > 0) & (summed > 0)
     rounding = 0.011 * summed[both]
     excess = unsexed[both] - summed[both]
-    if unsexed_is_own and not (both.any() and (np.abs(excess) <= rounding).all()):
+    is_rest = unsexed_is_own and not (both.any() and (np.abs(excess) <= rounding).all())
+    chose(f"what an unsexed {stage.name} is", is_rest)
+    if is_rest:
         samples.note(f"{stage.name}: unsexed animals were added to the sexed ones.")
         return summed + unsexed
     if (excess < -rounding).any():

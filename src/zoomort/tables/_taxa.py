@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._provenance import chose
 from ._names import BRACKETS, is_unit, known_name, listed, squashed, words
 from ._table import Table
 
@@ -37,10 +38,12 @@ def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tupl
     names = ["" if value is None else str(value) for value in labels.values]
     if taxon is not None:
         chosen = matching(taxon, [name for name in names if name], table.source)
+        chose("the taxa", squashed(chosen[0]))
         if len(names) > len(chosen):
             table.note(f"Kept the rows of {chosen[0]}; those of other taxa in {column!r} were set aside.")
         table.refuse(labels.where([not name for name in names]), column, "names no taxon; fill it in")
         return table.rows(labels.where([name in chosen for name in names])), max(taxon, chosen[0], key=len)
+    chose("the taxa", sorted({squashed(name) for name in names}))
     if len({squashed(name) for name in names}) <= 1:
         return table, names[0] or None if names else None
     if column in by:

@@ -1,0 +1,96 @@
+"""A whole simulated survey from CSV to CSV, against pandas groupby with vectorised NumPy."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from measure import run_python
+from scipy import stats
+
+from zoomort import development
+
+STAGES = ["C1", "C2", "C3", "C4", "C5", "adult"]
+MODEL = "calanus-finmarchicus"
+GROUPS, SAMPLES, RESAMPLES = 50_000, 20, 999
+RIVAL_GROUPS = 250  # the rival is timed on these and scaled up
+
+
+def durations_at(temperature):
+    models = development.published(MODEL)
+    return np.column_stack([*(models[stage](temperature) for stage in STAGES[:-1]), np.full(len(temperature), np.inf)])
+
+
+def write_survey(path, n_groups):
+    rng, n = np.random.default_rng(0), n_groups * SAMPLES
+    temperature = (np.repeat(rng.uniform(6, 10, n_groups), SAMPLES) + rng.uniform(-1.5, 1.5, n)).round(2)
+    days = durations_at(temperature)
+    entering = np.exp(-0.08 * np.cumsum(np.column_stack([np.zeros(n), days[:, :-1]]), axis=1))
+    noise = rng.lognormal(0, 0.6, (n, 1)) * rng.lognormal(0, 0.2, days.shape)
+    table = pd.DataFrame(rng.poisson(500 * entering * -np.expm1(-0.08 * days) * noise), columns=STAGES)
+    table.assign(site=np.char.add("S", (np.arange(n) // SAMPLES).astype(str)), temperature=temperature).to_csv(
+        path, index=False
+    )
+    return path
+
+
+@pytest.fixture(scope="module")
+def surveys(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("survey")
+    return {n: write_survey(folder / f"{n}.csv", n) for n in (RIVAL_GROUPS, GROUPS // 10, GROUPS)}
+
+
+def pooled_roots(weights, x, y, a, b, m):
+    """Newton's method on every resample and pair at once, to the accuracy that a replicate needs."""
+    observed, animals = weights @ x, weights[:, :, None] * (x + y)
+    whole = a + np.minimum(b, 1e4)
+    for _ in range(50):
+        first, both = np.exp(-m[:, None] * a), np.exp(-m[:, None] * whole)
+        inverse = 1 / (1 - both)
+        share = (1 - first) * inverse
+        rise = (a * first - share * whole * both) * inverse
+        step = (observed - np.einsum("rsp,rsp->rp", animals, share)) / np.einsum("rsp,rsp->rp", animals, rise)
+        m = m + step
+        if np.abs(step).max() < 1e-4:
+            return m
+    raise ArithmeticError("no convergence")
+
+
+def with_pandas(source, target):
+    table, rng, parts = pd.read_csv(source), np.random.default_rng(0), []
+    all_counts, all_days = table[STAGES].to_numpy(dtype=float), durations_at(table["temperature"].to_numpy())
+    quantile = stats.t.ppf(0.975, SAMPLES - 1)
+    for site, rows in table.groupby("site", sort=False).indices.items():
+        counts, days, n = all_counts[rows], all_days[rows], len(rows)
+        pair = counts[:, :-1], counts[:, 1:], days[:, :-1], days[:, 1:]
+        value = pooled_roots(np.ones((1, n)), *pair, np.full((1, 5), 0.05))
+        drawn = rng.integers(n, size=(RESAMPLES, n)) + n * np.arange(RESAMPLES)[:, None]
+        weights = np.bincount(drawn.ravel(), minlength=RESAMPLES * n).reshape(RESAMPLES, n).astype(float)
+        error = pooled_roots(weights, *pair, value).std(axis=0, ddof=1) * np.sqrt(n / (n - 1))
+        parts += [(site, m, se, m - quantile * se, m + quantile * se) for m, se in zip(value[0], error, strict=True)]
+    pd.DataFrame(parts, columns=["site", "mortality", "se", "low", "high"]).to_csv(target, index=False)
+
+
+def with_zoomort(source, target, resamples=RESAMPLES, workers=1):
+    """Seconds and peak MiB of the command, in a process of its own."""
+    options = f"--model {MODEL} --by site --resamples {resamples} --workers {workers} --output".split()
+    return run_python("-m", "zoomort", "vertical", source, *options, target)
+
+
+def test_the_rival(race, surveys, tmp_path):
+    source, theirs, ours = surveys[RIVAL_GROUPS], tmp_path / "theirs.csv", tmp_path / "ours.csv"
+    scale = GROUPS / RIVAL_GROUPS
+    race("whole survey", "pandas, NumPy", lambda: with_pandas(source, theirs), target=20, rounds=3, scale=scale)
+    with_zoomort(source, ours)
+    found, wanted = pd.read_csv(ours), pd.read_csv(theirs)
+    np.testing.assert_allclose(found["mortality"], wanted["mortality"], atol=1e-6)
+    np.testing.assert_allclose(found["se"], wanted["se"], rtol=0.2)
+
+
+def test_the_command(race, figure, surveys, tmp_path):
+    target, runs = tmp_path / "rates.csv", []
+    race("whole survey", "zoomort", lambda: runs.append(with_zoomort(surveys[GROUPS], target)), rounds=1)
+    assert len(pd.read_csv(target)) == 5 * GROUPS
+    seconds, memory = min(runs)
+    tenth, less_memory = with_zoomort(surveys[GROUPS // 10], target)
+    _, more_memory = with_zoomort(surveys[GROUPS // 10], target, 9999, workers=2)
+    figure(f"whole survey: peak {memory:.0f} MiB (under 1024); ten times the rows took {seconds / tenth:.1f}x (12)")
+    figure(f"a tenth of it: ten times the resamples took {more_memory / less_memory - 1:+.1%} memory (under 15%)")

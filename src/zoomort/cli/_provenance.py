@@ -1,0 +1,36 @@
+"""The file that says what made a command's result."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .._provenance import described, stamp
+from ._command import invocation
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def _sha256(path: Path) -> str | None:
+    """None for a pipe, which cannot be read again."""
+    from ..tables._files import split_sheet
+
+    if not (file := split_sheet(path)[0]).is_file():
+        return None
+    with file.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
+
+
+def provenance_json(result: "pd.DataFrame", written: Path) -> str:
+    command, options = invocation.get()
+    read = [value for name, value in options.items() if isinstance(value, Path) and name not in ("output", "plot")]
+    provenance = result.attrs.get("provenance") or stamp(command, {}, options.get("seed"))
+    provenance = provenance | {
+        "command": command,
+        "command_options": described(options),
+        "input_sha256": {str(path): _sha256(path) for path in [*(options.get("files") or ()), *read]},
+        "output_sha256": _sha256(written),
+        "notes": result.attrs.get("notes", []),
+    }
+    return json.dumps(provenance, indent=2) + "\n"

@@ -1,0 +1,144 @@
+"""Dask gives the bits of one process. The cluster is real, with worker processes on loopback."""
+
+import os
+import time
+from dataclasses import dataclass
+
+import dask.dataframe as dd
+import numpy as np
+import pandas as pd
+import pytest
+from distributed import Client, LocalCluster
+
+from zoomort import development, simulate, survey
+from zoomort._examples import example_path
+
+RESAMPLING = {"n_resamples": 99, "rng": 3}
+DAYS = {"C1": 3, "C2": 4, "C3": 5, "C4": 6, "C5": 9}
+
+
+@pytest.fixture(scope="module")
+def client():
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(processes=True, memory_limit=None, **settings) as cluster, Client(cluster) as connected:
+        yield connected
+
+
+def at_sites(make, sites=("S10", "S2", "S1", "north")):
+    return pd.concat([make(seed).assign(site=site) for seed, site in enumerate(sites)], ignore_index=True)
+
+
+def example(name):
+    return lambda _seed: pd.read_csv(example_path(name))
+
+
+def stages(seed):
+    counts = np.random.default_rng(seed).poisson([60, 50, 40, 30, 20, 10], (6, 6))
+    return pd.DataFrame(counts, columns=[*DAYS, "adult"]).assign(sample=range(6), temperature=np.arange(6) + 4.0)
+
+
+def lazy(table, npartitions=3):
+    return dd.from_pandas(table.sample(frac=1, random_state=0).reset_index(drop=True), npartitions=npartitions)
+
+
+def assert_same(found, wanted):
+    pd.testing.assert_frame_equal(found, wanted, check_exact=True)
+    assert found.attrs["provenance"] == wanted.attrs["provenance"]
+
+
+CASES = {
+    "vertical": (stages, {"model": "calanus-finmarchicus"} | RESAMPLING),
+    "stage_composition": (stages, {}),
+    "eggs": (lambda seed: simulate.eggs(rng=seed), RESAMPLING),
+    "reproductive_composition": (
+        lambda seed: pd.DataFrame({"day": [1, 1, 2], "juvenile": [5, 6, seed], "one_egg": [1, 2, 3]}),
+        {},
+    ),
+    "hatching": (lambda seed: simulate.hatching(rng=seed), RESAMPLING),
+    "hatching_curve": (example("incubation"), RESAMPLING),
+    "size": (lambda seed: simulate.size(rng=seed), RESAMPLING),
+    "size_homogeneity": (lambda seed: simulate.size(rng=seed), {"between": "day"}),
+    "injury": (lambda seed: simulate.injury(rng=seed), RESAMPLING),
+    "injury_tests": (lambda seed: simulate.injury(rng=seed), {}),
+    "duration": (example("duration"), {"model": "daphnia"}),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_each_function_gives_the_bits_of_one_process(client, name):
+    make, options = CASES[name]
+    function, table = getattr(survey, name), at_sites(make)
+    found = function(lazy(table), by="site", **options)
+    assert found.attrs["notes"][0] == "The groups were run in 3 parts."
+    assert_same(found, function(table, by="site", **options))
+
+
+def test_the_fits_take_a_dask_table(client):
+    reared = pd.DataFrame({"temperature": [5, 10, 15, 20], "duration": [20.0, 9, 5, 3]})
+    assert survey.fit_development(dd.from_pandas(reared, npartitions=2)) == survey.fit_development(reared)
+    grown = pd.DataFrame({"initial_length": [0.6, 1, 1.5, 2], "final_length": [0.9, 1.25, 1.7, 2.1], "days": 3})
+    assert survey.fit_growth(dd.from_pandas(grown, npartitions=2))(1.2) == survey.fit_growth(grown)(1.2)
+
+
+def test_a_generator_gives_the_same_bits_and_moves_on_alike(client):
+    table, here, there = at_sites(stages), np.random.default_rng(1), np.random.default_rng(1)
+    options = {"by": "site", "durations": DAYS, "n_resamples": 99}
+    assert_same(survey.vertical(lazy(table), rng=there, **options), survey.vertical(table, rng=here, **options))
+    assert here.random() == there.random()
+
+
+def long_without_c1_in_the_north():
+    table = at_sites(stages).melt(["site", "sample"], [*DAYS, "adult"], "stage", "abundance")
+    return table[(table["site"] != "north") | (table["stage"] != "C1")]
+
+
+def dates_settled_by_one_site():
+    return at_sites(lambda seed: stages(seed).assign(date="13/4/14" if seed else "6/4/14"))
+
+
+@pytest.mark.parametrize(
+    ("make", "by", "reason"),
+    [
+        (long_without_c1_in_the_north, "site", "differ in the stages"),
+        (dates_settled_by_one_site, ["site", "month"], "could not be read alone"),
+        (lambda: at_sites(stages), (), "one group"),
+    ],
+)
+def test_parts_that_would_be_read_differently_are_run_whole(client, make, by, reason):
+    table, options = make(), {"by": by, "durations": DAYS} | RESAMPLING
+    found = survey.vertical(lazy(table, 4), **options)
+    assert reason in found.attrs["notes"][-1]
+    assert_same(found, survey.vertical(table, **options))
+
+
+def test_a_bad_cell_is_the_same_error(client):
+    table = at_sites(stages)
+    table.loc[7, "C2"] = -9
+    with pytest.raises(ValueError, match="row 7, column 'C2': '-9' is negative"):
+        survey.vertical(dd.from_pandas(table, npartitions=3), by="site", durations=DAYS)
+
+
+def test_a_command_with_a_scheduler_and_many_files(client, run, write):
+    paths = [write(stages(seed).assign(site=seed).to_csv(index=False), f"{seed}.csv") for seed in range(5)]
+    command = ["vertical", *paths, "--model", "calanus-finmarchicus", "--by", "site", "--resamples", 99]
+    shared = run(*command, "--scheduler", client.scheduler.address)
+    assert "The groups were run in 5 parts." in shared.stderr
+    assert shared.stdout == run(*command).stdout
+
+
+def test_a_worker_lost_during_the_run_changes_nothing(client, tmp_path):
+    curve, parent, marker = development.Belehradek(10_000, 9, -2.05), os.getpid(), tmp_path / "lost"
+
+    @dataclass(frozen=True)
+    class KillsItsFirstWorker(development.Belehradek):
+        def __call__(self, temperature):
+            if os.getpid() != parent and not marker.exists():
+                marker.touch()
+                time.sleep(0.1)
+                os._exit(1)
+            return curve(temperature)
+
+    table, model = at_sites(stages, range(12)), dict.fromkeys(DAYS, KillsItsFirstWorker(10_000, 9, -2.05))
+    found = survey.vertical(lazy(table, 6), by="site", model=model, **RESAMPLING)
+    assert marker.exists()
+    assert_same(found, survey.vertical(table, by="site", model=model, **RESAMPLING))
