@@ -1,6 +1,7 @@
 """The vertical life table against Numba and SciPy, on simulated data. Each rival's answer is checked too."""
 
 import math
+import timeit
 
 import numba
 import numpy as np
@@ -9,7 +10,7 @@ from measure import run_python
 from scipy import stats
 from scipy.optimize import elementwise
 
-from zoomort import vertical
+from zoomort import _core, vertical
 
 RESAMPLES = 9999
 DURATIONS = np.array([3.0, 3.5, 4.5, 6.5, 12.0, np.inf])
@@ -58,7 +59,7 @@ def scipy_find_root(ratio, a, b):
     [
         ("zoomort", lambda *given: vertical.mortality(*given, workers=1), None, 60),
         ("two threads", lambda *given: vertical.mortality(*given, workers=2), 1.7, 60),
-        ("Numba", numba_newton, 5, 10),
+        ("Numba", numba_newton, 10, 10),
         ("SciPy", scipy_find_root, 35, 3),
     ],
 )
@@ -132,7 +133,7 @@ def assert_same_limits(found, expected):
         ("zoomort", lambda *given: zoomort_limits(*given, estimator="mean", ci="percentile"), None, 30),
         ("two threads", lambda *given: zoomort_limits(*given, 2, estimator="mean", ci="percentile"), 1.7, 30),
         ("Numba", numba_mean, 6, 5),
-        ("SciPy", scipy_mean, 6, 3),
+        ("SciPy", scipy_mean, 12, 3),
     ],
 )
 def test_mean_percentile(race, survey, contender, limits, target, rounds):
@@ -200,6 +201,25 @@ def numba_pooled(counts, durations):
 def test_pooled_own_durations(race, survey, contender, limits, target, rounds):
     found = race("vertical pooled, own durations", contender, lambda: limits(*survey), target=target, rounds=rounds)
     assert_same_limits(found, zoomort_limits(*survey, n_resamples=20_000))
+
+
+def test_distance_to_the_limit(figure, solves, survey):
+    """A solve in vector exps, and a resample in the time that NumPy takes to make the random bits that it uses."""
+
+    def best(function):
+        return min(timeit.repeat(function, number=1, repeat=15))
+
+    *given, exponents = solves
+    solve = best(lambda: vertical.mortality(*given, workers=1))
+    exp = best(lambda: _core.vecmath.apply("exp", exponents, np.empty(exponents.size)))
+    numpys = best(lambda: np.exp(exponents))
+    figure(f"a solve takes {solve / exp:.1f} of our vector exps, or {solve / numpys:.1f} of NumPy's")
+    groups, samples, _ = survey[0].shape
+    source = np.random.SFC64(0)
+    bits = best(lambda: source.random_raw(groups * RESAMPLES * samples // 4, output=False))  # 16 bits a draw
+    for name, options in {"mean": {"estimator": "mean", "ci": "percentile"}, "pooled": {}}.items():
+        cost = best(lambda options=options: zoomort_limits(*survey, **options))
+        figure(f"a {name} resample of five pairs takes {cost / bits:.1f} times its random bits")
 
 
 def test_memory_does_not_grow_with_groups_times_resamples(figure):

@@ -27,7 +27,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: pip install ".[test]"
-      - run: pytest
+      - run: pytest -n auto
 
   checks:
     name: ${{ matrix.script }}

@@ -40,6 +40,18 @@ def test_a_failed_write_leaves_the_earlier_file(run, write, monkeypatch, failure
     assert os.listdir(earlier.parent) == ["out.csv"]
 
 
+def test_a_disk_that_fills_leaves_the_earlier_file(write):
+    pytest.importorskip("resource")
+    earlier = write("earlier", "out.csv")
+    code = "import resource as r; from zoomort import cli; r.setrlimit(r.RLIMIT_FSIZE, (100, 100)); cli.main()"
+    command = [sys.executable, "-B", "-c", code, "vertical", "--example", "--output", earlier]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 2
+    assert done.stderr.splitlines()[-1] == f"Error: {earlier}: File too large; nothing was written"
+    assert earlier.read_text() == "earlier"
+    assert os.listdir(earlier.parent) == ["out.csv"]
+
+
 def test_text_stays_text_in_csv(run, write):
     table = run("vertical", write("site,C1,C2\n=1+1,4,2\n@x,1,4\n-5,1,4\n"), *DURATIONS, "--by", "site").table
     assert set(table["site"]) == {"'=1+1", "'@x", "-5"}

@@ -1,3 +1,4 @@
+import _thread
 import threading
 from functools import partial
 
@@ -48,3 +49,22 @@ def test_progress_is_reported_on_the_calling_thread():
 def test_wrong_workers(workers, error):
     with pytest.raises(error, match="workers"):
         threads.run([], workers)
+
+
+def test_ctrl_c_does_not_wait_for_a_slow_block():
+    release, ended, ran = threading.Event(), threading.Event(), []
+
+    def block():
+        ran.append(threading.current_thread())
+        _thread.interrupt_main()
+        release.wait(60)
+        ended.set()
+
+    with pytest.raises(KeyboardInterrupt):
+        threads.run([block] * 5, 1, slow=True)
+    assert not ended.is_set()
+    release.set()
+    assert ended.wait(60)
+    ran[0].join()
+    assert len(ran) == 1
+    assert threads.run([lambda: 1, lambda: 2, lambda: 3], 2, slow=True) == [1, 2, 3]

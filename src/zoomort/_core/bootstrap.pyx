@@ -77,6 +77,15 @@ cdef double bca_level(double z0, double acceleration, double z) noexcept nogil:
     return normal_cdf(z0 + (z0 + z) / denominator)
 
 
+cdef class Workspace:
+    """One thread's prepared copy of a shared group, kept between its blocks."""
+
+    cdef double* memory
+
+    def __dealloc__(self):
+        free(self.memory)
+
+
 cdef class Engine:
     """Resamples groups of rows, each stratum of a group on its own.
 
@@ -262,19 +271,20 @@ cdef class Engine:
                     self.take_quantile(group, output, HIGH, memory + output * length, spare)
                 free(memory)
 
-    def run_blocks(self, Py_ssize_t group, double[:, ::1] replicates, Py_ssize_t first, Py_ssize_t last):
+    def run_blocks(
+        self, Py_ssize_t group, Workspace space not None, double[:, ::1] replicates, Py_ssize_t first, Py_ssize_t last
+    ):
         """Some blocks of one group, so that threads can share a large one."""
-        cdef double* memory
         cdef Py_ssize_t output
         with nogil:
-            memory = self.open_group(group, 0)
-            if not memory:
+            if not space.memory:
+                space.memory = self.open_group(group, 0)
+            if not space.memory:
                 raise MemoryError
-            self.replicate(group, first, last, memory, &replicates[0, 0])
+            self.replicate(group, first, last, space.memory, &replicates[0, 0])
             if first == 0:
                 for output in range(self.n_outputs):
-                    self.summary[group, output, <int>VALUE] = memory[output]
-            free(memory)
+                    self.summary[group, output, <int>VALUE] = space.memory[output]
 
     def reduce_output(self, Py_ssize_t group, double[:, ::1] replicates, Py_ssize_t output, int step):
         """Summarise what `run_blocks` made: step 0, and then steps 1 and 2, the two ends, in any order."""

@@ -32,13 +32,14 @@ def thread_count(workers: int) -> int:
     return workers
 
 
-def run(blocks: Sequence[Callable[[], T]], workers: int) -> list[T]:
+def run(blocks: Sequence[Callable[[], T]], workers: int, *, slow: bool = False) -> list[T]:
     """Call every block and return the results in order.
 
     The calling thread works too, so Ctrl-C lands between two blocks. No thread outlives the call, which
-    keeps a later fork safe.
+    keeps a later fork safe. With `slow` blocks the caller only waits, and Ctrl-C leaves the blocks in hand
+    to end by themselves.
     """
-    n_helpers = min(thread_count(workers), len(blocks)) - 1
+    n_helpers = min(thread_count(workers), len(blocks)) - (not slow)
     listener = progress_listener.get()
     waiting = list(range(len(blocks)))[::-1]
     results: dict[int, T] = {}
@@ -57,15 +58,19 @@ def run(blocks: Sequence[Callable[[], T]], workers: int) -> list[T]:
         except BaseException as failure:
             failures.append(failure)
 
-    helpers = [threading.Thread(target=work, args=(None,)) for _ in range(n_helpers)]
+    helpers = [threading.Thread(target=work, args=(None,), daemon=True) for _ in range(n_helpers)]
     try:
         for helper in helpers:
             helper.start()
+        while slow and (busy := [helper for helper in helpers if helper.is_alive()]):
+            busy[0].join(0.1)
+            if listener:
+                listener(len(results), len(blocks))
         work(listener)
     finally:
         waiting.clear()
         for helper in helpers:
-            if helper.is_alive():
+            if helper.is_alive() and not slow:
                 helper.join()
     if failures:
         raise failures[0]

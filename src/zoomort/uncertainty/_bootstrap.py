@@ -1,10 +1,12 @@
 """Drive the compiled bootstrap, and turn its summaries into confidence intervals."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from hashlib import blake2b
 from itertools import pairwise, product
+from threading import get_ident
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import numpy as np
@@ -15,13 +17,14 @@ from .._core import threads
 from ._estimate import Draft
 
 if TYPE_CHECKING:
-    from .._core.bootstrap import Engine, Statistic
+    from .._core.bootstrap import Engine, Statistic, Workspace
 
 Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
 
 MOST_RESAMPLES = 20_000_000
 NANOSECONDS_PER_TASK = 4e6
 NANOSECONDS_TO_SHARE_A_GROUP = 4e7
+ROWS_OF_A_SLOW_GROUP = 20_000  # preparing a larger one can take longer than Ctrl-C should wait
 
 ONE_SAMPLE = "no interval from one sample"
 NO_RESAMPLE = "no interval: the resamples have no estimate"
@@ -116,18 +119,24 @@ def resample(
     starts_task = (np.diff(task_of_group, prepend=-1) > 0) | large | np.roll(large, 1)
     bounds = [*np.flatnonzero(starts_task), len(sizes)]
     tasks = [partial(engine.run_groups, first, last) for first, last in pairwise(bounds) if not large[first]]
-    threads.run(tasks, options.workers)
+    slow = rows > ROWS_OF_A_SLOW_GROUP
+    threads.run(tasks, options.workers, slow=(slow & ~large).any())
     for group in np.flatnonzero(large):
-        _share_group(engine, int(group), n_outputs, costs[group], options.workers)
+        _share_group(engine, int(group), n_outputs, costs[group], options.workers, slow[group])
     return Summary(**{name: summary[..., index].copy() for index, name in enumerate(fields)})
 
 
-def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, workers: int) -> None:
+def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, workers: int, slow: bool) -> None:
     n_blocks, length = engine.layout(group)
     replicates = np.empty((n_outputs, length))
     step = max(1, min(n_blocks // 16, int(n_blocks * 4 * NANOSECONDS_PER_TASK / cost)))
-    fill = [partial(engine.run_blocks, group, replicates, first, first + step) for first in range(0, n_blocks, step)]
-    threads.run(fill, workers)
+    spaces: dict[int, Workspace] = defaultdict(_core.bootstrap.Workspace)
+
+    def fill(first: int) -> None:
+        engine.run_blocks(group, spaces[get_ident()], replicates, first, first + step)
+
+    threads.run([partial(fill, first) for first in range(0, n_blocks, step)], workers, slow=slow)
+    spaces.clear()
     for steps in ([0], [1, 2]):
         parts = [partial(engine.reduce_output, group, replicates, *part) for part in product(range(n_outputs), steps)]
         threads.run(parts, workers if replicates.size > 1e6 else 1)

@@ -1,0 +1,37 @@
+"""How long Ctrl-C takes to end each long call."""
+
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+PRELUDE = "import numpy as np; from zoomort import *; rng = np.random.default_rng(0); days = [3, 4, 5, 6, 9, np.inf]"
+CALLS = {
+    "many groups": ("x = rng.poisson(50, (20_000, 20, 6))", "vertical.estimate(x, days, n_resamples=99_999)"),
+    "many samples": ("x = rng.poisson(50, (500_000, 6))", "vertical.estimate(x, days * rng.uniform(1, 2, x.shape))"),
+    "many resamples": ("x = rng.poisson(50, (20, 6))", "vertical.estimate(x, days, ci='bca', n_resamples=20_000_000)"),
+    "size": ("x = simulate.size(animals=100_000, rng=0)", "survey.size(x, n_resamples=999_999)"),
+    "eggs": ("x = simulate.eggs(rng=0)", "survey.eggs(x, n_resamples=20_000_000)"),
+    "hatching": ("x = simulate.hatching(rng=0)", "survey.hatching(x, n_resamples=20_000_000)"),
+    "injury": ("x = simulate.injury(rng=0)", "survey.injury(x, n_resamples=5_000_000)"),
+    "individuals": ("simulate.vertical(0.1, {'C5': 10})", "simulate.vertical(0.1, {'C5': 10}, samples=2_000_000)"),
+    "plan": ("simulate.vertical(0.1, {'C5': 10})", "simulate.plan(0.1, {'C5': 10}, surveys=100_000)"),
+}
+
+
+@pytest.mark.parametrize("name", CALLS)
+def test_ctrl_c(figure, name):
+    prepare, call = CALLS[name]
+    code = (
+        f"{PRELUDE}\n{prepare}\nprint(flush=True)\ntry: {call}\nexcept KeyboardInterrupt: print('stopped', flush=True)"
+    )
+    code = f"import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n{code}"
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, text=True) as child:
+        child.stdout.readline()
+        time.sleep(1)
+        start = time.perf_counter()
+        child.send_signal(signal.SIGINT)
+        assert child.stdout.readline() == "stopped\n"
+        figure(f"Ctrl-C, {name}: {time.perf_counter() - start:.2f} s (under 1)")
