@@ -74,6 +74,7 @@ SAVINGS = {
     "title rows": lambda rows: delimited([["Survey 2024, north basin"], [], ["Cruise", "7"], [], *rows]),
     "units row": lambda rows: delimited([rows[0], ["unitless"] * len(rows[0]), *rows[1:]]),
     "empty rows": lambda rows: delimited([*rows[:2], [], [""] * len(rows[0]), *rows[2:], []]),
+    "Markdown fence": lambda rows: delimited([["```"], *rows, ["```"]]),
     "total row": lambda rows: delimited([*rows, ["Total", *["9"] * (len(rows[0]) - 1)]]),
     "index column": lambda rows: delimited([[k or "", *row] for k, row in enumerate(rows)]),
     "R's row names": lambda rows: delimited([rows[0], *([k, *row] for k, row in enumerate(rows[1:], 1))]),
@@ -260,3 +261,14 @@ def test_both_hood_canal_formats(run, field_data):
             run("vertical", *paths, "--taxon", "Calanus pacificus", "--durations", "C1=3,C2=3,C3=4,C4=5,C5=9").stdout
         )
     assert results[0] == results[1]
+
+
+def test_a_spreadsheet_error_is_not_a_silent_blank(write):
+    for cell, warnings in (("#DIV/0!", 1), (3, 0)):
+        table = tables.read_table(write(workbook({"a": [["C1", "C2"], [cell, 2], [4, 1]]}), "book.xlsx"))
+        assert sum("#DIV/0!" in note for note in table.attrs["notes"]) == warnings
+
+
+def test_a_label_that_was_set_aside_is_named_when_no_pair_is_left(refused, write):
+    path = write("sample,stage,abundance\n1,CÍV,4\n1,CV,2\n")
+    assert "CÍV" in refused("vertical", path, "--durations", "C4=3,C5=4")

@@ -124,7 +124,9 @@ def vertical(
         days.append(np.full(len(samples), INSTANT))
         flags.append({})
     if not pairs:
-        raise ValueError(f"{samples.source} has no two consecutive stages, only {listed(names)}")
+        aside = [note for note in samples.notes if note.startswith(("Labels set aside", "Columns not read"))]
+        cure = f". {aside[0]} Name any stage with --stage LABEL=C1" if aside else ""
+        raise ValueError(f"{samples.source} has no two consecutive stages, only {listed(names)}{cure}")
 
     groups = find_groups(samples, by)
     rows = groups.ordered_rows(

@@ -20,7 +20,7 @@ _SUMMARY_WORDS = [
     for word in ("total", "totals", "subtotal", "grand total", "sum", "mean", "means", "average")
     for spell in (str.lower, str.upper, str.title, str.capitalize)
     for ending in ("", ":", " ")
-]
+] + ["```"]  # the last line of a table pasted from Markdown
 
 
 @dataclass(frozen=True)

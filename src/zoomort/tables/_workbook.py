@@ -31,6 +31,14 @@ def check_parts(archive: zipfile.ZipFile, source: str) -> None:
             _limits.check_shape(rows, sum((letter - 64) * 26**k for k, letter in enumerate(reversed(last))), source)
 
 
+def _has_error_cells(data: bytes) -> bool:
+    if not zipfile.is_zipfile(io.BytesIO(data)):
+        return False
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        sheets = [name for name in archive.namelist() if name.startswith("xl/worksheets/") or name == "content.xml"]
+        return any(re.search(rb' t="e"|value-type="error"', archive.read(name)) for name in sheets)
+
+
 def _text(cell: Any) -> str:
     if isinstance(cell, float):
         return repr(int(cell)) if cell.is_integer() and abs(cell) < 1e15 else repr(cell)
@@ -74,6 +82,8 @@ def read_workbook(data: bytes, source: str, sheet: str | int | None, decimal: st
         rewrite_numbers(frame, False, decimal, source)
         for position in range(frame.shape[1]):
             frame.isetitem(position, frame.iloc[:, position].str.removesuffix(_TRUE_NUMBER).to_numpy(dtype=object))
+    if _has_error_cells(data):
+        frame.attrs["notes"].append(f"Warning: the workbook {source} has errors such as #DIV/0!, which read as blank.")
     if others:
         frame.attrs["notes"].insert(0, f"Read the sheet {name!r}, not {listed(others)} (--sheet).")
     return frame
