@@ -1,4 +1,5 @@
 import _thread
+import signal
 import threading
 from functools import partial
 
@@ -51,6 +52,15 @@ def test_wrong_workers(workers, error):
         threads.run([], workers)
 
 
+@pytest.fixture
+def _ctrl_c_handled():
+    """A job in the background starts with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("_ctrl_c_handled")
 def test_ctrl_c_does_not_wait_for_a_slow_block():
     release, ended, ran = threading.Event(), threading.Event(), []
 
