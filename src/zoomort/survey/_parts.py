@@ -24,7 +24,7 @@ from ..tables._names import listed
 from ..tables._table import Table, combine_codes, first_rows
 from ..uncertainty._bootstrap import Resampling
 from ._groups import as_names, find_groups, source_columns
-from ._record import TemperatureRecord
+from ._record import TemperatureRecord, rows_by_code
 
 MOST_PARTS = 256
 MOST_ROWS_TO_RETRY = 5_000_000  # beyond this, running a table whole to explain an error could exhaust a worker
@@ -97,8 +97,7 @@ def _tally(block: pd.DataFrame, columns: list[str]) -> tuple[pd.DataFrame, Integ
 
 def _split(block: pd.DataFrame, columns: list[str], part_of_distinct: Integers, n_parts: int) -> list[pd.DataFrame]:
     part = part_of_distinct[_distinct(block, columns)[1]]
-    rows = np.split(np.argsort(part, kind="stable"), np.cumsum(np.bincount(part, minlength=n_parts))[:-1])
-    return [block.iloc[own] for own in rows]
+    return [block.iloc[own] for own in rows_by_code(part, n_parts)]
 
 
 def _divide(blocks: list[Any], columns: list[str], by: list[str], n_parts: int) -> tuple[list[Any], pd.DataFrame, int]:
