@@ -1,0 +1,53 @@
+"""What each release offered still holds. The JSON files were written by the releases themselves, and never change."""
+
+import json
+from pathlib import Path
+
+import pytest
+from released import surface
+
+RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("*.json")}
+POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
+
+
+def accepts_the_same_calls(old, new):
+    by_position = [each for each in old if each[1] in POSITIONAL]
+    added = [each for each in new if each[0] not in [name for name, _, _ in old]]
+    return (
+        [each[:2] for each in new[: len(by_position)]] == [each[:2] for each in by_position]
+        and all(each in new or (each[2] is None and each[:2] in [now[:2] for now in new]) for each in old)
+        and all(default is not None or kind.startswith("VAR") for _, kind, default in added)
+    )
+
+
+@pytest.mark.parametrize(
+    "new",
+    [
+        [["b", "POSITIONAL_OR_KEYWORD", None], ["k", "KEYWORD_ONLY", "1"]],
+        [["a", "POSITIONAL_OR_KEYWORD", None], ["k", "KEYWORD_ONLY", "2"]],
+        [["a", "POSITIONAL_OR_KEYWORD", None]],
+        [["a", "POSITIONAL_OR_KEYWORD", None], ["k", "KEYWORD_ONLY", "1"], ["must", "KEYWORD_ONLY", None]],
+    ],
+)
+def test_a_broken_signature_is_noticed(new):
+    assert not accepts_the_same_calls([["a", "POSITIONAL_OR_KEYWORD", None], ["k", "KEYWORD_ONLY", "1"]], new)
+
+
+@pytest.mark.parametrize("version", RELEASES)
+def test_names_and_arguments(version):
+    now, then = surface.python_names(), RELEASES[version]["names"]
+    assert [name for name in then if name not in now or not accepts_the_same_calls(then[name], now[name])] == []
+
+
+@pytest.mark.parametrize("version", RELEASES)
+def test_commands_and_options(version):
+    now, then = surface.command_options(), RELEASES[version]["options"]
+    assert {option: now.get(option) for option in then} == then
+
+
+@pytest.mark.parametrize(("version", "command"), [(v, run) for v, each in RELEASES.items() for run in each["results"]])
+def test_result_columns_and_point_estimates(version, command):
+    now, then = surface.result_of(command), RELEASES[version]["results"][command]
+    assert [name for name in now["columns"] if name in then["columns"]] == then["columns"]
+    for name, values in then["estimates"].items():
+        assert now["estimates"][name] == pytest.approx(values, rel=1e-8, abs=1e-10), name
