@@ -7,6 +7,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import TYPE_CHECKING
 
+from ._errors import InputError
 from ._version import __version__
 from .uncertainty import Estimate
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 # `plot` is left out, as it needs an extra.
 __all__ = [
     "Estimate",
+    "InputError",
     "__version__",
     "development",
     "eggs",

@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ._errors import InputError, InputTypeError
+
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
 Booleans: TypeAlias = NDArray[np.bool_]
@@ -16,21 +18,21 @@ Texts: TypeAlias = NDArray[np.object_]
 def floats(name: str, value: ArrayLike) -> Floats:
     """Any real numbers as float64, without a copy if possible. Masked values and pandas' NA become NaN."""
     if value is None:
-        raise TypeError(f"{name} must be numbers, not None")
+        raise InputTypeError(f"{name} must be numbers, not None", name)
     try:
         array = np.asarray(value)
     except ValueError:
-        raise ValueError(f"{name} must be a rectangular array; pad short rows with NaN") from None
+        raise InputError(f"{name} must be a rectangular array; pad short rows with NaN", name) from None
     if array.dtype == object:
         if any(isinstance(item, str | bytes) for item in array.flat):
-            raise TypeError(f"{name} must be numbers, not text")
+            raise InputTypeError(f"{name} must be numbers, not text", name)
         try:
             numbers = [np.nan if item is None or str(item) == "<NA>" else float(item) for item in array.flat]
         except TypeError as error:
-            raise TypeError(f"{name} must be real numbers: {error}") from None
+            raise InputTypeError(f"{name} must be real numbers: {error}", name) from None
         array = np.reshape(numbers, array.shape)
     elif array.dtype.kind not in "biuf":
-        raise TypeError(f"{name} must be real numbers, not {array.dtype}")
+        raise InputTypeError(f"{name} must be real numbers, not {array.dtype}", name)
     array = np.require(array, np.float64, "A")
     if hasattr(value, "filled") and isinstance(value, np.ma.MaskedArray):
         return np.where(np.ma.getmaskarray(value), np.nan, array)
@@ -42,7 +44,7 @@ def refuse(name: str, array: NDArray[Any], wrong: Booleans, rule: str) -> None:
     if wrong.any():
         index = tuple(int(i) for i in np.unravel_index(wrong.argmax(), wrong.shape))
         place = f" at index {index[0] if len(index) == 1 else index}" if index else ""
-        raise ValueError(f"{name} must be {rule}, but is {np.broadcast_to(array, wrong.shape)[index]:g}{place}")
+        raise InputError(f"{name} must be {rule}, but is {np.broadcast_to(array, wrong.shape)[index]:g}{place}", name)
 
 
 # Each of these lets NaN through: a missing value is data with no answer, not a wrong argument.
@@ -80,7 +82,7 @@ def animals_counted(name: str, value: ArrayLike) -> Floats:
 
 def scalar(name: str, array: Floats) -> float:
     if array.ndim or np.isnan(array):
-        raise ValueError(f"{name} must be a single number")
+        raise InputError(f"{name} must be a single number", name)
     return float(array)
 
 
@@ -88,15 +90,15 @@ def whole_number(name: str, value: int, least: int, most: int) -> int:
     try:
         number = operator.index(value)
     except TypeError:
-        raise TypeError(f"{name} must be a whole number, not {value!r}") from None
+        raise InputTypeError(f"{name} must be a whole number, not {value!r}", name) from None
     if not least <= number <= most:
-        raise ValueError(f"{name} must be between {least} and {most:,}, not {number:,}")
+        raise InputError(f"{name} must be between {least} and {most:,}, not {number:,}", name)
     return number
 
 
 def choice(name: str, value: object, options: Collection[str | None]) -> None:
     if not (value is None or isinstance(value, str)) or value not in options:
-        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+        raise InputError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}", name)
 
 
 def broadcast_shape(arrays: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
@@ -104,11 +106,11 @@ def broadcast_shape(arrays: Mapping[str, NDArray[Any]]) -> tuple[int, ...]:
         return np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
-        raise ValueError(f"these shapes do not broadcast together: {shapes}") from None
+        raise InputError(f"these shapes do not broadcast together: {shapes}") from None
 
 
 def broadcast_to(name: str, array: Floats, shape: tuple[int, ...]) -> Floats:
     try:
         return np.broadcast_to(array, shape)
     except ValueError:
-        raise ValueError(f"{name} has shape {array.shape}, which does not broadcast to {shape}") from None
+        raise InputError(f"{name} has shape {array.shape}, which does not broadcast to {shape}", name) from None

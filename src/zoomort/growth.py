@@ -15,6 +15,7 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
 from ._arguments import Floats, broadcast_to, floats, positive, scalar, whole_number
+from ._errors import InputError, InputTypeError
 
 __all__ = [
     "Regression",
@@ -25,6 +26,10 @@ __all__ = [
     "from_rearing",
     "instar_sizes",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 @dataclass(frozen=True)
@@ -84,9 +89,9 @@ def from_rearing(initial: ArrayLike, final: ArrayLike, interval: ArrayLike, *, o
     before, after = positive("initial", initial), positive("final", final)
     days = broadcast_to("interval", positive("interval", interval), before.shape)
     if before.ndim != 1 or before.shape != after.shape or np.isnan(before + after + days).any():
-        raise ValueError("initial and final must be two lists of the same length, with nothing missing")
+        raise InputError("initial and final must be two lists of the same length, with nothing missing")
     if len(np.unique(before)) <= order:
-        raise ValueError(f"initial must hold more than {order} different lengths for a regression of order {order}")
+        raise InputError(f"initial must hold more than {order} different lengths for a regression of order {order}")
     increments = (after - before) / days
     rows = np.lexsort((increments, before))
     return Regression(before[rows], increments[rows], order, float(days.mean()))
@@ -96,7 +101,7 @@ def from_instars(sizes: ArrayLike, instar_duration: ArrayLike, *, order: int = 1
     """A regression of each instar's size on the one before. Lynch takes the egg development time as the duration."""
     lengths = positive("sizes", sizes)
     if lengths.ndim != 1 or len(lengths) < order + 2 or not (np.diff(lengths) > 0).all():
-        raise ValueError(f"sizes must be at least {order + 2} instar sizes in rising order")
+        raise InputError(f"sizes must be at least {order + 2} instar sizes in rising order")
     days = broadcast_to("instar_duration", positive("instar_duration", instar_duration), lengths[1:].shape)
     return from_rearing(lengths[:-1], lengths[1:], days, order=order)
 
@@ -110,9 +115,9 @@ def instar_sizes(lengths: ArrayLike, *, smoothing: float = 0.02) -> Floats:
     from scipy.ndimage import gaussian_filter1d
     from scipy.signal import find_peaks
 
-    measured, width = _measured("lengths", lengths), scalar("smoothing", positive("smoothing", smoothing))
+    measured, width = measured_lengths("lengths", lengths), scalar("smoothing", positive("smoothing", smoothing))
     if not 0.001 <= width <= 1:
-        raise ValueError("smoothing must be between 0.001 and 1")
+        raise InputError("smoothing must be between 0.001 and 1")
     per_width = 8
     bins = np.floor(np.log(measured / measured.min()) / width * per_width).astype(np.intp) + 5 * per_width
     counts = np.bincount(bins, minlength=bins.max() + 5 * per_width).astype(float)
@@ -128,7 +133,7 @@ def instar_sizes(lengths: ArrayLike, *, smoothing: float = 0.02) -> Floats:
 
 def birth_size(*samples: ArrayLike) -> float:
     """The mean of the two smallest animals in all the samples of lengths given."""
-    pooled = np.concatenate([_measured("samples", sample) for sample in samples or [np.empty(0)]])
+    pooled = np.concatenate([measured_lengths("samples", sample) for sample in samples or [np.empty(0)]])
     return float(np.sort(pooled)[:2].mean())
 
 
@@ -142,7 +147,7 @@ def crossing_time(growth: Callable[[Floats], ArrayLike], birth_size: float, edge
 
     start, end = scalar("birth_size", positive("birth_size", birth_size)), scalar("edge", positive("edge", edge))
     days = scalar("interval", positive("interval", interval))
-    function = _over(growth, days)
+    function = over_interval(growth, days)
     if end <= start:
         return 0.0
     along = np.linspace(start, end, 257)
@@ -165,21 +170,21 @@ def _polynomial(coefficients: Floats, x: Floats) -> Floats:
     return np.polyval(coefficients[::-1], x)  # type: ignore[return-value]
 
 
-def _measured(name: str, lengths: ArrayLike) -> Floats:
+def measured_lengths(name: str, lengths: ArrayLike) -> Floats:
     measured = positive(name, lengths).ravel()
     if not len(measured) or np.isnan(measured).any():
-        raise ValueError(f"{name} must hold at least one length, and none missing")
+        raise InputError(f"{name} must hold at least one length, and none missing", name)
     return measured
 
 
-def _over(growth: Callable[[Floats], ArrayLike], interval: float) -> Callable[[Floats], Floats]:
+def over_interval(growth: Callable[[Floats], ArrayLike], interval: float) -> Callable[[Floats], Floats]:
     """Any growth function as one of arrays, for this interval."""
     if isinstance(growth, Regression):
         return partial(_polynomial, growth.over(interval).coefficients)
     if isinstance(growth, VonBertalanffy):
         return growth.over(interval)
     if not callable(growth):
-        raise TypeError("growth must be a function from a length to the length after the interval")
+        raise InputTypeError("growth must be a function from a length to the length after the interval")
 
     def of_array(lengths: Floats) -> Floats:
         try:

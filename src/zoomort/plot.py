@@ -14,6 +14,8 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ._errors import InputError
+
 try:
     from matplotlib import dates, lines, pyplot, ticker
     from matplotlib.axes import Axes
@@ -44,7 +46,7 @@ def _before(result: pd.DataFrame, *names: str) -> list[str]:
     """The group columns, which come before the first of the result's own."""
     own = [list(result.columns).index(name) for name in names if name in result]
     if not own:
-        raise ValueError(f"result has no column {names[0]!r}, so it is not a table that this function draws")
+        raise InputError(f"result has no column {names[0]!r}, so it is not a table that this function draws")
     return list(result.columns[: min(own)])
 
 
@@ -59,7 +61,7 @@ def _panels(
 ) -> Any:
     groups = list(result.groupby(keys, sort=False, dropna=False)) if keys and len(result) else [((), result)]
     if len(groups) > _MOST_PANELS:
-        raise ValueError(f"{len(groups):,} groups are too many for one plot; choose up to {_MOST_PANELS}")
+        raise InputError(f"{len(groups):,} groups are too many for one plot; choose up to {_MOST_PANELS}")
     n_columns = len(groups) if len(groups) <= 3 else min(math.ceil(math.sqrt(len(groups))), 6)
     if ax is None:
         n_rows = math.ceil(len(groups) / n_columns)
@@ -73,7 +75,7 @@ def _panels(
     else:
         axes = np.array(ax, dtype=object, ndmin=1).ravel()
         if len(axes) != len(groups):
-            raise ValueError(f"ax must be {len(groups)} axes, one for each group, not {len(axes)}")
+            raise InputError(f"ax must be {len(groups)} axes, one for each group, not {len(axes)}")
     for index, (panel, (key, rows)) in enumerate(zip(axes, groups, strict=True)):
         draw(rows, panel)
         panel.spines[["top", "right"]].set_visible(False)

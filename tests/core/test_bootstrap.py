@@ -7,8 +7,8 @@ from scipy import stats
 from twins import streams
 
 from zoomort import _core
+from zoomort._inference import Resampling, resample
 from zoomort.uncertainty import _bootstrap
-from zoomort.uncertainty._bootstrap import Resampling, resample
 
 pytestmark = pytest.mark.usefixtures("build")
 

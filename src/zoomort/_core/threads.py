@@ -11,6 +11,7 @@ from typing import TypeVar
 import numpy as np
 
 from .._arguments import Floats, broadcast_shape
+from .._errors import InputError, InputTypeError
 
 T = TypeVar("T")
 
@@ -24,11 +25,11 @@ def thread_count(workers: int) -> int:
     try:
         workers = operator.index(workers)
     except TypeError:
-        raise TypeError(f"workers must be a whole number, not {workers!r}") from None
+        raise InputTypeError(f"workers must be a whole number, not {workers!r}", "workers") from None
     if workers == -1:
         return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if workers < 1:
-        raise ValueError(f"workers must be 1 or more, or -1 for every core, not {workers}")
+        raise InputError(f"workers must be 1 or more, or -1 for every core, not {workers}", "workers")
     return workers
 
 

@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from .._errors import InputError
+
 DESCRIPTIONS = {
     "vertical": "Example: a simulated survey of copepods whose true mortality is 0.1 a day in every stage.",
     "size": "Example: simulated Daphnia whose true mortality rises with length, from 0.05 to 0.3 a day.",
@@ -24,5 +26,5 @@ RECIPES = {
 
 def example_path(name: str) -> Path:
     if name not in DESCRIPTIONS:
-        raise ValueError(f"there is no example {name!r}; the examples are {', '.join(DESCRIPTIONS)}")
+        raise InputError(f"there is no example {name!r}; the examples are {', '.join(DESCRIPTIONS)}")
     return Path(__file__).with_name(f"{name}.csv")

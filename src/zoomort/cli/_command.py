@@ -11,6 +11,7 @@ from typing import Any
 
 import typer
 
+from .._errors import InputError
 from ._cluster import using_cluster
 from ._terminal import progress_bar, say
 
@@ -23,7 +24,7 @@ def takes_only(mode: str, *allowed: Any) -> None:
     names = {name for each in allowed for name in ([each] if isinstance(each, str) else [f.name for f in fields(each)])}
     if ignored := sorted(_changed.get() - names - {mode}):
         options = ", ".join(f"--{name.replace('_', '-')}" for name in ignored)
-        raise ValueError(f"--{mode.replace('_', '-')} does not use {options}")
+        raise InputError(f"--{mode.replace('_', '-')} does not use {options}")
 
 
 def as_command(function: Callable[..., None]) -> Callable[..., None]:

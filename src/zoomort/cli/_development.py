@@ -8,6 +8,7 @@ import typer
 
 import zoomort
 
+from .._errors import InputError
 from ._options import Input, assignments, number_or_name
 from ._terminal import say
 
@@ -61,7 +62,7 @@ class ModelOptions:
             else:
                 depth = None if self.depth is None else float(self.depth)
         except ValueError:
-            raise ValueError(f"--depth takes a depth, or a profile such as 2=10,5=40, not {self.depth!r}") from None
+            raise InputError(f"--depth takes a depth, or a profile such as 2=10,5=40, not {self.depth!r}") from None
         return zoomort.survey.TemperatureRecord(table, depth=depth, max_gap=self.max_gap)
 
 
@@ -84,10 +85,10 @@ class Warmth(ModelOptions):
     def keywords(self, given: Input, taxon: str | None) -> dict[str, Any]:
         if self.temperature_record is None:
             if self.depth or self.max_gap is not None or self.record_column:
-                raise ValueError("--depth, --max-gap and --record-column need --temperature-record")
+                raise InputError("--depth, --max-gap and --record-column need --temperature-record")
             return {"model": self.models(given, taxon), "temperature": number_or_name(self.temperature)}
         if self.temperature is not None:
-            raise ValueError("give either --temperature or --temperature-record")
+            raise InputError("give either --temperature or --temperature-record")
         columns = assignments("--record-column", self.record_column, "ROLE=NAME")
         return {
             "model": self.models(given, taxon),

@@ -9,6 +9,7 @@ import typer
 
 import zoomort
 
+from .._errors import InputError
 from .._examples import DESCRIPTIONS, example_path
 from ._terminal import say
 
@@ -38,7 +39,7 @@ def numbers(option: str, text: str | None) -> list[float] | None:
     try:
         return None if text is None else [float(part) for part in text.split(",")]
     except ValueError:
-        raise ValueError(f"{option} takes numbers joined by commas, not {text!r}") from None
+        raise InputError(f"{option} takes numbers joined by commas, not {text!r}") from None
 
 
 def assignments(option: str, given: Sequence[str] | None, form: str) -> dict[str, str]:
@@ -47,9 +48,9 @@ def assignments(option: str, given: Sequence[str] | None, form: str) -> dict[str
     for item in given or ():
         name, equals, value = (part.strip() for part in item.partition("="))
         if not name or not equals:
-            raise ValueError(f"{option} takes {form}, not {item!r}")
+            raise InputError(f"{option} takes {form}, not {item!r}")
         if name in found:
-            raise ValueError(f"{option} gives {name} twice")
+            raise InputError(f"{option} gives {name} twice")
         found[name] = value
     return found
 
@@ -87,7 +88,7 @@ class Input:
 
     def paths(self, method: str) -> list[Path]:
         if bool(self.files) == self.example:
-            raise ValueError("give either one or more files or --example")
+            raise InputError("give either one or more files or --example")
         return self.files or [example_path(method)]
 
     def conditions(self) -> dict[str, list[str]]:

@@ -15,6 +15,7 @@ from typing import IO, TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from .._errors import InputError
 from ._provenance import provenance_json
 from ._terminal import printable, say, show_table
 
@@ -104,19 +105,19 @@ class Output:
         from ..tables._files import split_sheet
 
         if self.output and self.output.suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet"):
-            raise ValueError(f"results are written as CSV, not {self.output.suffix}; end the name in .csv")
+            raise InputError(f"results are written as CSV, not {self.output.suffix}; end the name in .csv")
         if self.provenance and not self.output:
-            raise ValueError("--provenance needs --output FILE, beside which it is written")
+            raise InputError("--provenance needs --output FILE, beside which it is written")
         if self.plot and self.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-            raise ValueError(f"--plot writes .png, .svg or .pdf, not {self.plot.name}")
+            raise InputError(f"--plot writes .png, .svg or .pdf, not {self.plot.name}")
         if self.plot and self.output and self.plot.resolve() == self.output.resolve():
-            raise ValueError("--plot and --output name the same file")
+            raise InputError("--plot and --output name the same file")
         files = [split_sheet(Path("/dev/stdin") if str(path) == "-" else path)[0] for path in inputs if path]
         for target in filter(None, [self.output, self.plot, self.provenance_file]):
             if target.is_file() and any(path.exists() and target.samefile(path) for path in files):
-                raise ValueError(f"{target} is an input, and is never written over; choose another name")
+                raise InputError(f"{target} is an input, and is never written over; choose another name")
             if target.is_dir() or not target.resolve().parent.is_dir():
-                raise ValueError(f"cannot write {target}: give a file's name in a folder that exists")
+                raise InputError(f"cannot write {target}: give a file's name in a folder that exists")
         if self.plot:
             os.environ["MPLBACKEND"] = "agg"
             import_module("zoomort.plot")

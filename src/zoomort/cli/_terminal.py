@@ -13,7 +13,7 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from .._core.threads import progress_listener
+from .._core import threads
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -50,11 +50,11 @@ def progress_bar() -> Iterator[None]:
             bar.update(task, completed=done, total=total)
             bar.start()
 
-    token = progress_listener.set(show)
+    token = threads.progress_listener.set(show)
     try:
         yield
     finally:
-        progress_listener.reset(token)
+        threads.progress_listener.reset(token)
         bar.stop()
 
 

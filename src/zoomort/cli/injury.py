@@ -5,6 +5,7 @@ import typer
 
 import zoomort
 
+from .._errors import InputError
 from ._command import takes_only
 from ._options import By, Input, Intervals, Taxon, number_or_name, numbers
 from ._output import Output
@@ -60,10 +61,10 @@ def injury(
         )
         return
     if between or lengths:
-        raise ValueError("--between and --lengths need --tests")
+        raise InputError("--between and --lengths need --tests")
     if mechanics := numbers("--swimming", swimming):
         if len(mechanics) not in (3, 4) or encounter_constant is not None:
-            raise ValueError("--swimming takes RADIUS,PREY,PREDATOR[,HOURS], in place of --encounter-constant")
+            raise InputError("--swimming takes RADIUS,PREY,PREDATOR[,HOURS], in place of --encounter-constant")
         radius, prey_speed, predator_speed, hours, *_ = [*mechanics, 24]
         encounter_constant = float(zoomort.injury.encounter_constant(radius, prey_speed, predator_speed, hours=hours))
     result = zoomort.survey.injury(

@@ -4,6 +4,7 @@ import typer
 
 import zoomort
 
+from .._errors import InputError
 from ._options import Seed, Workers, assignments, numbers
 from ._output import Output
 
@@ -36,7 +37,7 @@ def plan(
     output.protect([])
     sizes = numbers("--samples", samples) or []
     if not all(n.is_integer() for n in sizes):
-        raise ValueError(f"--samples takes whole numbers, not {samples!r}")
+        raise InputError(f"--samples takes whole numbers, not {samples!r}")
     result = zoomort.simulate.plan(
         mortality,
         stage_durations(durations),

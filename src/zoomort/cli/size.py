@@ -6,6 +6,7 @@ import typer
 
 import zoomort
 
+from .._errors import InputError
 from ._command import takes_only
 from ._development import DevelopmentTime, Warmth
 from ._options import By, DensityCV, Input, Intervals, ReplicateHours, Taxon, number_or_name, numbers
@@ -95,22 +96,22 @@ def _split_off_densities(given: Input) -> tuple[Input, Path | None]:
     files = given.files or []
     others = [path for path in files if not Table(given.read_other([path])).find("length")]
     if len(others) > 1:
-        raise ValueError("give the table of densities (date and density) with --densities FILE")
+        raise InputError("give the table of densities (date and density) with --densities FILE")
     return replace(given, files=[path for path in files if path not in others]), next(iter(others), None)
 
 
 def _growth(reared: "pd.DataFrame | None", order: int, von_bertalanffy: str | None, instars: str | None) -> Any:
     if (reared is not None) + bool(von_bertalanffy) + bool(instars) > 1:
-        raise ValueError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
+        raise InputError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
     if reared is not None:
         return zoomort.survey.fit_growth(reared, order=order)
     if order != 1:
-        raise ValueError("--growth-order needs --growth FILE")
+        raise InputError("--growth-order needs --growth FILE")
     if instars:
         return "instars" if instars == "auto" else numbers("--instars", instars)
     if von_bertalanffy is None:
         return None
     parameters = numbers("--von-bertalanffy", von_bertalanffy) or []
     if len(parameters) != 2:
-        raise ValueError("--von-bertalanffy takes the asymptote and the rate per day, such as 2.8,0.06")
+        raise InputError("--von-bertalanffy takes the asymptote and the rate per day, such as 2.8,0.06")
     return zoomort.growth.VonBertalanffy(*parameters)

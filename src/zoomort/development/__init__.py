@@ -2,6 +2,7 @@
 
 from ._fit import fit
 from ._models import Q10, Belehradek, Bottrell, Model, Tabulated
+from ._models import temperature_flags as temperature_flags
 from ._published import (
     CALANUS_FINMARCHICUS,
     CALANUS_FINMARCHICUS_CORKETT,
@@ -14,6 +15,10 @@ from ._published import (
     ModelSet,
     published,
 )
+from ._published import for_taxon as for_taxon
+from ._readings import Readings as Readings
+from ._record import Answer as Answer
+from ._record import Development as Development
 from ._record import duration, progress
 
 __all__ = [
@@ -36,3 +41,7 @@ __all__ = [
     "progress",
     "published",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -7,6 +7,7 @@ from numpy.polynomial import polynomial
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats, choice, finite, floats, positive, scalar
+from .._errors import InputError
 from ._models import Q10, Belehradek, Bottrell, Model, Tabulated
 
 FORMS = ("belehradek", "bottrell", "q10", "tabulated")
@@ -29,14 +30,14 @@ def fit(temperatures: ArrayLike, durations: ArrayLike, form: str = "belehradek",
     choice("form", form, FORMS)
     x, days = finite("temperatures", temperatures), positive("durations", durations)
     if x.ndim != 1 or x.shape != days.shape or np.isnan(x + days).any():
-        raise ValueError("temperatures and durations must be two lists of the same length, with nothing missing")
+        raise InputError("temperatures and durations must be two lists of the same length, with nothing missing")
     if b is not None and form != "belehradek":
-        raise ValueError("b fixes the exponent of the belehradek form only")
+        raise InputError("b fixes the exponent of the belehradek form only")
     y = np.log(days)
     distinct, which = np.unique(x, return_inverse=True)
     needed = 3 if form == "bottrell" or (form == "belehradek" and b is None) else 2
     if len(distinct) < needed:
-        raise ValueError(f"temperatures must hold at least {needed} different values to fit the {form} form")
+        raise InputError(f"temperatures must hold at least {needed} different values to fit the {form} form")
     measured = float(distinct[0]), float(distinct[-1])
     if form == "tabulated":
         return Tabulated(tuple(distinct), tuple(np.exp(np.bincount(which, y) / np.bincount(which))))
@@ -67,5 +68,5 @@ def _minimum(squares: Callable[[float], float]) -> float:
     grid = np.linspace(np.log(0.01), np.log(200), 60)
     k = int(np.argmin([squares(value) for value in grid]))
     if k in (0, len(grid) - 1):
-        raise ValueError("these durations do not settle the belehradek form; fix its exponent b, or fit another form")
+        raise InputError("these durations do not settle the belehradek form; fix its exponent b, or fit another form")
     return float(minimize_scalar(squares, bounds=(grid[k - 1], grid[k + 1]), options={"xatol": 1e-10}).x)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Booleans, Floats, Texts, finite, floats, positive, scalar
+from .._errors import InputError
 from .._status import describe
 
 NO_TEMPERATURE = "no temperature"
@@ -29,7 +30,7 @@ class Model(ABC):
         if self.measured_range is not None:
             ends = floats("measured_range", self.measured_range)
             if ends.shape != (2,) or not ends[0] <= ends[1]:
-                raise ValueError(f"measured_range must be (lowest, highest), not {self.measured_range}")
+                raise InputError(f"measured_range must be (lowest, highest), not {self.measured_range}")
             object.__setattr__(self, "measured_range", tuple(ends.tolist()))
 
     def _keep_numbers(self, check: Callable[[str, ArrayLike], Floats], *names: str) -> None:
@@ -130,7 +131,7 @@ class Tabulated(Model):
     def __post_init__(self) -> None:
         x, days = finite("temperatures", self.temperatures), positive("durations", self.durations)
         if x.ndim != 1 or x.shape != days.shape or np.isnan(x + days).any() or not 2 <= len(x) == len(set(x)):
-            raise ValueError("temperatures and durations must pair two or more different temperatures with days")
+            raise InputError("temperatures and durations must pair two or more different temperatures with days")
         object.__setattr__(self, "temperatures", tuple(np.sort(x).tolist()))
         object.__setattr__(self, "durations", tuple(days[np.argsort(x)].tolist()))
         object.__setattr__(self, "measured_range", self.measured_range or (x.min(), x.max()))

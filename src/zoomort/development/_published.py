@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from types import MappingProxyType
 
+from .._errors import InputError
 from ._models import Belehradek, Bottrell, Model
 
 
@@ -128,5 +129,5 @@ def published(name: str) -> ModelSet:
     words = _words(name)
     models = PUBLISHED.get("-".join(words)) or (for_taxon(name) if len(words) <= 2 else None)
     if models is None:
-        raise ValueError(f"unknown model {name!r}; the published models are {', '.join(PUBLISHED)}")
+        raise InputError(f"unknown model {name!r}; the published models are {', '.join(PUBLISHED)}")
     return models

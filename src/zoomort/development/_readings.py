@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arguments import Booleans, Floats, finite, floats, non_negative, positive, scalar
 from .._core import threads
+from .._errors import InputError
 from ._models import EXTRAPOLATED, Model, temperature_flags
 
 SHORTEST_GAP_LIMIT = 3.0
@@ -36,10 +37,10 @@ class Readings:
     ) -> "Readings":
         values = floats("temperatures", temperatures)
         if times.ndim != 1 or values.shape[:1] != times.shape or values.ndim > 2:
-            raise ValueError(f"temperatures {values.shape} must have one value or row for each of times {times.shape}")
+            raise InputError(f"temperatures {values.shape} must have one value or row for each of times {times.shape}")
         if values.ndim == 1:
             if depth is not None or sensor_depths is not None:
-                raise ValueError("depth and sensor_depths need temperatures with one column for each sensor")
+                raise InputError("depth and sensor_depths need temperatures with one column for each sensor")
             values, weights = values[:, None], np.ones(1)
         else:
             times, values = _in_order(times, values)
@@ -99,17 +100,17 @@ def _at_depths(
 ) -> tuple[Floats, Floats]:
     """Temperatures at the animals' depths, linear between sensors, and the animals' share at each."""
     if sensor_depths is None or depth is None:
-        raise ValueError("temperatures from several sensors need sensor_depths, and the animals' depth or profile")
+        raise InputError("temperatures from several sensors need sensor_depths, and the animals' depth or profile")
     sensors = finite("sensor_depths", sensor_depths)
     if sensors.shape != values.shape[1:] or len(np.unique(sensors[~np.isnan(sensors)])) != len(sensors):
-        raise ValueError(f"sensor_depths must be {values.shape[1]} different depths, one for each column")
+        raise InputError(f"sensor_depths must be {values.shape[1]} different depths, one for each column")
     profile = dict(depth.items()) if hasattr(depth, "items") else {scalar("depth", finite("depth", depth)): 1.0}
     abundance = non_negative("the abundances in depth", list(profile.values()))
     if not abundance.sum() > 0:
-        raise ValueError("the abundances in depth must be numbers, and some above zero")
+        raise InputError("the abundances in depth must be numbers, and some above zero")
     wanted = finite("depth", list(profile))[abundance > 0]
     if not (sensors.min() <= wanted.min() and wanted.max() <= sensors.max()):
-        raise ValueError(f"depth must lie within the sensors, from {sensors.min():g} to {sensors.max():g}")
+        raise InputError(f"depth must lie within the sensors, from {sensors.min():g} to {sensors.max():g}", "depth")
     order = np.argsort(sensors)
     place = np.interp(wanted, sensors[order], np.arange(len(sensors)))
     above, below = values[:, order[np.floor(place).astype(int)]], values[:, order[np.ceil(place).astype(int)]]

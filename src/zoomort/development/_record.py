@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arguments import Booleans, Floats, broadcast_shape, refuse
 from .._core import threads
+from .._errors import InputError, InputTypeError
 from .._status import describe, first_only
 from ._models import EXTRAPOLATED, NO_MEANING, Model
 from ._readings import Readings, overlapping_blocks
@@ -93,7 +94,7 @@ def duration(
     Give one of the two. The other arguments, and the cases that give NaN, are those of `progress`.
     """
     if (start is None) == (end is None):
-        raise ValueError("give either start, to look forward, or end, to look back")
+        raise InputError("give either start, to look forward, or end, to look back")
     days, kind = as_days("times", times)
     direction, anchor = (
         (1, matching_days("start", start, kind)) if end is None else (-1, matching_days("end", end, kind))
@@ -109,7 +110,7 @@ def _each(model: Models, answer: Callable[[Model], Answer], with_status: bool) -
         list(model.values()) if isinstance(model, Mapping) else list(model) if isinstance(model, Sequence) else [model]
     )
     if not models or not all(isinstance(one, Model) for one in models):
-        raise TypeError("model must be a development model such as Belehradek, or a sequence or mapping of them")
+        raise InputTypeError("model must be a development model such as Belehradek, or a sequence or mapping of them")
     answers = [answer(one) for one in models]
     results: list[list[Any]] = [[values for values, _ in answers]]
     if with_status:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._arguments import Floats, floats
+from .._errors import InputError
 
 NUMBERS, NAIVE, ZONED = "plain days", "datetimes without a zone", "datetimes with a zone"
 
@@ -25,7 +26,7 @@ def as_days(name: str, value: Any) -> tuple[Floats, str]:
     converted = [_one(name, item) for item in array.flat]
     kinds = {kind for _, kind in converted if kind}
     if len(kinds) > 1:
-        raise ValueError(f"{name} mixes {NAIVE} and {ZONED}")
+        raise InputError(f"{name} mixes {NAIVE} and {ZONED}", name)
     return np.reshape([days for days, _ in converted], array.shape), kinds.pop() if kinds else NAIVE
 
 
@@ -36,7 +37,7 @@ def _one(name: str, item: Any) -> tuple[float, str | None]:
         try:
             item = datetime.fromisoformat(str(item))
         except ValueError:
-            raise ValueError(f"{name} must be days, datetimes or ISO dates, not {str(item)!r}") from None
+            raise InputError(f"{name} must be days, datetimes or ISO dates, not {str(item)!r}", name) from None
     zoned = item.utcoffset() is not None
     return (item - datetime(1970, 1, 1, tzinfo=UTC if zoned else None)) / timedelta(days=1), ZONED if zoned else NAIVE
 
@@ -44,5 +45,5 @@ def _one(name: str, item: Any) -> tuple[float, str | None]:
 def matching_days(name: str, value: Any, kind: str) -> Floats:
     days, own_kind = as_days(name, value)
     if own_kind != kind and not np.isnan(days).all():
-        raise ValueError(f"{name} holds {own_kind}, but times holds {kind}; give both in the same way")
+        raise InputError(f"{name} holds {own_kind}, but times holds {kind}; give both in the same way", name)
     return days

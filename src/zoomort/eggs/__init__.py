@@ -3,6 +3,8 @@
 from ._categories import Composition, from_categories, from_clutch
 from ._increase import IncreaseTest, increase_test
 from ._rates import RateEstimates, Rates, estimate, rates
+from ._rates import checked_cvs as checked_cvs
+from ._rates import estimate_intervals as estimate_intervals
 
 __all__ = [
     "Composition",
@@ -15,3 +17,7 @@ __all__ = [
     "increase_test",
     "rates",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

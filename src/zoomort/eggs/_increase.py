@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Booleans, Floats, Texts, animals_counted, broadcast_shape, non_negative
+from .._inference import MISSING
 from .._status import describe, first_only
-from ..uncertainty._hauls import MISSING
 
 TWO_BROODS = "two or more development times: outside the binomial model"
 DECREASE = "the population decreased"

@@ -8,15 +8,24 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Booleans, Floats, Texts, choice, non_negative, positive
-from .._core.threads import elementwise
+from .._core import threads
+from .._errors import InputError
+from .._inference import (
+    NO_DEVELOPMENT_TIME,
+    NO_INTERVAL,
+    Draft,
+    Hauls,
+    Resampling,
+    Seed,
+    abundance_flags,
+    interval_layout,
+    interval_of_strata,
+    resample,
+    side_by_side,
+    with_eggs,
+)
 from .._status import describe
 from ..uncertainty import Estimate
-from ..uncertainty._bootstrap import Resampling, Seed, interval_of_strata, resample
-from ..uncertainty._estimate import Draft
-from ..uncertainty._hauls import Hauls, abundance_flags, interval_layout, side_by_side, with_eggs
-
-NO_INTERVAL = "no interval length"
-NO_DEVELOPMENT_TIME = "no egg development time"
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +81,7 @@ def rates(
         "interval": positive("interval", interval),
         "development_time": positive("development_time", development_time),
     }
-    (birth, growth, death), _ = elementwise(kernel, arrays, workers, 3)
+    (birth, growth, death), _ = threads.elementwise(kernel, arrays, workers, 3)
     return Rates(birth[()], growth[()], death[()], describe(_flags(*arrays.values()), birth.shape)[()])
 
 
@@ -132,7 +141,11 @@ def checked_cvs(density_cv: ArrayLike | None, egg_ratio_cv: ArrayLike | None) ->
     if density_cv is None and egg_ratio_cv is None:
         return {}
     if density_cv is None or egg_ratio_cv is None:
-        raise ValueError("give both density_cv and egg_ratio_cv, or neither; a CV of zero means no error")
+        raise InputError(
+            "give both density_cv and egg_ratio_cv, or neither; a CV of zero means no error",
+            "density_cv",
+            "egg_ratio_cv",
+        )
     return {
         "density_cv": non_negative("density_cv", density_cv),
         "egg_ratio_cv": non_negative("egg_ratio_cv", egg_ratio_cv),

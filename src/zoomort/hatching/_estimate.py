@@ -7,11 +7,22 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Booleans, Floats, animals_counted, broadcast_shape, non_negative, positive
-from ..eggs._rates import NO_DEVELOPMENT_TIME, NO_INTERVAL
+from .._errors import InputError
+from .._inference import (
+    NO_DEVELOPMENT_TIME,
+    NO_INTERVAL,
+    Draft,
+    Hauls,
+    Resampling,
+    Seed,
+    abundance_flags,
+    interval_layout,
+    interval_of_strata,
+    resample,
+    side_by_side,
+    with_eggs,
+)
 from ..uncertainty import Estimate
-from ..uncertainty._bootstrap import Resampling, Seed, interval_of_strata, resample
-from ..uncertainty._estimate import Draft
-from ..uncertainty._hauls import Hauls, abundance_flags, interval_layout, side_by_side, with_eggs
 from ._incubation import NONE_INCUBATED, checked_incubation
 from ._rates import NO_SHARE, SURVIVAL_ABOVE_ONE
 from ._stages import checked_stage_counts, short_enough, stage_fractions
@@ -162,7 +173,7 @@ def staged_hauls(
     animals: Floats, staged: Floats, adults: Floats, sizes: "np.ndarray", fractions: tuple[Floats, Floats]
 ) -> Hauls:
     if (adults > animals).any():
-        raise ValueError("adults must be at most the number of animals")
+        raise InputError("adults must be at most the number of animals")
     now, following = (np.repeat(shares, sizes.sum(axis=1), axis=0) for shares in fractions)
     due = [(staged * shares).sum(axis=1) + 0 * animals for shares in (now, following)]
     return Hauls.of([*with_eggs(animals, staged.sum(axis=1)), *due, adults], sizes)

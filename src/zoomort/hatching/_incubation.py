@@ -5,10 +5,9 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Floats, animals_counted, broadcast_shape, broadcast_to, positive, refuse
+from .._errors import InputError
+from .._inference import NO_VARIATION, Draft, Resampling, Seed, goodness_of_fit, interval_of_strata, resample
 from ..uncertainty import ChiSquareTest, Estimate
-from ..uncertainty._bootstrap import NO_VARIATION, Resampling, Seed, interval_of_strata, resample
-from ..uncertainty._estimate import Draft
-from ..uncertainty._significance import goodness_of_fit
 
 MOST_EGGS = 1e9
 NONE_INCUBATED = "no eggs incubated"
@@ -23,7 +22,7 @@ def checked_incubation(hatched: Floats, incubated: Floats) -> None:
 def _checked_course(times: ArrayLike, hatched: ArrayLike) -> tuple[Floats, Floats]:
     days, counts = positive("times", times), animals_counted("hatched", hatched)
     if days.ndim != 1 or not len(days) or counts.shape[-1:] != days.shape or not (np.diff(days, prepend=0) > 0).all():
-        raise ValueError("times must rise, with one time for each entry along the last axis of hatched")
+        raise InputError("times must rise, with one time for each entry along the last axis of hatched")
     return days, counts
 
 
@@ -90,14 +89,14 @@ def curve(
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     counts = np.atleast_1d(animals_counted("hatched", hatched))
     if not counts.shape[-1]:
-        raise ValueError("hatched must hold at least one observation")
+        raise InputError("hatched must hold at least one observation")
     total = broadcast_to("incubated", animals_counted("incubated", incubated), counts.shape[:-1])
     return draw_curves(counts.reshape(-1, counts.shape[-1]), total.ravel(), options).finish(counts.shape)
 
 
 def draw_curves(hatched: Floats, incubated: Floats, options: Resampling) -> Draft:
     if np.isnan(hatched).any() or np.isnan(incubated).any():
-        raise ValueError("hatched and incubated must have nothing missing; leave out an observation that was not made")
+        raise InputError("hatched and incubated must have nothing missing; leave out an observation that was not made")
     checked_incubation(hatched.sum(axis=1), incubated)
     n = incubated.astype(np.int64)
     statistic = _core.hatching_curve.HatchingCurve(np.ascontiguousarray(hatched, dtype=np.int64), n)

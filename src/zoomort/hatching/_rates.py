@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats, Texts, broadcast_shape, fraction, non_negative, positive, refuse
+from .._inference import abundance_flags
 from .._status import describe
-from ..uncertainty._hauls import abundance_flags
 
 SURVIVAL_ABOVE_ONE = "egg survival above 1"
 NO_SHARE = "no share of eggs hatching"

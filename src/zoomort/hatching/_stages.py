@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats, broadcast_shape, non_negative, positive
+from .._errors import InputError
 
 # Threlkeld's (1979) five stages. Dorazio does not print the shares; these are recovered from his appendix.
 DAPHNIA_STAGE_SHARES = (0.303, 0.320, 0.087, 0.130, 0.160)
@@ -74,12 +75,14 @@ def short_enough(development_time: Floats, interval: Floats) -> "np.ndarray":
 def checked_shares(stage_shares: ArrayLike) -> Floats:
     shares = positive("stage_shares", stage_shares)
     if shares.ndim != 1 or not abs(shares.sum() - 1) <= 1e-6:
-        raise ValueError(f"stage_shares must be a list that sums to 1, but sums to {shares.sum():g}")
+        raise InputError(f"stage_shares must be a list that sums to 1, but sums to {shares.sum():g}", "stage_shares")
     return shares
 
 
 def checked_stage_counts(name: str, eggs: ArrayLike, stage_shares: ArrayLike) -> Floats:
     counts, n_stages = non_negative(name, eggs), len(checked_shares(stage_shares))
     if counts.shape[-1:] != (n_stages,):
-        raise ValueError(f"{name} must end in an axis of {n_stages} stages, as stage_shares does, not {counts.shape}")
+        raise InputError(
+            f"{name} must end in an axis of {n_stages} stages, as stage_shares does, not {counts.shape}", name
+        )
     return counts

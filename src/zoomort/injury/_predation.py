@@ -20,10 +20,10 @@ from .._arguments import (
     refuse,
     whole_number,
 )
+from .._errors import InputError
+from .._inference import NO_VARIATION, Draft, Resampling, Seed, interval_of_strata, resample
 from .._status import first_only
 from ..uncertainty import Estimate
-from ..uncertainty._bootstrap import NO_VARIATION, Resampling, Seed, interval_of_strata, resample
-from ..uncertainty._estimate import Draft
 
 T = TypeVar("T")
 
@@ -91,7 +91,11 @@ class Assumptions:
         """The kernel's columns for each group."""
         *groups, n_classes = shape
         if self.encounter_constant is not None and (self.reference is not None or np.any(self.reference_efficiency)):
-            raise ValueError("give either encounter_constant, or a reference class to find it from")
+            raise InputError(
+                "give either encounter_constant, or a reference class to find it from",
+                "encounter_constant",
+                "reference",
+            )
         reference = (
             -1
             if self.reference is None
@@ -196,7 +200,7 @@ def _run(
 ) -> tuple[tuple[int, ...], dict[str, Draft]]:
     shape = broadcast_shape(classes | {"prey": prey}) or (1,)
     if not shape[-1]:
-        raise ValueError("there must be at least one class of prey")
+        raise InputError("there must be at least one class of prey")
     groups = np.broadcast_shapes(shape[:-1], positive("predators", predators).shape)
     shape = (*groups, shape[-1])
     columns = [
@@ -214,7 +218,9 @@ def estimate_classes(
 ) -> dict[str, Draft]:
     """Each quantity as (groups, classes + 1), the last for all classes; the encounter constant as (groups, 1)."""
     if options.ci == "bca":
-        raise ValueError("ci must be 'percentile' or 't' here: bca corrects a bootstrap, and these draws are not one")
+        raise InputError(
+            "ci must be 'percentile' or 't' here: bca corrects a bootstrap, and these draws are not one", "ci"
+        )
     weight = np.where(np.isnan(prey).all(axis=1, keepdims=True), examined, prey)
     classes = np.stack([examined, injured, scar_duration, prey, weight], axis=-1)
     names, (n_groups, n_classes) = _core.injury_rates.QUANTITIES, examined.shape

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import animals_counted, broadcast_shape, non_negative, positive, refuse
-from ..growth import _measured
+from .._inference import goodness_of_fit, independence
+from ..growth import measured_lengths
 from ..uncertainty import ChiSquareTest
-from ..uncertainty._significance import goodness_of_fit, independence
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,6 @@ def length_test(first: ArrayLike, second: ArrayLike) -> LengthTest:
     """Compare two samples of lengths, such as injured and uninjured prey, or injured and eaten."""
     from scipy import stats
 
-    samples = _measured("first", first), _measured("second", second)
+    samples = measured_lengths("first", first), measured_lengths("second", second)
     ranks, shapes = stats.mannwhitneyu(*samples), stats.ks_2samp(*samples)
     return LengthTest(float(ranks.statistic), float(ranks.pvalue), float(shapes.statistic), float(shapes.pvalue))

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Floats, floats, whole_number
 from .._core import threads
+from .._errors import InputError
+from .._inference import Seed, generator
 from .._status import OK
-from ..uncertainty._bootstrap import Seed, generator
 from ._sampling import MOST_ROWS, table
 
 if TYPE_CHECKING:
@@ -74,7 +75,7 @@ def evaluate(
             raise errors[name][0]
         sizes = {parts.shape[1] for parts in results.values()} or {len(truths[quantity])}
         if len(sizes) > 1 or len(truths[quantity]) not in (1, *sizes):
-            raise ValueError(f"{name} gave {sorted(sizes)} values of {quantity}, and truth has {len(truths[quantity])}")
+            raise InputError(f"{name} gave {sorted(sizes)} values of {quantity}, and truth has {len(truths[quantity])}")
         stacked = np.full((3, n, *sizes), np.nan)
         for index, parts in results.items():
             stacked[:, index] = parts
@@ -95,13 +96,13 @@ def _value_and_limits(result: Any, quantity: str) -> Floats:
     if hasattr(result, "columns"):
         name = "mortality" if quantity == "value" else quantity
         if name not in result:
-            raise ValueError(f"the result has no column {name!r}; name the quantities in truth")
+            raise InputError(f"the result has no column {name!r}; name the quantities in truth")
         prefix = f"{name}_" if f"{name}_low" in result else "" if name == "mortality" else "no "
         result = result[name], result.get(f"{prefix}low", np.nan), result.get(f"{prefix}high", np.nan)
     elif quantity != "value":
         result = result[quantity] if isinstance(result, Mapping) else getattr(result, quantity)
     if is_dataclass(result) and not hasattr(result, "low"):
-        raise ValueError(f"the result has several quantities; name some of {list(vars(result))} in truth")
+        raise InputError(f"the result has several quantities; name some of {list(vars(result))} in truth")
     if hasattr(result, "low"):
         result = result.value, result.low, result.high
     parts = result if isinstance(result, tuple) and len(result) == 3 else (result, np.nan, np.nan)

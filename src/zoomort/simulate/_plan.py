@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from .. import vertical
 from .._arguments import Floats, choice, positive, whole_number
 from .._core import threads
+from .._errors import InputError
+from .._inference import Seed, generator
 from .._provenance import recorded
-from ..uncertainty._bootstrap import Seed, generator
-from ..vertical._groups import ESTIMATORS
+from ..vertical import ESTIMATORS
 from ._evaluate import accuracy, stack
 from ._sampling import MOST_ROWS, amount, caught, check_size, haul_sizes, span, table, with_adults
 
@@ -75,8 +76,9 @@ def plan(
         or np.isnan(days[-1])
         or (rate == 0 and np.isinf(days[-1]))
     ):
-        raise ValueError(
-            "durations must list two or more stages; only the last may be inf, and then mortality must exceed 0"
+        raise InputError(
+            "durations must list two or more stages; only the last may be inf, and then mortality must exceed 0",
+            "durations",
         )
     shares = -np.diff(np.exp(-rate * np.cumsum([0, *days]))) if rate else days
     sizes = sorted({whole_number("samples", n, 2, MOST_SAMPLES) for n in np.ravel(samples).tolist()})

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats, non_negative, positive, scalar
+from .._errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +26,7 @@ def span(name: str, value: ArrayLike) -> float:
 
 def check_size(what: str, size: float, limit: float) -> None:
     if not size <= limit:
-        raise ValueError(f"the simulation is too large: {size:.3g} {what}, and the limit is {limit:.3g}")
+        raise InputError(f"the simulation is too large: {size:.3g} {what}, and the limit is {limit:.3g}")
 
 
 def haul_sizes(rng: "np.random.Generator", patchiness: float, shape: tuple[int, ...]) -> Floats:

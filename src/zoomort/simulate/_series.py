@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._arguments import Floats, fraction, scalar, whole_number
+from .._inference import Seed, generator
 from ..hatching import DAPHNIA_STAGE_SHARES
-from ..uncertainty._bootstrap import Seed, generator
 from ._sampling import MOST_IN_A_HAUL, MOST_ROWS, amount, caught, check_size, haul_sizes, span, table
 
 if TYPE_CHECKING:

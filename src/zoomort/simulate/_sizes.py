@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats, broadcast_to, fraction, non_negative, positive, whole_number
-from ..uncertainty._bootstrap import Seed, generator
+from .._errors import InputError
+from .._inference import Seed, generator
 from ._sampling import MOST_ROWS, amount, caught, check_size, haul_sizes, span, table
 from ._series import _design
 
@@ -44,7 +45,7 @@ def size(
         span("development_time", development_time),
     )
     if bounds.ndim != 1 or not (np.diff([*bounds, longest]) > 0).all() or not span("maturity", maturity) < longest:
-        raise ValueError("edges must rise, and they and maturity must lie below the asymptote")
+        raise InputError("edges must rise, and they and maturity must lie below the asymptote", "edges")
     rates = broadcast_to("mortality", non_negative("mortality", mortality), bounds.shape)
     (day, haul), random = _design(dates, hauls, interval), generator(rng)
     check_size("rows", dates * whole_number("animals", animals, 1, MOST_ROWS), MOST_ROWS)
@@ -78,7 +79,9 @@ def _stable_rate(age: Floats, log_alive: Floats, births: Floats) -> float:
     from scipy.special import logsumexp
 
     if not births.any() or np.isnan(log_alive).any():
-        raise ValueError("mortality must have nothing missing, and mature animals must be long enough to lay")
+        raise InputError(
+            "mortality must have nothing missing, and mature animals must be long enough to lay", "mortality"
+        )
     steepest = 10 - log_alive[-1] / age[-1] * 1000
     return float(brentq(lambda rate: float(logsumexp(log_alive - rate * age, b=births)), -steepest, 100))
 
@@ -102,7 +105,11 @@ def injury(
     constant, density = amount("encounter_constant", encounter_constant), span("predators", predators)
     share = constant * density * (1 - killed) * days
     if not (share <= 1).all():
-        raise ValueError("these rates would injure more than all the prey; lower encounter_constant or predators")
+        raise InputError(
+            "these rates would injure more than all the prey; lower encounter_constant or predators",
+            "encounter_constant",
+            "predators",
+        )
     total = whole_number("examined", examined, 0, 10**15)
     return table(
         {

@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arguments import Floats, broadcast_to, choice, finite, non_negative, positive, scalar, whole_number
 from .._core import threads
-from ..uncertainty._bootstrap import Seed, generator
+from .._errors import InputError
+from .._inference import Seed, generator
 from ._sampling import MOST_IN_A_HAUL, MOST_ROWS, amount, check_size, table, with_adults
 
 if TYPE_CHECKING:
@@ -73,10 +74,10 @@ def stage_counts(
         or not np.isfinite(stage_days[:-1]).all()
         or np.isnan(stage_days[-1])
     ):
-        raise ValueError("durations must list 1 to 1,000 stages, all finite but perhaps the last")
+        raise InputError("durations must list 1 to 1,000 stages, all finite but perhaps the last", "durations")
     rates = broadcast_to("mortality", non_negative("mortality", mortality), stage_days.shape).copy()
     if np.isnan(rates).any():
-        raise ValueError("mortality must have nothing missing")
+        raise InputError("mortality must have nothing missing", "mortality")
     choice("duration_distribution", duration_distribution, ("normal", "gamma"))
     given = {"recruitment": recruitment, "recruitment_cv": recruitment_cv, "duration_cv": duration_cv}
     given |= {"individual_cv": individual_cv, "daily_cv": daily_cv, "ratio_cv": ratio_cv, "patchiness": patchiness}
@@ -115,7 +116,7 @@ def _steady_age(rates: Floats, durations: Floats, settings: Mapping[str, float])
         # Slow animals are the oldest when juveniles die more slowly than adults.
         age += juvenile * 10 * settings["duration_cv"] * (rates.min() < rates[-1])
     else:
-        raise ValueError("with mortality + trend of zero or less, adults reach no steady state; give days")
+        raise InputError("with mortality + trend of zero or less, adults reach no steady state; give days")
     check_size("days", age, MOST_DAYS)
     return math.ceil(age)
 
@@ -129,7 +130,7 @@ def vertical(
     """
     named = with_adults(durations or {"C5": 10})
     if len(named) < 2:
-        raise ValueError("durations must name two or more stages, or C5, which adults follow")
+        raise InputError("durations must name two or more stages, or C5, which adults follow", "durations")
     counts = stage_counts(mortality, list(named.values()), samples=samples, **options)
     columns: dict[str, Any] = {"sample": np.arange(1, samples + 1)}
     columns |= dict(zip(named, (counts if options.get("ratio_cv") else counts.astype(np.int64)).T, strict=True))

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Booleans, Floats, Integers, animals_counted, finite, floats, non_negative, positive, refuse
+from .._errors import InputError
 
 GrowthFunction: TypeAlias = Callable[[Floats], ArrayLike]
 Selectivity: TypeAlias = "ArrayLike | Callable[[Floats], ArrayLike] | None"
@@ -28,9 +29,9 @@ class Binned:
     def checked(self) -> tuple[Floats, Floats]:
         bounds, counts = positive("bounds", self.bounds), non_negative("counts", self.counts)
         if counts.ndim != 1 or bounds.shape != (len(counts) + 1,) or np.isnan(counts).any():
-            raise ValueError("bounds must have one entry more than counts, with nothing missing")
+            raise InputError("bounds must have one entry more than counts, with nothing missing")
         if not (np.diff(bounds) > 0).all():
-            raise ValueError("bounds must rise")
+            raise InputError("bounds must rise")
         return bounds, counts
 
 
@@ -41,7 +42,7 @@ def as_lengths(name: str, lengths: Any) -> Floats:
     """Unchecked but for shape, so that a kernel can check them as it goes."""
     values = floats(name, lengths)
     if values.ndim != 1:
-        raise ValueError(f"{name} must be a list of lengths, not of shape {values.shape}")
+        raise InputError(f"{name} must be a list of lengths, not of shape {values.shape}", name)
     # In single precision 0.7 lies below the edge 0.7.
     return np.round(values, 6) if getattr(lengths, "dtype", None) == np.float32 else values
 
@@ -55,9 +56,9 @@ def checked_lengths(name: str, lengths: Any) -> Floats:
 def checked_edges(edges: ArrayLike) -> Floats:
     bounds = non_negative("edges", as_lengths("edges", edges))
     if not (np.diff(bounds) > 0).all() or np.isnan(bounds).any():
-        raise ValueError(f"edges must be the classes' lower bounds in rising order, not {bounds.tolist()}")
+        raise InputError(f"edges must be the classes' lower bounds in rising order, not {bounds.tolist()}", "edges")
     if not 1 <= len(bounds) <= _core.size_rates.MOST_SIZE_CLASSES:
-        raise ValueError(f"edges must give 1 to {_core.size_rates.MOST_SIZE_CLASSES} classes")
+        raise InputError(f"edges must give 1 to {_core.size_rates.MOST_SIZE_CLASSES} classes", "edges")
     return bounds
 
 
@@ -131,7 +132,7 @@ class Sample:
             owner, count, share = np.arange(len(length)), np.ones(len(length)), np.ones(len(length))
         clutch = non_negative("clutches", clutches)
         if clutch.ndim and clutch.shape != count.shape:
-            raise ValueError(f"clutches must have one value for each animal or bin ({len(count)}), not {clutch.shape}")
+            raise InputError(f"clutches must have one value for each animal or bin ({len(count)}), not {clutch.shape}")
         clutch = np.broadcast_to(clutch, count.shape)
         if isinstance(lengths, Binned):
             return cls(count, clutch, owner, length, share, class_of(length, edges), len(edges), True)
@@ -171,5 +172,7 @@ def _efficiency(selectivity: Selectivity, lengths: Floats, classes: Integers, n_
     caught = finite("selectivity", selectivity(lengths) if callable(selectivity) else selectivity)
     refuse("selectivity", caught, ~(caught > 0), "greater than zero")
     if caught.shape != (lengths.shape if callable(selectivity) else (n_classes,)):
-        raise ValueError(f"selectivity must be a function of length, or one factor for each of {n_classes} classes")
+        raise InputError(
+            f"selectivity must be a function of length, or one factor for each of {n_classes} classes", "selectivity"
+        )
     return caught if callable(selectivity) else caught[np.maximum(classes, 0)]

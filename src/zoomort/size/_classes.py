@@ -10,9 +10,10 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arguments import Floats, finite, floats, non_negative, positive, refuse, scalar
 from .._core import threads
-from ..growth import _over
+from .._errors import InputError
+from .._inference import independence
+from ..growth import over_interval
 from ..uncertainty import ChiSquareTest
-from ..uncertainty._significance import independence
 from ._animals import (
     Binned,
     GrowthFunction,
@@ -58,7 +59,7 @@ def flux(lengths: Lengths, edges: ArrayLike, growth: GrowthFunction, interval: f
     `edges` are the classes' lower bounds, and `growth` gives the length after `interval` days.
     """
     bounds, days = checked_edges(edges), scalar("interval", positive("interval", interval))
-    grow, n = _over(growth, days), len(bounds)
+    grow, n = over_interval(growth, days), len(bounds)
     if isinstance(lengths, Binned):
         bin_bounds, in_bins = lengths.checked()
         which, values, share = spread_bins(bin_bounds, bounds, grow)
@@ -129,7 +130,7 @@ def homogeneity_test(samples: Sequence[Lengths], edges: ArrayLike) -> ChiSquareT
     bounds = checked_edges(edges)
     counts = [Sample.of("samples", sample, 0, bounds, lambda same: same).by_class() for sample in samples]
     if len(counts) < 2:
-        raise ValueError("samples must hold two or more samples of lengths")
+        raise InputError("samples must hold two or more samples of lengths")
     return independence(np.array(counts))
 
 
@@ -153,8 +154,8 @@ def choose_edges(
         np.sort(checked_lengths(name, x)) for name, x in (("lengths", lengths), ("final_lengths", final_lengths))
     ]
     if not all(map(len, samples)):
-        raise ValueError("lengths and final_lengths must each hold an animal")
-    grow = _over(growth, scalar("interval", positive("interval", interval)))
+        raise InputError("lengths and final_lengths must each hold an animal")
+    grow = over_interval(growth, scalar("interval", positive("interval", interval)))
     increments = scalar("width", positive("width", width))
     smallest = min(samples[0][0], samples[1][0], birth_size or np.inf)
     digits = 2 - int(np.floor(np.log10(2 * np.median(samples[0]))))

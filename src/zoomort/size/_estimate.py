@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats, Integers, positive, whole_number
+from .._errors import InputError
+from .._inference import Resampling, Seed
 from ..uncertainty import Estimate
-from ..uncertainty._bootstrap import Resampling, Seed
 from ._animals import GrowthFunction, Lengths, Selectivity
 from ._problem import BELOW, HELD, ODD_BIRTH_SIZE, UNSCORED, Problem
 
@@ -142,7 +143,7 @@ def curve(
     to the last's.
     """
     if data.get("method", "joint") != "joint":
-        raise ValueError("method must be 'joint' for a curve")
+        raise InputError("method must be 'joint' for a curve", "method")
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     return as_curve(Problem.checked(lengths, final_lengths, **data), order, at, options)
 

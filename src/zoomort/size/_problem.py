@@ -11,10 +11,9 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Booleans, Floats, choice, non_negative, positive, scalar
-from ..growth import Regression, _over, crossing_time
-from ..uncertainty._bootstrap import Resampling, Summary, interval_of_strata, resample
-from ..uncertainty._estimate import Draft
-from ..uncertainty._hauls import NO_FINAL, NO_INITIAL
+from .._errors import InputError
+from .._inference import NO_FINAL, NO_INITIAL, Draft, Resampling, Summary, interval_of_strata, resample
+from ..growth import Regression, crossing_time, over_interval
 from ._animals import NODES, WEIGHTS, GrowthFunction, Sample, Selectivity, checked_edges, class_limits, class_of
 from ._classes import checked_grown
 
@@ -91,16 +90,20 @@ class Problem:
     ) -> "Problem":
         choice("method", method, METHODS)
         bounds, days = checked_edges(edges), scalar("interval", positive("interval", interval))
-        grow = _over(growth, days)
+        grow = over_interval(growth, days)
         hauls = []
         for name, given in (("density", density), ("final_density", final_density)):
             values = np.atleast_1d(non_negative(name, given))
             if values.ndim > 1:
-                raise ValueError(f"{name} must be one density, or one for each replicate haul")
+                raise InputError(f"{name} must be one density, or one for each replicate haul", name)
             hauls.append(np.sort(values[~np.isnan(values)]))
         cvs = [0.0, 0.0]
         if subsample_cv and density_cv is None and max(map(len, hauls)) > 1:
-            raise ValueError("replicate hauls already vary by subsampling; give subsample_cv only with density_cv")
+            raise InputError(
+                "replicate hauls already vary by subsampling; give subsample_cv only with density_cv",
+                "subsample_cv",
+                "density_cv",
+            )
         if density_cv is not None or subsample_cv:
             stated = {"density_cv": density_cv or 0, "subsample_cv": subsample_cv}
             of_one = np.hypot.reduce([scalar(name, non_negative(name, cv)) for name, cv in stated.items()])
@@ -123,7 +126,7 @@ class Problem:
 
     @cached_property
     def grow(self) -> Callable[[Floats], Floats]:
-        return _over(self.growth, self.interval)
+        return over_interval(self.growth, self.interval)
 
     @cached_property
     def grown(self) -> Floats:

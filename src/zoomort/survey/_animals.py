@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats, choice
+from .._errors import InputError
 from ..growth import VonBertalanffy
 from ..tables._dates import read_times
 from ..tables._long import varies_within
@@ -23,7 +24,7 @@ def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True
     column = table.need("length")
     lengths = table.amounts(column, positive=True)
     if np.isnan(lengths).all():
-        raise ValueError(f"{table.source} has no length in the column {column!r}")
+        raise InputError(f"{table.source} has no length in the column {column!r}")
     if (unmeasured := np.isnan(lengths)).any():
         table.note(f"Set aside {counted(unmeasured.sum(), 'animal')} with no length.")
         table, lengths = table.rows(~unmeasured), lengths[~unmeasured]
@@ -56,7 +57,7 @@ def densities_by_date(densities: pd.DataFrame, dates: Dates, by: Sequence[str], 
     divisor = effort(table, [column])
     values, times = table.amounts(column) / (1 if divisor is None else divisor), read_times(table)
     if times.calendar != dates.times.calendar:
-        raise ValueError(f"{table.source} and {dates.table.source} must both have dates, or both day numbers")
+        raise InputError(f"{table.source} and {dates.table.source} must both have dates, or both day numbers")
     groups, when = find_groups(table, by), dates.mean(dates.times.clock)
     dates_of = dict(zip(dates.groups.names(), rows_by_code(dates.group, len(dates.groups)), strict=True))
     date_of_row = np.full(len(table), -1)
@@ -79,7 +80,7 @@ def own_densities(dates: Dates) -> list[Floats]:
     table = dates.table
     column = table.find("animals")
     if column is None:
-        raise ValueError(f"{table.source} has no density column; give a table of densities with --densities FILE")
+        raise InputError(f"{table.source} has no density column; give a table of densities with --densities FILE")
     divisor = effort(table, [column])
     values, haul_column = (
         table.amounts(column) / (1 if divisor is None else divisor),
@@ -100,7 +101,7 @@ def own_growth(dates: Dates) -> list[VonBertalanffy | None]:
     table = dates.table
     columns = [column for role in ("asymptote", "growth_rate") if (column := table.find(role))]
     if len(columns) < 2:
-        raise ValueError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
+        raise InputError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
     table.note(f"Von Bertalanffy growth from {listed(columns)}.")
     parameters = [dates.mean(table.amounts(column, positive=True)) for column in columns]
     return [None if np.isnan(pair).any() else VonBertalanffy(*pair) for pair in zip(*parameters, strict=True)]

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats, Integers
+from .._errors import InputError
+from .._inference import MISSING
 from .._status import describe
 from ..tables._hauls import CATEGORIES, HaulReader, category_columns
 from ..tables._stages import StageOptions, read_stages
 from ..tables._table import Table
-from ..uncertainty._hauls import MISSING
 from ._dispatch import survey_function
 from ._groups import as_names, find_groups, one_taxon, result_table, source_columns
 from ._series import SAME_DATE_HOURS, Dates
@@ -32,7 +33,7 @@ def reproductive_composition(
     """
     rows, by, _ = one_taxon(table, by, taxon)
     if not (columns := category_columns(rows)):
-        raise ValueError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
+        raise InputError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
     reader = HaulReader.of(rows, False)
     counts = {name: reader.read(column) for name, column in columns.items()}
     dates = Dates.of(rows, by, counts, replicate_hours)

@@ -8,11 +8,9 @@ import numpy as np
 
 from .. import development
 from .._arguments import Booleans, Floats, finite, positive, scalar
+from .._errors import InputError, InputTypeError
 from .._provenance import MODEL, chose, described
-from ..development import Model
-from ..development._models import temperature_flags
-from ..development._published import for_taxon
-from ..development._record import Answer
+from ..development import Answer, Model, for_taxon, temperature_flags
 from ..tables._dates import TIME_ROLES, read_times
 from ..tables._names import BRACKETS, listed, words
 from ..tables._stage_names import Stage, parse_run, parse_stage
@@ -40,7 +38,7 @@ def _models(model: ModelChoice, stage: str | None, table: Table, taxon: str | No
     if isinstance(model, Mapping) and not isinstance(model, development.ModelSet):
         return {parse_run(name).name: one for name, one in model.items()}
     if not isinstance(model, str | development.ModelSet | None):
-        raise TypeError("model must be the name of a published set, or a mapping from stages to models")
+        raise InputTypeError("model must be the name of a published set, or a mapping from stages to models")
     models = (development.published(model) if isinstance(model, str) else model) or for_taxon(taxon or "")
     if models is None:
         whose = (
@@ -48,7 +46,7 @@ def _models(model: ModelChoice, stage: str | None, table: Table, taxon: str | No
             if taxon
             else f"{table.source} names no single taxon (see --taxon)"
         )
-        raise ValueError(
+        raise InputError(
             f"stage durations are needed, and {whose}: give {cure}--rearing FILE or --model "
             f"({', '.join(development.PUBLISHED)})"
         )
@@ -61,7 +59,7 @@ def sample_temperatures(table: Table, temperature: float | str | None) -> Floats
     if isinstance(temperature, str | None):
         column = table.column(temperature) if temperature else table.find("temperature")
         if column is None:
-            raise ValueError("the model needs a temperature: give --temperature NUMBER|COLUMN or --temperature-record")
+            raise InputError("the model needs a temperature: give --temperature NUMBER|COLUMN or --temperature-record")
         table.note(f"Temperature from the column {column!r}.")
         return read_temperatures(table, column)
     return np.full(len(table), scalar("temperature", finite("temperature", temperature)))
@@ -77,7 +75,7 @@ class DurationSource:
 
     def __post_init__(self) -> None:
         if not isinstance(self.durations, Mapping | None):
-            raise TypeError("durations must be a dict from stages to days, such as {'C1': 3, 'C2': 4}")
+            raise InputTypeError("durations must be a dict from stages to days, such as {'C1': 3, 'C2': 4}")
 
     def with_columns_of(self, table: Table) -> "DurationSource":
         """If nothing was given, columns such as duration_C4 hold the durations."""
@@ -135,7 +133,7 @@ class DurationSource:
         if lacking := [s.name for s in stages if s.name not in known and not set(s.members) <= set(known)]:
             problem = f"no duration for {listed(lacking)}: give it with --durations {lacking[0]}=DAYS"
             if len(lacking) >= len(stages) - 1:
-                raise ValueError(problem)
+                raise InputError(problem)
             table.note(f"There is {problem}.")
         durations, flags = [], []
         unknown: Answer = np.full(len(table), np.nan), {}

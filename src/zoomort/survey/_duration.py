@@ -8,9 +8,10 @@ import pandas as pd
 
 from .. import development
 from .._arguments import Floats, positive, scalar
+from .._errors import InputError
 from .._provenance import chose
 from .._status import describe
-from ..development._record import Development
+from ..development import Development
 from ..tables._dates import Times, parse_column, read_times
 from ..tables._long import varies_within
 from ..tables._names import listed
@@ -63,7 +64,7 @@ def duration(
     models = choose_models(model, "stage", table, None, "")
     wanted = [parse_run(name).name for name in as_names(stages)] or list(models)
     if unknown := [name for name in wanted if name not in models]:
-        raise ValueError(f"the model has no stage {listed(unknown)}, only {listed(models)}")
+        raise InputError(f"the model has no stage {listed(unknown)}, only {listed(models)}")
     site = table.find("site")
     if site and varies_within(table, site, find_groups(table, by).of_row).any():
         by = [*by, site]
@@ -75,9 +76,9 @@ def duration(
         table.note(f"Times are shown at UTC{offset * 24:+g}, the zone of the first reading.")
     first, last = (_given_times(table, name, given, times, offset) for name, given in (("start", start), ("end", end)))
     if len(first) and len(last) and (len(first) != len(last) or not (first < last).all()):
-        raise ValueError("start and end must pair up, each end after its start")
+        raise InputError("start and end must pair up, each end after its start")
     if forward and len(last):
-        raise ValueError("forward cannot go with end, from which durations look back")
+        raise InputError("forward cannot go with end, from which durations look back")
     step = scalar("every", positive("every", every))
 
     parts, keys = [], []
@@ -107,7 +108,7 @@ def _grid(times: Floats, step: float) -> Floats:
         return np.full(1, np.nan)
     first, last = np.ceil(times[0] / step), np.floor(times[-1] / step)
     if last - first > MOST_TIMES:
-        raise ValueError(f"every={step:g} gives more than {MOST_TIMES:,} times")
+        raise InputError(f"every={step:g} gives more than {MOST_TIMES:,} times")
     return np.arange(first, last + 1) * step if last >= first else times[-1:]
 
 
@@ -118,7 +119,7 @@ def _given_times(record: Table, name: str, given: Any, times: Times, offset: flo
     values.attrs["date_order"] = record.attrs.get("date_order")
     parsed = parse_column(Table(values, f"{name} times"), name, day_numbers=not times.calendar)
     if parsed.calendar != times.calendar:
-        raise ValueError(f"{name} must be {'dates' if times.calendar else 'day numbers'}, as in {record.source}")
+        raise InputError(f"{name} must be {'dates' if times.calendar else 'day numbers'}, as in {record.source}")
     return parsed.clock if parsed.offset is None or times.offset is None else parsed.days + offset
 
 

@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, scalar
+from .._inference import Hauls, Resampling, Seed, with_eggs
 from .._status import OK
-from ..eggs import increase_test
-from ..eggs._rates import checked_cvs, estimate_intervals
+from ..eggs import checked_cvs, estimate_intervals, increase_test
 from ..tables._hauls import HaulReader
 from ..tables._names import counted as count_of
-from ..uncertainty._bootstrap import Resampling, Seed
-from ..uncertainty._hauls import Hauls, with_eggs
 from ._development import ModelChoice
 from ._dispatch import survey_function
 from ._groups import one_taxon

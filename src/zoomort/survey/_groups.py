@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers
+from .._errors import InputError
 from .._provenance import chose
 from ..tables._dates import month_numbers, read_times
 from ..tables._names import ROLES, listed, plain, squashed
@@ -76,7 +77,7 @@ def source_columns(table: Table, by: Sequence[str]) -> list[str]:
             dated = [column for role in ("date", "year", "month", "day") if (column := table.find(role))]
             time = table.find("time")
             if not dated and not time:
-                raise ValueError(f"{table.source} has no dates to give a {name}: name them with --column date=NAME")
+                raise InputError(f"{table.source} has no dates to give a {name}: name them with --column date=NAME")
             columns += dated or [str(time)]
         else:
             columns.append(found or table.column(name))
@@ -116,7 +117,7 @@ def _key(table: Table, name: str) -> tuple[str, Labels]:
     if role == "date" or (role in FROM_DATE and column is None):
         times = read_times(table, time_of_day=False)
         if not times.calendar and role != "date":
-            raise ValueError(f"{table.source} has day numbers in {times.column!r}, which give no {role}")
+            raise InputError(f"{table.source} has day numbers in {times.column!r}, which give no {role}")
         if not times.calendar:
             return role, _numeric_labels(times.clock)
         stamps = times.stamps()
@@ -175,7 +176,7 @@ def stacked(
 def result_table(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any], notes: list[str]) -> pd.DataFrame:
     """Each row's group keys, followed by the method's own columns."""
     if clash := set(keys.columns) & set(columns):
-        raise ValueError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
+        raise InputError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
     result = keys.iloc[group].reset_index(drop=True).assign(**columns)
     result.attrs = {"notes": list(notes)}
     return result

@@ -7,25 +7,30 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers, fraction, scalar
+from .._errors import InputError
+from .._inference import Draft, Resampling, Seed
 from ..hatching import (
     DAPHNIA_STAGE_SHARES,
+    TOO_LONG,
     birth_variance,
+    checked_shares,
     dilution_birth,
+    draw_curves,
+    from_incubations,
+    from_stages,
+    hatched_by,
     hatching_rate,
+    incubation_hauls,
     stage_fractions,
+    staged_hauls,
     uniform_birth,
     uniformity_test,
 )
-from ..hatching._estimate import TOO_LONG, from_incubations, from_stages, incubation_hauls, staged_hauls
-from ..hatching._incubation import draw_curves, hatched_by
-from ..hatching._stages import checked_shares
 from ..tables._dates import read_times
 from ..tables._hauls import HaulReader, egg_stage_columns
 from ..tables._long import varies_within
 from ..tables._names import listed
 from ..tables._table import Table
-from ..uncertainty._bootstrap import Resampling, Seed
-from ..uncertainty._estimate import Draft
 from ._development import ModelChoice
 from ._dispatch import survey_function
 from ._groups import find_groups, one_taxon, stacked
@@ -150,10 +155,10 @@ def _staged_eggs(table: Table, has_incubation: bool, has_shares: bool, counted: 
     columns = egg_stage_columns(table)
     if has_incubation or (table.find("incubated") and not (columns and has_shares)):
         if has_shares or counted:
-            raise ValueError("--stage-shares and --counted are for staged eggs, not for incubations")
+            raise InputError("--stage-shares and --counted are for staged eggs, not for incubations")
         return None
     if not columns:
-        raise ValueError(
+        raise InputError(
             f"{table.source} needs eggs by stage in columns egg1, egg2, ..., or the columns incubated and hatched, "
             f"or --incubation FILE. The columns are {listed(table.columns, 30)}"
         )
@@ -177,7 +182,7 @@ def _stage_shares(table: Table, given: Sequence[float] | None, n_stages: int, na
         given = DAPHNIA_STAGE_SHARES
         table.note(f"Stage shares of Daphnia, after Threlkeld (1979): {listed(given)}.")
     if given is None or len(checked_shares(given)) != n_stages:
-        raise ValueError(f"give the {n_stages} egg stages' shares of the development time with --stage-shares")
+        raise InputError(f"give the {n_stages} egg stages' shares of the development time with --stage-shares")
     return checked_shares(given)
 
 
@@ -206,7 +211,7 @@ def _stated_sds(series: Series, share_kept: float) -> Floats | None:
     if not (table.find("animals_sd") or table.find("eggs_sd")):
         return None
     if len(dates) < len(table):
-        raise ValueError(f"{table.source} has both SDs and replicate rows; give one row a date, or remove the SDs")
+        raise InputError(f"{table.source} has both SDs and replicate rows; give one row a date, or remove the SDs")
     initial, final = series.ends(dates.mean(table.amounts(table.need("animals_sd"))))
     table.note("Intervals by Monte Carlo from the stated SDs, taken as independent.")
     return np.column_stack(
@@ -218,7 +223,7 @@ def _courses(table: Table, groups: list[Integers]) -> list[tuple[Floats, Floats,
     """For each set of rows: the times, the eggs newly hatched at each, and the eggs incubated."""
     times, column = read_times(table), table.need("hatched")
     if times.calendar:
-        raise ValueError(f"{table.source}: {times.column!r} must be the time since the incubation began, not a date")
+        raise InputError(f"{table.source}: {times.column!r} must be the time since the incubation began, not a date")
     hatched, incubated = table.amounts(column, whole=True), table.amounts(table.need("incubated"), whole=True)
     table.refuse(np.isnan(hatched), column, "gives no count; remove the row if nobody looked")
     table.refuse(~(times.clock > 0) & ((times.clock != 0) | (hatched > 0)), times.column, "must be after the start")
@@ -234,7 +239,7 @@ def _courses(table: Table, groups: list[Integers]) -> list[tuple[Floats, Floats,
             problem = "comes twice in one incubation; keep replicates apart with --by, or add them up"
             table.fail(rows[1:][repeated][0], times.column, problem)
         if not len(rows) or not hatched[rows].sum() <= total:
-            raise ValueError(
+            raise InputError(
                 f"{table.source}: {hatched[rows].sum():g} eggs hatched of {total:g} incubated; {column!r} must hold "
                 "the eggs newly hatched at each observation, not a running total"
             )

@@ -10,13 +10,13 @@ import pandas as pd
 
 from .._arguments import Floats, Integers, choice
 from .._core import threads
+from .._errors import InputError
+from .._inference import Resampling, Seed
 from .._status import OK, describe
-from ..injury import independence_test, length_test, scar_duration, scar_test
-from ..injury._predation import Assumptions, estimate_classes
+from ..injury import Assumptions, estimate_classes, independence_test, length_test, scar_duration, scar_test
 from ..tables._names import listed
 from ..tables._table import Table
 from ..tables._units import CUBIC_METRES, check_one_unit, cubic_metres, in_days, stated_unit
-from ..uncertainty._bootstrap import Resampling, Seed
 from ._development import either
 from ._dispatch import survey_function
 from ._groups import as_names, canonical, find_groups, one_taxon, stacked
@@ -34,7 +34,7 @@ class _Classes:
         total, hurt, prey = table.find("examined") or table.need("prey"), table.need("injured"), table.find("prey")
         self.examined, self.injured = (table.amounts(column, whole=self.counted) for column in (total, hurt))
         if re.search(r"%|percent|pct|share|fraction", table.unit(hurt)):
-            raise ValueError(f"{table.source}: {hurt!r} is a share; give the number or the density of injured animals")
+            raise InputError(f"{table.source}: {hurt!r} is a share; give the number or the density of injured animals")
         if not self.counted:
             check_one_unit([(table, total), (table, hurt)])
         table.refuse(
@@ -132,7 +132,7 @@ def injury(
         per_m3 = 1 / _volume(rows, "prey", prey_unit, rows.need("prey")) if rows.find("prey") else 1
         rows.note("Clearance and the encounter constant are in m³ per predator per day; 0.001 m³ is a litre.")
     if predator_cv and not classes.counted:
-        raise ValueError(f"predator_cv is for intervals, which need a column of animals examined in {rows.source}")
+        raise InputError(f"predator_cv is for intervals, which need a column of animals examined in {rows.source}")
     options = options if classes.counted else options.without_interval()
 
     parts, members, keys = [], rows_by_code(groups.of_row, len(groups)), groups.names()
@@ -175,14 +175,14 @@ def _volume(table: Table, whose: str, given: str | None, column: str | None) -> 
     stated = cubic_metres(table, column) if column else None
     if given is None:
         if stated is None:
-            raise ValueError(
+            raise InputError(
                 f"state the volume that the {whose} density is for: --{whose}-unit {'|'.join(CUBIC_METRES)}"
             )
         return stated
     name = {"l": "litre", "liter": "litre", "m³": "m3"}.get(given.casefold(), given.casefold())
     choice(f"{whose}_unit", name, CUBIC_METRES)
     if column and stated_unit(table, column) and stated != CUBIC_METRES[name]:
-        raise ValueError(f"--{whose}-unit {given} contradicts the header {column!r}")
+        raise InputError(f"--{whose}-unit {given} contradicts the header {column!r}")
     return CUBIC_METRES[name]
 
 
@@ -191,7 +191,7 @@ def _reference_position(reference: str | None, names: list[str], everywhere: lis
     if reference is None:
         return None
     if canonical(reference) not in map(canonical, everywhere):
-        raise ValueError(f"the reference {reference!r} is not a size class; they are {listed(everywhere)}")
+        raise InputError(f"the reference {reference!r} is not a size class; they are {listed(everywhere)}")
     return next((k for k, name in enumerate(names) if canonical(name) == canonical(reference)), -1)
 
 

@@ -18,11 +18,11 @@ from dask.delayed import delayed
 
 from .. import _core, survey
 from .._arguments import Integers
+from .._inference import Resampling
 from .._provenance import call_here
 from .._version import __version__
 from ..tables._names import listed
 from ..tables._table import Table, combine_codes, first_rows
-from ..uncertainty._bootstrap import Resampling
 from ._groups import as_names, find_groups, source_columns
 from ._record import TemperatureRecord, rows_by_code
 

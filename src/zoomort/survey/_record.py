@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats, Integers
-from ..development import Model
-from ..development._readings import Readings
-from ..development._record import Answer, Development
+from .._errors import InputError
+from ..development import Answer, Development, Model, Readings
 from ..tables._dates import Times, read_times
 from ..tables._names import counted, listed
 from ..tables._table import Table
@@ -40,12 +39,12 @@ def read_readings(
     """The readings in each set of rows."""
     values, depths = read_record(table)
     if depths is not None and record.depth is None:
-        raise ValueError(
+        raise InputError(
             f"{table.source} has sensors at {listed(f'{depth:g}' for depth in depths)} m: give the animals' depth "
             "as --depth 5, or their profile as --depth 2=10,5=40"
         )
     if depths is None and record.depth is not None:
-        raise ValueError(f"{table.source} has one sensor, so --depth does not apply")
+        raise InputError(f"{table.source} has one sensor, so --depth does not apply")
     found = []
     for own in rows:
         # Sites need not share their sensors' depths.
@@ -73,7 +72,7 @@ class SiteRecords:
         table = Table(record.table, "temperature record")
         own = read_times(table)
         if own.calendar != times.calendar:
-            raise ValueError(f"{table.source} and {samples.source} must both have dates, or both day numbers")
+            raise InputError(f"{table.source} and {samples.source} must both have dates, or both day numbers")
         both_zoned = own.offset is not None and times.offset is not None
         if not both_zoned and (own.offset is not None or times.offset is not None):
             table.note("Only one of the samples and the record has time zones, so clock times were compared.")
@@ -96,7 +95,7 @@ class SiteRecords:
         if wanted and max(codes, default=-1) >= 0:
             return rows_by_code(sites.codes, len(sites.values)), np.array(codes)[wanted.codes]
         if len(names) > 1:
-            raise ValueError(
+            raise InputError(
                 f"{table.source} has records for {listed(sites.values)}, and no site of {samples.source} is one of "
                 "them; name the samples' column with --column site=NAME"
             )

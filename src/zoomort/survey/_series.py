@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers, non_negative, scalar
+from .._errors import InputError
+from .._inference import Draft
 from .._status import describe
-from ..development._models import temperature_flags
-from ..development._record import Answer
+from ..development import Answer, temperature_flags
 from ..tables._dates import Times, read_times
 from ..tables._long import varies_within
 from ..tables._names import counted, listed, squashed
 from ..tables._table import Table
 from ..tables._units import days_or_column
-from ..uncertainty._estimate import Draft
 from ._development import ModelChoice, choose_models, either, sample_temperatures
 from ._groups import Groups, canonical, find_groups, result_table, row_hashes
 from ._record import SiteRecords, TemperatureRecord
@@ -41,12 +41,12 @@ class Dates:
         window = scalar("replicate_hours", non_negative("replicate_hours", hours)) / 24
         times = read_times(table)
         if not len(table):
-            raise ValueError(f"{table.source} has no rows")
+            raise InputError(f"{table.source} has no rows")
         table.refuse(np.isnan(times.clock), times.column, "gives no date; fill it in or remove the row")
         groups = find_groups(table, by)
         if periods := {"year", "month"} & set(map(squashed, by)):
             if periods == {"month"} and times.calendar and times.stamps().year.nunique() > 1:
-                raise ValueError("--by month would join dates of different years into one series; add --by year")
+                raise InputError("--by month would join dates of different years into one series; add --by year")
             table.note(f"No interval runs from one {min(periods)} into the next.")
         rows = np.lexsort((row_hashes(values, len(table)), times.days, groups.of_row))
         steps = np.diff(times.days[rows], prepend=-np.inf)
@@ -151,18 +151,18 @@ class Series:
             development_time = table.find("duration")
         if development_time is not None:
             if model is not None or temperature is not None:
-                raise ValueError("give either development_time, or a model and a temperature")
+                raise InputError("give either development_time, or a model and a temperature")
             return dates.mean(days_or_column(table, "development_time", development_time))[self.start], {}
         models = choose_models(model, "egg", table, taxon, "--development-time DAYS, ")
         if "egg" not in models:
-            raise ValueError(f"the model has no egg stage, only {listed(models)}")
+            raise InputError(f"the model has no egg stage, only {listed(models)}")
         if isinstance(temperature, TemperatureRecord):
             record = SiteRecords(temperature, table, dates.times, workers)
             if (
                 record.record_of_row[dates.first_rows[self.start]].repeat(self.sizes.sum(axis=1))
                 != record.record_of_row[self.rows]
             ).any():
-                raise ValueError("the sites have their own temperature records, so group by site")
+                raise InputError("the sites have their own temperature records, so group by site")
             span = self.ends(dates.mean(record.days))
             progress, flags = record.progress(models["egg"], dates.first_rows[self.start], *span)
             return self.days / progress, flags

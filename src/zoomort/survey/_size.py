@@ -11,17 +11,25 @@ import pandas as pd
 from .. import growth as growth_functions
 from .._arguments import Floats, Integers, choice
 from .._core import threads
+from .._errors import InputError
+from .._inference import Resampling, Seed
 from .._status import OK, describe
 from ..growth import Regression, VonBertalanffy
-from ..size import choose_edges, homogeneity_test, least_mortality
-from ..size._animals import Selectivity, checked_edges
-from ..size._estimate import as_curve, by_class
-from ..size._problem import METHODS, Problem
+from ..size import (
+    METHODS,
+    Problem,
+    Selectivity,
+    as_curve,
+    by_class,
+    checked_edges,
+    choose_edges,
+    homogeneity_test,
+    least_mortality,
+)
 from ..tables._dates import parse_column
 from ..tables._names import counted, listed
 from ..tables._table import Table
 from ..tables._units import check_one_unit, stated_unit
-from ..uncertainty._bootstrap import Resampling, Seed
 from ._animals import densities_by_date, own_densities, own_growth, read_lengths
 from ._development import ModelChoice
 from ._dispatch import in_memory, survey_function
@@ -99,13 +107,13 @@ def size(
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     given_edges = None if edges is None else checked_edges(edges)
     if edges is None and selectivity is not None and not callable(selectivity):
-        raise ValueError("selectivity by class needs the edges of those classes")
+        raise InputError("selectivity by class needs the edges of those classes")
     rows, by, taxon = one_taxon(animals, by, taxon)
     rows, lengths, clutches = read_lengths(rows, blank_eggs)
     series = Series.of(Dates.of(rows, by, {}, replicate_hours))
     dates, days = series.dates, series.days
     if isinstance(growth, Regression) and not 0.2 < np.median(growth.lengths) / np.median(lengths) < 5:
-        raise ValueError(
+        raise InputError(
             f"the lengths of the growth regression are far from those of {rows.source}; give both in one unit"
         )
     growths = own_growth(dates) if growth is None else [growth] * len(dates)

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, choice, finite, fraction, scalar
+from .._errors import InputError
+from .._inference import Resampling, Seed
 from .._provenance import chose
 from ..development import Model
 from ..tables._names import counted as count_of
@@ -14,10 +16,17 @@ from ..tables._names import listed
 from ..tables._stage_names import ADULT, Stage, parse_run
 from ..tables._stages import StageOptions, StageTable, read_stages
 from ..tables._table import Table
-from ..uncertainty._bootstrap import Resampling, Seed
-from ..vertical._estimate import checked_adult_share, checked_correlation
-from ..vertical._groups import ESTIMATORS, LEFT_OUT, DurationError, StageSamples, estimate_pairs
-from ..vertical._solve import INSTANT, checked_duration_cv
+from ..vertical import (
+    ESTIMATORS,
+    INSTANT,
+    LEFT_OUT,
+    DurationError,
+    StageSamples,
+    checked_adult_share,
+    checked_correlation,
+    checked_duration_cv,
+    estimate_pairs,
+)
 from ._development import DurationSource, either
 from ._dispatch import survey_function
 from ._groups import Groups, as_names, find_groups, result_table, source_columns
@@ -94,7 +103,7 @@ def vertical(
     duration_error = scalar("duration_error", fraction("duration_error", duration_error))
     correlation = checked_correlation(duration_correlation)
     if counted and egg_production is not None:
-        raise ValueError("counted cannot go with egg_production: eggs laid are a rate, not animals counted")
+        raise InputError("counted cannot go with egg_production: eggs laid are a rate, not animals counted")
 
     whole, by = Table(table), as_names(by)
     source = DurationSource(model, temperature, durations).with_columns_of(whole)
@@ -107,7 +116,7 @@ def vertical(
     chose("the sexes of adults", one_sex)
     abundance = _combined(abundance, as_names(combine))
     if share != 1 and Stage(ADULT, ADULT) not in abundance:
-        raise ValueError("adults of one sex cannot be combined with a younger stage")
+        raise InputError("adults of one sex cannot be combined with a younger stage")
     order = list(abundance)
     days, flags = source.for_stages(samples, order, found.taxon)
 
@@ -117,7 +126,7 @@ def vertical(
         samples.note(f"Not consecutive, so not paired: {listed(gaps)}.")
     if egg_production is not None:
         if "egg" not in names or "female" not in found.adults:
-            raise ValueError(f"egg_production needs eggs and adult females, which {samples.source} does not both have")
+            raise InputError(f"egg_production needs eggs and adult females, which {samples.source} does not both have")
         pairs = {"egg": (len(names), 0)} | pairs
         names.append("laid")
         counts.append(found.adults["female"] * samples.number_or_column("egg_production", egg_production) * INSTANT)
@@ -126,7 +135,7 @@ def vertical(
     if not pairs:
         aside = [note for note in samples.notes if note.startswith(("Labels set aside", "Columns not read"))]
         cure = f". {aside[0]} Name any stage with --stage LABEL=C1" if aside else ""
-        raise ValueError(f"{samples.source} has no two consecutive stages, only {listed(names)}{cure}")
+        raise InputError(f"{samples.source} has no two consecutive stages, only {listed(names)}{cure}")
 
     groups = find_groups(samples, by)
     rows = groups.ordered_rows(
@@ -178,13 +187,13 @@ def _choose_adults(found: StageTable, sex: str | None, share: float | None) -> t
     abundance, adult = dict(found.abundance), Stage(ADULT, ADULT)
     if sex is not None:
         if sex not in found.adults:
-            raise ValueError(f"{found.samples.source} has no adults that are {sex}")
+            raise InputError(f"{found.samples.source} has no adults that are {sex}")
         abundance[adult] = found.adults[sex]
         share = 0.5 if share is None else share
         found.samples.note(f"Adults are the {sex}s, taken to come from {share:g} of C5 (--adult-share).")
     if share is not None:
         if adult not in abundance:
-            raise ValueError(f"adult_share needs adults, and {found.samples.source} has none")
+            raise InputError(f"adult_share needs adults, and {found.samples.source} has none")
         share = checked_adult_share(share)
         return abundance, share, False
     only = [name for name, values in found.adults.items() if np.array_equal(values, abundance[adult], equal_nan=True)]
@@ -198,7 +207,7 @@ def _combined(abundance: dict[Stage, Floats], runs: Sequence[str]) -> dict[Stage
         run = parse_run(text).both_sexes
         inside = [stage for stage in abundance if run.first <= stage.first and stage.last <= run.last]
         if sum(len(stage.members) for stage in inside) != len(run.members):
-            raise ValueError(f"cannot combine {text}: the stages are {listed(stage.name for stage in abundance)}")
+            raise InputError(f"cannot combine {text}: the stages are {listed(stage.name for stage in abundance)}")
         abundance[run] = np.sum([abundance.pop(stage) for stage in inside], axis=0)
     return dict(sorted(abundance.items()))
 

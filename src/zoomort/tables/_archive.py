@@ -9,6 +9,7 @@ from xml.parsers import expat
 
 import pandas as pd
 
+from .._errors import InputError
 from . import _limits
 from ._grid import with_rows
 from ._text import read_text, to_utf8
@@ -27,7 +28,7 @@ def read_archive(
             name for name in names if name.lower().endswith((".csv", ".tsv", ".txt")) and "readme" not in name.lower()
         ]
         if not tables:
-            raise ValueError(f"{source} holds no meta.xml and no .csv, .tsv or .txt file")
+            raise InputError(f"{source} holds no meta.xml and no .csv, .tsv or .txt file")
         frames = [read_text(archive.read(name), f"{source}/{name}", encoding, decimal) for name in tables]
         frames[0].attrs["notes"].insert(0, f"{source}: read {len(tables)} of its {len(names)} files.")
         return frames
@@ -35,14 +36,14 @@ def read_archive(
     root = _parse(archive.read(meta), f"{source}/{meta}")
     core = root.find("core")
     if core is None or _row_type(core) not in _ID_OF_CORE:
-        raise ValueError(f"{source}: the core of the archive must be events or occurrences")
+        raise InputError(f"{source}: the core of the archive must be events or occurrences")
     parts = [part for part in (core, *root.findall("extension")) if _row_type(part) in _ROW_TYPES]
     read, id_name = [], _ID_OF_CORE[_row_type(core)]
     for part in parts:
         for location in part.iterfind("files/location"):
             name = posixpath.normpath(posixpath.join(posixpath.dirname(meta), (location.text or "").strip()))
             if name not in names:
-                raise ValueError(f"{source}: meta.xml names {name!r}, which is not in the archive")
+                raise InputError(f"{source}: meta.xml names {name!r}, which is not in the archive")
             read.append((part is core, _read_part(archive.read(name), f"{source}/{name}", part)))
     # An extension's rows point to the core's id, which need not be the same as its eventID.
     named = [frame for is_core, frame in read if is_core and id_name in frame and "id" in frame]
@@ -59,7 +60,7 @@ def _row_type(part: Element) -> str:
 
 def _parse(data: bytes, source: str) -> Element:
     def refuse(*_: object) -> None:
-        raise ValueError(f"{source} declares a document type or entities, which are never expanded")
+        raise InputError(f"{source} declares a document type or entities, which are never expanded")
 
     builder, parser = TreeBuilder(), expat.ParserCreate(namespace_separator=" ")
     parser.StartDoctypeDeclHandler = refuse
@@ -69,7 +70,7 @@ def _parse(data: bytes, source: str) -> Element:
     try:
         parser.Parse(data, True)
     except (expat.ExpatError, LookupError) as error:
-        raise ValueError(f"{source} is not valid XML ({error})") from None
+        raise InputError(f"{source} is not valid XML ({error})") from None
     return builder.close()
 
 
@@ -99,5 +100,5 @@ def _read_part(data: bytes, source: str, part: Element) -> pd.DataFrame:
     except pd.errors.EmptyDataError:
         return pd.DataFrame()
     except (ValueError, KeyError, TypeError) as error:
-        raise ValueError(f"{source} does not match its description in meta.xml ({error})") from None
+        raise InputError(f"{source} does not match its description in meta.xml ({error})") from None
     return with_rows(pd.DataFrame(columns, dtype=object), source, cells.index.to_numpy() + skipped + 1, notes, {})

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from .._errors import InputError
 from . import _limits
 from ._archive import read_archive
 from ._grid import with_rows
@@ -30,11 +31,11 @@ def read_bytes(data: bytes, source: str, hints: Hints) -> list[pd.DataFrame]:
         if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             return _read_zip(data, source, hints)
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError, RuntimeError) as error:
-        raise ValueError(f"{source} is a damaged or locked archive ({error}); save or download it again") from None
+        raise InputError(f"{source} is a damaged or locked archive ({error}); save or download it again") from None
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return [read_workbook(data, source, hints.sheet, hints.decimal)]
     if hints.sheet is not None:
-        raise ValueError(f"{source} is not a workbook, so it has no sheet {hints.sheet!r}")
+        raise InputError(f"{source} is not a workbook, so it has no sheet {hints.sheet!r}")
     if data.startswith(b"PAR1") and data.endswith(b"PAR1"):
         return [_read_parquet(data, source)]
     return [read_text(data, source, hints.encoding, hints.decimal)]
@@ -45,7 +46,7 @@ def _read_zip(data: bytes, source: str, hints: Hints) -> list[pd.DataFrame]:
     archive = zipfile.ZipFile(io.BytesIO(data))
     _limits.check_bytes(sum(member.file_size for member in archive.infolist()), f"{source}, unpacked,")
     if len(archive.infolist()) > _limits.MOST_MEMBERS:
-        raise ValueError(f"{source} holds more than {_limits.MOST_MEMBERS:,} files")
+        raise InputError(f"{source} holds more than {_limits.MOST_MEMBERS:,} files")
     if {"xl/workbook.xml", "xl/workbook.bin", "content.xml"} & set(archive.namelist()):
         check_parts(archive, source)
         return [read_workbook(data, source, hints.sheet, hints.decimal)]
@@ -65,9 +66,9 @@ def _read_parquet(data: bytes, source: str) -> pd.DataFrame:
         _limits.check_bytes(sum(about.row_group(k).total_byte_size for k in range(about.num_row_groups)), source)
         frame = file.read().to_pandas(ignore_metadata=True)
     except (pyarrow.ArrowException, OSError) as error:
-        raise ValueError(f"{source} is a damaged Parquet file ({error})") from None
+        raise InputError(f"{source} is a damaged Parquet file ({error})") from None
     if frame.empty:
-        raise ValueError(f"{source} has no rows of data")
+        raise InputError(f"{source} has no rows of data")
     for name, column in frame.items():
         if column.dtype.kind not in "iufM":
             frame[name] = column.astype(object).map(str).where(column.notna(), "").astype(object)

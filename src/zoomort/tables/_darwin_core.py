@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
+from .._errors import InputError
 from ._names import counted, listed, squashed
 from ._table import Table
 
@@ -79,7 +80,7 @@ def _add_measurements(occurrences: Table, measurements: Table) -> None:
     """Each type becomes a column, by occurrence or else by event."""
     kinds = measurements.labels(measurements.column("measurementType"))
     if len(kinds.values) > MOST_MEASUREMENT_TYPES:
-        raise ValueError(f"{measurements.source} has more than {MOST_MEASUREMENT_TYPES} types of measurement")
+        raise InputError(f"{measurements.source} has more than {MOST_MEASUREMENT_TYPES} types of measurement")
     abundances, unused = [], []
     has_own = any(occurrences.labels(c).filled().any() for c in filter(None, [occurrences.named("organismQuantity")]))
     for code, kind in enumerate(kinds.values):

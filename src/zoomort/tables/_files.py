@@ -9,6 +9,7 @@ from typing import IO, Any, TypeAlias
 import pandas as pd
 
 from .._arguments import choice
+from .._errors import InputError
 from . import _darwin_core, _limits
 from ._containers import Hints, read_bytes
 from ._dates import DATE_ORDERS
@@ -59,20 +60,20 @@ def read_table(
     choice("decimal", decimal, (".", ",", None))
     columns = {"duration" if role == "development_time" else role: name for role, name in (columns or {}).items()}
     if unknown := set(columns) - set(ROLES):
-        raise ValueError(f"unknown role {listed(unknown)} for a column; the roles are {', '.join(ROLES)}")
+        raise InputError(f"unknown role {listed(unknown)} for a column; the roles are {', '.join(ROLES)}")
     sources: list[Any] = [files] if isinstance(files, str | os.PathLike) or hasattr(files, "read") else list(files)
     if not sources:
-        raise ValueError("files is empty: give at least one file")
+        raise InputError("files is empty: give at least one file")
     paths = [Path(source) for source in sources if not hasattr(source, "read")]
     if len({path.resolve() for path in paths}) < len(paths):
-        raise ValueError("a file is given twice, which would count its samples twice")
+        raise InputError("a file is given twice, which would count its samples twice")
     short_names = len({path.name for path in paths}) == len(paths)
     frames = []
     for source in sources:
         data, name, own_sheet = _load(source, short_names)
         frames += read_bytes(data, name, Hints(own_sheet or sheet, encoding, decimal))
     if not frames:
-        raise ValueError("the archive has no rows of data")
+        raise InputError("the archive has no rows of data")
     codes = [missing] if isinstance(missing, str | int | float) else list(missing)
     for frame in frames if codes else ():
         blank_out(frame, codes)
@@ -118,7 +119,7 @@ def _combine(frames: list[pd.DataFrame]) -> pd.DataFrame:
     parts: dict[str, list[pd.DataFrame]] = {}
     for kind, frame in zip(kinds, frames, strict=True):
         if kind is None:
-            raise ValueError(f"{frame.index[0][0]} is no Darwin Core event, occurrence or measurement file")
+            raise InputError(f"{frame.index[0][0]} is no Darwin Core event, occurrence or measurement file")
         parts.setdefault(kind, []).append(frame)
     return _darwin_core.join({kind: _stack(found) for kind, found in parts.items()})
 
@@ -132,7 +133,7 @@ def _stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
     notes: list[str] = []
     for frame in frames:
         if frame.columns.has_duplicates:
-            raise ValueError(f"{frame.index[0][0]} has two columns {frame.columns[frame.columns.duplicated()][0]!r}")
+            raise InputError(f"{frame.index[0][0]} has two columns {frame.columns[frame.columns.duplicated()][0]!r}")
         own = {name: spelling.get(squashed(name), name) for name in frame.columns}
         spelling |= {squashed(name): name for name in own.values()}
         frame.columns = pd.Index(list(own.values()))
@@ -143,7 +144,7 @@ def _stack(frames: list[pd.DataFrame]) -> pd.DataFrame:
     shared = set.intersection(*(set(frame.columns) for frame in frames))
     if 2 * len(shared) < min(frame.shape[1] for frame in frames) or len(shared) < 2:
         names = listed(frame.index[0][0] for frame in frames)
-        raise ValueError(f"{names} have different columns, so they cannot be read as one table")
+        raise InputError(f"{names} have different columns, so they cannot be read as one table")
     table = pd.concat(frames)
     for frame in frames:
         if absent := [name for name in table.columns if name not in frame.columns]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from .._errors import InputError
 from ._cells import MISSING, bare, looks_like_value
 from ._limits import check_shape
 from ._names import counted, is_unit, known_name, listed, words
@@ -44,7 +45,7 @@ def known_names(cells: Iterable[str]) -> int:
 def find_head(rows: Sequence[Sequence[str]], source: str) -> Head:
     """The header is the wide row with the most names that we know; any title lies above it."""
     if not any(map(_filled, rows)):
-        raise ValueError(f"{source} is empty")
+        raise InputError(f"{source} is empty")
     check_shape(0, max(map(len, rows)), source)
     typical_width = np.median([len(cells) for row in rows[len(rows) // 2 :] if (cells := _filled(row))] or [1])
     best, header_row = (-1, -1), None
@@ -61,7 +62,7 @@ def find_head(rows: Sequence[Sequence[str]], source: str) -> Head:
         if is_candidate and (known, len(cells)) > best:
             best, header_row = (known, len(cells)), number
     if header_row is None:
-        raise ValueError(f"{source} has no header: add a first row that names the columns")
+        raise InputError(f"{source} has no header: add a first row that names the columns")
     names = [" ".join(cell.split()) for cell in rows[header_row]]
     body = header_row + 1
     while body < min(len(rows), header_row + 4) and _is_units_row(rows[body]):
@@ -101,7 +102,7 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> pd.DataFrame:
         numbered = first.tolist() == [str(n) for n in range(1, len(first) + 1)]
         # Samples numbered from 1 look just like R's row numbers, unless the names of the samples follow.
         if not numbered or (known_name(names[0]) == "sample" and not _names_each_row(cells[1], first)):
-            raise ValueError(
+            raise InputError(
                 f"{source}, row {rows[extra.argmax()]} has more cells than the header has names: "
                 "name the column, or quote the cell that holds the separator"
             )
@@ -116,7 +117,7 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> pd.DataFrame:
     if (empty | aside).any():
         rows, cells = rows[~(empty | aside)], [column[~(empty | aside)] for column in cells]
     if not len(rows):
-        raise ValueError(f"{source} has a header but no rows of data")
+        raise InputError(f"{source} has a header but no rows of data")
     frame = pd.DataFrame(dict(enumerate(cells)), copy=False)
     frame.columns = pd.Index(names)
     return with_rows(frame, source, rows, notes, {name: unit for name, unit in zip(names, units, strict=True) if unit})

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arguments import Floats
+from .._errors import InputError
 from ._names import listed, readings, squashed
 from ._table import Table
 from ._units import effort
@@ -20,9 +21,9 @@ def category_columns(table: Table) -> dict[str, str]:
     if not {"one_egg", "two_eggs"} & set(columns):
         return {}
     if "mature" not in columns and (adults := table.find("adults")):
-        raise ValueError(f"{table.source}: if {adults!r} holds the females without eggs, give --column mature={adults}")
+        raise InputError(f"{table.source}: if {adults!r} holds the females without eggs, give --column mature={adults}")
     if larger := [name for name in table.columns if re.search(r"(three|four|five|[3-9])eggs", squashed(name))]:
-        raise ValueError(
+        raise InputError(
             f"{table.source}: the categories stop at two eggs, so {listed(larger)} needs totals of animals and eggs"
         )
     return columns
@@ -59,7 +60,7 @@ class HaulReader:
             animals = [table.need("animals")]
         divisor = effort(table, [*animals, *parts, *filter(None, [table.find("eggs")])])
         if counted and divisor is not None and np.ptp(divisor) > 0:
-            raise ValueError("--counted needs hauls of equal volume, as its tests compare numbers counted")
+            raise InputError("--counted needs hauls of equal volume, as its tests compare numbers counted")
         return cls(table, counted, animals, 1 if divisor is None or counted else divisor)
 
     def read(self, column: str) -> Floats:
@@ -82,7 +83,7 @@ class HaulReader:
             source = table.need("eggs")
             laid = self.read(source)
         if self.counted and (np.abs(laid - np.round(laid)) > 1e-6).any():
-            raise ValueError(f"the binomial test needs eggs counted, and {source} does not give whole numbers")
+            raise InputError(f"the binomial test needs eggs counted, and {source} does not give whole numbers")
         table.note(f"Animals from {' + '.join(self.animal_columns)}; eggs from {source}.")
         return np.round(laid) if self.counted else laid
 

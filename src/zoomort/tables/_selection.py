@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._errors import InputError
 from ._dates import read_times
 from ._names import listed, plain, squashed
 from ._table import Labels, Table
@@ -44,11 +45,11 @@ def select(frame: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
         keys = [_key(value) for value in labels.values]
         if absent := [value for value in wanted if _key(value) not in keys]:
             present = listed(sorted(str(value) for value in labels.values if value is not None), 20)
-            raise ValueError(f"no row of {table.source} has {name} = {listed(absent)}; it has {present}")
+            raise InputError(f"no row of {table.source} has {name} = {listed(absent)}; it has {present}")
         kept &= labels.where([key in set(map(_key, wanted)) for key in keys])
     conditions = " and ".join(f"{name} is {' or '.join(map(str, values))}" for name, values in wanted_in.items())
     if not kept.any():
-        raise ValueError(f"{table.source} has no row where {conditions}")
+        raise InputError(f"{table.source} has no row where {conditions}")
     selected = frame[kept]
     selected.attrs["notes"] = [*table.notes, f"Kept {kept.sum():,} of {len(kept):,} rows, where {conditions}."]
     return selected
@@ -59,6 +60,6 @@ def _labels(table: Table, name: str) -> Labels:
         return table.labels(table.column(name))
     times = read_times(table, time_of_day=False)
     if not times.calendar:
-        raise ValueError(f"{table.source} has day numbers in {times.column!r}, which give no {name}")
+        raise InputError(f"{table.source} has day numbers in {times.column!r}, which give no {name}")
     codes, values = pd.factorize(getattr(times.stamps(), squashed(name)), use_na_sentinel=False)
     return Labels(codes, values.tolist())

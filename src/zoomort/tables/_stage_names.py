@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from .._errors import InputError
 from ._names import BRACKETS, is_unit, plain, words
 
 STAGES = ("egg", "N1", "N2", "N3", "N4", "N5", "N6", "C1", "C2", "C3", "C4", "C5", "adult")
@@ -113,9 +114,9 @@ def parse_run(text: str) -> Stage:
     stages = [parse_stage(part) for part in text.split("+")]
     found = [stage for stage in stages if stage]
     if len(found) < len(stages):
-        raise ValueError(f"{text!r} is not a stage; the stages are {', '.join(STAGES)}")
+        raise InputError(f"{text!r} is not a stage; the stages are {', '.join(STAGES)}")
     if [stage.first - found[0].first for stage in found] != list(range(len(found))):
-        raise ValueError(f"{text!r} must list consecutive stages, youngest first, such as C1+C2+C3")
+        raise InputError(f"{text!r} must list consecutive stages, youngest first, such as C1+C2+C3")
     return found[0] if len(found) == 1 else Stage(found[0].first, found[-1].last)
 
 

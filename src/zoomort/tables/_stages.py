@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats, Integers, choice
+from .._errors import InputError
 from .._provenance import chose
 from . import _long, _taxa
 from ._names import ROLES, counted, known_name, listed, squashed
@@ -39,7 +40,7 @@ class StageOptions:
                 own for own in labels if squashed(own) == squashed(label)
             ]
             if not same:
-                raise ValueError(f"{source} has no stage label {label!r}; the labels are {listed(labels, 30)}")
+                raise InputError(f"{source} has no stage label {label!r}; the labels are {listed(labels, 30)}")
             found |= dict.fromkeys(same, parse_run(name) if name else None)
         return found
 
@@ -87,14 +88,14 @@ def read_stages(table: Table, options: StageOptions, by: Sequence[str], needed: 
     chose("the stages", sorted(parts))
     for younger, older in pairwise(stages):
         if younger.last >= older.first:
-            raise ValueError(f"{table.source}: {younger.name} and {older.name} overlap; set one aside with --stage")
+            raise InputError(f"{table.source}: {younger.name} and {older.name} overlap; set one aside with --stage")
     abundance = {stage: _both_sexes(samples, stage, parts, unsexed_is_own) for stage in stages}
     adults = {stage.sex: parts[stage] for stage in sorted(parts) if stage.sex and stage.first == ADULT}
     return StageTable(samples, abundance, adults, taxon)
 
 
 def _no_stages(table: Table, labels: Sequence[str]) -> ValueError:
-    return ValueError(
+    return InputError(
         f"{table.source} has no copepod stages (such as C1, CIV or adult) among {listed(labels, 20) or 'its rows'}; "
         "name them with --stage LABEL=C1, or name a column of stages with --column stage=NAME"
     )
@@ -110,12 +111,12 @@ def _read_wide(table: Table, options: StageOptions, taxon: str | None) -> tuple[
         prefixes = _taxa.matching(options.taxon, [prefix for prefix in prefixes if prefix], table.source)
     elif len({squashed(prefix) for prefix in prefixes}) > 1:
         names = listed(prefix or "(no prefix)" for prefix in prefixes)
-        raise ValueError(f"{table.source} has stage columns of several taxa; choose one with --taxon: {names}")
+        raise InputError(f"{table.source} has stage columns of several taxa; choose one with --taxon: {names}")
     chosen = [(name, stage) for name, prefix, stage in parsed if prefix in prefixes]
     columns: dict[Stage, list[str]] = {}
     for name, stage in chosen:
         if stage in columns:
-            raise ValueError(
+            raise InputError(
                 f"{table.source}: the columns {columns[stage][0]!r} and {name!r} are both {stage.name}; "
                 f"rename one, or set it aside with --stage '{name}='"
             )
@@ -199,7 +200,7 @@ def _read_long(
     sample, key = _long.identify_samples(table, by)
     if (divisor := effort(table, [abundance_column])) is not None:
         if options.counted and (divisor != divisor[first_rows(sample)][sample]).any():
-            raise ValueError("--counted needs all stages of a sample counted in the same share of it")
+            raise InputError("--counted needs all stages of a sample counted in the same share of it")
         values = values if options.counted else values / divisor
     used = [stage_column, abundance_column, sex_column or ""]
     table.note(
@@ -275,7 +276,7 @@ def _both_sexes(samples: Table, stage: Stage, parts: dict[Stage, Floats], unsexe
         samples.note(f"{stage.name}: unsexed animals were added to the sexed ones.")
         return summed + unsexed
     if (excess < -rounding).any():
-        raise ValueError(
+        raise InputError(
             f"{samples.source}: {stage.name} is smaller than its sexes together, so it is not their total. "
             "If it holds unsexed animals, give it and the sexes the same name with --stage LABEL=" + stage.name
         )

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .. import _arguments
 from .._arguments import Booleans, Floats, Integers
+from .._errors import InputError, InputTypeError
 from ._cells import MISSING, codes_of
 from ._names import ROLES, known_name, listed, plain, readings, squashed
 
@@ -41,7 +42,9 @@ class Table:
 
     def __init__(self, frame: pd.DataFrame, name: str = "table") -> None:
         if not isinstance(frame, pd.DataFrame):
-            raise TypeError(f"{name} must be a pandas DataFrame, not {type(frame).__name__}; see tables.read_table")
+            raise InputTypeError(
+                f"{name} must be a pandas DataFrame, not {type(frame).__name__}; see tables.read_table"
+            )
         self.attrs: dict[Hashable, Any] = dict(frame.attrs)
         self.notes: list[str] = list(self.attrs.get("notes", ()))
         self.frame = frame.copy(deep=False)
@@ -87,7 +90,7 @@ class Table:
     def column(self, name: str) -> str:
         found = self.named(name)
         if found is None:
-            raise ValueError(f"{self.source} has no column {name!r}; the columns are {listed(self.columns, 30)}")
+            raise InputError(f"{self.source} has no column {name!r}; the columns are {listed(self.columns, 30)}")
         return found
 
     def find(self, role: str) -> str | None:
@@ -103,7 +106,7 @@ class Table:
     def need(self, role: str) -> str:
         found = self.find(role)
         if found is None:
-            raise ValueError(
+            raise InputError(
                 f"{self.source} has no column for the {role.replace('_', ' ')}: name one with --column {role}=NAME. "
                 f"The columns are {listed(self.columns, 30)}"
             )
@@ -111,7 +114,7 @@ class Table:
 
     def _only(self, found: list[str], meaning: str) -> str:
         if len(found) > 1:
-            raise ValueError(f"{self.source} has {len(found)} columns ({listed(found)}) that could be {meaning}")
+            raise InputError(f"{self.source} has {len(found)} columns ({listed(found)}) that could be {meaning}")
         return found[0]
 
     def unit(self, column: str) -> str:
@@ -138,7 +141,7 @@ class Table:
             if pd.isna(cell) or not str(cell).strip()
             else listed([repr(str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell))])
         )
-        raise ValueError(f"{self.place(row, column)}: {shown} {problem}")
+        raise InputError(f"{self.place(row, column)}: {shown} {problem}")
 
     def series(self, column: str) -> pd.Series:
         self.used.add(column)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .._errors import InputError
 from .._provenance import chose
 from ._names import BRACKETS, is_unit, known_name, listed, squashed, words
 from ._table import Table
@@ -25,7 +26,7 @@ def matching(wanted: str, names: Sequence[str], source: str) -> list[str]:
     found = exact or [name for name in names if _abbreviates(wanted, name) or _abbreviates(name, wanted)]
     if len({squashed(name) for name in found}) != 1:
         fits = "fits several taxa" if found else "is not a taxon"
-        raise ValueError(f"{wanted!r} {fits} in {source}; choose from {listed(sorted(found or names), 20)}")
+        raise InputError(f"{wanted!r} {fits} in {source}; choose from {listed(sorted(found or names), 20)}")
     return found
 
 
@@ -49,7 +50,7 @@ def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tupl
     if column in by:
         return table, None
     table.refuse(labels.where([not name for name in names]), column, "names no taxon; fill it in")
-    raise ValueError(f"{table.source} holds several taxa; choose one with --taxon: {listed(sorted(names), 20)}")
+    raise InputError(f"{table.source} holds several taxa; choose one with --taxon: {listed(sorted(names), 20)}")
 
 
 def select_columns(table: Table, taxon: str) -> Table:

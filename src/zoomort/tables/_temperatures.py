@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._arguments import Floats
+from .._errors import InputError
 from ._names import BRACKETS, counted, listed, plain
 from ._table import Table
 from ._units import is_fahrenheit
@@ -51,7 +52,7 @@ def sensor_columns(table: Table) -> dict[float, str]:
         if match := _SENSOR.fullmatch(BRACKETS.sub("", plain(column).casefold()).strip()):
             depth = float(match[1].replace(",", "."))
             if depth in sensors:
-                raise ValueError(f"{table.source}: {listed([sensors[depth], column])} are both at {depth:g} m")
+                raise InputError(f"{table.source}: {listed([sensors[depth], column])} are both at {depth:g} m")
             sensors[depth] = column
     return sensors
 
@@ -70,5 +71,5 @@ def read_record(table: Table) -> tuple[Floats, Floats | None]:
     if len(distinct) < 2:
         return values, None
     if len(distinct) > 200:
-        raise ValueError(f"{table.source} has {len(distinct):,} depths in {depth_column!r}; round them to the sensors'")
+        raise InputError(f"{table.source} has {len(distinct):,} depths in {depth_column!r}; round them to the sensors'")
     return np.where(depths[:, None] == distinct, values[:, None], np.nan), distinct

@@ -9,6 +9,7 @@ from itertools import islice
 
 import pandas as pd
 
+from .._errors import InputError
 from . import _large
 from ._cells import looks_like_value
 from ._decimals import rewrite_numbers
@@ -33,17 +34,17 @@ def to_utf8(data: bytes, source: str, encoding: str | None) -> tuple[bytes, list
         if marked or encoding or not data.isascii():
             data = data.decode(marked or encoding or "utf-8").encode()
     except LookupError:
-        raise ValueError(f"unknown encoding {encoding!r}; try utf-8, cp1252 or cp1250") from None
+        raise InputError(f"unknown encoding {encoding!r}; try utf-8, cp1252 or cp1250") from None
     except UnicodeError as error:
         if marked or encoding:
-            raise ValueError(f"{source} is not {marked or encoding} text: {error}") from None
+            raise InputError(f"{source} is not {marked or encoding} text: {error}") from None
         # Five bytes have no meaning in Windows-1252; Latin-1 has the same letters and accepts all.
         page = "latin-1" if re.search(b"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252"
         data = data.decode(page).encode()
         notes.append(f"{source} is not UTF-8 and was read as Windows-1252; if names look wrong, give --encoding.")
     if b"\0" in data:
         row = data.count(b"\n", 0, data.index(b"\0")) + 1
-        raise ValueError(f"{source}, row {row} holds a NUL byte, so it is not a table of text; save it as CSV")
+        raise InputError(f"{source}, row {row} holds a NUL byte, so it is not a table of text; save it as CSV")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data.rstrip(b"\x1a"), notes
@@ -53,7 +54,7 @@ def _split(text: str, separator: str, source: str, most: int | None = HEAD_ROWS)
     try:
         return list(islice(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), most))
     except csv.Error as error:
-        raise ValueError(f"{source} cannot be split into cells ({error}); look for an unclosed quote") from None
+        raise InputError(f"{source} cannot be split into cells ({error}); look for an unclosed quote") from None
 
 
 def _separator(head: str, source: str) -> str:
@@ -87,7 +88,7 @@ def read_text(data: bytes, source: str, encoding: str | None, decimal: str | Non
     rows = _split(head_text, separator, source)
     head = find_head(rows, source)
     if not any(map(any, rows[head.first_body_row :])) and len(rows) < HEAD_ROWS:
-        raise ValueError(f"{source} has a header but no rows of data")
+        raise InputError(f"{source} has a header but no rows of data")
 
     # The body starts after as many lines as the csv module used for the rows above it.
     reader = csv.reader(io.StringIO(head_text), delimiter=separator, skipinitialspace=True)
@@ -112,7 +113,7 @@ def read_text(data: bytes, source: str, encoding: str | None, decimal: str | Non
         found = re.search(r"in line (\d+)|at row (\d+)", str(error))
         row = f", row {int(found[1] or int(found[2]) + 1) - 1 + head.first_body_row}" if found else ""
         cause = "has more cells than the header has names" if found and found[1] else "has an unclosed quote"
-        raise ValueError(f"{source}{row} {cause}: quote any cell that holds {separator!r} or a quote") from None
+        raise InputError(f"{source}{row} {cause}: quote any cell that holds {separator!r} or a quote") from None
 
     # A short row leaves the last column blank, so a full column needs no closer look.
     has_blank_end = separator != " " and is_blank(cells.iloc[:, len(head.names) - 1]).any()

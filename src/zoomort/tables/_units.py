@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._arguments import Floats
+from .._errors import InputError
 from ._names import known_name
 from ._table import Table
 
@@ -61,7 +62,7 @@ def check_one_unit(columns: Sequence[tuple[Table, str]]) -> None:
     stated = {unit: column for table, column in columns if (unit := stated_unit(table, column))}
     if len(stated) > 1:
         (unit, column), (other_unit, other), *_ = stated.items()
-        raise ValueError(f"the column {column!r} is for {unit} and {other!r} for {other_unit}; give both in one unit")
+        raise InputError(f"the column {column!r} is for {unit} and {other!r} for {other_unit}; give both in one unit")
 
 
 def effort(table: Table, columns: Sequence[str]) -> Floats | None:

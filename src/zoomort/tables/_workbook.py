@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._errors import InputError
 from . import _limits
 from ._decimals import rewrite_numbers
 from ._grid import HEAD_ROWS, assemble, find_head, known_names
@@ -22,7 +23,7 @@ def check_parts(archive: zipfile.ZipFile, source: str) -> None:
     for name in archive.namelist():
         part = archive.read(name)  # this also proves the sizes that the archive declares
         if name.endswith((".xml", ".rels")) and b"<!ENTITY" in part.replace(b"\0", b""):
-            raise ValueError(f"{source} declares XML entities, which are never expanded; save it again")
+            raise InputError(f"{source} declares XML entities, which are never expanded; save it again")
         if name.startswith("xl/worksheets/"):
             # A cell that closes at once is only formatted, and takes no room.
             cells = re.findall(rb'<(?:\w+:)?c\s[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>', part)
@@ -58,7 +59,7 @@ def read_workbook(data: bytes, source: str, sheet: str | int | None, decimal: st
         _limits.check_shape(last_row + 1, last_column + 1, source)
         rows, merged = chosen.to_python(skip_empty_area=False), chosen.merged_cell_ranges or []
     except calamine.CalamineError as error:
-        raise ValueError(
+        raise InputError(
             f"{source} cannot be read as a workbook ({error}); save it again, without a password"
         ) from None
 
@@ -99,11 +100,11 @@ def _choose_sheet(book: Any, source: str, sheet: str | int | None) -> tuple[str,
         if not found and str(sheet).isdigit() and 1 <= int(sheet) <= len(names):
             found = [names[int(sheet) - 1]]
         if len(found) != 1:
-            raise ValueError(f"{source} has no sheet {sheet!r}; its sheets are {listed(names)}")
+            raise InputError(f"{source} has no sheet {sheet!r}; its sheets are {listed(names)}")
     else:
         heads = {name: book.get_sheet_by_name(name).to_python(nrows=HEAD_ROWS) for name in names}
         filled = [name for name, rows in heads.items() if rows] or names[:1]
         found = [name for name in filled if any(known_names(map(_text, row)) > 1 for row in heads[name])] or filled
         if len(found) != 1:
-            raise ValueError(f"{source} has several sheets ({listed(found)}); choose one with --sheet or FILE#SHEET")
+            raise InputError(f"{source} has several sheets ({listed(found)}); choose one with --sheet or FILE#SHEET")
     return found[0], [name for name in names if name != found[0]]

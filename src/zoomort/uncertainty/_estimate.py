@@ -1,12 +1,8 @@
 """The result of every estimator."""
 
-from dataclasses import dataclass, field, replace
-from typing import Self
+from dataclasses import dataclass
 
-import numpy as np
-
-from .._arguments import Booleans, Floats, Integers, Texts
-from .._status import describe
+from .._arguments import Floats, Integers, Texts
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,47 +30,3 @@ class Estimate:
     n: Integers
     n_failed: Integers
     status: Texts
-
-
-@dataclass(frozen=True)
-class Draft:
-    """An estimate that a method is still adjusting: its statuses are flags, not yet text."""
-
-    value: Floats
-    standard_error: Floats
-    low: Floats
-    high: Floats
-    n: Integers
-    n_failed: Integers
-    flags: dict[str, Booleans] = field(default_factory=dict)
-
-    def flagged(self, flags: dict[str, Booleans]) -> Self:
-        return replace(self, flags=flags | self.flags)
-
-    def shifted(self, amount: Floats) -> Self:
-        return replace(self, value=self.value + amount, low=self.low + amount, high=self.high + amount)
-
-    def widened(self, standard_error: Floats, confidence_level: float) -> Self:
-        """Add an independent normal error, in quadrature on each side, which keeps an interval's skew."""
-        from scipy.special import ndtri
-
-        margin = ndtri(0.5 + confidence_level / 2) * standard_error
-        centre = np.where(np.isnan(self.value), 0, self.value)
-        added = margin != 0
-        return replace(
-            self,
-            standard_error=np.hypot(self.standard_error, standard_error),
-            low=np.where(added, centre - np.hypot(self.value - self.low, margin), self.low),
-            high=np.where(added, centre + np.hypot(self.high - self.value, margin), self.high),
-        )
-
-    def output(self, index: int | slice) -> "Draft":
-        """Some columns of a draft of shape (groups, outputs)."""
-        arrays = self.value, self.standard_error, self.low, self.high, self.n, self.n_failed
-        flags = {phrase: np.broadcast_to(rows, self.value.shape)[:, index] for phrase, rows in self.flags.items()}
-        return Draft(*(array[:, index] for array in arrays), flags)  # type: ignore[call-arg, arg-type]
-
-    def finish(self, shape: tuple[int, ...] | None = None) -> Estimate:
-        status = describe(self.flags, self.value.shape)
-        arrays = self.value, self.standard_error, self.low, self.high, self.n, self.n_failed, status
-        return Estimate(*(array if shape is None else array.reshape(shape)[()] for array in arrays))  # type: ignore[arg-type]

@@ -1,14 +1,8 @@
-"""Tests of significance on counts, over any number of tables at once."""
+"""The result of a test of significance on counts."""
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from .._arguments import Floats, Integers, Texts
-from .._status import describe
-
-NOTHING_TO_TEST = "too few classes with counts to test"
-SMALL_EXPECTED = "an expected count is below 5"
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,30 +13,3 @@ class ChiSquareTest:
     degrees_of_freedom: Integers
     p_value: Floats
     status: Texts
-
-
-def goodness_of_fit(observed: Floats, weights: Floats) -> ChiSquareTest:
-    """Counts along the last axis against expectations in proportion to `weights`."""
-    with np.errstate(invalid="ignore"):
-        expected = weights * (observed.sum(axis=-1, keepdims=True) / weights.sum(axis=-1, keepdims=True))
-    return _pearson(observed, expected, (weights > 0).sum(axis=-1) - 1, (-1,))
-
-
-def independence(observed: Floats) -> ChiSquareTest:
-    """A contingency table in the last two axes. Empty rows and columns take no part."""
-    rows, columns = observed.sum(axis=-1, keepdims=True), observed.sum(axis=-2, keepdims=True)
-    with np.errstate(invalid="ignore"):
-        expected = rows * columns / rows.sum(axis=-2, keepdims=True)
-    n_rows, n_columns = ((totals > 0).sum(axis=(-1, -2)) for totals in (rows, columns))
-    return _pearson(observed, expected, np.maximum(n_rows - 1, 0) * (n_columns - 1), (-1, -2))
-
-
-def _pearson(observed: Floats, expected: Floats, freedom: Integers, axes: tuple[int, ...]) -> ChiSquareTest:
-    from scipy.special import chdtrc
-
-    with np.errstate(divide="ignore", invalid="ignore"):
-        statistic = np.where(expected == 0, 0, (observed - expected) ** 2 / expected).sum(axis=axes)
-    statistic = np.where((freedom > 0) & (observed.sum(axis=axes) > 0), statistic, np.nan)
-    small = ((expected > 0) & (expected < 5)).any(axis=axes) & ~np.isnan(statistic)
-    status = describe({NOTHING_TO_TEST: np.isnan(statistic), SMALL_EXPECTED: small}, statistic.shape)
-    return ChiSquareTest(statistic[()], freedom, chdtrc(freedom, statistic), status[()])

@@ -21,8 +21,9 @@ from .._arguments import (
     refuse,
     scalar,
 )
+from .._errors import InputError
+from .._inference import Resampling, Seed
 from ..uncertainty import Estimate
-from ..uncertainty._bootstrap import Resampling, Seed
 from ._groups import ESTIMATORS, DurationError, StageSamples, estimate_pairs
 from ._solve import INSTANT, checked_duration_cv
 
@@ -80,7 +81,7 @@ def estimate(
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     counts = (animals_counted if counted else non_negative)("counts", counts)
     if counts.ndim < 2 or counts.shape[-1] < 2:
-        raise ValueError(f"counts must be (..., samples, stages) with two stages or more, not {counts.shape}")
+        raise InputError(f"counts must be (..., samples, stages) with two stages or more, not {counts.shape}")
     durations = _checked_durations(durations, counts.shape)
     *leading, n_samples, n_stages = counts.shape
     shape, n_groups = (*leading, n_stages - 1), math.prod(leading)
@@ -88,7 +89,7 @@ def estimate(
     shares = np.ones(n_stages - 1)
     shares[-1] = checked_adult_share(adult_share)
     if shares[-1] != 1 and np.isfinite(durations[..., -1]).any():
-        raise ValueError("adult_share needs adults as the last stage: give that stage a duration of inf")
+        raise InputError("adult_share needs adults as the last stage: give that stage a duration of inf", "adult_share")
     samples = StageSamples(
         counts.reshape(-1, n_stages),
         durations.reshape(-1, n_stages),
@@ -162,7 +163,7 @@ def combine_stages(counts: ArrayLike, durations: ArrayLike, sizes: Sequence[int]
     durations = _checked_durations(durations, counts.shape)
     runs = floats("sizes", sizes)
     if runs.ndim != 1 or (runs % 1 != 0).any() or (runs < 1).any() or runs.sum() != counts.shape[-1]:
-        raise ValueError(f"sizes must be positive whole numbers that add up to {counts.shape[-1]} stages")
+        raise InputError(f"sizes must be positive whole numbers that add up to {counts.shape[-1]} stages")
     starts = (np.cumsum(runs) - runs).astype(np.intp)
     return np.add.reduceat(counts, starts, axis=-1), np.add.reduceat(durations, starts, axis=-1)
 
@@ -180,5 +181,5 @@ def _checked_durations(durations: ArrayLike, shape: tuple[int, ...]) -> Floats:
     younger, last = durations[..., :-1], durations[..., -1:]
     refuse("durations", younger, np.isinf(younger), "finite for every stage but the last")
     if len(shape) > 1 and (np.isinf(last).any(axis=-2) & np.isfinite(last).any(axis=-2)).any():
-        raise ValueError("durations of the last stage must be inf in all of a group's samples or in none")
+        raise InputError("durations of the last stage must be inf in all of a group's samples or in none")
     return durations

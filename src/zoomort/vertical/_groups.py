@@ -6,9 +6,8 @@ import numpy as np
 
 from .. import _core
 from .._arguments import Booleans, Floats, Integers
+from .._inference import ONE_SAMPLE, Draft, Resampling, Summary, exact_binomial, interval_of_samples, resample
 from .._status import first_only
-from ..uncertainty._bootstrap import ONE_SAMPLE, Resampling, Summary, exact_binomial, interval_of_samples, resample
-from ..uncertainty._estimate import Draft
 from ._solve import mortality, stage_ratio
 
 ESTIMATORS = ("pooled", "mean")

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Floats, broadcast_shape, finite, floats, non_negative, positive, refuse
-from .._core.threads import elementwise
+from .._core import threads
 
 # Eggs are the older stage of a pair whose younger stage is the eggs laid in the last instant, in days.
 INSTANT = 2.0**-60
@@ -120,7 +120,9 @@ def _convert(
         "trend": finite("trend", trend),
         "duration_cv": checked_duration_cv(duration_cv),
     }
-    (result,), invalid = elementwise(partial(_core.vertical_solve.convert_block, to_mortality), arguments, workers)
+    (result,), invalid = threads.elementwise(
+        partial(_core.vertical_solve.convert_block, to_mortality), arguments, workers
+    )
     if any(invalid):
         positive("duration", arguments["duration"])
         positive("next_duration", arguments["next_duration"], infinite=True)

@@ -14,7 +14,8 @@ import numpy as np
 from .. import _core
 from .._arguments import Booleans, Floats, Integers, choice, floats, scalar, whole_number
 from .._core import threads
-from ._estimate import Draft
+from .._errors import InputError, InputTypeError
+from ._draft import Draft
 
 if TYPE_CHECKING:
     from .._core.bootstrap import Engine, Statistic, Workspace
@@ -36,7 +37,8 @@ def generator(rng: Seed) -> "np.random.Generator":
     try:
         return np.random.default_rng(rng)
     except (TypeError, ValueError) as error:
-        raise type(error)(f"rng must be a seed of zero or more, or a NumPy Generator, not {rng!r}") from None
+        kind = InputTypeError if isinstance(error, TypeError) else InputError
+        raise kind(f"rng must be a seed of zero or more, or a NumPy Generator, not {rng!r}", "rng") from None
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,9 @@ class Resampling:
         n_resamples = whole_number("n_resamples", n_resamples, 2, MOST_RESAMPLES)
         level = scalar("confidence_level", floats("confidence_level", confidence_level))
         if not 0 < level < 1:
-            raise ValueError(f"confidence_level must be between 0 and 1, such as 0.95, not {level:g}")
+            raise InputError(
+                f"confidence_level must be between 0 and 1, such as 0.95, not {level:g}", "confidence_level"
+            )
         threads.thread_count(workers)
         seed = int(generator(rng).integers(1 << 64, dtype=np.uint64))
         return cls(ci, n_resamples if ci else 0, level, seed, workers)

@@ -7,10 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arguments import Booleans, Floats, Integers
+from .._errors import InputError
 
 NO_INITIAL = "no animals at the start"
 NO_FINAL = "no animals at the end"
 MISSING = "a count is missing"
+NO_INTERVAL = "no interval length"
+NO_DEVELOPMENT_TIME = "no egg development time"
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ def interval_layout(
         shape = np.broadcast_shapes(dates[0][:-1], dates[1][:-1], *(array.shape for array in others.values()))
     except ValueError:
         shapes = ", ".join(f"{name} {array.shape}" for name, array in {**initial, **final, **others}.items())
-        raise ValueError(f"these shapes do not fit (..., hauls) and (...): {shapes}") from None
+        raise InputError(f"these shapes do not fit (..., hauls) and (...): {shapes}") from None
     hauls = dates[0][-1], dates[1][-1]
     return shape, hauls, np.tile(np.array(hauls, dtype=np.int64), (math.prod(shape), 1))
 

@@ -1,0 +1,54 @@
+"""What the methods share to give intervals and tests: the one resampling engine, and estimates still in the making."""
+
+from ._bootstrap import (
+    NO_VARIATION,
+    ONE_SAMPLE,
+    Resampling,
+    Seed,
+    Summary,
+    exact_binomial,
+    generator,
+    interval_of_samples,
+    interval_of_strata,
+    resample,
+)
+from ._draft import Draft
+from ._hauls import (
+    MISSING,
+    NO_DEVELOPMENT_TIME,
+    NO_FINAL,
+    NO_INITIAL,
+    NO_INTERVAL,
+    Hauls,
+    abundance_flags,
+    interval_layout,
+    side_by_side,
+    with_eggs,
+)
+from ._pearson import goodness_of_fit, independence
+
+__all__ = [
+    "MISSING",
+    "NO_DEVELOPMENT_TIME",
+    "NO_FINAL",
+    "NO_INITIAL",
+    "NO_INTERVAL",
+    "NO_VARIATION",
+    "ONE_SAMPLE",
+    "Draft",
+    "Hauls",
+    "Resampling",
+    "Seed",
+    "Summary",
+    "abundance_flags",
+    "exact_binomial",
+    "generator",
+    "goodness_of_fit",
+    "independence",
+    "interval_layout",
+    "interval_of_samples",
+    "interval_of_strata",
+    "resample",
+    "side_by_side",
+    "with_eggs",
+]
