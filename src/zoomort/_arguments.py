@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InputError, InputTypeError
+from ._wrapped import refuse_timedeltas, unwrapped
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
@@ -19,24 +20,26 @@ def floats(name: str, value: ArrayLike) -> Floats:
     """Any real numbers as float64, without a copy if possible. Masked values and pandas' NA become NaN."""
     if value is None:
         raise InputTypeError(f"{name} must be numbers, not None", name)
+    value = unwrapped(name, value)
     try:
         array = np.asarray(value)
     except ValueError:
         raise InputError(f"{name} must be a rectangular array; pad short rows with NaN", name) from None
+    refuse_timedeltas(name, array)
     if array.dtype == object:
         if any(isinstance(item, str | bytes) for item in array.flat):
             raise InputTypeError(f"{name} must be numbers, not text", name)
         try:
-            numbers = [np.nan if item is None or str(item) == "<NA>" else float(item) for item in array.flat]
+            items = [unwrapped(name, item) for item in array.flat]
+            numbers = [np.nan if item is None or str(item) == "<NA>" else float(item) for item in items]
         except TypeError as error:
             raise InputTypeError(f"{name} must be real numbers: {error}", name) from None
         array = np.reshape(numbers, array.shape)
     elif array.dtype.kind not in "biuf":
         raise InputTypeError(f"{name} must be real numbers, not {array.dtype}", name)
-    array = np.require(array, np.float64, "A")
-    if hasattr(value, "filled") and isinstance(value, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(value), np.nan, array)
-    return array
+    if array.dtype.kind == "f" and (missing := np.isnan(array)).any():
+        array = np.where(missing, np.nan, array)  # R's NA is a signalling NaN, at which NumPy warns
+    return np.require(array, np.float64, "A")
 
 
 def refuse(name: str, array: NDArray[Any], wrong: Booleans, rule: str) -> None:

@@ -16,6 +16,7 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Floats, broadcast_to, floats, positive, scalar, whole_number
 from ._errors import InputError, InputTypeError
+from ._labels import by_label
 
 __all__ = [
     "Regression",
@@ -80,6 +81,7 @@ class Regression:
         return replace(self, interval=scalar("interval", positive("interval", interval)))
 
 
+@by_label()
 def from_rearing(initial: ArrayLike, final: ArrayLike, interval: ArrayLike, *, order: int = 1) -> Regression:
     """A first- or second-order regression of final on initial length, for animals reared `interval` days.
 

@@ -7,8 +7,7 @@ from scipy import stats
 from twins import streams
 
 from zoomort import _core
-from zoomort._inference import Resampling, resample
-from zoomort.uncertainty import _bootstrap
+from zoomort._inference import Resampling, _bootstrap, resample
 
 pytestmark = pytest.mark.usefixtures("build")
 

@@ -141,3 +141,13 @@ def test_plan_against_the_binomial_error_of_counting():
     ).itertuples()
     assert row.rmse == pytest.approx(np.sqrt(np.expm1(1.5) / (40 * 500)) / 10, rel=0.07)
     assert pd.isna(row.needed)
+
+
+def test_evaluate_takes_any_seed_and_leaves_a_seed_sequence_as_it_was():
+    def bias(rng):
+        return simulate.evaluate(np.mean, lambda random: random.normal(size=3), 0, surveys=5, rng=rng)["bias"][0]
+
+    seed = np.random.SeedSequence(4)
+    assert bias(seed) == bias(seed) == bias(4)
+    assert seed.n_children_spawned == 0
+    assert bias(np.random.RandomState(1)) == bias(np.random.RandomState(1)) != bias(np.random.RandomState(2))

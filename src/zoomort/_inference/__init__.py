@@ -13,6 +13,7 @@ from ._bootstrap import (
     resample,
 )
 from ._draft import Draft
+from ._fills import FILL_VALUE, fill_values
 from ._hauls import (
     MISSING,
     NO_DEVELOPMENT_TIME,
@@ -28,6 +29,7 @@ from ._hauls import (
 from ._pearson import goodness_of_fit, independence
 
 __all__ = [
+    "FILL_VALUE",
     "MISSING",
     "NO_DEVELOPMENT_TIME",
     "NO_FINAL",
@@ -42,6 +44,7 @@ __all__ = [
     "Summary",
     "abundance_flags",
     "exact_binomial",
+    "fill_values",
     "generator",
     "goodness_of_fit",
     "independence",

@@ -8,6 +8,7 @@ import numpy as np
 
 from .._arguments import Booleans, Floats, Integers
 from .._errors import InputError
+from ._fills import fill_values
 
 NO_INITIAL = "no animals at the start"
 NO_FINAL = "no animals at the end"
@@ -43,6 +44,12 @@ class Hauls:
     def totals(self, column: int) -> Floats:
         stratum = np.repeat(np.arange(self.sizes.size), self.sizes.ravel())
         return np.bincount(stratum, np.nan_to_num(self.values[:, column]), self.sizes.size).reshape(-1, 2).astype(float)
+
+    def with_fill_values(self) -> Booleans:
+        """Whether each interval has one in any column."""
+        interval = np.repeat(np.arange(len(self.sizes)), self.sizes.sum(axis=1))
+        rows = np.logical_or.reduce([fill_values(column, interval) for column in self.values.T])
+        return np.asarray(self.count(rows).any(axis=1))
 
     def means(self, column: int) -> Floats:
         with np.errstate(invalid="ignore"):

@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Floats, choice, finite, floats, positive, scalar
 from .._errors import InputError
+from .._labels import by_label
 from ._models import Q10, Belehradek, Bottrell, Model, Tabulated
 
 FORMS = ("belehradek", "bottrell", "q10", "tabulated")
 
 
+@by_label()
 def fit(temperatures: ArrayLike, durations: ArrayLike, form: str = "belehradek", *, b: float | None = None) -> Model:
     """A model fitted to durations in days at temperatures in °C, by least squares on `ln D`.
 

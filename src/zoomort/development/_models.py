@@ -14,6 +14,10 @@ from .._status import describe
 NO_TEMPERATURE = "no temperature"
 NO_MEANING = "the model has no meaning at this temperature"
 EXTRAPOLATED = "temperature outside the model's measured range"
+NOT_WATER = "not a temperature of water in °C"
+
+COLDEST, WARMEST = -5.0, 40.0
+BOILING = 99.0  # from here up a value is in kelvins or a code, and its rate would swamp the integral of a record
 
 
 @dataclass(frozen=True)
@@ -41,9 +45,10 @@ class Model(ABC):
     def _days(self, temperature: Floats) -> Floats: ...
 
     def __call__(self, temperature: ArrayLike) -> Floats:
+        temperature = finite("temperature", temperature)
         with np.errstate(all="ignore"):
-            days = self._days(finite("temperature", temperature))
-        return _kept_where(days, (days > 0) & (days < np.inf))[()]
+            days = self._days(temperature)
+        return _kept_where(days, (days > 0) & (days < np.inf) & (temperature < BOILING))[()]
 
     def status(self, temperature: ArrayLike) -> Texts:
         """For each temperature, "ok" or the reason why its duration is missing or extrapolated."""
@@ -57,10 +62,12 @@ def _kept_where(days: Floats, meaningful: Booleans) -> Floats:
 
 def temperature_flags(model: Model, temperature: Floats, days: Floats) -> dict[str, Booleans]:
     low, high = model.measured_range or (-np.inf, np.inf)
+    outside = (temperature < low) | (temperature > high)
     return {
         NO_TEMPERATURE: np.isnan(temperature),
         NO_MEANING: np.isnan(days) & ~np.isnan(temperature),
-        EXTRAPOLATED: ~np.isnan(days) & ((temperature < low) | (temperature > high)),
+        EXTRAPOLATED: ~np.isnan(days) & outside,
+        NOT_WATER: ~np.isnan(days) & ~outside & ((temperature < COLDEST) | (temperature > WARMEST)),
     }
 
 

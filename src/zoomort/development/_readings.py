@@ -11,10 +11,12 @@ from .. import _core
 from .._arguments import Booleans, Floats, finite, floats, non_negative, positive, scalar
 from .._core import threads
 from .._errors import InputError
-from ._models import EXTRAPOLATED, Model, temperature_flags
+from ._models import EXTRAPOLATED, NOT_WATER, Model, temperature_flags
 
 SHORTEST_GAP_LIMIT = 3.0
 STEPS_IN_A_GAP = 10
+LARGEST_STEP_FROM_ZERO = 2.0
+DROPOUT = "the temperature record jumps to exactly 0"
 
 
 @dataclass(frozen=True)
@@ -71,9 +73,21 @@ class Readings:
             return 1 / model(self.temperatures[rows, 0])
         return (self.weights / model(self.temperatures[rows])).sum(axis=1)
 
-    def extrapolated(self, model: Model) -> Booleans:
+    def doubts(self, model: Model) -> dict[str, Booleans]:
+        """The readings that give a rate, but one that needs care."""
         flags = temperature_flags(model, self.temperatures, model(self.temperatures))
-        return np.asarray(flags[EXTRAPOLATED].any(axis=1))
+        flags[DROPOUT] = np.column_stack([dropouts(sensor) for sensor in self.temperatures.T])
+        return {phrase: np.asarray(flags[phrase].any(axis=1)) for phrase in (EXTRAPOLATED, NOT_WATER, DROPOUT)}
+
+
+def dropouts(temperatures: Floats) -> Booleans:
+    """A sensor that fails often logs exact zeros, and then jumps back. Real water leaves zero slowly."""
+    zero = temperatures == 0
+    edges = np.flatnonzero(np.diff(zero, prepend=False, append=False))
+    first, after, padded = edges[::2], edges[1::2], np.pad(temperatures, 1)
+    jumps = np.maximum(np.abs(padded[first]), np.abs(padded[after + 1])) > LARGEST_STEP_FROM_ZERO
+    zero[zero] = np.repeat(jumps, after - first)
+    return zero
 
 
 def overlapping_blocks(n: int) -> list[slice]:

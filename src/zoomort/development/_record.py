@@ -12,8 +12,9 @@ from .. import _core
 from .._arguments import Booleans, Floats, broadcast_shape, refuse
 from .._core import threads
 from .._errors import InputError, InputTypeError
+from .._labels import by_label
 from .._status import describe, first_only
-from ._models import EXTRAPOLATED, NO_MEANING, Model
+from ._models import NO_MEANING, Model
 from ._readings import Readings, overlapping_blocks
 from ._times import as_days, matching_days
 
@@ -25,6 +26,7 @@ OUTSIDE = "outside the temperature record"
 GAP = "across a gap in the temperature record"
 
 
+@by_label("times temperatures^", "start end")
 def progress(
     model: Models,
     times: Any,
@@ -76,6 +78,7 @@ def progress(
     )
 
 
+@by_label("times temperatures^")
 def duration(
     model: Models,
     times: Any,
@@ -199,8 +202,11 @@ class Development:
         failed = np.isnan(values)
         barriers = {phrase: _overlaps(barrier, start, end) for phrase, barrier in self.barriers.items()}
         causes = first_only({NO_TIME: undated, **barriers, OUTSIDE: failed})
-        extrapolated = _overlaps(self._around(self.readings.extrapolated(self.model)), start, end)
-        return {phrase: rows & failed for phrase, rows in causes.items()} | {EXTRAPOLATED: extrapolated & ~failed}
+        doubts = {
+            phrase: _overlaps(self._around(marked), start, end) & ~failed
+            for phrase, marked in self.readings.doubts(self.model).items()
+        }
+        return {phrase: rows & failed for phrase, rows in causes.items()} | doubts
 
 
 def _overlaps(spans: tuple[Floats, Floats], start: Floats, end: Floats) -> Booleans:

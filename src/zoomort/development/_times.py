@@ -6,15 +6,23 @@ from typing import Any
 import numpy as np
 
 from .._arguments import Floats, floats
-from .._errors import InputError
+from .._errors import InputError, InputTypeError
+from .._wrapped import is_timedelta, unwrapped
 
 NUMBERS, NAIVE, ZONED = "plain days", "datetimes without a zone", "datetimes with a zone"
 
 
 def as_days(name: str, value: Any) -> tuple[Floats, str]:
     """The days (from 1970, for datetimes), and which kind of time they were."""
-    zoned = getattr(getattr(value, "dtype", None), "tz", None) is not None
-    array = np.asarray(value, dtype="datetime64[us]") if zoned else np.asarray(value)
+    zoned, value = _has_zone(value), unwrapped(name, value)
+    try:
+        array = np.asarray(
+            value, dtype="datetime64[us]" if getattr(getattr(value, "dtype", None), "tz", None) else None
+        )
+    except ValueError:
+        return floats(name, value), NUMBERS  # which says what is wrong
+    if array.dtype == object and array.size and all(is_timedelta(item) or item is None for item in array.flat):
+        array = array.astype("timedelta64[us]")
     if array.dtype.kind == "m":
         return array / np.timedelta64(1, "D"), NUMBERS
     if array.dtype.kind == "M":
@@ -30,8 +38,15 @@ def as_days(name: str, value: Any) -> tuple[Floats, str]:
     return np.reshape([days for days, _ in converted], array.shape), kinds.pop() if kinds else NAIVE
 
 
+def _has_zone(value: Any) -> bool:
+    """NumPy has no zones: pandas, Polars and Arrow hand it UTC, and keep the zone in their own type."""
+    kind = getattr(value, "dtype", getattr(value, "type", None))
+    kind = getattr(kind, "pyarrow_dtype", kind)
+    return (getattr(kind, "tz", None) or getattr(kind, "time_zone", None)) is not None
+
+
 def _one(name: str, item: Any) -> tuple[float, str | None]:
-    if item is None or item != item:
+    if item is None or str(item) in ("<NA>", "NaT", "nan"):
         return np.nan, None
     if not isinstance(item, datetime):
         try:
@@ -45,5 +60,5 @@ def _one(name: str, item: Any) -> tuple[float, str | None]:
 def matching_days(name: str, value: Any, kind: str) -> Floats:
     days, own_kind = as_days(name, value)
     if own_kind != kind and not np.isnan(days).all():
-        raise InputError(f"{name} holds {own_kind}, but times holds {kind}; give both in the same way", name)
+        raise InputTypeError(f"{name} holds {own_kind}, but times holds {kind}; give both in the same way", name)
     return days

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats, broadcast_shape, non_negative
+from .._labels import by_label
 
 CATEGORIES = ("juvenile", "mature", "one_egg", "two_eggs", "ephippial", "male")
 
@@ -19,6 +20,7 @@ class Composition:
     shares: dict[str, Floats]
 
 
+@by_label()
 def from_categories(
     *,
     juvenile: ArrayLike = 0,
@@ -37,6 +39,7 @@ def from_categories(
         return Composition(animals, eggs, {name: values / animals for name, values in counts.items()})
 
 
+@by_label()
 def from_clutch(adults: ArrayLike, clutch: ArrayLike) -> Floats:
     """Eggs from the mean clutch of all adult females, barren ones included. No adults means no eggs."""
     arrays = {"adults": non_negative("adults", adults), "clutch": non_negative("clutch", clutch)}

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Booleans, Floats, Texts, animals_counted, broadcast_shape, non_negative
 from .._inference import MISSING
+from .._labels import by_label
 from .._status import describe, first_only
 
 TWO_BROODS = "two or more development times: outside the binomial model"
@@ -41,6 +42,7 @@ class IncreaseTest:
     status: Texts
 
 
+@by_label()
 def increase_test(initial: ArrayLike, final: ArrayLike, eggs: ArrayLike, progress: ArrayLike) -> IncreaseTest:
     """Test whether hatching alone, with no deaths, explains the increase from `initial` to `final`.
 

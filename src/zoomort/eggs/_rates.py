@@ -11,6 +11,7 @@ from .._arguments import Booleans, Floats, Texts, choice, non_negative, positive
 from .._core import threads
 from .._errors import InputError
 from .._inference import (
+    FILL_VALUE,
     NO_DEVELOPMENT_TIME,
     NO_INTERVAL,
     Draft,
@@ -24,6 +25,7 @@ from .._inference import (
     side_by_side,
     with_eggs,
 )
+from .._labels import by_label
 from .._status import describe
 from ..uncertainty import Estimate
 
@@ -47,6 +49,7 @@ class RateEstimates:
     death: Estimate
 
 
+@by_label()
 def rates(
     initial: ArrayLike,
     final: ArrayLike,
@@ -85,6 +88,7 @@ def rates(
     return Rates(birth[()], growth[()], death[()], describe(_flags(*arrays.values()), birth.shape)[()])
 
 
+@by_label("initial eggs", "initial: eggs: final: interval development_time density_cv egg_ratio_cv")
 def estimate(
     initial: ArrayLike,
     final: ArrayLike,
@@ -129,7 +133,7 @@ def estimate(
     hauls = Hauls.of(with_eggs(animals, side_by_side(first["eggs"], np.array(np.nan), shape, n_hauls)), sizes)
     days, development, *cvs = (np.broadcast_to(array, shape).ravel() for array in others.values())
     drafts = estimate_intervals(hauls, days, development, method, cvs, options)
-    return RateEstimates(*(draft.finish(shape) for draft in drafts))
+    return RateEstimates(*(draft.flagged({FILL_VALUE: hauls.with_fill_values()}).finish(shape) for draft in drafts))
 
 
 def method_number(method: str) -> int:

@@ -9,6 +9,7 @@ from .. import _core
 from .._arguments import Booleans, Floats, animals_counted, broadcast_shape, non_negative, positive
 from .._errors import InputError
 from .._inference import (
+    FILL_VALUE,
     NO_DEVELOPMENT_TIME,
     NO_INTERVAL,
     Draft,
@@ -22,6 +23,7 @@ from .._inference import (
     side_by_side,
     with_eggs,
 )
+from .._labels import by_label
 from ..uncertainty import Estimate
 from ._incubation import NONE_INCUBATED, checked_incubation
 from ._rates import NO_SHARE, SURVIVAL_ABOVE_ONE
@@ -50,6 +52,7 @@ class RateEstimates:
     juvenile_mortality: Estimate
 
 
+@by_label("initial eggs", "initial: eggs: final: interval hatched incubated")
 def estimate(
     initial: ArrayLike,
     final: ArrayLike,
@@ -78,9 +81,10 @@ def estimate(
     animals = side_by_side(first["initial"], last["final"], shape, n_hauls)
     hauls = incubation_hauls(animals, side_by_side(first["eggs"], np.array(np.nan), shape, n_hauls), sizes)
     days, out, total = (np.broadcast_to(array, shape).ravel() for array in others.values())
-    return RateEstimates(*(draft.finish(shape) for draft in from_incubations(hauls, days, out, total, None, options)))
+    return _finished(from_incubations(hauls, days, out, total, None, options), hauls, shape)
 
 
+@by_label("initial adults eggs:", "final final_eggs:", "initial: final: interval development_time")
 def estimate_staged(
     initial: ArrayLike,
     final: ArrayLike,
@@ -123,9 +127,10 @@ def estimate_staged(
     animals = side_by_side(first["initial"], last["final"], shape, n_hauls)
     grown = side_by_side(first["adults"], np.array(np.nan), shape, n_hauls)
     hauls = staged_hauls(animals, staged, grown, sizes, stage_fractions(stage_shares, development, days))
-    return RateEstimates(*(draft.finish(shape) for draft in from_stages(hauls, days, development, options)))
+    return _finished(from_stages(hauls, days, development, options), hauls, shape)
 
 
+@by_label()
 def monte_carlo(
     initial: ArrayLike,
     eggs: ArrayLike,
@@ -155,6 +160,11 @@ def monte_carlo(
     hauls = incubation_hauls(np.repeat(n, 2), np.repeat(e, 2), np.ones((len(n), 2), dtype=np.int64))
     sds = np.column_stack([n_sd, e_sd, np.zeros_like(n)])
     return from_incubations(hauls, days, out, total, sds, options, n_outputs=1)[0].finish(shape)
+
+
+def _finished(drafts: list[Draft], hauls: Hauls, shape: tuple[int, ...]) -> RateEstimates:
+    fills = {FILL_VALUE: hauls.with_fill_values()}
+    return RateEstimates(*(draft.flagged(fills).finish(shape) for draft in drafts))
 
 
 def _incubation_arguments(interval: ArrayLike, hatched: ArrayLike, incubated: ArrayLike) -> dict[str, Floats]:

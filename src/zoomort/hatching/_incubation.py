@@ -7,6 +7,7 @@ from .. import _core
 from .._arguments import Floats, animals_counted, broadcast_shape, broadcast_to, positive, refuse
 from .._errors import InputError
 from .._inference import NO_VARIATION, Draft, Resampling, Seed, goodness_of_fit, interval_of_strata, resample
+from .._labels import by_label
 from ..uncertainty import ChiSquareTest, Estimate
 
 MOST_EGGS = 1e9
@@ -34,6 +35,7 @@ def hatched_by(times: Floats, hatched: Floats, interval: Floats) -> Floats:
     return np.where(np.abs(times[nearest] - interval) <= 0.01 * interval, picked, np.nan)
 
 
+@by_label("hatched times", "hatched: incubated interval")
 def incubation_share(times: ArrayLike, hatched: ArrayLike, incubated: ArrayLike, interval: ArrayLike) -> Floats:
     """`H`, the share of incubated eggs that hatch within the interval (Eq. 3).
 
@@ -48,6 +50,7 @@ def incubation_share(times: ArrayLike, hatched: ArrayLike, incubated: ArrayLike,
         return (hatched_by(days, counts, positive("interval", interval)) / total)[()]
 
 
+@by_label("hatched times")
 def hatching_rate(times: ArrayLike, hatched: ArrayLike) -> Floats:
     """`1 / D` if egg ages were uniform: the slope of the cumulative share of all hatchings against time.
 
@@ -61,6 +64,7 @@ def hatching_rate(times: ArrayLike, hatched: ArrayLike) -> Floats:
         return (shares * centred).sum(axis=-1) / (centred * centred).sum(axis=-1)
 
 
+@by_label()
 def uniformity_test(counts: ArrayLike, spans: ArrayLike) -> ChiSquareTest:
     """The χ² test that egg ages are uniform.
 
@@ -71,6 +75,7 @@ def uniformity_test(counts: ArrayLike, spans: ArrayLike) -> ChiSquareTest:
     return goodness_of_fit(observed, broadcast_to("spans", positive("spans", spans), observed.shape))
 
 
+@by_label("hatched: incubated")
 def curve(
     hatched: ArrayLike,
     incubated: ArrayLike,

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Floats, Texts, broadcast_shape, fraction, non_negative, positive, refuse
 from .._inference import abundance_flags
+from .._labels import by_label
 from .._status import describe
 
 SURVIVAL_ABOVE_ONE = "egg survival above 1"
@@ -25,6 +26,7 @@ class Rates:
     status: Texts
 
 
+@by_label()
 def rates(
     initial: ArrayLike,
     final: ArrayLike,
@@ -73,6 +75,7 @@ def rates(
     return Rates(birth, growth, birth - growth, adult, birth - growth - adult, describe(flags, shape)[()])
 
 
+@by_label()
 def birth_variance(
     initial: ArrayLike,
     eggs: ArrayLike,
@@ -102,6 +105,7 @@ def birth_variance(
     return ((h * e_sd / n) ** 2 + (e * h * n_sd / n**2) ** 2 + (e * h_sd / n) ** 2) / days**2
 
 
+@by_label()
 def uniform_birth(initial: ArrayLike, eggs: ArrayLike, development_time: ArrayLike, *, viable: ArrayLike = 1) -> Floats:
     """The finite birth rate if egg ages were uniform, `viable eggs / (initial D)`, for comparison."""
     arrays = {
@@ -115,6 +119,7 @@ def uniform_birth(initial: ArrayLike, eggs: ArrayLike, development_time: ArrayLi
     return share * e / (np.where(n > 0, n, np.nan) * days)
 
 
+@by_label()
 def dilution_birth(dilution: ArrayLike, interval: ArrayLike = 1) -> Floats:
     """The finite birth rate of a culture at steady state with no deaths (Eq. 10).
 

@@ -5,11 +5,13 @@ from numpy.typing import ArrayLike
 
 from .._arguments import Floats, broadcast_shape, non_negative, positive
 from .._errors import InputError
+from .._labels import by_label
 
 # Threlkeld's (1979) five stages. Dorazio does not print the shares; these are recovered from his appendix.
 DAPHNIA_STAGE_SHARES = (0.303, 0.320, 0.087, 0.130, 0.160)
 
 
+@by_label("development_time interval")
 def stage_fractions(stage_shares: ArrayLike, development_time: ArrayLike, interval: ArrayLike) -> tuple[Floats, Floats]:
     """`P` and `R`: the share of each stage's eggs that hatch in this interval, and in the next (Eq. 4-6, A2-A6).
 
@@ -31,6 +33,7 @@ def stage_fractions(stage_shares: ArrayLike, development_time: ArrayLike, interv
     return hatched_within(step), hatched_within(2 * step) - hatched_within(step)
 
 
+@by_label("eggs stage_shares", "eggs: development_time interval")
 def staged_shares(
     eggs: ArrayLike, stage_shares: ArrayLike, development_time: ArrayLike, interval: ArrayLike
 ) -> tuple[Floats, Floats]:
@@ -47,6 +50,7 @@ def staged_shares(
         )
 
 
+@by_label("eggs stage_shares final_eggs", "eggs: development_time interval")
 def egg_survival(
     eggs: ArrayLike, final_eggs: ArrayLike, stage_shares: ArrayLike, development_time: ArrayLike, interval: ArrayLike
 ) -> Floats:

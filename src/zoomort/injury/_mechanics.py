@@ -4,8 +4,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._arguments import Floats, broadcast_shape, fraction, non_negative, positive, refuse
+from .._labels import by_label
 
 
+@by_label()
 def scar_duration(instar_duration: ArrayLike, *, late_share: ArrayLike = 0.25) -> Floats:
     """The mean days that a scar lasts, if one made in the last `late_share` of an instar outlasts one moult."""
     arrays = {
@@ -16,6 +18,7 @@ def scar_duration(instar_duration: ArrayLike, *, late_share: ArrayLike = 0.25) -
     return arrays["instar_duration"] * (0.5 + arrays["late_share"])
 
 
+@by_label()
 def encounter_constant(
     radius: ArrayLike, prey_speed: ArrayLike, predator_speed: ArrayLike, *, hours: ArrayLike = 24
 ) -> Floats:

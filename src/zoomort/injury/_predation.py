@@ -22,6 +22,7 @@ from .._arguments import (
 )
 from .._errors import InputError
 from .._inference import NO_VARIATION, Draft, Resampling, Seed, interval_of_strata, resample
+from .._labels import by_label
 from .._status import first_only
 from ..uncertainty import Estimate
 
@@ -120,6 +121,7 @@ class Assumptions:
         return np.column_stack(list(flat.values()))
 
 
+@by_label("prey injured scar_duration", "prey: predators")
 def predation(
     prey: ArrayLike,
     injured: ArrayLike,
@@ -162,6 +164,7 @@ def predation(
     return Predation(**{name: each.value for name, each in found.items()}, status=found["clearance"].status)
 
 
+@by_label("examined injured scar_duration prey", "examined: predators")
 def estimate(
     examined: ArrayLike,
     injured: ArrayLike,

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._arguments import animals_counted, broadcast_shape, non_negative, positive, refuse
 from .._inference import goodness_of_fit, independence
+from .._labels import by_label
 from ..growth import measured_lengths
 from ..uncertainty import ChiSquareTest
 
@@ -22,6 +23,7 @@ class LengthTest:
     ks_p_value: float
 
 
+@by_label()
 def scar_test(prey: ArrayLike, injured: ArrayLike, scar_duration: ArrayLike) -> ChiSquareTest:
     """The χ² test that scars fall on the classes in proportion to `prey` × `scar_duration`.
 
@@ -39,6 +41,7 @@ def scar_test(prey: ArrayLike, injured: ArrayLike, scar_duration: ArrayLike) -> 
     return goodness_of_fit(counts, exposed * days)
 
 
+@by_label()
 def independence_test(examined: ArrayLike, injured: ArrayLike) -> ChiSquareTest:
     """The χ² test that the share injured is the same along the last axis, such as at each depth or time."""
     arrays = {

@@ -1,6 +1,7 @@
 """How wrong is an estimator on simulated surveys?"""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from dataclasses import is_dataclass
 from typing import TYPE_CHECKING, Any
 
@@ -55,7 +56,7 @@ def evaluate(
     n = whole_number("surveys", surveys, 1, MOST_ROWS)
     found: dict[tuple[str, str], dict[int, Floats]] = {(name, quantity): {} for name in named for quantity in truths}
     errors: dict[str, list[Exception]] = {name: [] for name in named}
-    random = generator(rng)
+    random = _spawning(rng)
     for index in threads.one_by_one(range(n)):
         data = simulator(random.spawn(1)[0])
         for name, estimator in named.items():
@@ -84,6 +85,13 @@ def evaluate(
         keys = {"estimator": name, "quantity": quantity, "element": np.arange(stacked.shape[2])}
         rows.append(table(keys | figures | {"surveys": n, "status": status}))
     return stack(rows)
+
+
+def _spawning(rng: Seed) -> "np.random.Generator":
+    """Spawning moves a SeedSequence on, so the caller's is copied. A RandomState cannot spawn at all."""
+    random = generator(copy(rng) if isinstance(rng, np.random.SeedSequence) else rng)
+    can_spawn = isinstance(random.bit_generator.seed_seq, np.random.SeedSequence)
+    return random if can_spawn else np.random.default_rng(random.integers(1 << 63))
 
 
 def stack(tables: "list[pd.DataFrame]") -> "pd.DataFrame":

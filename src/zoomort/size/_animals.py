@@ -11,11 +11,13 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arguments import Booleans, Floats, Integers, animals_counted, finite, floats, non_negative, positive, refuse
 from .._errors import InputError
+from .._wrapped import as_written
 
 GrowthFunction: TypeAlias = Callable[[Floats], ArrayLike]
 Selectivity: TypeAlias = "ArrayLike | Callable[[Floats], ArrayLike] | None"
 
 MOST_ANIMALS = 10_000_000
+JUST_BELOW = 1 - 1e-9
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(8)
 
 
@@ -43,8 +45,7 @@ def as_lengths(name: str, lengths: Any) -> Floats:
     values = floats(name, lengths)
     if values.ndim != 1:
         raise InputError(f"{name} must be a list of lengths, not of shape {values.shape}", name)
-    # In single precision 0.7 lies below the edge 0.7.
-    return np.round(values, 6) if getattr(lengths, "dtype", None) == np.float32 else values
+    return as_written(values)
 
 
 def checked_lengths(name: str, lengths: Any) -> Floats:
@@ -64,7 +65,7 @@ def checked_edges(edges: ArrayLike) -> Floats:
 
 def class_limits(edges: Floats) -> Floats:
     """Just below each edge, so that 0.7 is in the class that starts at 0.1 * 7; then infinity."""
-    return np.append(edges * (1 - 1e-9), np.inf)
+    return np.append(edges * JUST_BELOW, np.inf)
 
 
 def class_of(lengths: Floats, edges: Floats) -> Integers:

@@ -12,9 +12,11 @@ from .._arguments import Floats, finite, floats, non_negative, positive, refuse,
 from .._core import threads
 from .._errors import InputError
 from .._inference import independence
+from .._labels import by_label
 from ..growth import over_interval
 from ..uncertainty import ChiSquareTest
 from ._animals import (
+    JUST_BELOW,
     Binned,
     GrowthFunction,
     Lengths,
@@ -97,6 +99,7 @@ def checked_grown(lengths: Floats, grown: Floats) -> Floats:
     return grown
 
 
+@by_label()
 def class_mortality(
     stayers: ArrayLike, inflow: ArrayLike, final: ArrayLike, interval: ArrayLike, *, workers: int = -1
 ) -> Floats:
@@ -166,12 +169,12 @@ def choose_edges(
     def next_edge(edge: float) -> float | None:
         wide = edge + increments * (grow(np.array([edge]))[0] - edge)
         for sample in samples:
-            last = np.searchsorted(sample, edge * (1 - 1e-9)) + max(FEWEST_IN_A_CLASS, len(sample) // 12) - 1
+            last = np.searchsorted(sample, edge * JUST_BELOW) + max(FEWEST_IN_A_CLASS, len(sample) // 12) - 1
             wide = max(wide, sample[last] * (1 + 1e-5) if last < len(sample) else np.inf)
         found = rounded(wide, 1)
         return (
             found
-            if all((x >= found * (1 - 1e-9)).sum() >= max(FEWEST_IN_A_CLASS, len(x) // 12) for x in samples)
+            if all((x >= found * JUST_BELOW).sum() >= max(FEWEST_IN_A_CLASS, len(x) // 12) for x in samples)
             else None
         )
 

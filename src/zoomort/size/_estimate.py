@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .._arguments import Floats, Integers, positive, whole_number
 from .._errors import InputError
 from .._inference import Resampling, Seed
+from .._labels import by_label
 from ..uncertainty import Estimate
 from ._animals import GrowthFunction, Lengths, Selectivity
 from ._problem import BELOW, HELD, ODD_BIRTH_SIZE, UNSCORED, Problem
@@ -48,6 +49,7 @@ class Curve:
     p_value: float
 
 
+@by_label("lengths clutches")
 def mortality(
     lengths: Lengths,
     final_lengths: Lengths,
@@ -95,6 +97,7 @@ def mortality(
     return (found.value, found.status) if with_status else found.value
 
 
+@by_label("lengths clutches")
 def estimate(
     lengths: Lengths,
     final_lengths: Lengths,
@@ -123,6 +126,7 @@ def estimate(
     return by_class(Problem.checked(lengths, final_lengths, **data), options)
 
 
+@by_label("lengths clutches")
 def curve(
     lengths: Lengths,
     final_lengths: Lengths,

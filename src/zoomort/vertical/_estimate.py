@@ -22,12 +22,14 @@ from .._arguments import (
     scalar,
 )
 from .._errors import InputError
-from .._inference import Resampling, Seed
+from .._inference import FILL_VALUE, Resampling, Seed
+from .._labels import by_label
 from ..uncertainty import Estimate
 from ._groups import ESTIMATORS, DurationError, StageSamples, estimate_pairs
 from ._solve import INSTANT, checked_duration_cv
 
 
+@by_label("counts durations duration_error")
 def estimate(
     counts: ArrayLike,
     durations: ArrayLike,
@@ -102,9 +104,11 @@ def estimate(
     errors = broadcast_to("duration_error", fraction("duration_error", duration_error), (*leading, n_stages))
     errors = errors.reshape(n_groups, n_stages)
     error = DurationError(errors[:, :-1], errors[:, 1:], checked_correlation(duration_correlation))
-    return estimate_pairs(samples, estimator, trend, error, counted, options).finish(shape)
+    draft = estimate_pairs(samples, estimator, trend, error, counted, options)
+    return draft.flagged({FILL_VALUE: samples.with_fill_values()}).finish(shape)
 
 
+@by_label("eggs production development_time", "eggs: trend duration_cv duration_error")
 def estimate_eggs(
     eggs: ArrayLike,
     production: ArrayLike,
@@ -150,9 +154,11 @@ def estimate_eggs(
     errors = per_group("duration_error", fraction("duration_error", duration_error))
     error = DurationError(np.zeros_like(errors), errors, 0)
     trend = per_group("trend", finite("trend", trend))
-    return estimate_pairs(samples, estimator, trend, error, False, options).finish(shape)
+    draft = estimate_pairs(samples, estimator, trend, error, False, options)
+    return draft.flagged({FILL_VALUE: samples.with_fill_values()}).finish(shape)
 
 
+@by_label("counts durations")
 def combine_stages(counts: ArrayLike, durations: ArrayLike, sizes: Sequence[int]) -> tuple[Floats, Floats]:
     """Merge runs of consecutive stages, and return the `counts` and `durations` for `estimate`.
 

@@ -6,7 +6,16 @@ import numpy as np
 
 from .. import _core
 from .._arguments import Booleans, Floats, Integers
-from .._inference import ONE_SAMPLE, Draft, Resampling, Summary, exact_binomial, interval_of_samples, resample
+from .._inference import (
+    ONE_SAMPLE,
+    Draft,
+    Resampling,
+    Summary,
+    exact_binomial,
+    fill_values,
+    interval_of_samples,
+    resample,
+)
 from .._status import first_only
 from ._solve import mortality, stage_ratio
 
@@ -50,6 +59,12 @@ class StageSamples:
         """The younger and older abundances as sampled, and their durations."""
         younger, older = self.pairs[index]
         return self.counts[:, younger], self.counts[:, older], self.durations[:, younger], self.durations[:, older]
+
+    def with_fill_values(self) -> Booleans:
+        """Whether either stage has one, as (groups, pairs)."""
+        group = np.repeat(np.arange(len(self.bounds) - 1), np.diff(self.bounds))
+        by_stage = np.column_stack([self.count_rows(fill_values(stage, group)) > 0 for stage in self.counts.T])
+        return np.asarray(by_stage[:, self.pairs].any(axis=-1))
 
     def own_rates(self, workers: int) -> Floats:
         """Each sample's own mortality, as (rows, pairs)."""

@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._arguments import Floats, broadcast_shape, finite, floats, non_negative, positive, refuse
 from .._core import threads
+from .._labels import by_label
 
 # Eggs are the older stage of a pair whose younger stage is the eggs laid in the last instant, in days.
 INSTANT = 2.0**-60
 
 
+@by_label()
 def mortality(
     ratio: ArrayLike,
     duration: ArrayLike,
@@ -45,6 +47,7 @@ def mortality(
     return _convert(True, "ratio", ratio, duration, next_duration, trend, duration_cv, workers)
 
 
+@by_label()
 def stage_ratio(
     mortality: ArrayLike,
     duration: ArrayLike,
@@ -62,6 +65,7 @@ def stage_ratio(
     return _convert(False, "mortality", mortality, duration, next_duration, trend, duration_cv, workers)
 
 
+@by_label()
 def egg_mortality(
     eggs: ArrayLike,
     production: ArrayLike,

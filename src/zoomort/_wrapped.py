@@ -1,0 +1,83 @@
+"""Arrays that carry more than numbers. A mask becomes NaN, and a unit is converted or refused."""
+
+import re
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+
+from ._errors import InputTypeError
+
+# The unit of each argument that has a fixed one, as pint and astropy spell it.
+_DAYS = "duration durations next_duration interval development_time scar_duration instar_duration times start end"
+_UNITS = {
+    **dict.fromkeys([*_DAYS.split(), "max_gap", "spans", "every"], ("day", "day")),
+    **dict.fromkeys(["mortality", "trend", "birth", "death", "rate", "growth_rate"], ("1/day", "1/day")),
+    **dict.fromkeys(["temperature", "temperatures"], ("degC", "deg_C")),
+    **dict.fromkeys(["depth", "sensor_depths"], ("m", "m")),
+    **dict.fromkeys(["hours", "replicate_hours"], ("hour", "hour")),
+}
+# Entries of xarray's attrs["units"] that contradict those units.
+_OTHER_UNITS = {
+    "day": r"(h|hrs?|hours?|min|minutes?|s|sec|seconds?|weeks?)( since .*)?",
+    "degC": r"(deg(rees?)?[ _]?|°)?(k|kelvin|f|fahrenheit)",
+}
+_PLAIN_ITEMS = {int, float, bool, np.float64, np.int64}
+
+
+def unwrapped(name: str, value: Any) -> Any:
+    """The value without masks or units, in the unit that the argument `name` is documented to have."""
+    if type(value) is np.ndarray or type(value) in _PLAIN_ITEMS:
+        return value
+    if isinstance(value, list | tuple):
+        return value if _PLAIN_ITEMS.issuperset(map(type, value)) else [unwrapped(name, item) for item in value]
+    if hasattr(value, "filled") and isinstance(value, np.ma.MaskedArray):
+        return _mask_as_missing(value)
+    if hasattr(getattr(value, "dtype", None), "units") and hasattr(value, "pint"):  # a pint-pandas column
+        return _converted(name, value.pint.quantity)
+    if hasattr(value, "dims"):
+        stated = str(value.attrs.get("units", "")).casefold()
+        if name in _UNITS and re.fullmatch(_OTHER_UNITS.get(_UNITS[name][0], "(?!)"), stated):
+            problem = f"{name} must be in {_UNITS[name][0]}, but its attrs say {value.attrs['units']!r}; convert it"
+            raise InputTypeError(problem, name)
+        return unwrapped(name, value.data)
+    has_unit = hasattr(type(value), "to") and (hasattr(value, "units") or hasattr(value, "unit"))
+    return _converted(name, value) if has_unit else value
+
+
+def _mask_as_missing(value: "np.ma.MaskedArray[Any, Any]") -> Any:
+    kind = value.dtype.kind
+    blank: Any = np.nan if kind in "biuf" else np.array("NaT", value.dtype) if kind in "mM" else None
+    return np.where(np.ma.getmaskarray(value), blank, value.data)
+
+
+def _converted(name: str, quantity: Any) -> Any:
+    for_pint, for_astropy = _UNITS.get(name, ("", ""))
+    try:
+        if hasattr(quantity, "m_as"):
+            return quantity.m_as(for_pint)
+        return quantity.to_value(for_astropy)
+    except (TypeError, ValueError, AttributeError):
+        unit = quantity.units if hasattr(quantity, "units") else quantity.unit
+        cure = f"in {for_pint}" if for_pint else "in the unit of the other arguments"
+        raise InputTypeError(f"{name} has the unit {unit}; give plain numbers, {cure}", name) from None
+
+
+def refuse_timedeltas(name: str, array: np.ndarray) -> None:
+    """NumPy would turn one into its count of nanoseconds."""
+    if array.dtype.kind == "m" or (array.dtype == object and any(map(is_timedelta, array.flat))):
+        raise InputTypeError(f"{name} must be real numbers, not timedeltas; divide by np.timedelta64(1, 'D')", name)
+
+
+def is_timedelta(item: Any) -> bool:
+    return isinstance(item, timedelta | np.timedelta64)
+
+
+def as_written(values: np.ndarray) -> np.ndarray:
+    """Values that have all been through float32, back at their decimals: 0.7, not 0.699999988."""
+    with np.errstate(all="ignore"):
+        if not all(np.array_equal(x.astype(np.float32), x, equal_nan=True) for x in (values[:64], values)):
+            return values
+        scale = 10.0 ** (5 - np.floor(np.log10(np.abs(values))))
+        rounded = np.round(values * scale) / scale
+        return np.where(rounded.astype(np.float32) == values, rounded, values)
