@@ -44,7 +44,7 @@ def field_data():
 @pytest.fixture(params=["small", "large"])
 def either_reader(request, monkeypatch):
     """Run the test as for a small file, and as for a large one, which is split another way."""
-    monkeypatch.setattr("zoomort.tables._large.LARGE_BYTES", 0 if request.param == "large" else 10**9)
+    monkeypatch.setattr("zoomort.tables.formats._large.LARGE_BYTES", 0 if request.param == "large" else 10**9)
 
 
 @pytest.fixture

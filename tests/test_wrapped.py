@@ -9,8 +9,7 @@ import polars as pl
 import pyarrow as pa
 import pytest
 import xarray as xr
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from zoomort import InputError, development, eggs, growth, hatching, injury, size, vertical
 
@@ -51,15 +50,36 @@ def test_quantities_are_converted_where_the_unit_is_fixed():
         (lambda: growth.birth_size(Q([600.0, 700], "um")), "has the unit"),
         (lambda: vertical.mortality(2, xr.DataArray([72], attrs={"units": "hours"})), "must be in day"),
         (lambda: EGG(xr.DataArray([283], attrs={"units": "K"})), "must be in degC"),
-        (lambda: vertical.estimate([[40, 14]], [np.timedelta64(10**9, "ns"), np.inf]), "not timedeltas"),
-        (lambda: vertical.mortality(2, [dt.timedelta(3)]), "not timedeltas"),
-        (lambda: hatching.rates(1, 2, 3, pd.Series([pd.Timedelta(days=1)]), 0.5), "not timedeltas"),
+        (lambda: hatching.rates(pd.Series([pd.Timedelta(days=1)]), 2, 3, 1, 0.5), "not timedeltas"),
+        (lambda: vertical.mortality(2, np.timedelta64(1, "M")), "no fixed length"),
     ],
 )
 def test_other_units_are_refused(call, cause):
     with pytest.raises(TypeError, match=cause) as raised:
         call()
     assert isinstance(raised.value, InputError)
+
+
+TEN_DAYS = np.timedelta64(240, "h")
+
+
+@pytest.mark.parametrize(
+    "days",
+    [
+        TEN_DAYS.astype("m8[ns]"),
+        dt.timedelta(10),
+        pd.Timedelta(days=10),
+        pd.Series([TEN_DAYS]),
+        pl.Series([dt.timedelta(10)]),
+        pa.array([dt.timedelta(10)]),
+        np.array([dt.timedelta(10)]),
+    ],
+    ids=lambda days: type(days).__name__,
+)
+def test_timedeltas_become_days(days):
+    assert vertical.mortality(2, days) == pytest.approx(np.log(3) / 10)
+    if np.ndim(days) == 0:
+        assert vertical.estimate([[40, 20]], [days, np.inf], ci=None).value == pytest.approx(np.log(3) / 10)
 
 
 TIMES = pd.Series(pd.date_range("2024-06-01", periods=120, freq="h", tz="America/Los_Angeles"))

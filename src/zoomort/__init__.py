@@ -12,8 +12,20 @@ from ._version import __version__
 from .uncertainty import Estimate
 
 if TYPE_CHECKING:
-    from . import development, eggs, growth, hatching, injury, simulate, size, survey, tables, uncertainty, vertical
-    from . import plot as plot
+    from . import (
+        development,
+        eggs,
+        growth,
+        hatching,
+        injury,
+        plot as plot,
+        simulate,
+        size,
+        survey,
+        tables,
+        uncertainty,
+        vertical,
+    )
 
 # `plot` is left out, as it needs an extra.
 __all__ = [

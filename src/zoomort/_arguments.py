@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._errors import InputError, InputTypeError
-from ._wrapped import refuse_timedeltas, unwrapped
+from ._wrapped import unwrapped
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
@@ -25,7 +25,6 @@ def floats(name: str, value: ArrayLike) -> Floats:
         array = np.asarray(value)
     except ValueError:
         raise InputError(f"{name} must be a rectangular array; pad short rows with NaN", name) from None
-    refuse_timedeltas(name, array)
     if array.dtype == object:
         if any(isinstance(item, str | bytes) for item in array.flat):
             raise InputTypeError(f"{name} must be numbers, not text", name)

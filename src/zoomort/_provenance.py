@@ -1,9 +1,7 @@
-"""What made a result: the options given, and the choices that were made from the table as a whole."""
+"""What made a result: the version, the options given and the seed."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Callable, Mapping
 from dataclasses import fields, is_dataclass
 from functools import wraps
 from pathlib import PurePath
@@ -21,24 +19,6 @@ P = ParamSpec("P")
 
 FORMAT = 1
 MODEL = "model"
-
-_choices: ContextVar[dict[str, list[Any]] | None] = ContextVar("choices", default=None)
-
-
-def chose(topic: str, choice: Any) -> None:
-    """Report a choice that other rows could have changed. Parts of a table are joined only if theirs agree."""
-    if (choices := _choices.get()) is not None and choice not in choices.setdefault(topic, []):
-        choices[topic].append(choice)
-
-
-@contextmanager
-def collecting_choices() -> Iterator[dict[str, list[Any]]]:
-    choices: dict[str, list[Any]] = {}
-    token = _choices.set(choices)
-    try:
-        yield choices
-    finally:
-        _choices.reset(token)
 
 
 def described(value: Any) -> Any:
@@ -77,15 +57,13 @@ def stamp(function: str, options: Mapping[str, Any], seed: Any) -> dict[str, Any
     }
 
 
-def call_here(function: Callable[..., "pd.DataFrame"], arguments: dict[str, Any]) -> tuple["pd.DataFrame", Any]:
-    with collecting_choices() as choices:
-        return function(**arguments), choices
-
-
 def recorded(
-    function: Callable[P, "pd.DataFrame"], call: Callable[..., tuple["pd.DataFrame", Any]] = call_here
+    function: Callable[P, "pd.DataFrame"], call: Callable[..., "pd.DataFrame"] | None = None
 ) -> Callable[P, "pd.DataFrame"]:
-    """Give a function's result `attrs["provenance"]`. With no `rng`, a fresh seed is drawn and kept there."""
+    """Give a function's result `attrs["provenance"]`. With no `rng`, a fresh seed is drawn and kept there.
+
+    What the result has there already, such as its model, is kept.
+    """
     signature = inspect.signature(function)
     name = f"{function.__module__.split('.')[1]}.{function.__name__}"
 
@@ -97,10 +75,8 @@ def recorded(
         if arguments.get("rng", 0) is None:
             arguments["rng"] = int(np.random.default_rng().integers(1 << 53))  # exact in any reader of JSON
         provenance = stamp(name, {key: each for key, each in arguments.items() if key != "rng"}, arguments.get("rng"))
-        result, choices = call(function, arguments)
-        provenance[MODEL] = choices.get(MODEL, [None])[0]
-        provenance["build"] = "+".join(choices.get("build", [_core.BUILD]))
-        result.attrs["provenance"] = provenance
+        result = call(function, arguments) if call else function(**arguments)  # type: ignore[call-arg]
+        result.attrs["provenance"] = provenance | result.attrs.get("provenance", {})
         return result
 
     return with_provenance

@@ -1,6 +1,6 @@
 """Statuses: short fixed phrases that say why a result is missing or needs care."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 import numpy as np
@@ -33,3 +33,9 @@ def describe(flags: Flags, shape: tuple[int, ...]) -> Texts:
     for code in np.flatnonzero(np.bincount(codes.ravel())):
         texts[code] = "; ".join(phrase for bit, phrase in enumerate(raised) if code >> bit & 1) or OK
     return texts[codes.ravel()].reshape(shape)
+
+
+def either(flags: Sequence[Flags]) -> dict[str, Booleans]:
+    """Each phrase, wherever any of the sets has it."""
+    phrases = dict.fromkeys(phrase for part in flags for phrase in part)
+    return {phrase: np.logical_or.reduce([part[phrase] for part in flags if phrase in part]) for phrase in phrases}

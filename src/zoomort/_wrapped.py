@@ -27,12 +27,12 @@ _PLAIN_ITEMS = {int, float, bool, np.float64, np.int64}
 
 def unwrapped(name: str, value: Any) -> Any:
     """The value without masks or units, in the unit that the argument `name` is documented to have."""
-    if type(value) is np.ndarray or type(value) in _PLAIN_ITEMS:
+    if type(value) in _PLAIN_ITEMS or (type(value) is np.ndarray and value.dtype.kind != "m"):
         return value
     if isinstance(value, list | tuple):
         return value if _PLAIN_ITEMS.issuperset(map(type, value)) else [unwrapped(name, item) for item in value]
     if hasattr(value, "filled") and isinstance(value, np.ma.MaskedArray):
-        return _mask_as_missing(value)
+        return unwrapped(name, _mask_as_missing(value))
     if hasattr(getattr(value, "dtype", None), "units") and hasattr(value, "pint"):  # a pint-pandas column
         return _converted(name, value.pint.quantity)
     if hasattr(value, "dims"):
@@ -42,7 +42,9 @@ def unwrapped(name: str, value: Any) -> Any:
             raise InputTypeError(problem, name)
         return unwrapped(name, value.data)
     has_unit = hasattr(type(value), "to") and (hasattr(value, "units") or hasattr(value, "unit"))
-    return _converted(name, value) if has_unit else value
+    if has_unit and not isinstance(value, timedelta):
+        return _converted(name, value)
+    return _in_days(name, value) if isinstance(value, timedelta) or _holds_timedeltas(value) else value
 
 
 def _mask_as_missing(value: "np.ma.MaskedArray[Any, Any]") -> Any:
@@ -63,14 +65,19 @@ def _converted(name: str, quantity: Any) -> Any:
         raise InputTypeError(f"{name} has the unit {unit}; give plain numbers, {cure}", name) from None
 
 
-def refuse_timedeltas(name: str, array: np.ndarray) -> None:
-    """NumPy would turn one into its count of nanoseconds."""
-    if array.dtype.kind == "m" or (array.dtype == object and any(map(is_timedelta, array.flat))):
-        raise InputTypeError(f"{name} must be real numbers, not timedeltas; divide by np.timedelta64(1, 'D')", name)
+def _holds_timedeltas(value: Any) -> bool:
+    kind = getattr(value, "dtype", getattr(value, "type", None))
+    return getattr(kind, "kind", None) == "m" or str(kind).casefold().startswith("duration")
 
 
-def is_timedelta(item: Any) -> bool:
-    return isinstance(item, timedelta | np.timedelta64)
+def _in_days(name: str, value: Any) -> Any:
+    """NumPy would turn a timedelta into its count of nanoseconds."""
+    if _UNITS.get(name, ("",))[0] != "day":
+        raise InputTypeError(f"{name} must be real numbers, not timedeltas", name)
+    try:
+        return np.asarray(value, "timedelta64[us]" if isinstance(value, timedelta) else None) / np.timedelta64(1, "D")
+    except TypeError:
+        raise InputTypeError(f"{name} must be days; months and years have no fixed length", name) from None
 
 
 def as_written(values: np.ndarray) -> np.ndarray:

@@ -302,7 +302,7 @@ def _lines(rows: pd.DataFrame, panel: Axes, by: str, names: list[Any], x: str, y
     many = pyplot.get_cmap("viridis")(np.linspace(0, 0.9, len(names)))
     for name, own in rows.groupby(by, sort=False):
         style = names.index(name)
-        colour = _COLOURS[style] if len(names) <= 6 else many[style]
+        colour = _COLOURS[style] if len(names) <= 6 else tuple(many[style])
         marker = _MARKERS[style % len(_MARKERS)] if marked else ""
         panel.plot(
             own[x], own[y], color=colour, marker=marker, markersize=4, label=_text(name) if len(names) > 1 else None

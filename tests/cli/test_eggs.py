@@ -92,7 +92,7 @@ def test_a_model_from_rearing_data(run, write):
     [
         ("day,animals,eggs\n1,2,3\n", (), "--development-time"),
         ("day,animals,eggs\n1,2,3\n", ("--model", "daphnia"), "needs a temperature"),
-        ("day,animals,eggs\n1,2,3\n", (*DAYS, "--density-cv", 0.2), "both density_cv and egg_ratio_cv"),
+        ("day,animals,eggs\n1,2,3\n", (*DAYS, "--density-cv", 0.2), "both --density-cv and --egg-ratio-cv"),
         ("day,animals (per m3),eggs (per L)\n1,2,3\n", DAYS, "give both in one unit"),
         ("day,juvenile,two_eggs,three_eggs\n1,2,3,4\n", DAYS, "stop at two eggs"),
         ("date,animals,eggs\n2024-06-01,2,3\n2025-06-01,2,3\n", (*DAYS, "--by", "month"), "add --by year"),

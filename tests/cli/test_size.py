@@ -115,7 +115,7 @@ def test_doubtful_input_is_flagged_or_refused(run, refused, write, files):
     assert "a row for each animal" in refused(
         "size", write(animals.assign(count=2).to_csv(index=False)), files[1], *GROWTH
     )
-    assert "only with density_cv" in refused("size", "--example", "--subsample-cv", 0.1)
+    assert "only with --density-cv" in refused("size", "--example", "--subsample-cv", 0.1)
     few = write("initial,final,days\n0.7,0.95,2\n1.2,1.4,2\n2,2.1,2\n", "growth.csv")
     assert "growth taken as exact" in run("size", *files, "--growth", few, *GROWTH[2:]).table["status"][0]
     microns = write("initial,final,days\n700,950,2\n1200,1400,2\n2000,2100,2\n", "growth.csv")

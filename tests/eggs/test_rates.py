@@ -2,11 +2,9 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from scipy import stats
-from twins import eggs as twin
-from twins import streams
+from twins import eggs as twin, streams
 
 from zoomort import eggs
 

@@ -2,10 +2,8 @@ import math
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from twins import size as twin
-from twins import streams
+from hypothesis import given, strategies as st
+from twins import size as twin, streams
 
 from zoomort import growth, size
 

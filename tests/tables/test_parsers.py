@@ -7,13 +7,11 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 
 from zoomort import survey, tables
-from zoomort.tables._dates import read_times
-from zoomort.tables._stage_names import parse_header, parse_stage
-from zoomort.tables._table import Table
+from zoomort.tables import Table
+from zoomort.tables._vocabulary import parse_header, parse_stage
 
 ROMAN = ["", "I", "II", "III", "IV", "V", "VI"]
 
@@ -136,7 +134,7 @@ def test_a_stage_is_never_found_without_its_letters(label):
 
 
 def stamps(text, **options):
-    return [str(stamp) for stamp in read_times(Table(read(text, **options))).stamps()]
+    return [str(stamp) for stamp in Table.of(read(text, **options)).times().stamps()]
 
 
 @pytest.mark.parametrize(
@@ -159,14 +157,14 @@ def test_dates(text, expected):
 
 
 def test_zones_make_instants():
-    times = read_times(Table(read("date,n\n2013-10-03T14:00-07:00,1\n2013-10-04T02:30+0530,1\n")))
+    times = Table.of(read("date,n\n2013-10-03T14:00-07:00,1\n2013-10-04T02:30+0530,1\n")).times()
     assert times.days[1] - times.days[0] == pytest.approx(0, abs=1e-9)
 
 
 @pytest.mark.parametrize(
     ("cells", "message"),
     [
-        (["6/4/14", "7/5/14"], "--date-order"),
+        (["6/4/14", "7/5/14"], "date_order="),
         (["24/6/14", "6/24/14"], "has the month first"),
         (["2013-02-30"], "is not a date"),
         (["131003"], "is not a date"),
@@ -190,22 +188,27 @@ FORMATS = ["%Y-%m-%d", "%Y%m%d", "%d-%b-%y", "%d %B %Y", "%Y/%m/%d", "%d/%m/%Y",
 def test_a_date_is_read_right_or_refused(days, form):
     text, expected = "date,n\n" + "".join(f"{day:{form}},1\n" for day in days), [f"{day} 00:00:00" for day in days]
     assert stamps(text, date_order="mdy" if form.startswith("%m") else "dmy") == expected
-    if (
-        form[:2] in ("%d", "%m")
-        and form[3:5] in ("%d", "%m")
-        and all(day.day <= 12 for day in days)
-        and any(day.day != day.month for day in days)
-    ):
-        with pytest.raises(ValueError, match="--date-order"):
+    both_ways = form[:2] in ("%d", "%m") and form[3:5] in ("%d", "%m") and all(day.day <= 12 for day in days)
+    if (both_ways and any(day.day != day.month for day in days)) or ("%y" in form and tighter_year_first(days, form)):
+        with pytest.raises(ValueError, match="date_order="):
             stamps(text)
     else:
         assert stamps(text) == expected
 
 
+def tighter_year_first(days, form):
+    other = "%y-%b-%d" if "%b" in form else f"%y{form[2]}%m{form[2]}%d"
+    try:
+        swapped = [datetime.strptime(f"{day:{form}}", other).date() for day in days]
+    except ValueError:
+        return False
+    return max(swapped) - min(swapped) < max(days) - min(days)
+
+
 @given(st.lists(st.text("0123456789-/.:TZ +JanMPAe", max_size=20), min_size=1, max_size=3))
 def test_any_text_for_a_date_gives_a_time_or_a_message(cells):
     try:
-        assert len(read_times(Table(pd.DataFrame({"date": cells}))).stamps()) == len(cells)
+        assert len(Table.of(pd.DataFrame({"date": cells})).times().stamps()) == len(cells)
     except ValueError as error:
         assert "column 'date'" in str(error)
 
@@ -269,7 +272,7 @@ def test_counts_with_a_volume_and_a_subsample_fraction():
     table = tables.tidy_stages(read("sample,stage,count,volume,fraction\n1,C1,30,2,0.25\n1,C2,40,2,1\n"))
     assert table[["C1", "C2"]].to_numpy().tolist() == [[60, 20]]
     wide = "volume,C1,C2\n2,30,40\n"
-    assert "--column volume=NAME" in "".join(tables.tidy_stages(read(wide)).attrs["notes"])
+    assert "columns={'volume': NAME}" in "".join(tables.tidy_stages(read(wide)).attrs["notes"])
     assert tables.tidy_stages(read(wide, columns={"volume": "volume"}))["C1"].item() == 15
 
 
@@ -299,7 +302,7 @@ def test_temperatures_that_look_wrong(temperatures, warning):
 
 
 def test_a_negative_code_for_a_temperature_points_to_its_cell():
-    with pytest.raises(ValueError, match=r"row 3, column 'temp': '-9' is no water temperature.*--missing=-9"):
+    with pytest.raises(ValueError, match=r"row 3, column 'temp': '-9' is no water temperature.*missing=\['-9'\]"):
         survey.duration(read("day,temp\n1,5\n2,-9\n"), model="daphnia")
 
 

@@ -29,7 +29,7 @@ def test_a_blank_cell_is_missing_and_a_zero_is_zero(write):
 def test_a_long_table_says_what_it_summed_filled_and_set_aside(write):
     table = tidy(write(LONG))
     np.testing.assert_equal(table[["C1", "C2"]].to_numpy(), [[5, 3], [4, 0], [np.nan, 3]])
-    for said in ("--absent missing", "Summed repeated rows for 1 stage of a sample, first at row 8", "nauplii"):
+    for said in ("absent='missing'", "Summed repeated rows for 1 stage of a sample, first at row 8", "nauplii"):
         assert said in notes(table)
 
 

@@ -3,13 +3,11 @@ import pickle
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
+from hypothesis import given, strategies as st
 from hypothesis.extra.numpy import arrays
 from scipy import stats
 from scipy.optimize import brentq
-from twins import streams
-from twins import vertical as twin
+from twins import streams, vertical as twin
 
 from zoomort import vertical
 

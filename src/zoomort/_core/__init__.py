@@ -32,18 +32,20 @@ def load(kernel: str, build: str = BUILD) -> ModuleType:
 
 
 if TYPE_CHECKING:
-    from . import bootstrap as bootstrap
-    from . import egg_ratio as egg_ratio
-    from . import finite_rates as finite_rates
-    from . import hatching_curve as hatching_curve
-    from . import individuals as individuals
-    from . import injury_rates as injury_rates
-    from . import record as record
-    from . import sample_mean as sample_mean
-    from . import size_flux as size_flux
-    from . import size_rates as size_rates
-    from . import vertical_pooled as vertical_pooled
-    from . import vertical_solve as vertical_solve
+    from . import (
+        bootstrap as bootstrap,
+        egg_ratio as egg_ratio,
+        finite_rates as finite_rates,
+        hatching_curve as hatching_curve,
+        individuals as individuals,
+        injury_rates as injury_rates,
+        record as record,
+        sample_mean as sample_mean,
+        size_flux as size_flux,
+        size_rates as size_rates,
+        vertical_pooled as vertical_pooled,
+        vertical_solve as vertical_solve,
+    )
 else:
     # Callers write `_core.kernel` at each use, so a kernel loads when first needed and tests can swap builds.
     def __getattr__(kernel: str) -> ModuleType:

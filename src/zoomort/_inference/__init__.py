@@ -13,7 +13,7 @@ from ._bootstrap import (
     resample,
 )
 from ._draft import Draft
-from ._fills import FILL_VALUE, fill_values
+from ._fills import FILL_VALUE, could_be_fill, fill_values
 from ._hauls import (
     MISSING,
     NO_DEVELOPMENT_TIME,
@@ -43,6 +43,7 @@ __all__ = [
     "Seed",
     "Summary",
     "abundance_flags",
+    "could_be_fill",
     "exact_binomial",
     "fill_values",
     "generator",

@@ -7,15 +7,20 @@ from .._arguments import Booleans, Floats, Integers
 FILL_VALUE = "a value looks like a code for missing"
 
 # Runs of nines, and the largest 16-bit and 32-bit integers. The fill values of floats all lie beyond _VAST.
-_CODES = [*(10.0**n - less for n in range(3, 10) for less in (1, 0.1, 0.01)), 2**15 - 1, 2**16 - 1, 2**31 - 1]
+_CODES = [*(round(10.0**n - less, 2) for n in range(3, 10) for less in (1, 0.1, 0.01)), 2**15 - 1, 2**16 - 1, 2**31 - 1]
 _VAST = 1e15
 _TIMES_THE_REST = 10
 
 
+def could_be_fill(values: Floats) -> Booleans:
+    suspect = values >= _CODES[0]
+    suspect[suspect] = np.isin(values[suspect], _CODES) | (values[suspect] >= _VAST)
+    return suspect
+
+
 def fill_values(values: Floats, group: Integers) -> Booleans:
     """Values that are common codes, and stand far above all others in their group. 999 may be a true count."""
-    suspect = values >= _CODES[0]
-    suspect[suspect] = np.isin(values[suspect].round(2), _CODES) | (values[suspect] >= _VAST)
+    suspect = could_be_fill(values)
     if not suspect.any():
         return suspect
     largest_other = np.full(group.max() + 1, np.nan)

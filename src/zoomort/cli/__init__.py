@@ -1,11 +1,12 @@
 """The `zoomort` command."""
 
+import sys
 from typing import Annotated
 
 import typer
 
 from .. import __version__
-from . import duration, eggs, example, hatching, injury, models, plan, simulate, size, vertical
+from . import duration, eggs, example, hatching, injury, inspect, models, plan, simulate, size, vertical
 from ._command import as_command
 
 app = typer.Typer(
@@ -16,6 +17,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for function in (
+    inspect.inspect,
     vertical.vertical,
     size.size,
     eggs.eggs,
@@ -46,4 +48,13 @@ def _options(
 
 
 def main() -> None:
-    app(prog_name="zoomort")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a console's code page may lack a letter such as ³
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="zoomort")
+    except Exception as error:
+        error.add_note(
+            "\nThis is a bug in zoomort, not a mistake in your input. Please report it with the lines above."
+        )
+        raise

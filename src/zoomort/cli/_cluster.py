@@ -10,16 +10,15 @@ SECONDS_TO_CONNECT = 30
 
 
 @contextmanager
-def using_cluster(address: str | None) -> Iterator[None]:
+def using_cluster(address: str | None) -> Iterator[int]:
+    """Yields the number of parts into which to divide a table, or 0 with no cluster."""
     if address is None:
-        yield
+        yield 0
         return
     try:
         import distributed
     except ImportError:
         raise ImportError("--scheduler needs Dask: pip install 'zoomort[dask]'") from None
-    from ..survey._dispatch import parts_wanted
-
     logging.getLogger("distributed").setLevel(logging.ERROR)
     try:
         client = distributed.Client(address, timeout=SECONDS_TO_CONNECT)
@@ -31,10 +30,7 @@ def using_cluster(address: str | None) -> Iterator[None]:
             client.wait_for_workers(1, timeout=SECONDS_TO_CONNECT)
         except TimeoutError:
             raise OSError(f"the scheduler at {address} has no workers; start some with `dask worker`") from None
-        token = parts_wanted.set(PARTS_PER_THREAD * sum(client.nthreads().values()))
         try:
-            yield
+            yield PARTS_PER_THREAD * sum(client.nthreads().values())
         except (distributed.KilledWorker, distributed.CancelledError) as error:
             raise OSError(f"the cluster could not finish: {error}") from None
-        finally:
-            parts_wanted.reset(token)

@@ -3,9 +3,8 @@
 import inspect
 import os
 import sys
-from collections.abc import Callable
-from contextvars import ContextVar
-from dataclasses import fields, is_dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields, is_dataclass
 from functools import wraps
 from typing import Any
 
@@ -13,18 +12,24 @@ import typer
 
 from .._errors import InputError
 from ._cluster import using_cluster
+from ._spelling import flag, respelled
 from ._terminal import progress_bar, say
 
-_changed: ContextVar[set[str]] = ContextVar("changed")
-invocation: ContextVar[tuple[str, dict[str, Any]]] = ContextVar("invocation")  # the command and all its options
 
+@dataclass(frozen=True)
+class Invocation:
+    """How a command was called. A bundle of options with a field of this type is handed it."""
 
-def takes_only(mode: str, *allowed: Any) -> None:
-    """Refuse the options that this mode of a command would ignore. `allowed` holds names and bundles."""
-    names = {name for each in allowed for name in ([each] if isinstance(each, str) else [f.name for f in fields(each)])}
-    if ignored := sorted(_changed.get() - names - {mode}):
-        options = ", ".join(f"--{name.replace('_', '-')}" for name in ignored)
-        raise InputError(f"--{mode.replace('_', '-')} does not use {options}")
+    command: str
+    options: Mapping[str, Any]
+    changed: frozenset[str]  # the options that are not at their defaults
+    n_parts: int  # into which to divide a table for the cluster, or 0
+
+    def takes_only(self, mode: str, *allowed: Any) -> None:
+        """Refuse the options that this mode of a command would ignore. `allowed` holds names and bundles."""
+        names = {x for each in allowed for x in ([each] if isinstance(each, str) else [f.name for f in fields(each)])}
+        if ignored := sorted(self.changed - names - {mode}):
+            raise InputError(f"{flag(mode)} does not use {', '.join(map(flag, ignored))}")
 
 
 def as_command(function: Callable[..., None]) -> Callable[..., None]:
@@ -35,25 +40,30 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
     }
     parameters = [parameter for name, parameter in own.items() if name not in bundles]
     for bundle in bundles.values():
-        parameters += inspect.signature(bundle).parameters.values()
+        parameters += [x for x in inspect.signature(bundle).parameters.values() if x.annotation is not Invocation]
+
+    def run(options: dict[str, Any], n_parts: int) -> None:
+        changed = frozenset(each.name for each in parameters if options[each.name] not in (each.default, [], ()))
+        invocation, arguments = Invocation(function.__name__, options, changed, n_parts), dict(options)
+        made = {
+            name: bundle(
+                **{x.name: invocation if x.type is Invocation else arguments.pop(x.name) for x in fields(bundle)}
+            )
+            for name, bundle in bundles.items()
+        }
+        function(**arguments, **made)
 
     @wraps(function)
-    def command(**given: Any) -> None:
-        _changed.set({each.name for each in parameters if given[each.name] not in (each.default, [], ())})
-        invocation.set((function.__name__, dict(given)))
-        address = given.get("scheduler")
+    def command(**options: Any) -> None:
         try:
-            for name, bundle in bundles.items():
-                given[name] = bundle(**{field.name: given.pop(field.name) for field in fields(bundle)})
-            with using_cluster(address), progress_bar():
-                function(**given)
+            with using_cluster(options.get("scheduler")) as n_parts, progress_bar():
+                run(options, n_parts)
         except BrokenPipeError:  # the reader, such as `head`, has all it wants
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        except (ValueError, OSError, ImportError, MemoryError) as error:
-            cause = (
-                f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else str(error)
-            )
-            say(f"Error: {cause or 'out of memory'}")
+        except (InputError, OSError, ImportError, MemoryError) as error:
+            is_of_file = isinstance(error, OSError) and error.filename
+            cause = f"{error.filename}: {error.strerror}" if is_of_file else str(error)  # type: ignore[union-attr]
+            say(f"Error: {respelled(cause, getattr(error, 'arguments', ()), options) or 'out of memory'}")
             raise typer.Exit(2) from None
 
     parameters = [parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY) for parameter in parameters]

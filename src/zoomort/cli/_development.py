@@ -9,7 +9,8 @@ import typer
 import zoomort
 
 from .._errors import InputError
-from ._options import Input, assignments, number_or_name
+from ._input import Other
+from ._options import assignments, number_or_name
 from ._terminal import say
 
 if TYPE_CHECKING:
@@ -44,12 +45,14 @@ class ModelOptions:
         ),
     ] = None
 
-    def models(self, given: Input, taxon: str | None) -> Any:
+    @property
+    def tables(self) -> dict[str, Other]:
+        return {"rearing": Other(self.rearing)}
+
+    def models(self, tables: dict[str, Any], taxon: str | None) -> Any:
         if self.rearing is None:
             return self.model
-        models = zoomort.survey.fit_development(
-            given.read_other([self.rearing]), self.model or "tabulated", taxon=taxon
-        )
+        models = zoomort.survey.fit_development(tables["rearing"], self.model or "tabulated", taxon=taxon)
         for stage, model in models.items():
             say(f"Fitted to {self.rearing.name}, {stage}: {model}")
         return models
@@ -82,15 +85,22 @@ class Warmth(ModelOptions):
     def paths(self) -> list[Path | None]:
         return [self.rearing, self.temperature_record]
 
-    def keywords(self, given: Input, taxon: str | None) -> dict[str, Any]:
-        if self.temperature_record is None:
-            if self.depth or self.max_gap is not None or self.record_column:
-                raise InputError("--depth, --max-gap and --record-column need --temperature-record")
-            return {"model": self.models(given, taxon), "temperature": number_or_name(self.temperature)}
-        if self.temperature is not None:
+    @property
+    def tables(self) -> dict[str, Other]:
+        if self.temperature_record is None and (self.depth or self.max_gap is not None or self.record_column):
+            raise InputError("--depth, --max-gap and --record-column need --temperature-record")
+        if self.temperature_record is not None and self.temperature is not None:
             raise InputError("give either --temperature or --temperature-record")
         columns = assignments("--record-column", self.record_column, "ROLE=NAME")
-        return {
-            "model": self.models(given, taxon),
-            "temperature": self.record(given.read_other([self.temperature_record], columns=columns)),
-        }
+        return super().tables | {"record": Other(self.temperature_record, columns)}
+
+    def keywords(self, table: Any, tables: dict[str, Any], taxon: str | None) -> dict[str, Any]:
+        """The model, the temperature, and the taxon unless it only picks rows of the rearing table."""
+        from ..tables import Table, names_taxa
+
+        temperature = number_or_name(self.temperature) if tables["record"] is None else self.record(tables["record"])
+        keywords = {"model": self.models(tables, taxon), "temperature": temperature, "taxon": taxon}
+        if taxon and self.rearing:
+            own, reared = (Table.of(getattr(x, "frame", x), taxon=taxon) for x in (table, tables["rearing"]))
+            keywords["taxon"] = None if names_taxa(reared) and not names_taxa(own) else taxon
+        return keywords

@@ -8,7 +8,7 @@ import shutil
 import sys
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Annotated, Any
@@ -16,7 +16,9 @@ from typing import IO, TYPE_CHECKING, Annotated, Any
 import typer
 
 from .._errors import InputError
+from ._command import Invocation
 from ._provenance import provenance_json
+from ._spelling import respelled
 from ._terminal import printable, say, show_table
 
 if TYPE_CHECKING:
@@ -68,7 +70,8 @@ def write_csv(result: "pd.DataFrame", stream: IO[bytes]) -> None:
         text.detach()
 
 
-def _save_plot(path: Path, drawing: str, result: "pd.DataFrame") -> None:
+def _drawn(path: Path, drawing: str, result: "pd.DataFrame") -> tuple[bytes, list[str]]:
+    """The bytes of the figure, and any warning."""
     import numpy as np
     from matplotlib import pyplot
 
@@ -81,11 +84,9 @@ def _save_plot(path: Path, drawing: str, result: "pd.DataFrame") -> None:
     with pyplot.rc_context(style), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         figure = np.ravel(getattr(plot, drawing)(result))[0].figure
-        write_whole(path, lambda stream: figure.savefig(stream, format=kind, dpi=200, metadata=undated))
+        figure.savefig(stream := io.BytesIO(), format=kind, dpi=200, metadata=undated)
     pyplot.close(figure)
-    for warning in caught[:1]:
-        say(f"While drawing: {warning.message}")
-    say(f"Wrote {path}.")
+    return stream.getvalue(), [f"While drawing: {warning.message}" for warning in caught[:1]]
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,7 @@ class Output:
     provenance: Annotated[
         bool, typer.Option("--provenance", help="Write what made the result beside --output, as NAME.provenance.json.")
     ] = False
+    invocation: Invocation = field(kw_only=True)
 
     @property
     def provenance_file(self) -> Path | None:
@@ -102,7 +104,7 @@ class Output:
 
     def protect(self, inputs: Sequence[Path | None]) -> None:
         """Fail now, before the work, if the result could not or must not be written."""
-        from ..tables._files import split_sheet
+        from ..tables import split_sheet
 
         if self.output and self.output.suffix.lower() in (".xlsx", ".xls", ".ods", ".parquet"):
             raise InputError(f"results are written as CSV, not {self.output.suffix}; end the name in .csv")
@@ -124,22 +126,23 @@ class Output:
 
     def deliver(self, result: "pd.DataFrame", drawing: str, drawn: "pd.DataFrame | None" = None) -> None:
         """`drawing` names the function of `zoomort.plot` that draws the result, or `drawn` in its place."""
-        self._write_table(result)
-        if self.plot:
-            _save_plot(self.plot, drawing, result if drawn is None else drawn)
-
-    def _write_table(self, result: "pd.DataFrame") -> None:
+        # All that can fail on the input does so before any file is written, and files before a pipe can close.
+        figure, said = _drawn(self.plot, drawing, result if drawn is None else drawn) if self.plot else (b"", [])
         if self.output:
             write_whole(self.output, lambda stream: write_csv(result, stream))
         if self.output and self.provenance_file:
-            text = provenance_json(result, self.output)
+            text = provenance_json(result, self.output, self.invocation)
             write_whole(self.provenance_file, lambda stream: stream.write(text.encode()))
-        for note in result.attrs.get("notes", ()):
-            say(note)
+        if self.plot:
+            write_whole(self.plot, lambda stream: stream.write(figure))
+        for note in [*result.attrs.get("notes", ()), *said]:
+            say(respelled(note))
         if self.output:
             say(f"Wrote {self.output}{f' and {self.provenance_file}' if self.provenance else ''}.")
-        elif sys.stdout.isatty():
+        if self.plot:
+            say(f"Wrote {self.plot}.")
+        if not self.output and sys.stdout.isatty():
             show_table(result)
-        else:
+        elif not self.output:
             write_csv(result, sys.stdout.buffer)
             sys.stdout.buffer.flush()

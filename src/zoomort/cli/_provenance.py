@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._provenance import described, stamp
-from ._command import invocation
+from ._command import Invocation
+from ._spelling import respelled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
 
 def _sha256(path: Path) -> str | None:
     """None for a pipe, which cannot be read again."""
-    from ..tables._files import split_sheet
+    from ..tables import split_sheet
 
     if not (file := split_sheet(path)[0]).is_file():
         return None
@@ -22,8 +23,8 @@ def _sha256(path: Path) -> str | None:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
-def provenance_json(result: "pd.DataFrame", written: Path) -> str:
-    command, options = invocation.get()
+def provenance_json(result: "pd.DataFrame", written: Path, invocation: Invocation) -> str:
+    command, options = invocation.command, invocation.options
     read = [value for name, value in options.items() if isinstance(value, Path) and name not in ("output", "plot")]
     provenance = result.attrs.get("provenance") or stamp(command, {}, options.get("seed"))
     provenance = provenance | {
@@ -31,6 +32,6 @@ def provenance_json(result: "pd.DataFrame", written: Path) -> str:
         "command_options": described(options),
         "input_sha256": {str(path): _sha256(path) for path in [*(options.get("files") or ()), *read]},
         "output_sha256": _sha256(written),
-        "notes": result.attrs.get("notes", []),
+        "notes": [respelled(note) for note in result.attrs.get("notes", [])],
     }
     return json.dumps(provenance, indent=2) + "\n"

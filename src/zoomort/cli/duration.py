@@ -4,8 +4,11 @@ import typer
 
 import zoomort
 
+from .._errors import InputError
+from ..development import published
 from ._development import ModelOptions
-from ._options import By, Input, Workers
+from ._input import Input
+from ._options import By, Workers
 from ._output import Output
 
 
@@ -26,9 +29,12 @@ def duration(
 ) -> None:
     """Stage durations in days over a temperature record."""
     output.protect([*given.paths("duration"), chosen.rearing])
+    table, others = given.read("duration", **chosen.tables)
+    if taxon and chosen.model and not chosen.rearing and published(taxon).taxon != published(chosen.model).taxon:
+        raise InputError("--taxon and --model choose different models; give one")
     result = zoomort.survey.duration(
-        chosen.record(given.read("duration")),
-        model=chosen.models(given, taxon) or taxon or ("daphnia" if given.example else None),
+        chosen.record(table),
+        model=chosen.models(others, taxon) or taxon or ("daphnia" if given.example else None),
         stages=stage or (),
         by=by or (),
         start=start or (),

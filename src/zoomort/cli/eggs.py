@@ -4,9 +4,9 @@ import typer
 
 import zoomort
 
-from ._command import takes_only
 from ._development import DevelopmentTime, Warmth
-from ._options import By, DensityCV, Input, Intervals, ReplicateHours, Taxon, number_or_name
+from ._input import Input
+from ._options import By, DensityCV, Intervals, ReplicateHours, Taxon, number_or_name
 from ._output import Output
 
 
@@ -34,9 +34,9 @@ def eggs(
 ) -> None:
     """Birth, growth and death rates from egg ratios (Keen 1970)."""
     output.protect([*given.paths("eggs"), *warmth.paths])
-    table = given.read("eggs")
+    table, others = given.read("eggs", **warmth.tables)
     if composition:
-        takes_only("composition", given, output, "taxon", "by", "replicate_hours")
+        given.invocation.takes_only("composition", given, output, "taxon", "by", "replicate_hours")
         output.deliver(
             zoomort.survey.reproductive_composition(table, by=by or (), taxon=taxon, replicate_hours=replicate_hours),
             "composition",
@@ -45,14 +45,13 @@ def eggs(
     result = zoomort.survey.eggs(
         table,
         by=by or (),
-        taxon=taxon,
         development_time=number_or_name(development_time),
         method=method,
         density_cv=density_cv,
         egg_ratio_cv=egg_ratio_cv,
         counted=counted,
         replicate_hours=replicate_hours,
-        **warmth.keywords(given, taxon),
+        **warmth.keywords(table, others, taxon),
         **intervals.keywords(),
     )
     output.deliver(result, "rates")

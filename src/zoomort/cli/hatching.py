@@ -5,9 +5,9 @@ import typer
 
 import zoomort
 
-from ._command import takes_only
 from ._development import DevelopmentTime, Warmth
-from ._options import By, Input, Intervals, ReplicateHours, Taxon, number_or_name, numbers
+from ._input import Input, Other
+from ._options import By, Intervals, ReplicateHours, Taxon, number_or_name, numbers
 from ._output import Output
 
 
@@ -35,9 +35,9 @@ def hatching(
     """Finite birth and death rates when eggs hatch in pulses (Dorazio 1986)."""
     name = "incubation" if curve else "hatching"
     output.protect([*given.paths(name), *warmth.paths, incubation])
-    table = given.read(name)
+    table, others = given.read(name, incubation=Other(incubation), **warmth.tables)
     if curve:
-        takes_only("curve", given, intervals, output, "taxon", "by")
+        given.invocation.takes_only("curve", given, intervals, output, "taxon", "by")
         output.deliver(
             zoomort.survey.hatching_curve(table, by=by or (), taxon=taxon, **intervals.keywords("percentile")),
             "hatching_curve",
@@ -46,14 +46,13 @@ def hatching(
     result = zoomort.survey.hatching(
         table,
         by=by or (),
-        taxon=taxon,
         stage_shares=numbers("--stage-shares", stage_shares),
         development_time=number_or_name(development_time),
-        incubation=None if incubation is None else given.read_other([incubation]),
+        incubation=others["incubation"],
         dilution=dilution,
         counted=counted,
         replicate_hours=replicate_hours,
-        **warmth.keywords(given, taxon),
+        **warmth.keywords(table, others, taxon),
         **intervals.keywords(),
     )
     output.deliver(result, "rates")

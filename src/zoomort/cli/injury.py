@@ -6,8 +6,8 @@ import typer
 import zoomort
 
 from .._errors import InputError
-from ._command import takes_only
-from ._options import By, Input, Intervals, Taxon, number_or_name, numbers
+from ._input import Input, Other
+from ._options import By, Intervals, Taxon, number_or_name, numbers
 from ._output import Output
 
 Unit = Annotated[str | None, typer.Option(metavar="ml|litre|m3", help="The volume that this density is for.")]
@@ -51,10 +51,10 @@ def injury(
 ) -> None:
     """Predation from the injuries of prey that got away (Murtaugh 1981)."""
     output.protect([*given.paths("injury"), lengths])
-    table = given.read("injury")
+    table, others = given.read("injury", lengths=Other(lengths))
     if tests:
-        takes_only("tests", given, output, "taxon", "by", "between", "lengths")
-        measured = given.read_companion(lengths) if lengths else None
+        given.invocation.takes_only("tests", given, output, "taxon", "by", "between", "lengths")
+        measured = others["lengths"]
         output.deliver(
             zoomort.survey.injury_tests(table, between=between or (), lengths=measured, by=by or (), taxon=taxon),
             "_p_values",

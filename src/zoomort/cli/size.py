@@ -7,9 +7,9 @@ import typer
 import zoomort
 
 from .._errors import InputError
-from ._command import takes_only
 from ._development import DevelopmentTime, Warmth
-from ._options import By, DensityCV, Input, Intervals, ReplicateHours, Taxon, number_or_name, numbers
+from ._input import Input, Other
+from ._options import By, DensityCV, Intervals, ReplicateHours, Taxon, number_or_name, numbers
 from ._output import Output
 
 if TYPE_CHECKING:
@@ -60,20 +60,20 @@ def size(
     output.protect([*given.paths("size"), *warmth.paths, densities, growth])
     if densities is None and not between and len(given.files or ()) > 1:
         given, densities = _split_off_densities(given)
-    animals, bounds = given.read("size"), numbers("--edges", edges)
+    table, others = given.read("size", densities=Other(densities), growth=Other(growth), **warmth.tables)
+    bounds = numbers("--edges", edges)
     if between:
-        takes_only("between", given, output, "taxon", "by", "edges")
+        given.invocation.takes_only("between", given, output, "taxon", "by", "edges")
         output.deliver(
-            zoomort.survey.size_homogeneity(animals, between=between, by=by or (), taxon=taxon, edges=bounds),
+            zoomort.survey.size_homogeneity(table, between=between, by=by or (), taxon=taxon, edges=bounds),
             "_p_values",
         )
         return
     result = zoomort.survey.size(
-        animals,
-        given.read_companion(densities) if densities else None,
-        growth=_growth(given.read_other([growth]) if growth else None, growth_order, von_bertalanffy, instars),
+        table,
+        others["densities"],
+        growth=_growth(others["growth"], growth_order, von_bertalanffy, instars),
         by=by or (),
-        taxon=taxon,
         edges=bounds,
         method=method,
         curve=curve_order if curve or curve_order != 2 else None,
@@ -84,17 +84,17 @@ def size(
         subsample_cv=subsample_cv,
         blank_eggs=blank_eggs,
         replicate_hours=replicate_hours,
-        **warmth.keywords(given, taxon),
+        **warmth.keywords(table, others, taxon),
         **intervals.keywords(),
     )
     output.deliver(result, "by_size")
 
 
 def _split_off_densities(given: Input) -> tuple[Input, Path | None]:
-    from ..tables._table import Table
+    from ..tables import Table
 
-    files = given.files or []
-    others = [path for path in files if not Table(given.read_other([path])).find("length")]
+    files, reader = given.files or [], given.reader()
+    others = [path for path in files if not Table.of(reader.read([path], sheet=given.sheet).to_frame()).find("length")]
     if len(others) > 1:
         raise InputError("give the table of densities (date and density) with --densities FILE")
     return replace(given, files=[path for path in files if path not in others]), next(iter(others), None)

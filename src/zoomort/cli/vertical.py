@@ -4,9 +4,9 @@ import typer
 
 import zoomort
 
-from ._command import takes_only
 from ._development import Warmth
-from ._options import By, Counted, Input, Intervals, Taxon, assignments, number_or_name
+from ._input import Input
+from ._options import By, Counted, Intervals, Taxon, assignments, number_or_name
 from ._output import Output
 
 
@@ -48,17 +48,17 @@ def vertical(
     output.protect([*given.paths("vertical"), *warmth.paths])
     reading: dict[str, Any] = {
         "by": by or (),
-        "taxon": taxon,
         "absent": absent,
         "stages": assignments("--stage", stage, "LABEL=STAGE"),
     }
+    table, others = given.read("vertical", **warmth.tables)
     if composition:
-        takes_only("composition", given, output, "taxon", "by", "absent", "stage")
-        output.deliver(zoomort.survey.stage_composition(given.read("vertical"), **reading), "composition")
+        given.invocation.takes_only("composition", given, output, "taxon", "by", "absent", "stage")
+        output.deliver(zoomort.survey.stage_composition(table, taxon=taxon, **reading), "composition")
         return
     days = assignments("--durations", durations.split(",") if durations else None, "STAGE=DAYS, such as C1=3,C2=4")
     result = zoomort.survey.vertical(
-        given.read("vertical"),
+        table,
         durations={name: number_or_name(value) for name, value in days.items()},
         estimator=estimator,
         trend=trend,
@@ -71,7 +71,7 @@ def vertical(
         egg_production=number_or_name(egg_production),
         counted=counted,
         **reading,
-        **warmth.keywords(given, taxon),
+        **warmth.keywords(table, others, taxon),
         **intervals.keywords(),
     )
     output.deliver(result, "by_pair")

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._arguments import Floats, floats
 from .._errors import InputError, InputTypeError
-from .._wrapped import is_timedelta, unwrapped
+from .._wrapped import unwrapped
 
 NUMBERS, NAIVE, ZONED = "plain days", "datetimes without a zone", "datetimes with a zone"
 
@@ -21,10 +21,6 @@ def as_days(name: str, value: Any) -> tuple[Floats, str]:
         )
     except ValueError:
         return floats(name, value), NUMBERS  # which says what is wrong
-    if array.dtype == object and array.size and all(is_timedelta(item) or item is None for item in array.flat):
-        array = array.astype("timedelta64[us]")
-    if array.dtype.kind == "m":
-        return array / np.timedelta64(1, "D"), NUMBERS
     if array.dtype.kind == "M":
         if np.datetime_data(array.dtype)[0] not in ("ns", "us"):
             array = array.astype("datetime64[us]")

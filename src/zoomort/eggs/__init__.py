@@ -2,9 +2,14 @@
 
 from ._categories import Composition, from_categories, from_clutch
 from ._increase import IncreaseTest, increase_test
-from ._rates import RateEstimates, Rates, estimate, rates
-from ._rates import checked_cvs as checked_cvs
-from ._rates import estimate_intervals as estimate_intervals
+from ._rates import (
+    RateEstimates,
+    Rates,
+    checked_cvs as checked_cvs,
+    estimate,
+    estimate_intervals as estimate_intervals,
+    rates,
+)
 
 __all__ = [
     "Composition",

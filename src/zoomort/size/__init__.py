@@ -3,15 +3,10 @@
 Size classes are closed on the left, and the last is open. Lengths may be in any one unit; rates are per day.
 """
 
-from ._animals import Binned
-from ._animals import Selectivity as Selectivity
-from ._animals import checked_edges as checked_edges
+from ._animals import Binned, Selectivity as Selectivity, checked_edges as checked_edges
 from ._classes import Flux, choose_edges, class_mortality, flux, homogeneity_test, least_mortality
-from ._estimate import Curve, SizeEstimate, curve, estimate, mortality
-from ._estimate import as_curve as as_curve
-from ._estimate import by_class as by_class
-from ._problem import METHODS as METHODS
-from ._problem import Problem as Problem
+from ._estimate import Curve, SizeEstimate, as_curve as as_curve, by_class as by_class, curve, estimate, mortality
+from ._problem import METHODS as METHODS, Problem as Problem
 
 __all__ = [
     "Binned",

@@ -5,6 +5,7 @@ What was understood, assumed or set aside is listed in `result.attrs["notes"]`, 
 """
 
 from ._composition import reproductive_composition, stage_composition
+from ._dispatch import Shared as Shared
 from ._duration import duration, fit_development
 from ._eggs import eggs
 from ._hatching import hatching, hatching_curve
@@ -29,3 +30,7 @@ __all__ = [
     "stage_composition",
     "vertical",
 ]
+
+
+def __dir__() -> list[str]:
+    return __all__

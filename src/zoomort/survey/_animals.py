@@ -5,30 +5,35 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from .._arguments import Floats, choice
-from .._errors import InputError
+from .._arguments import Booleans, Floats, choice
+from .._codes import combine_codes, first_rows, rows_by_code
+from .._errors import InputError, Placeholder, keyword
+from .._inference import FILL_VALUE
+from .._wording import counted, listed
+from .._wrapped import as_written
 from ..growth import VonBertalanffy
-from ..tables._dates import read_times
-from ..tables._long import varies_within
-from ..tables._names import counted, listed
-from ..tables._table import Table, combine_codes, first_rows
-from ..tables._units import effort
+from ..tables import (
+    Table,
+    check_one_unit,
+    effort,
+)
 from ._groups import find_groups, one_taxon
-from ._record import rows_by_code
 from ._series import Dates
+
+
+def far_from_the_rest(lengths: Floats) -> Booleans:
+    return np.asarray(np.abs(np.log(lengths / np.median(lengths))) > np.log(15))
 
 
 def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True) -> tuple[Table, Floats, Floats]:
     """The rows that have a length, their lengths and their clutches."""
     choice("blank_eggs", blank_eggs, ("zero", "unscored", None))
     column = table.need("length")
-    lengths = table.amounts(column, positive=True)
-    if np.isnan(lengths).all():
-        raise InputError(f"{table.source} has no length in the column {column!r}")
+    lengths = as_written(table.in_one_unit(column, "length", positive=True))
     if (unmeasured := np.isnan(lengths)).any():
         table.note(f"Set aside {counted(unmeasured.sum(), 'animal')} with no length.")
-        table, lengths = table.rows(~unmeasured), lengths[~unmeasured]
-    if len(lengths) and (slips := np.abs(np.log(lengths / np.median(lengths))) > np.log(15)).any():
+    table, lengths = table.chosen(~unmeasured, f"length in the column {column!r}"), lengths[~unmeasured]
+    if (slips := far_from_the_rest(lengths)).any():
         table.note(
             f"Warning: {counted(slips.sum(), 'length')} over 15 times from the median, first at "
             f"{table.place(int(slips.argmax()), column)}. Is it in another unit?"
@@ -38,11 +43,12 @@ def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True
     eggs = table.find("eggs") or table.find("clutch") or table.need("eggs")
     clutches = table.amounts(eggs)
     blank = np.isnan(clutches)
-    if blank_eggs is None and not (clutches == 0).any():
-        table.refuse(blank, eggs, "could mean no eggs or not scored; give --blank-eggs zero or --blank-eggs unscored")
+    if blank_eggs is None and not table.findings.eggs_have_zero:
+        cures = " or ".join(keyword("blank_eggs", meaning) for meaning in ("zero", "unscored"))
+        table.refuse(blank, eggs, f"could mean no eggs or not scored; give {cures}")
     table.note(f"Lengths from {column}; eggs from {eggs}.")
     if blank.any():
-        meaning = "have no eggs" if blank_eggs == "zero" else "take their class's mean clutch (--blank-eggs)"
+        meaning = "have no eggs" if blank_eggs == "zero" else "take their class's mean clutch"
         table.note(f"The {counted(blank.sum(), 'animal')} with a blank in {eggs!r} {meaning}.")
     return table, lengths, np.nan_to_num(clutches) if blank_eggs == "zero" else clutches
 
@@ -55,18 +61,19 @@ def densities_by_date(densities: pd.DataFrame, dates: Dates, by: Sequence[str], 
     table, _, _ = one_taxon(densities, by, taxon, "table of densities")
     column = table.need("animals")
     divisor = effort(table, [column])
-    values, times = table.amounts(column) / (1 if divisor is None else divisor), read_times(table)
+    values, times = table.abundances(column) / (1 if divisor is None else divisor), table.times()
     if times.calendar != dates.times.calendar:
         raise InputError(f"{table.source} and {dates.table.source} must both have dates, or both day numbers")
     groups, when = find_groups(table, by), dates.mean(dates.times.clock)
-    dates_of = dict(zip(dates.groups.names(), rows_by_code(dates.group, len(dates.groups)), strict=True))
+    dates_of = dict(zip(dates.groups.texts(), rows_by_code(dates.group, len(dates.groups)), strict=True))
     date_of_row = np.full(len(table), -1)
-    for name, rows in zip(groups.names(), rows_by_code(groups.of_row, len(groups)), strict=True):
+    for name, rows in zip(groups.texts(), groups.members, strict=True):
         if name in dates_of:
             own = dates_of[name]
             same_day = np.floor(times.clock[rows, None]) == np.floor(when[own])
             distance = np.where(same_day, np.abs(times.clock[rows, None] - when[own]), np.inf)
             date_of_row[rows] = np.where(same_day.any(axis=1), own[distance.argmin(axis=1)], -1)
+    dates.mark(FILL_VALUE, date_of_row[groups.fill_rows(table) & (date_of_row >= 0)])
     table.note(f"Densities from {column} in {table.source}.")
     if unused := int((date_of_row < 0).sum()):
         table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day.")
@@ -80,16 +87,17 @@ def own_densities(dates: Dates) -> list[Floats]:
     table = dates.table
     column = table.find("animals")
     if column is None:
-        raise InputError(f"{table.source} has no density column; give a table of densities with --densities FILE")
+        cure = keyword("densities", Placeholder("TABLE"))
+        raise InputError(f"{table.source} has no density column; give a table of densities with {cure}")
     divisor = effort(table, [column])
     values, haul_column = (
-        table.amounts(column) / (1 if divisor is None else divisor),
+        table.abundances(column) / (1 if divisor is None else divisor),
         table.find("sample") or table.find("replicate"),
     )
-    haul = table.labels(haul_column).codes if haul_column else np.zeros(len(table), dtype=np.int64)
+    haul = table.keys(haul_column).codes if haul_column else np.zeros(len(table), dtype=np.int64)
     haul = combine_codes([dates.of_row, haul], len(table))
     table.refuse(
-        varies_within(table, column, haul), column, "differs within one haul of a date; name the hauls in a column"
+        table.varies_within(column, haul), column, "differs within one haul of a date; name the hauls in a column"
     )
     table.note(f"Densities from {column}.")
     of_haul = np.full(haul.max() + 1, np.nan)
@@ -101,7 +109,9 @@ def own_growth(dates: Dates) -> list[VonBertalanffy | None]:
     table = dates.table
     columns = [column for role in ("asymptote", "growth_rate") if (column := table.find(role))]
     if len(columns) < 2:
-        raise InputError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
+        raise InputError("give growth in one way: `growth=...`, or columns of asymptote and growth_rate")
     table.note(f"Von Bertalanffy growth from {listed(columns)}.")
-    parameters = [dates.mean(table.amounts(column, positive=True)) for column in columns]
+    check_one_unit(table, [table.need("length"), columns[0]], "length")
+    values = table.in_one_unit(columns[0], "length", positive=True), table.amounts(columns[1], positive=True)
+    parameters = [dates.mean(each) for each in values]
     return [None if np.isnan(pair).any() else VonBertalanffy(*pair) for pair in zip(*parameters, strict=True)]

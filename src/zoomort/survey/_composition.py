@@ -6,13 +6,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._arguments import Floats, Integers
+from .._arguments import Booleans, Floats, Integers
 from .._errors import InputError
 from .._inference import MISSING
-from .._status import describe
-from ..tables._hauls import CATEGORIES, HaulReader, category_columns
-from ..tables._stages import StageOptions, read_stages
-from ..tables._table import Table
+from .._status import describe, either
+from ..tables import (
+    CATEGORIES,
+    HaulReader,
+    StageOptions,
+    Table,
+    category_columns,
+    read_stages,
+    refuse_idle_taxon,
+)
 from ._dispatch import survey_function
 from ._groups import as_names, find_groups, one_taxon, result_table, source_columns
 from ._series import SAME_DATE_HOURS, Dates
@@ -32,6 +38,7 @@ def reproductive_composition(
     n and status. A haul with any category missing is left out.
     """
     rows, by, _ = one_taxon(table, by, taxon)
+    refuse_idle_taxon(rows, taxon)
     if not (columns := category_columns(rows)):
         raise InputError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
     reader = HaulReader.of(rows, False)
@@ -39,9 +46,9 @@ def reproductive_composition(
     dates = Dates.of(rows, by, counts, replicate_hours)
     date = np.repeat(np.arange(len(dates)), len(counts))
     own = {"time": dates.times.shown(dates.mean(dates.times.clock)[date])} | _shares(
-        counts, dates.rows, dates.of_row, len(dates)
+        counts, dates.rows, dates.of_row, len(dates), dates.doubts()
     )
-    return result_table(dates.groups.keys, dates.group[date], own, rows.notes)
+    return result_table(dates.groups.keys, dates.group[date], own, rows)
 
 
 @survey_function
@@ -57,15 +64,21 @@ def stage_composition(
 
     Returns the columns of `reproductive_composition` without the time; the stages are in category.
     """
-    whole, by = Table(table), as_names(by)
+    whole, by = Table.of(table), as_names(by)
+    refuse_idle_taxon(whole, taxon)
     grouping = source_columns(whole, by)
     found = read_stages(whole, StageOptions(taxon, stages, absent), grouping, grouping)
     counts, groups = {stage.name: values for stage, values in found.abundance.items()}, find_groups(found.samples, by)
-    own = _shares(counts, groups.ordered_rows(counts), groups.of_row, len(groups))
-    return result_table(groups.keys, np.repeat(np.arange(len(groups)), len(counts)), own, found.samples.notes)
+    doubts = found.evidence.doubts(found.abundance, groups.of_row, len(groups))
+    own = _shares(
+        counts, groups.ordered_rows(counts), groups.of_row, len(groups), either([{x: y} for x, _, y in doubts])
+    )
+    return result_table(groups.keys, np.repeat(np.arange(len(groups)), len(counts)), own, found.samples)
 
 
-def _shares(counts: Mapping[str, Floats], order: Integers, set_of_row: Integers, n_sets: int) -> dict[str, Any]:
+def _shares(
+    counts: Mapping[str, Floats], order: Integers, set_of_row: Integers, n_sets: int, doubts: Mapping[str, Booleans]
+) -> dict[str, Any]:
     """Ratios of sums over each set of hauls, with the standard error of a ratio."""
     values = np.column_stack(list(counts.values()))[order]
     complete = ~np.isnan(values).any(axis=1)
@@ -81,7 +94,8 @@ def _shares(counts: Mapping[str, Floats], order: Integers, set_of_row: Integers,
         squares = sums((values - share[member] * values.sum(axis=1, keepdims=True)) ** 2)
         error, abundance = np.sqrt(squares * n / np.where(n > 1, n - 1, np.nan)) / total, parts / n
     lacking = np.bincount(set_of_row, minlength=n_sets)[:, None] > n
-    status = describe({"no animals": (total == 0) & (n > 0), MISSING: lacking}, share.shape)
+    flags = {"no animals": (total == 0) & (n > 0), MISSING: lacking} | {x: sets[:, None] for x, sets in doubts.items()}
+    status = describe(flags, share.shape)
     columns = {"category": np.tile(list(counts), n_sets), "abundance": abundance, "share": share, "se": error}
     return {
         name: array.ravel()

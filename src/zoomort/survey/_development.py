@@ -8,16 +8,21 @@ import numpy as np
 
 from .. import development
 from .._arguments import Booleans, Floats, finite, positive, scalar
-from .._errors import InputError, InputTypeError
-from .._provenance import MODEL, chose, described
+from .._errors import InputError, InputTypeError, Placeholder, keyword
+from .._provenance import described
+from .._status import either
+from .._wording import listed
 from ..development import Answer, Model, for_taxon, temperature_flags
-from ..tables._dates import TIME_ROLES, read_times
-from ..tables._names import BRACKETS, listed, words
-from ..tables._stage_names import Stage, parse_run, parse_stage
-from ..tables._table import Table
-from ..tables._temperatures import read_temperatures
-from ..tables._units import days_or_column
+from ..tables import (
+    Stage,
+    Table,
+    duration_stage,
+    parse_run,
+    refuse_idle_taxon,
+)
 from ._record import SiteRecords, TemperatureRecord
+
+DAYS = Placeholder("DAYS")
 
 ModelChoice: TypeAlias = str | Model | Mapping[str, Model] | None
 
@@ -28,8 +33,16 @@ def choose_models(
     """Models by stage. `stage` is what a bare model stands for, and `cure` is the other way to give durations."""
     models = _models(model, stage, table, taxon, cure)
     named = {"name": models.name, "source": models.source} if isinstance(models, development.ModelSet) else {}
-    chose(MODEL, named | {"stages": described(dict(models))})
+    table.report.model = named | {"stages": described(dict(models))}
     return models
+
+
+def check_taxon(table: Table, taxon: str | None, model: ModelChoice, uses_model: bool) -> None:
+    """A taxon that picks no rows or columns must at least pick the model, or be the model's own."""
+    named = development.published(model) if isinstance(model, str) else model
+    own = development.for_taxon(taxon or "")
+    if not uses_model or not (model is None or (own and own.taxon == getattr(named, "taxon", None))):
+        refuse_idle_taxon(table, taxon)
 
 
 def _models(model: ModelChoice, stage: str | None, table: Table, taxon: str | None, cure: str) -> Mapping[str, Model]:
@@ -44,11 +57,11 @@ def _models(model: ModelChoice, stage: str | None, table: Table, taxon: str | No
         whose = (
             f"there is no published model for {taxon}"
             if taxon
-            else f"{table.source} names no single taxon (see --taxon)"
+            else f"{table.source} names no single taxon (see {keyword('taxon', Placeholder('NAME'))})"
         )
         raise InputError(
-            f"stage durations are needed, and {whose}: give {cure}--rearing FILE or --model "
-            f"({', '.join(development.PUBLISHED)})"
+            f"stage durations are needed, and {whose}: give {cure}`model=fit_development(TABLE)` or "
+            f"{keyword('model', Placeholder('NAME'))} ({', '.join(development.PUBLISHED)})"
         )
     table.note(f"Durations from {models.name}: {models.source}; {models.standing}.")
     return models
@@ -59,9 +72,12 @@ def sample_temperatures(table: Table, temperature: float | str | None) -> Floats
     if isinstance(temperature, str | None):
         column = table.column(temperature) if temperature else table.find("temperature")
         if column is None:
-            raise InputError("the model needs a temperature: give --temperature NUMBER|COLUMN or --temperature-record")
+            raise InputError(
+                f"the model needs a temperature: give {keyword('temperature', Placeholder('DEGREES'))}, "
+                f"{keyword('temperature', 'COLUMN')} or `temperature=TemperatureRecord(TABLE)`"
+            )
         table.note(f"Temperature from the column {column!r}.")
-        return read_temperatures(table, column)
+        return table.celsius(column)
     return np.full(len(table), scalar("temperature", finite("temperature", temperature)))
 
 
@@ -81,11 +97,7 @@ class DurationSource:
         """If nothing was given, columns such as duration_C4 hold the durations."""
         if self.durations or self.model is not None or self.temperature is not None:
             return self
-        found = {}
-        for column in table.columns:
-            parts = words(BRACKETS.sub(" ", column))
-            if "duration" in parts and (stage := parse_stage(" ".join(part for part in parts if part != "duration"))):
-                found[stage.name] = column
+        found = {stage.name: column for column in table.columns if (stage := duration_stage(column))}
         if found:
             table.note(f"Durations from {listed(found.values())}.")
         return replace(self, durations=found)
@@ -98,17 +110,25 @@ class DurationSource:
         """Those that each sample must carry."""
         found = [table.column(days) for days in (self.durations or {}).values() if isinstance(days, str)]
         if isinstance(self.temperature, TemperatureRecord):
-            return found + list(filter(None, map(table.find, ("site", *TIME_ROLES))))
+            return [*found, *filter(None, [table.find("site")]), *table.time_columns]
         if isinstance(self.temperature, str):
             return [*found, table.column(self.temperature)]
         own = table.find("temperature") if self.temperature is None and self.uses_model else None
         return [*found, own] if own else found
 
-    def _from_models(self, table: Table, wanted: set[str], taxon: str | None) -> dict[str, Answer]:
-        models = choose_models(self.model, None, table, taxon, "--durations C1=3,C2=4,..., ")
+    def _from_models(self, table: Table, stages: Sequence[Stage], taxon: str | None) -> dict[str, Answer]:
+        given = {"adult", *(parse_run(label).name for label in self.durations or ())}
+        lacking = [name for stage in stages if stage.name not in given for name in stage.members if name not in given]
+        if not lacking and self.durations:
+            name = "temperature" if self.temperature is not None else "model"
+            raise InputError(f"{name} would not be used, as durations gives the days of every stage", name, "durations")
+        wanted = {name for stage in stages for name in (stage.name, *stage.members)}
+        models = choose_models(
+            self.model, None, table, taxon, f"{keyword('durations', dict.fromkeys(lacking, DAYS))}, "
+        )
         models = {name: models[name] for name in wanted.intersection(models)}
         if isinstance(self.temperature, TemperatureRecord):
-            record = SiteRecords(self.temperature, table, read_times(table))
+            record = SiteRecords(self.temperature, table, table.times())
             return {name: record.look_back(model) for name, model in models.items()}
         temperature = sample_temperatures(table, self.temperature)
         days = {name: model(temperature) for name, model in models.items()}
@@ -119,19 +139,18 @@ class DurationSource:
     ) -> tuple[list[Floats], list[dict[str, Booleans]]]:
         """For each stage, its duration in every sample and the flags that go with them."""
         known: dict[str, Answer] = {"adult": (np.full(len(table), np.inf), {})}
-        wanted = {name for stage in stages for name in (stage.name, *stage.members)}
         if self.uses_model:
-            known |= self._from_models(table, wanted, taxon)
+            known |= self._from_models(table, stages, taxon)
         for label, given in (self.durations or {}).items():
             name = parse_run(label).name
             if isinstance(given, str):
-                known[name] = days_or_column(table, name, given), {}
+                known[name] = table.days_or_column(name, given), {}
             else:
                 checked = positive(f"the duration of {name}", given, infinite=name.endswith("adult"))
                 known[name] = np.full(len(table), scalar(f"the duration of {name}", checked)), {}
 
         if lacking := [s.name for s in stages if s.name not in known and not set(s.members) <= set(known)]:
-            problem = f"no duration for {listed(lacking)}: give it with --durations {lacking[0]}=DAYS"
+            problem = f"no duration for {listed(lacking)}: give it with {keyword('durations', {lacking[0]: DAYS})}"
             if len(lacking) >= len(stages) - 1:
                 raise InputError(problem)
             table.note(f"There is {problem}.")
@@ -142,9 +161,3 @@ class DurationSource:
             durations.append(np.sum([days for days, _ in parts], axis=0))
             flags.append(either([part for _, part in parts]))
         return durations, flags
-
-
-def either(flags: Sequence[Mapping[str, Booleans]]) -> dict[str, Booleans]:
-    """Each phrase, wherever any of the sets has it."""
-    phrases = dict.fromkeys(phrase for part in flags for phrase in part)
-    return {phrase: np.logical_or.reduce([part[phrase] for part in flags if phrase in part]) for phrase in phrases}

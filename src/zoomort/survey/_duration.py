@@ -1,6 +1,7 @@
 """Stage durations over a temperature record, and models from rearing data."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,25 +9,34 @@ import pandas as pd
 
 from .. import development
 from .._arguments import Floats, positive, scalar
-from .._errors import InputError
-from .._provenance import chose
+from .._errors import InputError, keyword
 from .._status import describe
+from .._wording import listed
 from ..development import Development
-from ..tables._dates import Times, parse_column, read_times
-from ..tables._long import varies_within
-from ..tables._names import listed
-from ..tables._stage_names import parse_run
-from ..tables._table import Table
-from ..tables._temperatures import read_temperatures
+from ..tables import (
+    Table,
+    Times,
+    Whole,
+    given_times,
+    parse_run,
+)
 from ._development import ModelChoice, choose_models
 from ._dispatch import in_memory, survey_function
-from ._groups import as_names, find_groups, one_taxon, stacked
-from ._record import TemperatureRecord, read_readings, rows_by_code
+from ._groups import as_names, find_groups, one_taxon, source_columns, stacked
+from ._record import TemperatureRecord, read_readings
 
 MOST_TIMES = 10_000_000
 
 
-@survey_function
+def _with_sites(whole: Whole, table: Table, by: list[str]) -> list[str]:
+    """Each site is a record of its own."""
+    if (site := table.find("site")) is None:
+        return by
+    rows = Table(whole.reduced([site, *source_columns(table, by)]), table.layout, every_row=True)
+    return [*by, site] if rows.varies_within(site, find_groups(rows, by).of_row).any() else by
+
+
+@partial(survey_function, grouping=_with_sites)
 def duration(
     record: pd.DataFrame | TemperatureRecord,
     *,
@@ -60,31 +70,27 @@ def duration(
     The `by` columns, then stage, start, end, duration, progress and status.
     """
     record = record if isinstance(record, TemperatureRecord) else TemperatureRecord(record)
-    table, by = Table(record.table, "temperature record"), as_names(by)
+    table, by = Table.of(record.table), as_names(by)
     models = choose_models(model, "stage", table, None, "")
     wanted = [parse_run(name).name for name in as_names(stages)] or list(models)
     if unknown := [name for name in wanted if name not in models]:
         raise InputError(f"the model has no stage {listed(unknown)}, only {listed(models)}")
-    site = table.find("site")
-    if site and varies_within(table, site, find_groups(table, by).of_row).any():
-        by = [*by, site]
-    groups, times = find_groups(table, by), read_times(table)
+    groups, times = find_groups(table, by), table.times()
     # One fixed offset keeps a zoned record continuous across changes of the clock.
-    offset = 0.0 if times.offset is None else float(times.offset[np.nanargmin(times.days)])
-    chose("the time zone", offset)
+    offset = getattr(table.findings.calendar, "first_offset", 0.0)
     if offset:
         table.note(f"Times are shown at UTC{offset * 24:+g}, the zone of the first reading.")
     first, last = (_given_times(table, name, given, times, offset) for name, given in (("start", start), ("end", end)))
     if len(first) and len(last) and (len(first) != len(last) or not (first < last).all()):
-        raise InputError("start and end must pair up, each end after its start")
+        raise InputError("start and end must pair up, each end after its start", "start", "end")
     if forward and len(last):
-        raise InputError("forward cannot go with end, from which durations look back")
+        raise InputError("forward cannot go with end, from which durations look back", "forward", "end")
+    if (len(first) or len(last)) and every != 1:
+        raise InputError("every spaces the times only when no start or end is given", "every", "start", "end")
     step = scalar("every", positive("every", every))
 
     parts, keys = [], []
-    all_readings = read_readings(
-        record, table, times, times.days + offset, rows_by_code(groups.of_row, len(groups)), workers
-    )
+    all_readings = read_readings(record, table, times, times.days + offset, groups.members, workers)
     for group, readings in enumerate(all_readings):
         for stage in wanted:
             over = Development(models[stage], readings, workers)
@@ -100,7 +106,7 @@ def duration(
             own = {"stage": stage, "start": times.shown(begins), "end": times.shown(ends), "duration": days}
             parts.append(pd.DataFrame(own).assign(progress=progress, status=describe(flags, days.shape)))
             keys.append(group)
-    return stacked(groups.keys, parts, table.notes, keys)
+    return stacked(groups.keys, parts, table, keys)
 
 
 def _grid(times: Floats, step: float) -> Floats:
@@ -108,18 +114,16 @@ def _grid(times: Floats, step: float) -> Floats:
         return np.full(1, np.nan)
     first, last = np.ceil(times[0] / step), np.floor(times[-1] / step)
     if last - first > MOST_TIMES:
-        raise InputError(f"every={step:g} gives more than {MOST_TIMES:,} times")
+        raise InputError(f"{keyword('every', step)} gives more than {MOST_TIMES:,} times")
     return np.arange(first, last + 1) * step if last >= first else times[-1:]
 
 
 def _given_times(record: Table, name: str, given: Any, times: Times, offset: float) -> Floats:
-    values = pd.DataFrame({name: pd.Series(given if np.ndim(given) else [given])})
-    if values.empty:
+    if np.ndim(given) and not len(given):
         return np.empty(0)
-    values.attrs["date_order"] = record.attrs.get("date_order")
-    parsed = parse_column(Table(values, f"{name} times"), name, day_numbers=not times.calendar)
+    parsed = given_times(record, name, given)
     if parsed.calendar != times.calendar:
-        raise InputError(f"{name} must be {'dates' if times.calendar else 'day numbers'}, as in {record.source}")
+        raise InputError(f"{name} must be {'dates' if times.calendar else 'day numbers'}, as in {record.source}", name)
     return parsed.clock if parsed.offset is None or times.offset is None else parsed.days + offset
 
 
@@ -132,9 +136,8 @@ def fit_development(
     """
     rows, _, _ = one_taxon(in_memory(table), (), taxon, "rearing table")
     column = rows.find("duration") or rows.find("day") or rows.find("time") or rows.need("duration")
-    temperature = read_temperatures(rows, rows.need("temperature"))
-    rows.amounts(column, positive=True)
-    days = parse_column(rows, column, day_numbers=True).clock
+    temperature = rows.celsius(rows.need("temperature"))
+    days = rows.days(column)
     rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
     rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
     names = np.full(len(rows), "egg", dtype=object)

@@ -8,14 +8,16 @@ import pandas as pd
 from .._arguments import Booleans, Floats, scalar
 from .._inference import Hauls, Resampling, Seed, with_eggs
 from .._status import OK
+from .._wording import counted as count_of
 from ..eggs import checked_cvs, estimate_intervals, increase_test
-from ..tables._hauls import HaulReader
-from ..tables._names import counted as count_of
-from ._development import ModelChoice
+from ..tables import (
+    HaulReader,
+)
+from ._development import ModelChoice, check_taxon
 from ._dispatch import survey_function
 from ._groups import one_taxon
 from ._record import TemperatureRecord
-from ._series import SAME_DATE_HOURS, Dates, Series
+from ._series import SAME_DATE_HOURS, Dates, Series, uses_model
 
 UNEQUAL_HAULS = "no test: the dates have unequal numbers of hauls"
 
@@ -63,11 +65,12 @@ def eggs(
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
-    rows, by, taxon = one_taxon(table, by, taxon)
+    rows, by, own_taxon = one_taxon(table, by, taxon)
+    check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
     reader = HaulReader.of(rows, counted)
     animals, laid = reader.animals(), reader.eggs()
     series = Series.of(Dates.of(rows, by, {"animals": animals, "eggs": laid}, replicate_hours))
-    development, flags = series.egg_development(development_time, model, temperature, taxon, workers)
+    development, flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
     hauls = Hauls.of(with_eggs(animals[series.rows], laid[series.rows]), series.sizes)
     stated = [np.full(len(series), cv) for cv in cvs]
     birth, growth, death = estimate_intervals(

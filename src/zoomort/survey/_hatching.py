@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers, fraction, scalar
-from .._errors import InputError
+from .._errors import InputError, Placeholder, keyword
 from .._inference import Draft, Resampling, Seed
+from .._wording import listed
 from ..hatching import (
     DAPHNIA_STAGE_SHARES,
     TOO_LONG,
@@ -26,16 +27,17 @@ from ..hatching import (
     uniform_birth,
     uniformity_test,
 )
-from ..tables._dates import read_times
-from ..tables._hauls import HaulReader, egg_stage_columns
-from ..tables._long import varies_within
-from ..tables._names import listed
-from ..tables._table import Table
-from ._development import ModelChoice
+from ..tables import (
+    HaulReader,
+    Table,
+    check_one_unit,
+    refuse_idle_taxon,
+)
+from ._development import ModelChoice, check_taxon
 from ._dispatch import survey_function
 from ._groups import find_groups, one_taxon, stacked
-from ._record import TemperatureRecord, rows_by_code
-from ._series import SAME_DATE_HOURS, Dates, Series
+from ._record import TemperatureRecord
+from ._series import SAME_DATE_HOURS, Dates, Series, uses_model
 
 NOT_OBSERVED = "the incubation has no observation at this interval's length"
 _RATES = "birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality"
@@ -89,9 +91,12 @@ def hatching(
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     share_kept = 1 - scalar("dilution", fraction("dilution", dilution or 0))
     dilution_birth(dilution or 0)
-    rows, by, taxon = one_taxon(table, by, taxon)
+    rows, by, own_taxon = one_taxon(table, by, taxon)
     reader = HaulReader.of(rows, False)
     staged, animals = _staged_eggs(rows, incubation is not None, stage_shares is not None, counted), reader.animals()
+    if staged is None or stage_shares is not None:  # otherwise the taxon picks the shares
+        timed = staged is not None or model is not None or temperature is not None
+        check_taxon(rows, taxon, model, timed and uses_model(rows, development_time, model, temperature))
     by_stage = reader.eggs()[:, None] if staged is None else _as_densities(reader, staged)
     column = None if staged is None else rows.find("adults")
     adults = reader.read(column) if column else np.full(len(rows), np.nan)
@@ -110,7 +115,7 @@ def hatching(
         or rows.find("duration")
     ):
         extra["development_time"], of_development = series.egg_development(
-            development_time, model, temperature, taxon, workers
+            development_time, model, temperature, own_taxon, workers
         )
         flags.append(of_development)
     if staged is None:
@@ -129,7 +134,7 @@ def hatching(
                 birth_variance(hauls.means(1)[:, 0], hauls.means(2)[:, 0], days, share, **given)
             )
     else:
-        shares = _stage_shares(rows, stage_shares, staged.shape[1], f"{taxon} {getattr(model, 'name', model)}")
+        shares = _stage_shares(rows, stage_shares, staged.shape[1], f"{own_taxon} {getattr(model, 'name', model)}")
         fractions = stage_fractions(shares, extra["development_time"], days)
         hauls = staged_hauls(
             animals[order] * scale, by_stage[order] * scale[:, None], adults[order], series.sizes, fractions
@@ -152,18 +157,20 @@ def hatching(
 
 def _staged_eggs(table: Table, has_incubation: bool, has_shares: bool, counted: bool) -> Floats | None:
     """The eggs by stage, or None if the share that hatches is to come from incubations."""
-    columns = egg_stage_columns(table)
+    columns = table.findings.egg_stages
     if has_incubation or (table.find("incubated") and not (columns and has_shares)):
         if has_shares or counted:
-            raise InputError("--stage-shares and --counted are for staged eggs, not for incubations")
+            raise InputError(
+                "stage_shares and counted are for staged eggs, not for incubations", "stage_shares", "counted"
+            )
         return None
     if not columns:
         raise InputError(
             f"{table.source} needs eggs by stage in columns egg1, egg2, ..., or the columns incubated and hatched, "
-            f"or --incubation FILE. The columns are {listed(table.columns, 30)}"
+            f"or {keyword('incubation', Placeholder('TABLE'))}. The columns are {listed(table.columns, 30)}"
         )
     table.note(f"Animals from {table.find('animals') or 'their parts'}; egg stages from {listed(columns)}.")
-    return np.column_stack([table.amounts(column, whole=counted) for column in columns])
+    return np.column_stack([table.abundances(column, counted=counted) for column in columns])
 
 
 def _as_densities(reader: HaulReader, staged: Floats) -> Floats:
@@ -182,7 +189,8 @@ def _stage_shares(table: Table, given: Sequence[float] | None, n_stages: int, na
         given = DAPHNIA_STAGE_SHARES
         table.note(f"Stage shares of Daphnia, after Threlkeld (1979): {listed(given)}.")
     if given is None or len(checked_shares(given)) != n_stages:
-        raise InputError(f"give the {n_stages} egg stages' shares of the development time with --stage-shares")
+        cure = keyword("stage_shares", Placeholder("SHARES"))
+        raise InputError(f"give the {n_stages} egg stages' shares of the development time with {cure}")
     return checked_shares(given)
 
 
@@ -195,9 +203,9 @@ def _incubations(
         table.refuse(hatched > incubated, table.need("hatched"), "is more than the eggs incubated")
         table.note("The eggs incubated and hatched on one date were summed over its rows.")
         return dates.total(hatched + 0 * incubated)[series.start], dates.total(incubated + 0 * hatched)[series.start]
-    course = Table(incubation, "incubation")
+    course = Table.of(incubation, "incubation")
     ((times, hatched, total),) = _courses(course, [np.arange(len(course))])
-    table.notes += course.notes
+    table.notes.extend(course.notes)
     extra["uniform_p_value"] = np.full(len(series), _uniformity(times, hatched)[2])
     if "development_time" not in extra:  # as in the paper, from the slope of the curve and the share that hatched
         extra["uniform_birth"] = np.full(len(series), hatching_rate(times, hatched) * hatched.sum() / total)
@@ -212,16 +220,18 @@ def _stated_sds(series: Series, share_kept: float) -> Floats | None:
         return None
     if len(dates) < len(table):
         raise InputError(f"{table.source} has both SDs and replicate rows; give one row a date, or remove the SDs")
-    initial, final = series.ends(dates.mean(table.amounts(table.need("animals_sd"))))
+    check_one_unit(table, [x for role in ("animals", "eggs", "animals_sd", "eggs_sd") if (x := table.find(role))])
+    initial, final = series.ends(dates.mean(table.abundances(table.need("animals_sd"))))
     table.note("Intervals by Monte Carlo from the stated SDs, taken as independent.")
     return np.column_stack(
-        [initial, dates.mean(table.amounts(table.need("eggs_sd")))[series.start], final / share_kept]
+        [initial, dates.mean(table.abundances(table.need("eggs_sd")))[series.start], final / share_kept]
     )
 
 
 def _courses(table: Table, groups: list[Integers]) -> list[tuple[Floats, Floats, float]]:
     """For each set of rows: the times, the eggs newly hatched at each, and the eggs incubated."""
-    times, column = read_times(table), table.need("hatched")
+    times, column = table.times(), table.need("hatched")
+    table = table.chosen(np.ones(len(table), dtype=bool), "rows")
     if times.calendar:
         raise InputError(f"{table.source}: {times.column!r} must be the time since the incubation began, not a date")
     hatched, incubated = table.amounts(column, whole=True), table.amounts(table.need("incubated"), whole=True)
@@ -229,14 +239,16 @@ def _courses(table: Table, groups: list[Integers]) -> list[tuple[Floats, Floats,
     table.refuse(~(times.clock > 0) & ((times.clock != 0) | (hatched > 0)), times.column, "must be after the start")
     group_of_row = np.empty(len(table), dtype=np.int64)
     group_of_row[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), [len(rows) for rows in groups])
-    differs = varies_within(table, table.need("incubated"), group_of_row)
-    table.refuse(differs, table.need("incubated"), "differs within one incubation; give its total, or group with --by")
+    differs = table.varies_within(table.need("incubated"), group_of_row)
+    table.refuse(
+        differs, table.need("incubated"), "differs within one incubation; give its total, or group by its name"
+    )
     courses = []
     for rows in groups:
         total, rows = np.fmax.reduce(incubated[rows]), rows[times.clock[rows] > 0]
         rows = rows[np.argsort(times.clock[rows], kind="stable")]
         if (repeated := np.diff(times.clock[rows]) == 0).any():
-            problem = "comes twice in one incubation; keep replicates apart with --by, or add them up"
+            problem = "comes twice in one incubation; keep replicates apart by grouping, or add them up"
             table.fail(rows[1:][repeated][0], times.column, problem)
         if not len(rows) or not hatched[rows].sum() <= total:
             raise InputError(
@@ -274,8 +286,9 @@ def hatching_curve(
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     rows, by, _ = one_taxon(table, by, taxon)
+    refuse_idle_taxon(rows, taxon)
     groups, parts = find_groups(rows, by), []
-    courses = _courses(rows, rows_by_code(groups.of_row, len(groups)))
+    courses = _courses(rows, groups.members)
     for name, (times, hatched, total) in zip(groups.names(), courses, strict=True):
         found = draw_curves(hatched[None], np.array([total]), replace(options, keys=[name])).finish((len(times),))
         statistic, _, p_value = _uniformity(times, hatched)
@@ -284,4 +297,4 @@ def hatching_curve(
         own |= {"hatched_share_low": found.low, "hatched_share_high": found.high}
         own["uniform_share"] = found.value[-1] * np.minimum(times / last, 1)
         parts.append(pd.DataFrame(own).assign(n=found.n, statistic=statistic, p_value=p_value, status=found.status))
-    return stacked(groups.keys, parts, rows.notes)
+    return stacked(groups.keys, parts, rows)

@@ -1,6 +1,5 @@
 """Predation from injuries, for a table of prey classes."""
 
-import re
 from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
@@ -10,17 +9,14 @@ import pandas as pd
 
 from .._arguments import Floats, Integers, choice
 from .._core import threads
-from .._errors import InputError
-from .._inference import Resampling, Seed
-from .._status import OK, describe
+from .._errors import InputError, Placeholder, keyword
+from .._inference import FILL_VALUE, Resampling, Seed
+from .._status import OK, describe, either
+from .._wording import listed
 from ..injury import Assumptions, estimate_classes, independence_test, length_test, scar_duration, scar_test
-from ..tables._names import listed
-from ..tables._table import Table
-from ..tables._units import CUBIC_METRES, check_one_unit, cubic_metres, in_days, stated_unit
-from ._development import either
+from ..tables import CUBIC_METRES, Table, check_one_unit, is_share, key_text, refuse_idle_taxon
 from ._dispatch import survey_function
-from ._groups import as_names, canonical, find_groups, one_taxon, stacked
-from ._record import rows_by_code
+from ._groups import as_names, find_groups, one_taxon, stacked, stream_name
 from ._series import spread_drafts
 
 NOT_COUNTED = "no interval without the numbers examined"
@@ -32,22 +28,22 @@ class _Classes:
     def __init__(self, table: Table) -> None:
         self.table, self.counted = table, table.find("examined") is not None
         total, hurt, prey = table.find("examined") or table.need("prey"), table.need("injured"), table.find("prey")
-        self.examined, self.injured = (table.amounts(column, whole=self.counted) for column in (total, hurt))
-        if re.search(r"%|percent|pct|share|fraction", table.unit(hurt)):
+        if any(map(is_share, [hurt, *table.unit_texts(hurt)])):
             raise InputError(f"{table.source}: {hurt!r} is a share; give the number or the density of injured animals")
+        self.examined, self.injured = (table.abundances(column, counted=self.counted) for column in (total, hurt))
         if not self.counted:
-            check_one_unit([(table, total), (table, hurt)])
+            check_one_unit(table, [total, hurt])
         table.refuse(
             self.injured > self.examined, hurt, f"is more than the {'number examined' if self.counted else 'prey'}"
         )
-        self.prey = table.amounts(prey) if prey else np.full(len(table), np.nan)
+        self.prey = table.abundances(prey) if prey else np.full(len(table), np.nan)
         column = table.find("scar_duration") or table.find("instar_duration") or table.need("scar_duration")
-        self.days = in_days(table, column, table.amounts(column, positive=True))
+        self.days = table.days(column)
         if not table.find("scar_duration"):
             self.days = scar_duration(self.days)
             table.note(f"Scars last 0.75 of the instar duration in {column!r}.")
         groups = find_groups(table, [table.need("size_class")])
-        self.names = [str(name) for name in groups.keys.iloc[:, 0]]
+        self.names = [key_text(name) for name in groups.keys.iloc[:, 0]]
         self.of_row = groups.of_row
         table.note(f"Injured from {hurt}, of {total}; classes from {table.need('size_class')}.")
 
@@ -59,7 +55,7 @@ class _Classes:
             values = np.array([self.examined[own], self.injured[own], self.days[own], self.prey[own]])
             values = values[:, np.lexsort(values)]
             if len(own) > 1:
-                self.table.note("Rows of one class in a group were pooled; --by keeps depths or times apart.")
+                self.table.note("Rows of one class in a group were pooled; grouping keeps depths or times apart.")
                 complete = ~np.isnan(values[:3]).any(axis=0)
                 values = values[:, complete] if complete.any() else values
             examined, injured, days, prey = values
@@ -121,26 +117,35 @@ def injury(
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     rows, by, _ = one_taxon(table, by, taxon)
+    refuse_idle_taxon(rows, taxon)
     classes, groups = _Classes(rows), find_groups(rows, by)
     predators = rows.find("predators") if predators is None else predators
     density, per_m3 = np.full(len(rows), np.nan), 1.0
     if predators is not None:
-        density = rows.number_or_column("predators", predators, positive=True)
-        density = density / _volume(
-            rows, "predator", predator_unit, rows.column(predators) if isinstance(predators, str) else None
+        column = rows.column(predators) if isinstance(predators, str) else None
+        density = (
+            rows.in_one_unit(column, "space", power=-1, positive=True)
+            if column
+            else rows.number_or_column("predators", predators)
         )
+        density = density / _volume(rows, "predator", predator_unit, column)
         per_m3 = 1 / _volume(rows, "prey", prey_unit, rows.need("prey")) if rows.find("prey") else 1
         rows.note("Clearance and the encounter constant are in m³ per predator per day; 0.001 m³ is a litre.")
+    idle = {"prey_unit": prey_unit, "predator_unit": predator_unit, "predator_cv": predator_cv}
+    if predators is None and (names := [name for name, value in idle.items() if value]):
+        raise InputError(f"{names[0]} would not be used, as there is no density of predators", names[0])
     if predator_cv and not classes.counted:
-        raise InputError(f"predator_cv is for intervals, which need a column of animals examined in {rows.source}")
+        problem = f"predator_cv is for intervals, which need a column of animals examined in {rows.source}"
+        raise InputError(problem, "predator_cv")
+    has_fill_values = groups.any(groups.fill_rows(rows))
     options = options if classes.counted else options.without_interval()
 
-    parts, members, keys = [], rows_by_code(groups.of_row, len(groups)), groups.names()
+    parts, members, keys = [], groups.members, groups.names()
     for group in threads.one_by_one(range(len(groups))):
         names, (examined, injured, days, prey) = classes.pooled(members[group])
         known = np.sort(density[members[group]])
         known = known[~np.isnan(known)]
-        position = _reference_position(reference, names, classes.names)
+        position = _reference_position(reference, names, rows.findings.size_classes)
         if position is not None and position < 0:
             injured, position = injured * np.nan, 0
         assumptions = Assumptions(position, reference_efficiency, encounter_constant, attacked, unharmed, predator_cv)
@@ -154,6 +159,7 @@ def injury(
                 for draft in drafts.values()
             ]
         )
+        flags[FILL_VALUE] = has_fill_values[group]
         flags[NOT_COUNTED] = np.array(not classes.counted and ci is not None)
         weight = examined if np.isnan(prey).all() else prey
         with np.errstate(invalid="ignore"):
@@ -167,32 +173,33 @@ def injury(
             )
         )
     rows.note_unused()
-    return stacked(groups.keys, parts, rows.notes)
+    return stacked(groups.keys, parts, rows)
 
 
 def _volume(table: Table, whose: str, given: str | None, column: str | None) -> float:
     """The m³ that a density is for."""
-    stated = cubic_metres(table, column) if column else None
+    stated, option = table.unit(column, "space") if column else None, f"{whose}_unit"
     if given is None:
-        if stated is None:
-            raise InputError(
-                f"state the volume that the {whose} density is for: --{whose}-unit {'|'.join(CUBIC_METRES)}"
-            )
-        return stated
+        if stated is None or stated.dimension != "volume":
+            cure = keyword(option, Placeholder("UNIT"))
+            raise InputError(f"state the volume that the {whose} density is for with {cure}: {listed(CUBIC_METRES)}")
+        return stated.size
     name = {"l": "litre", "liter": "litre", "m³": "m3"}.get(given.casefold(), given.casefold())
-    choice(f"{whose}_unit", name, CUBIC_METRES)
-    if column and stated_unit(table, column) and stated != CUBIC_METRES[name]:
-        raise InputError(f"--{whose}-unit {given} contradicts the header {column!r}")
+    choice(option, name, CUBIC_METRES)
+    if stated and (stated.dimension, stated.size) != ("volume", CUBIC_METRES[name]):
+        raise InputError(f"{keyword(option, given)} contradicts the header {column!r}")
     return CUBIC_METRES[name]
 
 
-def _reference_position(reference: str | None, names: list[str], everywhere: list[str]) -> int | None:
-    """-1 if this group lacks the class."""
+def _reference_position(reference: str | None, names: list[str], everywhere: Sequence[str]) -> int | None:
+    """-1 if this group lacks the class. A class that is a number may be written in any way that fits no other."""
     if reference is None:
         return None
-    if canonical(reference) not in map(canonical, everywhere):
+    same = [name for name in everywhere if stream_name(name) == stream_name(reference)]
+    if not same or (len(same) > 1 and key_text(reference) not in same):
         raise InputError(f"the reference {reference!r} is not a size class; they are {listed(everywhere)}")
-    return next((k for k, name in enumerate(names) if canonical(name) == canonical(reference)), -1)
+    spelling = key_text if len(same) > 1 else stream_name
+    return next((k for k, name in enumerate(names) if spelling(name) == spelling(reference)), -1)
 
 
 @survey_function
@@ -211,14 +218,16 @@ def injury_tests(
     are compared in pairs. Returns the `by` columns, then test, statistic, degrees_of_freedom, p_value and status.
     """
     rows, by, _ = one_taxon(table, by, taxon)
+    if lengths is None:
+        refuse_idle_taxon(rows, taxon)
     rows.need("examined")
     classes, groups, parts = _Classes(rows), find_groups(rows, by), []
     compared = _compare_lengths(lengths, by, taxon)
-    for key, members in zip(groups.names(), rows_by_code(groups.of_row, len(groups)), strict=True):
+    for key, members in zip(groups.texts(), groups.members, strict=True):
         _, sums = classes.pooled(members, by_prey=False)
         tests = {"χ² of scars by size": scar_test(*sums[:3, ~np.isnan(sums[:3]).any(axis=0)])}
         for name in as_names(between):
-            codes = rows.labels(rows.column(name)).codes[members]
+            codes = rows.keys(rows.column(name)).codes[members]
             both = classes.examined[members] + classes.injured[members]
             totals = (
                 np.bincount(codes, np.where(np.isnan(both), 0, x[members])) for x in (classes.examined, classes.injured)
@@ -226,19 +235,19 @@ def injury_tests(
             tests[f"χ² of injuries by {name}"] = independence_test(*totals)
         found = [(name, *vars(test).values()) for name, test in tests.items()] + compared.get(key, [])
         parts.append(pd.DataFrame(found, columns=["test", "statistic", "degrees_of_freedom", "p_value", "status"]))
-    return stacked(groups.keys, parts, rows.notes)
+    return stacked(groups.keys, parts, rows)
 
 
 def _compare_lengths(
     lengths: pd.DataFrame | None, by: list[str], taxon: str | None
-) -> dict[str, list[tuple[Any, ...]]]:
+) -> dict[tuple[str, ...], list[tuple[Any, ...]]]:
     if lengths is None:
         return {}
     rows, _, _ = one_taxon(lengths, by, taxon, "table of lengths")
-    values, kinds = rows.amounts(rows.need("length"), positive=True), rows.labels(rows.need("category"))
+    values, kinds = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.labels(rows.need("category"))
     rows.refuse(np.isnan(values), rows.need("length"), "gives no length; remove the row")
     groups, found = find_groups(rows, by), {}
-    for key, members in zip(groups.names(), rows_by_code(groups.of_row, len(groups)), strict=True):
+    for key, members in zip(groups.texts(), groups.members, strict=True):
         results: list[tuple[Any, ...]] = []
         for first, second in combinations(np.unique(kinds.codes[members]), 2):
             test = length_test(*(values[members][kinds.codes[members] == code] for code in (first, second)))

@@ -2,18 +2,23 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._arguments import Floats, Integers
-from .._errors import InputError
+from .._arguments import Floats, Integers, finite, scalar
+from .._codes import rows_by_code
+from .._errors import InputError, Placeholder, reading
+from .._wording import counted, listed
 from ..development import Answer, Development, Model, Readings
-from ..tables._dates import Times, read_times
-from ..tables._names import counted, listed
-from ..tables._table import Table
-from ..tables._temperatures import read_record, warn_of_dropouts
-from ._groups import canonical
+from ..tables import (
+    Record,
+    Table,
+    Times,
+    key_text,
+    warn_of_dropouts,
+)
 
 NO_RECORD = "no temperature record for this site"
 
@@ -37,40 +42,42 @@ def read_readings(
     record: TemperatureRecord, table: Table, times: Times, days: Floats, rows: list[Integers], workers: int
 ) -> list[Readings]:
     """The readings in each set of rows."""
-    values, depths = read_record(table)
-    if depths is not None and record.depth is None:
-        raise InputError(
-            f"{table.source} has sensors at {listed(f'{depth:g}' for depth in depths)} m: give the animals' depth "
-            "as --depth 5, or their profile as --depth 2=10,5=40"
-        )
-    if depths is None and record.depth is not None:
-        raise InputError(f"{table.source} has one sensor, so --depth does not apply")
-    found = []
+    source, found = Record(table), []
+    profile: dict[Any, float] = dict(record.depth.items()) if hasattr(record.depth, "items") else {record.depth: 1}  # type: ignore[union-attr]
+    wanted = None if record.depth is None else [scalar("depth", finite("depth", x)) for x, n in profile.items() if n]
     for own in rows:
-        # Sites need not share their sensors' depths.
-        used = np.s_[...] if depths is None or np.isnan(values[own]).all() else ~np.isnan(values[own]).all(axis=0)
-        at = None if depths is None else depths[used]
-        temperatures = values[own] if depths is None else values[own][:, used]
-        found.append(Readings.checked(days[own], temperatures, at, record.depth, record.max_gap, workers))
+        at = source.profile(own, days, wanted or None)
+        if at.depths is not None and record.depth is None:
+            depths = [f"{depth:g}" for depth in at.depths]
+            sensors = f"sensors at {listed(depths)}" if len(at.days) else f"casts from {' to '.join(depths)}"
+            raise InputError(
+                f"{table.source} has {sensors} m: give the animals' "
+                "depth as `TemperatureRecord(..., depth=5)`, or their profile as "
+                "`TemperatureRecord(..., depth={2: 10, 5: 40})`"
+            )
+        if at.depths is None and record.depth is not None:
+            raise InputError(
+                f"{table.source} has one sensor, so depth does not apply; if a column holds depths, name it with "
+                f"{reading('columns', {'depth': Placeholder('NAME')})}",
+                "depth",
+            )
+        found.append(Readings.checked(at.days, at.temperatures, at.depths, record.depth, record.max_gap, workers))
     for one in found:
         warn_of_dropouts(table, one.temperatures, lambda k, at=one.times: str(times.shown(at[k : k + 1])[0]))  # type: ignore[misc]
     n_times, n_gaps = sum(len(one.times) for one in found), sum(len(one.gaps) for one in found)
     fewer = f" from {len(table):,} rows (repeats averaged, blanks left out)" if n_times < len(table) else ""
-    gaps = f"; {counted(n_gaps, 'gap')} over {min(one.gap_limit for one in found):g} days (--max-gap)" if n_gaps else ""
+    limit = min((one.gap_limit for one in found), default=0)
+    gaps = f"; {counted(n_gaps, 'gap')} not bridged (`TemperatureRecord(..., max_gap={limit:g})`)" if n_gaps else ""
     table.note(f"Temperature record {table.source}: {counted(n_times, 'reading')}{fewer}{gaps}.")
     return found
-
-
-def rows_by_code(codes: Integers, n_codes: int) -> list[Integers]:
-    return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes, minlength=n_codes))[:-1])
 
 
 class SiteRecords:
     """A record matched to the rows of a table of samples."""
 
     def __init__(self, record: TemperatureRecord, samples: Table, times: Times, workers: int = -1) -> None:
-        table = Table(record.table, "temperature record")
-        own = read_times(table)
+        table = Table.of(record.table, "temperature record")
+        own = table.times()
         if own.calendar != times.calendar:
             raise InputError(f"{table.source} and {samples.source} must both have dates, or both day numbers")
         both_zoned = own.offset is not None and times.offset is not None
@@ -88,16 +95,17 @@ class SiteRecords:
         everywhere = [np.arange(len(table))], np.zeros(len(samples), dtype=np.int64)
         if column is None:
             return everywhere
-        sites = table.labels(column)
-        names = {canonical(value): code for code, value in enumerate(sites.values)}
-        wanted = samples.labels(sample_column) if sample_column else None
-        codes = [names.get(canonical(value), -1) for value in wanted.values] if wanted else []
-        if wanted and max(codes, default=-1) >= 0:
-            return rows_by_code(sites.codes, len(sites.values)), np.array(codes)[wanted.codes]
-        if len(names) > 1:
+        sites = table.keys(column)
+        names = {key_text(value): code for code, value in enumerate(sites.values)}
+        if sample_column and not names.keys().isdisjoint(samples.layout.sites):
+            wanted = samples.keys(sample_column)
+            codes = np.array([names.get(key_text(value), -1) for value in wanted.values], dtype=np.int64)
+            return rows_by_code(sites.codes, len(sites.values)), codes[wanted.codes]
+        if len(names) != 1:
+            cure = f"spell them alike, or name the column with {reading('columns', {'site': Placeholder('NAME')})}"
             raise InputError(
                 f"{table.source} has records for {listed(sites.values)}, and no site of {samples.source} is one of "
-                "them; name the samples' column with --column site=NAME"
+                f"them ({listed(samples.layout.sites) or 'it names none'}); {cure}"
             )
         table.note(f"The record of {sites.values[0]} was used for every sample.")
         return everywhere

@@ -1,28 +1,37 @@
 """A series of sampling dates in each group, and the intervals between successive ones."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers, non_negative, scalar
-from .._errors import InputError
-from .._inference import Draft
-from .._status import describe
+from .._codes import first_rows
+from .._errors import InputError, Placeholder, keyword
+from .._inference import FILL_VALUE, Draft
+from .._status import describe, either
+from .._wording import counted, listed
 from ..development import Answer, temperature_flags
-from ..tables._dates import Times, read_times
-from ..tables._long import varies_within
-from ..tables._names import counted, listed, squashed
-from ..tables._table import Table
-from ..tables._units import days_or_column
-from ._development import ModelChoice, choose_models, either, sample_temperatures
-from ._groups import Groups, canonical, find_groups, result_table, row_hashes
+from ..tables import (
+    Table,
+    Times,
+    nets_of,
+    squashed,
+)
+from ._development import ModelChoice, choose_models, sample_temperatures
+from ._groups import Groups, find_groups, result_table, row_hashes, stream_name
 from ._record import SiteRecords, TemperatureRecord
 
 ONE_DATE = "only one date"
+OTHER_NET = "the dates were sampled with different nets"
 SAME_DATE_HOURS = 1.0
+
+
+def uses_model(table: Table, development_time: Any, model: ModelChoice, temperature: Any) -> bool:
+    """Whether a model gives the egg development time."""
+    return development_time is None and (model is not None or temperature is not None or not table.find("duration"))
 
 
 @dataclass(frozen=True)
@@ -34,28 +43,34 @@ class Dates:
     groups: Groups
     rows: Integers
     bounds: Integers
+    marked: dict[str, Booleans] = field(default_factory=dict)  # doubts from other tables, by date
 
     @classmethod
     def of(cls, table: Table, by: Sequence[str], values: Mapping[str, Floats], hours: float) -> "Dates":
         """Rows up to `hours` apart are one date. `values` fix their order within it."""
         window = scalar("replicate_hours", non_negative("replicate_hours", hours)) / 24
-        times = read_times(table)
+        times = table.times()
         if not len(table):
             raise InputError(f"{table.source} has no rows")
         table.refuse(np.isnan(times.clock), times.column, "gives no date; fill it in or remove the row")
         groups = find_groups(table, by)
         if periods := {"year", "month"} & set(map(squashed, by)):
-            if periods == {"month"} and times.calendar and times.stamps().year.nunique() > 1:
-                raise InputError("--by month would join dates of different years into one series; add --by year")
+            years = times.stamps().year.to_numpy() if periods == {"month"} and times.calendar else groups.of_row
+            if (years != years[first_rows(groups.of_row)][groups.of_row]).any():
+                raise InputError(
+                    f"a month would join dates of different years into one series; add {keyword('by', 'year')}"
+                )
             table.note(f"No interval runs from one {min(periods)} into the next.")
         rows = np.lexsort((row_hashes(values, len(table)), times.days, groups.of_row))
         steps = np.diff(times.days[rows], prepend=-np.inf)
         starts = (np.diff(groups.of_row[rows], prepend=-1) > 0) | (steps >= window - 1e-9) & (steps > 0)
         if (~starts & (steps > 0)).any():
-            table.note(f"Rows less than {hours:g} h apart are replicates of one date (--replicate-hours).")
+            table.note(
+                f"Rows less than {hours:g} h apart are replicates of one date ({keyword('replicate_hours', hours)})."
+            )
         site = table.find("site")
-        if site and varies_within(table, site, groups.of_row).any():
-            table.note(f"The sites in {site!r} were taken as one population; --by {site} keeps them apart.")
+        if site and table.varies_within(site, groups.of_row).any():
+            table.note(f"The sites in {site!r} were taken as one population; {keyword('by', site)} keeps them apart.")
         return cls(table, times, groups, rows, np.append(np.flatnonzero(starts), len(rows)))
 
     def __len__(self) -> int:
@@ -74,6 +89,13 @@ class Dates:
         date = np.empty(len(self.rows), dtype=np.int64)
         date[self.rows] = np.repeat(np.arange(len(self)), np.diff(self.bounds))
         return date
+
+    def mark(self, phrase: str, dates: Integers) -> None:
+        self.marked.setdefault(phrase, np.zeros(len(self), dtype=bool))[dates] = True
+
+    def doubts(self) -> dict[str, Booleans]:
+        """For each date, from all the amounts that have been read."""
+        return either([{FILL_VALUE: self.total(self.groups.fill_rows(self.table).astype(float)) > 0}, self.marked])
 
     def total(self, values: Floats) -> Floats:
         return np.add.reduceat(np.nan_to_num(values[self.rows]), self.bounds[:-1])
@@ -134,7 +156,7 @@ class Series:
         names, start = self.dates.groups.names(), self.dates.times.days[self.dates.first_rows[self.start]]
         groups = self.dates.group[self.start]
         return [
-            f"{names[group]}\x1f{canonical(round(day, 6))}" for group, day in zip(groups, start.tolist(), strict=True)
+            f"{names[group]}\x1f{stream_name(round(day, 6))}" for group, day in zip(groups, start.tolist(), strict=True)
         ]
 
     def egg_development(
@@ -151,9 +173,9 @@ class Series:
             development_time = table.find("duration")
         if development_time is not None:
             if model is not None or temperature is not None:
-                raise InputError("give either development_time, or a model and a temperature")
-            return dates.mean(days_or_column(table, "development_time", development_time))[self.start], {}
-        models = choose_models(model, "egg", table, taxon, "--development-time DAYS, ")
+                raise InputError("give either development_time, or a model and a temperature", "development_time")
+            return dates.mean(table.days_or_column("development_time", development_time))[self.start], {}
+        models = choose_models(model, "egg", table, taxon, f"{keyword('development_time', Placeholder('DAYS'))}, ")
         if "egg" not in models:
             raise InputError(f"the model has no egg stage, only {listed(models)}")
         if isinstance(temperature, TemperatureRecord):
@@ -170,6 +192,17 @@ class Series:
         ends = [(warmth, models["egg"](warmth)) for warmth in (start, np.where(self.has_end, end, start))]
         return 2 / (1 / ends[0][1] + 1 / ends[1][1]), either([temperature_flags(models["egg"], *at) for at in ends])
 
+    def doubts(self) -> dict[str, Booleans]:
+        """Those of either date, and a change of net between them."""
+        start, end = self.start, self.start + self.has_end
+        found = [{phrase: dates[start] | dates[end] for phrase, dates in self.dates.doubts().items()}]
+        for nets in nets_of(self.dates.table).values():
+            used = np.zeros((len(self.dates), nets.max() + 2), dtype=bool)
+            used[self.dates.of_row, nets] = True
+            first, last = used[start, :-1], used[end, :-1]
+            found.append({OTHER_NET: (first != last).any(axis=1) & first.any(axis=1) & last.any(axis=1)})
+        return either(found)
+
     def spans(self) -> dict[str, Any]:
         """The columns that say which interval a row is about."""
         start, end = (self.dates.times.shown(clock) for clock in self.ends(self.dates.mean(self.dates.times.clock)))
@@ -179,12 +212,12 @@ class Series:
         self, columns: Mapping[str, Floats | Integers | Draft], flags: Sequence[Mapping[str, Booleans]]
     ) -> pd.DataFrame:
         """A row for each interval. A draft becomes four columns, and its flags join the status."""
-        flags = [*flags, *(column.flags for column in columns.values() if isinstance(column, Draft))]
+        flags = [self.doubts(), *flags, *(column.flags for column in columns.values() if isinstance(column, Draft))]
         merged = {phrase: rows & self.has_end for phrase, rows in either(flags).items()} | {ONE_DATE: ~self.has_end}
         own = self.spans() | spread_drafts(columns)
         own["status"] = describe(merged, (len(self),))
         self.dates.table.note_unused()
-        return result_table(self.dates.groups.keys, self.dates.group[self.start], own, self.dates.table.notes)
+        return result_table(self.dates.groups.keys, self.dates.group[self.start], own, self.dates.table)
 
 
 def spread_drafts(columns: Mapping[str, Floats | Integers | Draft]) -> dict[str, np.ndarray]:

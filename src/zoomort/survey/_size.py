@@ -11,9 +11,10 @@ import pandas as pd
 from .. import growth as growth_functions
 from .._arguments import Floats, Integers, choice
 from .._core import threads
-from .._errors import InputError
+from .._errors import InputError, Placeholder, keyword
 from .._inference import Resampling, Seed
 from .._status import OK, describe
+from .._wording import counted, listed
 from ..growth import Regression, VonBertalanffy
 from ..size import (
     METHODS,
@@ -26,20 +27,23 @@ from ..size import (
     homogeneity_test,
     least_mortality,
 )
-from ..tables._dates import parse_column
-from ..tables._names import counted, listed
-from ..tables._table import Table
-from ..tables._units import check_one_unit, stated_unit
-from ._animals import densities_by_date, own_densities, own_growth, read_lengths
-from ._development import ModelChoice
+from ..tables import (
+    Table,
+    check_one_unit,
+    names_taxa,
+    refuse_idle_taxon,
+)
+from ._animals import densities_by_date, far_from_the_rest, own_densities, own_growth, read_lengths
+from ._development import ModelChoice, check_taxon
 from ._dispatch import in_memory, survey_function
 from ._groups import one_taxon, result_table
 from ._record import TemperatureRecord
-from ._series import ONE_DATE, SAME_DATE_HOURS, Dates, Series
+from ._series import ONE_DATE, SAME_DATE_HOURS, Dates, Series, uses_model
 
 Growth: TypeAlias = Regression | VonBertalanffy | Callable[[Floats, float], Floats] | str | Sequence[float]
 
 EXACT_DENSITY = "densities taken as exact"
+ODD_LENGTH = "a length is far from the others"
 
 
 @dataclass(frozen=True)
@@ -107,8 +111,10 @@ def size(
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     given_edges = None if edges is None else checked_edges(edges)
     if edges is None and selectivity is not None and not callable(selectivity):
-        raise InputError("selectivity by class needs the edges of those classes")
-    rows, by, taxon = one_taxon(animals, by, taxon)
+        raise InputError("selectivity by class needs the edges of those classes", "selectivity", "edges")
+    rows, by, own_taxon = one_taxon(animals, by, taxon)
+    if densities is None or not names_taxa(Table.of(densities, taxon=taxon)):
+        check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
     rows, lengths, clutches = read_lengths(rows, blank_eggs)
     series = Series.of(Dates.of(rows, by, {}, replicate_hours))
     dates, days = series.dates, series.days
@@ -117,9 +123,9 @@ def size(
             f"the lengths of the growth regression are far from those of {rows.source}; give both in one unit"
         )
     growths = own_growth(dates) if growth is None else [growth] * len(dates)
-    egg_days, egg_flags = series.egg_development(development_time, model, temperature, taxon, workers)
-    hauls = own_densities(dates) if densities is None else densities_by_date(densities, dates, by, taxon)
-    egg_status = describe(egg_flags, days.shape)
+    egg_days, egg_flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
+    hauls = own_densities(dates) if densities is None else densities_by_date(densities, dates, by, own_taxon)
+    egg_status = describe(egg_flags | series.doubts(), days.shape)
 
     def intervals() -> Iterator[_Interval]:
         for index in threads.one_by_one(range(len(series))):
@@ -158,7 +164,8 @@ def size(
                 subsample_cv=subsample_cv,
             )
             exact = ci and density_cv is None and not subsample_cv and 1 in map(len, problem.hauls)
-            yield _Interval(index, problem, _joined(egg_status[index], EXACT_DENSITY if exact else OK))
+            slip = ODD_LENGTH if far_from_the_rest(lengths[np.concatenate([before, after])]).any() else OK
+            yield _Interval(index, problem, _joined(egg_status[index], EXACT_DENSITY if exact else OK, slip))
 
     keys, parts, n_below, newborn_sizes = series.keys(), [], 0, []
     for each in intervals():
@@ -178,7 +185,7 @@ def size(
             f"Birth size from the two smallest animals: {listed(dict.fromkeys(f'{x:g}' for x in newborn_sizes), 4)}."
         )
     if edges is None:
-        rows.note("Class edges were chosen for each interval; --edges fixes them.")
+        rows.note(f"Class edges were chosen for each interval; {keyword('edges', Placeholder('BOUNDS'))} fixes them.")
     rows.note_unused()
     names = _CLASS_COLUMNS if curve is None else _CURVE_COLUMNS
     table = pd.concat(parts, ignore_index=True).reindex(columns=names)
@@ -188,8 +195,8 @@ def size(
     own_columns = {name: values[which] for name, values in series.spans().items()} | {
         name: table[name] for name in names
     }
-    result = result_table(dates.groups.keys, dates.group[series.start][which], own_columns, rows.notes)
-    result.attrs["length_unit"] = stated_unit(rows, rows.need("length"))
+    result = result_table(dates.groups.keys, dates.group[series.start][which], own_columns, rows)
+    result.attrs["length_unit"] = getattr(rows.unit(rows.need("length"), "length"), "name", None)
     return result
 
 
@@ -273,8 +280,9 @@ def size_homogeneity(
     columns, then time, statistic, degrees_of_freedom, p_value, n and status.
     """
     rows, by, _ = one_taxon(animals, by, taxon)
+    refuse_idle_taxon(rows, taxon)
     rows, lengths, _ = read_lengths(rows, "unscored", with_eggs=False)
-    sites = rows.labels(rows.find(between) if between == "site" and rows.find("site") else rows.column(between))  # type: ignore[arg-type]
+    sites = rows.keys(rows.by_name_or_role(between) or rows.column(between))
     dates, tests = Dates.of(rows, by, {}, 12), []
     rows.notes[:] = [note for note in rows.notes if "taken as one population" not in note]
     for date in range(len(dates)):
@@ -288,17 +296,15 @@ def size_homogeneity(
     own_columns = {"time": dates.times.shown(dates.mean(dates.times.clock))} | {
         name: table[name] for name in table.columns
     }
-    return result_table(dates.groups.keys, dates.group, own_columns, rows.notes)
+    return result_table(dates.groups.keys, dates.group, own_columns, rows)
 
 
 def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression:
     """A growth function from a table of reared animals, with their initial length, final length and days."""
-    rows = Table(in_memory(table), "growth table")
+    rows = Table.of(in_memory(table), "growth table")
     columns = [rows.need("initial_length"), rows.need("final_length"), rows.find("day") or rows.need("duration")]
-    values = [rows.amounts(column, positive=True) for column in columns]
-    check_one_unit([(rows, column) for column in columns[:2]])
+    values = [*(rows.in_one_unit(column, "length", positive=True) for column in columns[:2]), rows.days(columns[2])]
+    check_one_unit(rows, columns[:2], "length")
     for column, numbers in zip(columns, values, strict=True):
         rows.refuse(np.isnan(numbers), column, "gives no value; remove the row of an animal that died")
-    return growth_functions.from_rearing(
-        values[0], values[1], parse_column(rows, columns[2], day_numbers=True).clock, order=order
-    )
+    return growth_functions.from_rearing(values[0], values[1], values[2], order=order)

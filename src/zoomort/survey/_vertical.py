@@ -7,15 +7,22 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, choice, finite, fraction, scalar
-from .._errors import InputError
-from .._inference import Resampling, Seed
-from .._provenance import chose
+from .._errors import InputError, Placeholder, keyword, reading
+from .._inference import FILL_VALUE, Resampling, Seed
+from .._status import either
+from .._wording import counted as count_of, listed
 from ..development import Model
-from ..tables._names import counted as count_of
-from ..tables._names import listed
-from ..tables._stage_names import ADULT, Stage, parse_run
-from ..tables._stages import StageOptions, StageTable, read_stages
-from ..tables._table import Table
+from ..tables import (
+    ADULT,
+    NETS,
+    Stage,
+    StageOptions,
+    StageTable,
+    Table,
+    note_nets,
+    parse_run,
+    read_stages,
+)
 from ..vertical import (
     ESTIMATORS,
     INSTANT,
@@ -27,7 +34,7 @@ from ..vertical import (
     checked_duration_cv,
     estimate_pairs,
 )
-from ._development import DurationSource, either
+from ._development import DurationSource, check_taxon
 from ._dispatch import survey_function
 from ._groups import Groups, as_names, find_groups, result_table, source_columns
 from ._record import TemperatureRecord
@@ -103,17 +110,23 @@ def vertical(
     duration_error = scalar("duration_error", fraction("duration_error", duration_error))
     correlation = checked_correlation(duration_correlation)
     if counted and egg_production is not None:
-        raise InputError("counted cannot go with egg_production: eggs laid are a rate, not animals counted")
+        raise InputError(
+            "counted cannot go with egg_production: eggs laid are a rate, not animals counted",
+            "counted",
+            "egg_production",
+        )
+    if correlation and not duration_error:
+        raise InputError("duration_correlation needs duration_error", "duration_correlation", "duration_error")
 
-    whole, by = Table(table), as_names(by)
+    whole, by = Table.of(table), as_names(by)
     source = DurationSource(model, temperature, durations).with_columns_of(whole)
+    check_taxon(whole, taxon, model, source.uses_model)
     grouping = source_columns(whole, by)
     needed = [*grouping, *source.columns(whole)]
     needed += [whole.column(egg_production)] if isinstance(egg_production, str) else []
     found = read_stages(whole, StageOptions(taxon, stages, absent, counted), grouping, needed)
     samples = found.samples
     abundance, share, one_sex = _choose_adults(found, sex, adult_share)
-    chose("the sexes of adults", one_sex)
     abundance = _combined(abundance, as_names(combine))
     if share != 1 and Stage(ADULT, ADULT) not in abundance:
         raise InputError("adults of one sex cannot be combined with a younger stage")
@@ -126,7 +139,10 @@ def vertical(
         samples.note(f"Not consecutive, so not paired: {listed(gaps)}.")
     if egg_production is not None:
         if "egg" not in names or "female" not in found.adults:
-            raise InputError(f"egg_production needs eggs and adult females, which {samples.source} does not both have")
+            raise InputError(
+                f"egg_production needs eggs and adult females, which {samples.source} does not both have",
+                "egg_production",
+            )
         pairs = {"egg": (len(names), 0)} | pairs
         names.append("laid")
         counts.append(found.adults["female"] * samples.number_or_column("egg_production", egg_production) * INSTANT)
@@ -134,7 +150,7 @@ def vertical(
         flags.append({})
     if not pairs:
         aside = [note for note in samples.notes if note.startswith(("Labels set aside", "Columns not read"))]
-        cure = f". {aside[0]} Name any stage with --stage LABEL=C1" if aside else ""
+        cure = f". {aside[0]} Name any stage with {keyword('stages', {Placeholder('LABEL'): 'C1'})}" if aside else ""
         raise InputError(f"{samples.source} has no two consecutive stages, only {listed(names)}{cure}")
 
     groups = find_groups(samples, by)
@@ -162,7 +178,12 @@ def vertical(
         options.for_groups(groups.names()),
     )
     draft = draft.flagged(_flags_of_pairs(groups, list(pairs.values()), counts, flags))
-    result = draft.flagged({ONE_SEX: with_adults & one_sex}).finish()
+    spans = [Stage(0, 0) if name == "egg" else Stage(order[x].first, order[y].last) for name, (x, y) in pairs.items()]
+    doubts = _doubts_of_pairs(found, groups, spans)
+    note_nets(samples, found.evidence, found.abundance, np.array(list(pairs))[doubts[NETS].any(axis=0)].tolist())
+    result = draft.flagged(
+        doubts | {ONE_SEX: with_adults & (one_sex is not None and ~groups.any(~one_sex)[:, None])}
+    ).finish()
 
     if draft.flags[LEFT_OUT].any():
         samples.note("The mean leaves out samples that lack a stage, which biases it; the pooled estimator uses them.")
@@ -179,27 +200,47 @@ def vertical(
         )
     values = np.tile(list(pairs), len(groups)), result.value, result.standard_error, result.low, result.high
     own = {name: array.ravel() for name, array in zip(COLUMNS, (*values, result.n, result.status), strict=True)}
-    return result_table(groups.keys, np.repeat(np.arange(len(groups)), len(pairs)), own, samples.notes)
+    return result_table(groups.keys, np.repeat(np.arange(len(groups)), len(pairs)), own, samples)
 
 
-def _choose_adults(found: StageTable, sex: str | None, share: float | None) -> tuple[dict[Stage, Floats], float, bool]:
-    """The abundances, the adults' share of C5, and whether one sex stands for all adults without a share."""
+def _choose_adults(
+    found: StageTable, sex: str | None, share: float | None
+) -> tuple[dict[Stage, Floats], float, Booleans | None]:
+    """The abundances, the adults' share of C5, and any samples in which one sex stands for all adults."""
     abundance, adult = dict(found.abundance), Stage(ADULT, ADULT)
     if sex is not None:
         if sex not in found.adults:
-            raise InputError(f"{found.samples.source} has no adults that are {sex}")
+            cure = f"if a column gives the sex, name it with {reading('columns', {'sex': Placeholder('NAME')})}"
+            raise InputError(f"{found.samples.source} has no adults that are {sex}; {cure}")
         abundance[adult] = found.adults[sex]
         share = 0.5 if share is None else share
-        found.samples.note(f"Adults are the {sex}s, taken to come from {share:g} of C5 (--adult-share).")
+        option = keyword("adult_share", share)
+        found.samples.note(f"Adults are the {sex}s, taken to come from {share:g} of C5 ({option}).")
     if share is not None:
         if adult not in abundance:
-            raise InputError(f"adult_share needs adults, and {found.samples.source} has none")
+            raise InputError(f"adult_share needs adults, and {found.samples.source} has none", "adult_share")
         share = checked_adult_share(share)
-        return abundance, share, False
-    only = [name for name, values in found.adults.items() if np.array_equal(values, abundance[adult], equal_nan=True)]
-    if len(found.adults) == len(only) == 1:
-        found.samples.note(f"All adults are {only[0]}. If the other sex was not counted, give --sex {only[0]}.")
-    return abundance, 1.0, len(found.adults) == len(only) == 1
+        return abundance, share, None
+    if len(found.adults) != 1:
+        return abundance, 1.0, None
+    ((only, values),) = found.adults.items()
+    are_all = (values == abundance[adult]) | np.isnan(values + abundance[adult])
+    if are_all.all():
+        found.samples.note(f"All adults are {only}. If the other sex was not counted, give {keyword('sex', only)}.")
+    return abundance, 1.0, are_all
+
+
+def _doubts_of_pairs(found: StageTable, groups: Groups, spans: Sequence[Stage]) -> dict[str, Booleans]:
+    """As (groups, pairs). A pair takes the doubts about any stages within it."""
+    in_durations = groups.any(groups.fill_rows(found.samples))
+    doubts = list(found.evidence.doubts(found.abundance, groups.of_row, len(groups)))
+    doubts += [(FILL_VALUE, None, in_durations), (NETS, None, in_durations & False)]
+    return either(
+        [
+            {phrase: rows[:, None] & [x is None or span.first <= x.first <= x.last <= span.last for span in spans]}
+            for phrase, x, rows in doubts
+        ]
+    )
 
 
 def _combined(abundance: dict[Stage, Floats], runs: Sequence[str]) -> dict[Stage, Floats]:

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arguments import Floats
-from .._errors import InputError
-from ._names import listed, readings, squashed
+from .._errors import InputError, reading
+from .._wording import listed
+from ._effort import effort
 from ._table import Table
-from ._units import effort
-
-CATEGORIES = ("juvenile", "mature", "one_egg", "two_eggs", "ephippial", "male")
-_NUMERALS = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
+from ._vocabulary import CATEGORIES, squashed
 
 
 def category_columns(table: Table) -> dict[str, str]:
@@ -21,22 +19,13 @@ def category_columns(table: Table) -> dict[str, str]:
     if not {"one_egg", "two_eggs"} & set(columns):
         return {}
     if "mature" not in columns and (adults := table.find("adults")):
-        raise InputError(f"{table.source}: if {adults!r} holds the females without eggs, give --column mature={adults}")
+        cure = reading("columns", {"mature": adults})
+        raise InputError(f"{table.source}: if {adults!r} holds the females without eggs, give {cure}")
     if larger := [name for name in table.columns if re.search(r"(three|four|five|[3-9])eggs", squashed(name))]:
         raise InputError(
             f"{table.source}: the categories stop at two eggs, so {listed(larger)} needs totals of animals and eggs"
         )
     return columns
-
-
-def egg_stage_columns(table: Table) -> list[str]:
-    """Those named like egg1 or "stage IV", youngest first, if they run from 1 without a gap."""
-    found: dict[int, str] = {}
-    for column in table.columns:
-        matches = (re.fullmatch(r"(?:eggs?(?:stage)?|stage|e)(\d+|[ivx]+)", name) for name in readings(column))
-        if (match := next(filter(None, matches), None)) and (match[1].isdigit() or match[1] in _NUMERALS):
-            found[int(match[1]) if match[1].isdigit() else _NUMERALS.index(match[1]) + 1] = column
-    return [found[stage] for stage in sorted(found)] if sorted(found) == list(range(1, max(len(found), 2) + 1)) else []
 
 
 @dataclass(frozen=True)
@@ -58,13 +47,14 @@ class HaulReader:
             animals = parts
         else:
             animals = [table.need("animals")]
-        divisor = effort(table, [*animals, *parts, *filter(None, [table.find("eggs")])])
+        laid = [table.find("eggs")] if table.find("eggs") else table.findings.egg_stages
+        divisor = effort(table, [*animals, *parts, *filter(None, laid)])
         if counted and divisor is not None and np.ptp(divisor) > 0:
-            raise InputError("--counted needs hauls of equal volume, as its tests compare numbers counted")
+            raise InputError("counted needs hauls of equal volume, as its tests compare numbers counted", "counted")
         return cls(table, counted, animals, 1 if divisor is None or counted else divisor)
 
     def read(self, column: str) -> Floats:
-        return self.table.amounts(column, whole=self.counted) / self.divisor
+        return self.table.abundances(column, counted=self.counted) / self.divisor
 
     def animals(self) -> Floats:
         return np.sum([self.read(column) for column in self.animal_columns], axis=0)
@@ -75,9 +65,9 @@ class HaulReader:
         if categories and not column:
             carrying = {categories[name]: n for name, n in (("one_egg", 1), ("two_eggs", 2)) if name in categories}
             laid, source = np.sum([n * self.read(name) for name, n in carrying.items()], axis=0), listed(carrying)
-        elif ratio and (not column or "egg_ratio" in table.roles):
+        elif ratio and (not column or table.is_given("egg_ratio")):
             laid, source = _times(self.animals(), table.amounts(ratio)), f"animals × {ratio}"
-        elif clutch and (not column or "clutch" in table.roles):
+        elif clutch and (not column or table.is_given("clutch")):
             laid, source = _times(self.read(table.need("adults")), table.amounts(clutch)), f"adults × {clutch}"
         else:
             source = table.need("eggs")

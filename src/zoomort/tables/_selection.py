@@ -1,65 +1,150 @@
-"""Missing-value codes, and the rows that a user asked for."""
+"""The rows that a user asked for."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Mapping
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from ._dates import read_times
-from ._names import listed, plain, squashed
-from ._table import Labels, Table
+from .._arguments import Booleans
+from .._errors import InputError, InputTypeError, reading
+from .._wording import listed
+from ._cells import GUESSED, NONE, ROLE, UNSEXED, Cells, Labels, Whole, with_origin
+from ._keys import key_labels
+from ._table import Table
+from ._vocabulary import Stamps, as_number, key_text, month_number, natural_order, plain, squashed
+from .layout import Kind, Layout, describe_whole, stage_of, texts_of
 
 
-def _key(value: Any) -> float | str:
-    """Numbers match however they are written, and text in any case."""
-    try:
-        return float(value) if float(value) == float(value) else "nan"
-    except (TypeError, ValueError):
-        return "" if value is None else plain(value).casefold()
-
-
-def blank_out(frame: pd.DataFrame, codes: Sequence[str | float]) -> None:
-    """Identifiers are left alone: sample 999 is not missing because 999 is a code."""
-    keys = set(map(_key, codes))
-    for position, name in enumerate(frame.columns):
-        column = frame.iloc[:, position]
-        index, cells = pd.factorize(column, use_na_sentinel=False)
-        is_code = np.array([_key(cell) in keys for cell in cells.tolist()], dtype=bool)
-        if is_code.any() and not squashed(name).endswith(("sample", "id")):
-            frame.isetitem(position, _blanked(column, is_code[index]))  # type: ignore[arg-type]
-
-
-def _blanked(column: pd.Series, rows: np.ndarray) -> pd.Series:
-    return column.mask(rows) if column.dtype.kind in "iufM" else column.astype(object).mask(rows, "")
-
-
-def select(frame: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
-    table, kept = Table(frame), np.ones(len(frame), dtype=bool)
+def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = False) -> Cells:
+    """`where_possible` passes over conditions on columns that a second table does not have."""
+    if not isinstance(where, Mapping):
+        raise InputTypeError("where must be a dict from columns to values, such as {'site': 'north'}")
+    layout = describe_whole(Whole(cells))
+    table, kept = Table(cells, layout, every_row=True), np.ones(len(cells), dtype=bool)
     wanted_in = {
-        name: list(x) if isinstance(x, Iterable) and not isinstance(x, str) else [x] for name, x in where.items()
+        name: list(x) if isinstance(x, Iterable) and not isinstance(x, str) else [x]
+        for name, x in where.items()
+        if not where_possible or table.by_name_or_role(name)
     }
+    if not wanted_in:
+        return cells
     for name, wanted in wanted_in.items():
-        labels = _labels(table, name)
-        keys = [_key(value) for value in labels.values]
-        if absent := [value for value in wanted if _key(value) not in keys]:
-            present = listed(sorted(str(value) for value in labels.values if value is not None), 20)
-            raise InputError(f"no row of {table.source} has {name} = {listed(absent)}; it has {present}")
-        kept &= labels.where([key in set(map(_key, wanted)) for key in keys])
-    conditions = " and ".join(f"{name} is {' or '.join(map(str, values))}" for name, values in wanted_in.items())
+        kept &= _rows_where(table, name, wanted)
+    conditions = " and ".join(f"{name} is {' or '.join(map(_shown, values))}" for name, values in wanted_in.items())
     if not kept.any():
         raise InputError(f"{table.source} has no row where {conditions}")
-    selected = frame[kept]
-    selected.attrs["notes"] = [*table.notes, f"Kept {kept.sum():,} of {len(kept):,} rows, where {conditions}."]
+    selected = cells.rows(kept)
+    selected.notes = [*cells.notes, *(note for note in table.notes if "were left out" in note)]
+    selected.note(f"Kept {kept.sum():,} of {len(kept):,} rows, where {conditions}.")
+    _keep_meaning(selected, layout)
     return selected
 
 
-def _labels(table: Table, name: str) -> Labels:
-    if table.named(name) or squashed(name) not in ("year", "month"):
-        return table.labels(table.column(name))
-    times = read_times(table, time_of_day=False)
+def _keep_meaning(selected: Cells, whole: Layout) -> None:
+    """Rows carry whatever the whole table settled that they alone would settle otherwise."""
+    alone = describe_whole(Whole(selected))
+    for before, after in zip(whole.columns, alone.columns, strict=True):
+        if before.roles != after.roles and selected.columns.count(before.name) == 1:
+            entries = [with_origin(role, before.origin or GUESSED) for role in before.roles]
+            selected.state(before.name, ROLE, ", ".join(entries or [f"not {role}" for role in after.roles] or [NONE]))
+    if set(whole._findings.totals) != set(alone._findings.totals):
+        table = Table(selected, whole, every_row=True)
+        taxon, stage = (texts_of(selected, table.find(role)) for role in ("taxon", "stage"))
+        pairs = {
+            x: (squashed(x[0]), getattr(stage_of(Kind(*x, "", ""), None), "name", ""))
+            for x in set(zip(taxon, stage, strict=True))
+        }
+        is_total = [pairs[row] in whole._findings.totals for row in zip(taxon, stage, strict=True)]
+        selected.state(table.need("sex"), UNSEXED, np.where(is_total, "total", "rest"))
+
+
+def _shown(value: Any) -> str:
+    return (
+        "..".join("" if end is None else str(end) for end in (value.start, value.stop))
+        if isinstance(value, slice)
+        else str(value)
+    )
+
+
+def _rows_where(table: Table, name: str, wanted: list[Any]) -> Booleans:
+    if not table.named(name) and name.endswith(("<", ">", "!")):
+        cure = reading("where", {name[:-1]: "LOW..HIGH"})
+        raise InputError(f"{name}= is no condition; give a range as {cure}, with either end left out if it is open")
+    column = name if name in table.frame.columns else table.by_name_or_role(name)
+    labels = table.labels(name) if column and column not in table.columns else None
+    is_date = squashed(name) == "date" or (
+        column in table.time_columns[:1] and "date" in table.layout[column or ""].roles
+    )
+    if labels is None:
+        labels = table.keys(column) if column else key_labels(table, name)
+    kept = np.zeros(len(table), dtype=bool)
+    for value in wanted:
+        rows = labels.where(_equal(table, name, labels, value))
+        ends = (value.start, value.stop) if isinstance(value, slice) else _range(value)
+        if not rows.any() and is_date:
+            rows = _between_dates(table, *(ends or (value, value)))
+        elif not rows.any() and ends:
+            rows = _between(table, name, labels, *ends)
+        if not rows.any():
+            present = listed(sorted((key_text(x) for x in labels.values if x is not None), key=natural_order), 20)
+            raise InputError(f"no row of {table.source} has {name} = {_shown(value)}; it has {present}")
+        kept |= rows
+    return kept
+
+
+def _range(value: Any) -> tuple[str | None, str | None] | None:
+    low, dots, high = value.partition("..") if isinstance(value, str) else ("", "", "")
+    return (low.strip() or None, high.strip() or None) if dots else None
+
+
+def _equal(table: Table, name: str, labels: Labels, value: Any) -> list[bool]:
+    """The key as written. Failing that, the same in another case, or the same whole number with ".0"."""
+    if isinstance(value, slice):
+        return [False] * len(labels.values)
+    text = key_text(value).strip()
+    number = (month_number(text) if squashed(name) == "month" else None) or as_number(text)
+    exact = [
+        key_text(x) == text or (not isinstance(x, str) and number is not None and as_number(x) == number)
+        for x in labels.values
+    ]
+    loose = [_loosely(key_text(x)) == _loosely(text) for x in labels.values]
+    if not any(exact) and not any(loose) and number is not None and not isinstance(value, str):
+        same = [as_number(x) == number for x in labels.values]
+        return same if sum(same) == 1 else exact
+    if any(exact) and (
+        others := [x for x, same, alike in zip(labels.values, exact, loose, strict=True) if alike and not same]
+    ):
+        table.note(f"Rows whose {name} is spelt {listed(others)} were left out.")
+    return exact if any(exact) else loose
+
+
+def _loosely(text: str) -> str:
+    return re.sub(r"^(-?\d+)\.0+$", r"\1", plain(text).casefold())
+
+
+def _between(table: Table, name: str, labels: Labels, low: Any, high: Any) -> Booleans:
+    read = (lambda x: month_number(x) or as_number(x)) if squashed(name) == "month" else as_number
+    ends = [default if end is None else read(end) for end, default in ((low, -np.inf), (high, np.inf))]
+    if ends[0] is None or ends[1] is None:
+        raise InputError(f"a range of {name} must be two numbers, such as 0..50, not {_shown(slice(low, high))}")
+    values = labels.numbers(read)
+    if (wrong := np.isnan(values) & labels.filled()).any():
+        table.refuse(wrong, table.by_name_or_role(name) or name, "is not a number, so no range can hold it")
+    wraps = squashed(name) == "month" and ends[0] > ends[1]  # November to February
+    return np.asarray((values >= ends[0]) | (values <= ends[1]) if wraps else (values >= ends[0]) & (values <= ends[1]))
+
+
+def _between_dates(table: Table, low: Any, high: Any) -> Booleans:
+    """Both ends count, and each stands for the whole of its day, month or year."""
+    times = table.times("any")
     if not times.calendar:
-        raise InputError(f"{table.source} has day numbers in {times.column!r}, which give no {name}")
-    codes, values = pd.factorize(getattr(times.stamps(), squashed(name)), use_na_sentinel=False)
-    return Labels(codes, values.tolist())
+        return _between(table, "date", Labels(np.arange(len(table)), list(times.clock)), low, high)
+    ends = Stamps.of([pd.Timestamp(x).isoformat() if isinstance(x, date | np.datetime64) else x for x in (low, high)])
+    if ends.depend_on_order or (np.isnan(ends.days[:, 0]) & ends.filled).any():
+        raise InputError(f"write the dates in {_shown(slice(low, high)) if low != high else low} as 2013-10-03")
+    first, last = np.nan_to_num(ends.days[0, 0], nan=-np.inf), np.fmax(ends.days[1, 0], ends.until[1])
+    beyond = np.inf if np.isnan(last) else last + (1 if last % 1 == 0 else 1e-6)
+    return np.asarray((times.clock >= first - 1e-9) & (times.clock < beyond))

@@ -1,6 +1,6 @@
 """Wide and long tables of copepod stages, to one row a sample."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,13 +8,16 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Floats, Integers, choice
-from .._errors import InputError
-from .._provenance import chose
+from .._codes import first_rows
+from .._errors import InputError, Placeholder, keyword, reading
+from .._wording import counted, listed
 from . import _long, _taxa
-from ._names import ROLES, counted, known_name, listed, squashed
-from ._stage_names import ADULT, FIRST_COPEPODITE, Stage, parse_header, parse_run, parse_sex, parse_stage
-from ._table import Table, first_rows
-from ._units import effort
+from ._cells import GIVEN, UNIT
+from ._effort import effort
+from ._stage_doubts import Evidence, note_nets
+from ._table import Table
+from ._vocabulary import ADULT, FIRST_COPEPODITE, Stage, duration_stage, parse_run, squashed, unit_of
+from .layout import ROUNDING, Kind, stage_of, taxon_prefixes, unit_texts
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class StageTable:
     abundance: dict[Stage, Floats]  # both sexes together, youngest first
     adults: dict[str, Floats]  # by sex, where the table gives it
     taxon: str | None
+    evidence: Evidence
 
 
 @dataclass(frozen=True)
@@ -36,13 +40,21 @@ class StageOptions:
         """The user's own reading of labels. An empty name sets a label aside."""
         found: dict[str, Stage | None] = {}
         for label, name in (self.stages or {}).items():
-            same = [own for own in labels if own == label] or [
-                own for own in labels if squashed(own) == squashed(label)
-            ]
+            same = [own for own in labels if own == label] or [x for x in labels if squashed(x) == squashed(label)]
             if not same:
                 raise InputError(f"{source} has no stage label {label!r}; the labels are {listed(labels, 30)}")
             found |= dict.fromkeys(same, parse_run(name) if name else None)
         return found
+
+
+@dataclass(frozen=True)
+class _Parts:
+    """The abundances of each stage and sex."""
+
+    samples: Table
+    values: dict[Stage, Floats]
+    evidence: Evidence
+    is_rest: Callable[[Stage], bool]  # whether the unsexed are animals of their own, not a total
 
 
 def tidy_stages(
@@ -66,59 +78,58 @@ def tidy_stages(
     absent
         What a stage with no row in a sample of a long table is: "zero" or "missing".
     """
-    found = read_stages(Table(table), StageOptions(taxon, stages, absent), (), None)
+    whole = Table.of(table, taxon=taxon, stages=stages)
+    _taxa.refuse_idle_taxon(whole, taxon)
+    found = read_stages(whole, StageOptions(taxon, stages, absent), (), None)
+    note_nets(found.samples, found.evidence, found.abundance)
     abundances = {stage.name: values for stage, values in found.abundance.items()}
     abundances |= {f"adult_{sex}": values for sex, values in found.adults.items()}
-    tidy = found.samples.frame.assign(**abundances)
-    tidy.attrs = found.samples.attrs | {"notes": found.samples.notes}
-    return tidy
+    found.samples.frame = found.samples.frame.assign(**abundances)
+    return found.samples.to_frame()
 
 
 def read_stages(table: Table, options: StageOptions, by: Sequence[str], needed: Sequence[str] | None) -> StageTable:
     """`needed` names the columns to keep for each sample; None keeps all that can be."""
     choice("absent", options.absent, ("zero", "missing"))
     is_long = table.find("stage") is not None
-    table, taxon = _taxa.select_rows(table, options.taxon, by)
+    table, taxon, spellings = _taxa.select_rows(table, options.taxon, by)
     if is_long:
-        samples, parts, unsexed_is_own = _read_long(table, options, by, needed)
+        parts = _read_long(table, [x for x in table.findings.kinds if x.taxon in spellings], options, by, needed)
     else:
-        samples, parts, taxon = _read_wide(table, options, taxon)
-        unsexed_is_own = False
-    stages = sorted({stage.both_sexes for stage in parts})
-    chose("the stages", sorted(parts))
+        parts, prefix = _read_wide(table, options)
+        taxon = taxon or prefix or None
+    stages = sorted({stage.both_sexes for stage in parts.values})
     for younger, older in pairwise(stages):
         if younger.last >= older.first:
-            raise InputError(f"{table.source}: {younger.name} and {older.name} overlap; set one aside with --stage")
-    abundance = {stage: _both_sexes(samples, stage, parts, unsexed_is_own) for stage in stages}
-    adults = {stage.sex: parts[stage] for stage in sorted(parts) if stage.sex and stage.first == ADULT}
-    return StageTable(samples, abundance, adults, taxon)
+            cure = keyword("stages", {Placeholder("LABEL"): ""})
+            raise InputError(f"{table.source}: {younger.name} and {older.name} overlap; set one aside with {cure}")
+    abundance = {stage: _both_sexes(parts, stage) for stage in stages}
+    adults = {stage.sex: parts.values[stage] for stage in sorted(parts.values) if stage.sex and stage.first == ADULT}
+    return StageTable(parts.samples, abundance, adults, taxon, parts.evidence)
 
 
-def _no_stages(table: Table, labels: Sequence[str]) -> ValueError:
+def _no_stages(table: Table, labels: Sequence[str]) -> InputError:
     return InputError(
         f"{table.source} has no copepod stages (such as C1, CIV or adult) among {listed(labels, 20) or 'its rows'}; "
-        "name them with --stage LABEL=C1, or name a column of stages with --column stage=NAME"
+        f"name them with {keyword('stages', {Placeholder('LABEL'): 'C1'})}, or name a column of stages with "
+        f"{reading('columns', {'stage': Placeholder('NAME')})}"
     )
 
 
-def _read_wide(table: Table, options: StageOptions, taxon: str | None) -> tuple[Table, dict[Stage, Floats], str | None]:
+def _wide_columns(table: Table, options: StageOptions) -> tuple[dict[Stage, list[str]], str]:
     mapped = options.mapped(table.columns, table.source)
-    free = [name for name in table.columns if name not in mapped and name not in table.roles.values()]
-    parsed = [(name, *found) for name in free if (found := parse_header(name))]
-    # A prefix is a taxon only if it heads a juvenile stage: "depth_m" is no male of the taxon "depth".
-    prefixes = sorted({prefix for _, prefix, stage in parsed if 0 < stage.first < ADULT} or {""})
+    parsed = [each for each in table.findings.stage_columns if each[0] not in mapped]
+    prefixes = taxon_prefixes(parsed)
     if options.taxon and prefixes != [""] and not (table.find("taxon") and "" in prefixes):
         prefixes = _taxa.matching(options.taxon, [prefix for prefix in prefixes if prefix], table.source)
     elif len({squashed(prefix) for prefix in prefixes}) > 1:
-        names = listed(prefix or "(no prefix)" for prefix in prefixes)
-        raise InputError(f"{table.source} has stage columns of several taxa; choose one with --taxon: {names}")
-    chosen = [(name, stage) for name, prefix, stage in parsed if prefix in prefixes]
+        raise _taxa.several_taxa(table, "has stage columns of", [prefix or "(no prefix)" for prefix in prefixes])
     columns: dict[Stage, list[str]] = {}
-    for name, stage in chosen:
+    for name, _, stage in [each for each in parsed if each[1] in prefixes]:
         if stage in columns:
             raise InputError(
                 f"{table.source}: the columns {columns[stage][0]!r} and {name!r} are both {stage.name}; "
-                f"rename one, or set it aside with --stage '{name}='"
+                f"rename one, or set it aside with {keyword('stages', {name: ''})}"
             )
         columns[stage] = [name]
     for name, meant in mapped.items():
@@ -126,127 +137,126 @@ def _read_wide(table: Table, options: StageOptions, taxon: str | None) -> tuple[
             columns.setdefault(meant, []).append(name)
     if not columns:
         raise _no_stages(table, table.columns)
+    return columns, prefixes[0]
 
+
+def _read_wide(table: Table, options: StageOptions) -> tuple[_Parts, str]:
+    columns, prefix = _wide_columns(table, options)
+    if options.absent != "zero":
+        raise InputError(
+            f"{keyword('absent', options.absent)} is for long tables, and {table.source} has a column for each stage; "
+            f"if its zeros mean missing, give {reading('missing', ['0'])}"
+        )
     used = [name for stage in sorted(columns) for name in columns[stage]]
     divisor = effort(table, used)
     divisor = np.ones(len(table)) if divisor is None or options.counted else divisor
-    parts = {
-        stage: np.sum([table.amounts(name, whole=options.counted) for name in names], axis=0) / divisor
+    values = {
+        stage: np.sum([table.abundances(name, counted=options.counted) for name in names], axis=0) / divisor
         for stage, names in columns.items()
     }
-    others = [name for name in table.columns if name not in used]
     table.note(f"Wide table: {counted(len(table), 'sample')}, one a row; stages in {listed(used, 20)}.")
-    if unknown := [
-        name
-        for name in others
-        if not known_name(name) and name not in table.roles.values() and "duration" not in squashed(name)
-    ]:
-        table.note(f"Columns not read as stages: {listed(unknown)}.")
-    if blanks := sum(int(np.isnan(values).sum()) for values in parts.values()):
+    others = [x.name for x in table.layout.columns if x.name not in used and not x.roles and not duration_stage(x.name)]
+    if others:
+        table.note(f"Columns not read as stages: {listed(others)}.")
+    if blanks := sum(int(np.isnan(column).sum()) for column in values.values()):
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")
     samples = table.rows(np.ones(len(table), dtype=bool))
-    samples.frame = table.frame.loc[:, ~table.frame.columns.isin(used)]
-    return samples, parts, taxon or prefixes[0] or None
+    samples.frame = table.frame.loc[:, ~table.frame.columns.isin(table.with_companions(used))]
+    return _Parts(samples, values, Evidence.of_wide(table, columns), lambda _: False), prefix
 
 
-def _abundance(table: Table, options: StageOptions) -> tuple[Floats, str]:
-    count = table.find("count")
-    prefer_count = count and "abundance" not in table.roles and (options.counted or "count" in table.roles)
-    column = count if count and (prefer_count or not table.find("abundance")) else table.need("abundance")
-    values = table.amounts(column, whole=options.counted)
+def _abundance(table: Table, kinds: Sequence[Kind], options: StageOptions) -> tuple[Floats, str, bool]:
+    """The values, their column, and whether their unit makes them densities."""
+    count, abundance = table.find("count"), table.find("abundance")
+    prefer_count = not table.is_given("abundance") and (options.counted or table.is_given("count"))
+    column = count if count and (prefer_count or not abundance) else table.need("abundance")
+    unit_column, stated = table.find("unit"), sorted({kind.unit for kind in kinds} - {""})
+    if column != (abundance or count) or not stated or (unit_column and _unit_is_anothers(table, column)):
+        values, stated = table.abundances(column, counted=options.counted), []
+    else:
+        by_row = unit_column and table.layout[column].unit_origin != GIVEN
+        texts = table.labels(unit_column) if unit_column and by_row else unit_texts(table, column)
+        units = {unit_of(text, "space") for text in stated}
+        if len({squashed(text) for text in stated}) > 1 and (
+            None in units or len({x.dimension for x in units if x}) > 1
+        ):
+            place = unit_column if unit_column and by_row else table.companion(column, UNIT) or column
+            cure = f"give all abundances in one unit, or choose with {reading('where', {place: stated[0]})}"
+            raise InputError(f"{table.source}: {column!r} has several units ({listed(stated)}); {cure}")
+        table.check_abundance(column, stated, options.counted)
+        blank = {None} if len(stated) < len({kind.unit for kind in kinds}) and len(units) > 1 else set()
+        values = table.converted(
+            column, table.amounts(column, whole=options.counted), texts, units | blank, "space", -1
+        )
     if status := table.named("occurrenceStatus"):
         labels = table.labels(status)
         absent = labels.where([squashed(value) == "absent" for value in labels.values])
         values = np.where(absent & np.isnan(values), 0, values)
-    if units := table.named("organismQuantityType") or table.named("unit") or table.named("units"):
-        labels = table.labels(units)
-        first = next((squashed(value) for value in labels.values if value is not None), "")
-        chose("the unit", first)
-        differs = labels.where([value is not None and squashed(value) != first for value in labels.values])
-        table.refuse(differs, units, "is not the unit of the rows before it; give all abundances in one unit")
-    return values, column
+    return values, column, any(unit_of(text, "space") for text in stated)
+
+
+def _unit_is_anothers(table: Table, column: str) -> bool:
+    """Whether the column of units goes with a quantity that was turned down, such as a biomass."""
+    return any(role == "abundance" and name != column for name, role, _ in table.findings.rejected) or (
+        squashed(table.need("unit")) == "organismquantitytype" and squashed(column) != "organismquantity"
+    )
 
 
 def _read_long(
-    table: Table, options: StageOptions, by: Sequence[str], needed: Sequence[str] | None
-) -> tuple[Table, dict[Stage, Floats], bool]:
+    table: Table, kinds: list[Kind], options: StageOptions, by: Sequence[str], needed: Sequence[str] | None
+) -> _Parts:
     stage_column, sex_column = table.need("stage"), table.find("sex")
-    labels = table.labels(stage_column)
-    names = ["(blank)" if value is None else str(value) for value in labels.values]
-    mapped = options.mapped(names, table.source)
-    meanings = [mapped[name] if name in mapped else parse_stage(name) for name in names]
-    if not any(meanings):
-        raise _no_stages(table, names)
-    if aside := [name for name, stage in zip(names, meanings, strict=True) if stage is None]:
+    labels = list(dict.fromkeys(kind.stage or "(blank)" for kind in kinds))
+    options.mapped(labels, table.source)
+    meanings = {kind: found for kind in kinds if (found := stage_of(kind, options.stages))}
+    if not meanings:
+        raise _no_stages(table, labels)
+    if aside := {kind.stage or "(blank)" for kind in kinds if kind not in meanings}:
         table.note(f"Labels set aside as not one stage: {listed(sorted(aside), 20)}.")
-    is_stage = labels.where([stage is not None for stage in meanings])
-    table, label_of_row = table.rows(is_stage), labels.codes[is_stage]
+    stages = sorted(set(meanings.values()) | _gaps(list(meanings.values())))
+    slot = _slots(table, stage_column, sex_column, {(x.stage, x.sex): stages.index(y) for x, y in meanings.items()})
+    table, slot = table.chosen(slot >= 0, "row of any stage"), slot[slot >= 0]
 
-    sexes, sex_of_row = [""], np.zeros(len(table), dtype=np.int64)
-    if sex_column:
-        sex_labels = table.labels(sex_column)
-        sexes, sex_of_row = [parse_sex(value) for value in sex_labels.values], sex_labels.codes
-    combination = label_of_row * len(sexes) + sex_of_row
-    stage_of = {}
-    for code in np.flatnonzero(np.bincount(combination)):
-        stage = meanings[code // len(sexes)]
-        assert stage is not None
-        stage_of[code] = Stage(stage.first, stage.last, stage.sex or sexes[code % len(sexes)])
-    stages = sorted(set(stage_of.values()) | _gaps(list(stage_of.values())))
-    slot_of = np.zeros(combination.max() + 1, dtype=np.int64)
-    slot_of[list(stage_of)] = [stages.index(stage) for stage in stage_of.values()]
-
-    values, abundance_column = _abundance(table, options)
+    values, abundance_column, per_unit = _abundance(table, list(meanings), options)
+    if (named := table.findings.named_sample) and None in (names := table.keys(named)).values:
+        table.refuse(names.codes == names.values.index(None), named, "names no sample; fill it in")
     sample, key = _long.identify_samples(table, by)
-    if (divisor := effort(table, [abundance_column])) is not None:
+    if (divisor := effort(table, [abundance_column], per_unit)) is not None:
         if options.counted and (divisor != divisor[first_rows(sample)][sample]).any():
-            raise InputError("--counted needs all stages of a sample counted in the same share of it")
+            raise InputError("counted needs all stages of a sample counted in the same share of it", "counted")
         values = values if options.counted else values / divisor
     used = [stage_column, abundance_column, sex_column or ""]
     table.note(
         f"Long table: {counted(sample.max() + 1, 'sample')}{' by ' + listed(key) if key else ''}; "
         f"abundance in {abundance_column}; stages {listed(dict.fromkeys(stage.name for stage in stages), 13)}."
     )
-    _warn_of_nets(table, sample, slot_of[combination], stages)
-    sums, listed_cells = _long.spread(table, sample, slot_of[combination], values, len(stages), used)
+    sums, has_row = _long.spread(table, sample, slot, values, len(stages), used)
     # An animal is listed under one sex or none, so a stage is absent only if all of its slots are.
     absent = ~np.column_stack(
-        [listed_cells[:, [other.both_sexes == stage.both_sexes for other in stages]].any(axis=1) for stage in stages]
+        [has_row[:, [other.both_sexes == stage.both_sexes for other in stages]].any(axis=1) for stage in stages]
     )
     if options.absent == "missing":
         sums[absent] = np.nan
     if absent.any():
-        other_reading = "missing" if options.absent == "zero" else "zero"
-        table.note(f"A stage with no row in a sample is {options.absent}; --absent {other_reading} reads it otherwise.")
+        other_reading = keyword("absent", "missing" if options.absent == "zero" else "zero")
+        table.note(f"A stage with no row in a sample is {options.absent}; {other_reading} reads it otherwise.")
     if blanks := int(np.isnan(values).sum()):
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")
     optional = [name for name in table.columns if name not in used and table.columns.count(name) == 1]
-    samples = _long.per_sample(table, sample, needed or (), optional if needed is None else (), key)
-    return samples, dict(zip(stages, sums.T, strict=True)), sex_column is not None
+    samples = _long.per_sample(table, sample, needed or (), optional if needed is None else ())
+    totals = {name for taxon, name in table.findings.totals if taxon in {squashed(kind.taxon) for kind in kinds}}
+    evidence = Evidence.of_long(table, sample, slot, stages, absent)
+    return _Parts(
+        samples, dict(zip(stages, sums.T, strict=True)), evidence, lambda x: bool(sex_column) and x.name not in totals
+    )
 
 
-def _warn_of_nets(table: Table, sample: Integers, slot: Integers, stages: list[Stage]) -> None:
-    """A ratio means little if its two stages were caught by different nets."""
-    for column in [
-        name for name in table.columns if known_name(name) in ROLES["mesh"] or name == table.roles.get("mesh")
-    ]:
-        nets = table.labels(column)
-        filled, order = nets.filled(), sorted({stage.both_sexes for stage in stages})
-        if len(np.unique(nets.codes[filled])) < 2:
-            continue
-        stage_of_row = np.array([order.index(stage.both_sexes) for stage in stages])[slot]
-        net = np.full((sample.max() + 1, len(order)), -1)
-        net[sample[filled], stage_of_row[filled]] = nets.codes[filled]
-        apart = [
-            f"{order[k].name}/{order[k + 1].name}"
-            for k, (young, old) in enumerate(pairwise(net.T))
-            if young.max() >= 0 <= old.max()
-            and (((young != old) & (young >= 0) & (old >= 0)).any() or not np.intersect1d(young[young >= 0], old).size)
-        ]
-        if apart:
-            table.note(f"Warning: the stages of {listed(apart)} come from different nets ({column!r}), a likely bias.")
-        else:
-            table.note(f"The samples differ in {column!r}; --by or --where keeps them apart.")
+def _slots(table: Table, stage_column: str, sex_column: str | None, slot_of: Mapping[tuple[str, str], int]) -> Integers:
+    """Each row's place among the stages, or -1."""
+    stages, sexes = table.keys(stage_column), table.keys(sex_column) if sex_column else None
+    texts = [["" if x is None else str(x) for x in labels.values] if labels else [""] for labels in (stages, sexes)]
+    slots = np.array([[slot_of.get((stage, sex), -1) for sex in texts[1]] for stage in texts[0]], dtype=np.int64)
+    return slots.reshape(-1, len(texts[1]))[stages.codes, sexes.codes if sexes else 0]
 
 
 def _gaps(stages: list[Stage]) -> set[Stage]:
@@ -259,26 +269,22 @@ def _gaps(stages: list[Stage]) -> set[Stage]:
     return gaps
 
 
-def _both_sexes(samples: Table, stage: Stage, parts: dict[Stage, Floats], unsexed_is_own: bool) -> Floats:
+def _both_sexes(parts: _Parts, stage: Stage) -> Floats:
     """A stage's animals, each counted once. Beside its sexes, an unsexed figure is their total or the rest."""
-    sexed = [values for part, values in sorted(parts.items()) if part.both_sexes == stage and part.sex]
+    sexed = [values for part, values in sorted(parts.values.items()) if part.both_sexes == stage and part.sex]
     if not sexed:
-        return parts[stage]
-    summed, unsexed = np.sum(sexed, axis=0), parts.get(stage)
+        return parts.values[stage]
+    summed, unsexed = np.sum(sexed, axis=0), parts.values.get(stage)
     if unsexed is None:
         return summed
-    both = (unsexed > 0) & (summed > 0)
-    rounding = 0.011 * summed[both]
-    excess = unsexed[both] - summed[both]
-    is_rest = unsexed_is_own and not (both.any() and (np.abs(excess) <= rounding).all())
-    chose(f"what an unsexed {stage.name} is", is_rest)
-    if is_rest:
-        samples.note(f"{stage.name}: unsexed animals were added to the sexed ones.")
+    if parts.is_rest(stage):
+        parts.samples.note(f"{stage.name}: unsexed animals were added to the sexed ones.")
         return summed + unsexed
-    if (excess < -rounding).any():
+    if ((unsexed > 0) & (unsexed < (1 - ROUNDING) * summed)).any():
+        cure = keyword("stages", {Placeholder("LABEL"): stage.name})
         raise InputError(
-            f"{samples.source}: {stage.name} is smaller than its sexes together, so it is not their total. "
-            "If it holds unsexed animals, give it and the sexes the same name with --stage LABEL=" + stage.name
+            f"{parts.samples.source}: {stage.name} is smaller than its sexes together, so it is not their total. If it "
+            f"holds unsexed animals, give it and the sexes one name with {cure}"
         )
-    samples.note(f"{stage.name}: the total stands beside its sexes, and was counted once.")
+    parts.samples.note(f"{stage.name}: the total stands beside its sexes, and was counted once.")
     return np.where(unsexed > 0, unsexed, np.where(np.isnan(summed), unsexed, summed))

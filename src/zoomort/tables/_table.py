@@ -1,216 +1,209 @@
-"""Typed access to a DataFrame's columns, with errors that point to the cell."""
+"""A layout applied to some rows: days, °C, one unit of abundance, keys as written. Nothing here is guessed."""
 
-import unicodedata
-from collections.abc import Hashable, Sequence
-from copy import copy
-from dataclasses import dataclass
-from typing import Any, NoReturn, Self
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
 
 import numpy as np
-import pandas as pd
 
-from .. import _arguments
-from .._arguments import Booleans, Floats, Integers
-from .._errors import InputError, InputTypeError
-from ._cells import MISSING, codes_of
-from ._names import ROLES, known_name, listed, plain, readings, squashed
-
-_NOT_FILLED = MISSING | {None}
-
-
-@dataclass(frozen=True)
-class Labels:
-    """A column as codes into its distinct values. A blank cell has the value None."""
-
-    codes: Integers
-    values: list[Any]
-
-    def where(self, chosen: Sequence[bool]) -> Booleans:
-        return np.array(chosen, dtype=bool)[self.codes]
-
-    def filled(self) -> Booleans:
-        if _NOT_FILLED.isdisjoint(self.values):
-            return np.ones(len(self.codes), dtype=bool)
-        return self.where([value is not None and value not in MISSING for value in self.values])
-
-    def cells(self) -> Any:
-        return pd.Series(self.values, dtype=object).infer_objects().array.take(self.codes)
+from .. import _arguments, development
+from .._arguments import Booleans, Floats
+from .._errors import InputError, Placeholder, reading
+from .._inference import could_be_fill
+from .._wording import counted, listed
+from ._cells import GIVEN, GUESSED, STATED, Cells, Labels, Whole, split_origin
+from ._vocabulary import (
+    BASE_NAMES,
+    BY_WORDS,
+    MEASUREMENTS,
+    ROLES,
+    TIMES,
+    Unit,
+    as_number,
+    is_not_animals,
+    known_name,
+    month_number,
+    roles_suggested,
+    unit_of,
+)
+from .layout import Layout, Times, describe_whole, in_celsius, not_water, playing, read_days, unit_texts
 
 
-class Table:
-    """A DataFrame, of text from `read_table` or of a user's own types, and the notes made while reading it."""
+class NothingLeft(InputError):
+    """No row was chosen. For one part of a table that is no error."""
 
-    def __init__(self, frame: pd.DataFrame, name: str = "table") -> None:
-        if not isinstance(frame, pd.DataFrame):
-            raise InputTypeError(
-                f"{name} must be a pandas DataFrame, not {type(frame).__name__}; see tables.read_table"
-            )
-        self.attrs: dict[Hashable, Any] = dict(frame.attrs)
-        self.notes: list[str] = list(self.attrs.get("notes", ()))
-        self.frame = frame.copy(deep=False)
-        self.frame.attrs = {}  # pandas would copy them at every step
-        self.frame.columns = pd.Index([str(column) for column in frame.columns])
-        self.from_files = list(frame.index.names) == ["source file", "source row"]
-        self.source = listed(frame.index.levels[0], 3) if self.from_files else f"the {name}"  # type: ignore[attr-defined]
-        if not self.from_files and any(frame.index.names) and not set(frame.index.names) & set(frame.columns):
-            self.frame = self.frame.reset_index()
-        self._labelled: tuple[pd.DataFrame, dict[str, Labels]] = self.frame, {}
-        self.used: set[str] = set()
-        self.roles = {role: column for role, column in self.attrs.get("roles", {}).items() if column in self.columns}
 
-    def __len__(self) -> int:
-        return len(self.frame)
+@dataclass
+class Report:
+    """What reading a table brought to light, shared by all subsets of its rows."""
+
+    model: dict[str, Any] | None = None
+    with_codes: list[str] = field(default_factory=list)  # columns in which some amount could be a fill value
+
+
+class Table(Cells):
+    """Typed access to the rows. Any part of a table gives the same values as the whole."""
+
+    def __init__(self, cells: Cells, layout: Layout, *, every_row: bool = False) -> None:
+        """A row that sums up the others is set aside, unless `every_row` is wanted."""
+        vars(self).update(vars(cells))
+        self.layout, self.findings, self.report = layout, layout._findings, Report()
+        self.notes, self.used = list(cells.notes), set()
+        if self.findings.summary_row and not every_row:
+            column, label = self.findings.summary_row
+            if (is_summary := self.labels(column).cells() == label).any():
+                self.frame = self.frame[~is_summary]
+                self.note(f"Set aside {counted(is_summary.sum(), 'row')} called {label!r}, a summary of the others.")
+
+    @classmethod
+    def of(
+        cls, frame: Any, name: str = "table", taxon: str | None = None, stages: Mapping[str, str] | None = None
+    ) -> Self:
+        """Describe a whole DataFrame and apply its layout. A `Table` is returned as it is."""
+        if isinstance(frame, cls):
+            return frame
+        cells = Cells(frame, name)
+        return cls(cells, describe_whole(Whole(cells), taxon, stages))
 
     @property
-    def columns(self) -> list[str]:
-        return list(self.frame.columns)
-
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
-
-    def rows(self, kept: Booleans | Integers) -> Self:
-        """Some rows, sharing this table's notes."""
-        subset = copy(self)
-        if not (kept.dtype == bool and kept.all()):
-            subset.frame = self.frame.iloc[kept]
-        return subset
-
-    def named(self, name: str) -> str | None:
-        """The column that a user means by `name`, whatever its case, spaces and units."""
-        for same in (
-            lambda column: column == name,
-            lambda column: squashed(column) == squashed(name),
-            lambda column: squashed(name) in readings(column),
-        ):
-            if found := [column for column in self.columns if same(column)]:
-                return self._only(found, repr(name))
-        return None
-
-    def column(self, name: str) -> str:
-        found = self.named(name)
-        if found is None:
-            raise InputError(f"{self.source} has no column {name!r}; the columns are {listed(self.columns, 30)}")
-        return found
+    def source(self) -> str:
+        return self.layout.source
 
     def find(self, role: str) -> str | None:
-        """The column that the user named for a role, or else the one whose name fits it best."""
-        if role in self.roles:
-            return self.roles[role]
-        free = [column for column in self.columns if column not in self.roles.values()]
-        for name in ROLES[role]:
-            if found := [column for column in free if known_name(column) == name]:
-                return self._only(found, f"the {role}; choose one with --column {role}=NAME")
-        return None
+        found = playing(self.layout.columns, role)
+        if not found:
+            return None
+        cure = reading("columns", {role: Placeholder("NAME")})
+        column = self.only(list(dict.fromkeys(found)), f"the {role.replace('_', ' ')}; choose one with {cure}")
+        if self.layout[column].origin == GUESSED and not self.layout[column].taxon:
+            rank = roles_suggested(column).get(role)
+            if rank is None or rank >= BY_WORDS:
+                self.note(f"Took {column!r} for the {role}; if it is not, give {reading('columns', {role: ''})}.")
+        return column
 
     def need(self, role: str) -> str:
         found = self.find(role)
         if found is None:
+            rejected = "".join(f" ({name!r} {why})" for name, of, why in self.findings.rejected if of == role)
             raise InputError(
-                f"{self.source} has no column for the {role.replace('_', ' ')}: name one with --column {role}=NAME. "
-                f"The columns are {listed(self.columns, 30)}"
+                f"{self.source} has no column for the {role.replace('_', ' ')}{rejected}: name one with "
+                f"{reading('columns', {role: Placeholder('NAME')})}. The columns are {listed(self.columns, 30)}"
             )
         return found
 
-    def _only(self, found: list[str], meaning: str) -> str:
-        if len(found) > 1:
-            raise InputError(f"{self.source} has {len(found)} columns ({listed(found)}) that could be {meaning}")
-        return found[0]
+    def is_given(self, role: str) -> bool:
+        return any(role in column.roles and column.origin == GIVEN for column in self.layout.columns)
 
-    def unit(self, column: str) -> str:
-        """The header with any units row's entry, in which to look for a unit."""
-        return plain(f"{column} {self.attrs.get('units', {}).get(column, '')}").casefold()
-
-    def place(self, row: int, column: str) -> str:
-        label = self.frame.index[row]
-        if not self.from_files:
-            return f"{self.source}, row {label}, column {column!r}"
-        if joined := self.attrs.get("joined", {}).get(column):
-            return f"{joined}, column {column!r} (for row {label[1]} of {label[0]})"
-        return f"{label[0]}, row {label[1]}, column {column!r}"
-
-    def refuse(self, wrong: Booleans, column: str, problem: str) -> None:
-        """Raise at the first wrong cell, if there is one."""
-        if wrong.any():
-            self.fail(int(wrong.argmax()), column, problem)
-
-    def fail(self, row: int, column: str, problem: str) -> NoReturn:
-        cell = self.frame[column].iloc[row]
-        shown = (
-            "a blank cell"
-            if pd.isna(cell) or not str(cell).strip()
-            else listed([repr(str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell))])
-        )
-        raise InputError(f"{self.place(row, column)}: {shown} {problem}")
-
-    def series(self, column: str) -> pd.Series:
-        self.used.add(column)
-        return self.frame[self._only([name for name in self.columns if name == column], "the one meant")]
+    def by_name_or_role(self, name: str) -> str | None:
+        role = name.strip().casefold()
+        return self.named(name) or (self.find(role) if role in ROLES else None)
 
     def note_unused(self) -> None:
         if unused := [column for column in self.columns if column not in self.used]:
             self.note(f"Columns of {self.source} not used: {listed(unused)}.")
 
-    def labels(self, column: str) -> Labels:
-        """Text is trimmed and otherwise kept as it is, so a site may be called NA or 007."""
-        series, (frame, known) = self.series(column), self._labelled
-        if frame is not self.frame:
-            frame, known = self._labelled = self.frame, {}
-        if column not in known:
-            known[column] = self._find_labels(series)
-        return known[column]
-
-    @staticmethod
-    def _find_labels(series: pd.Series) -> Labels:
-        codes, distinct = codes_of(series)
-        values = found = distinct.tolist()
-        if not _all_tidy(found):
-            values = [unicodedata.normalize("NFC", v).strip() or None if isinstance(v, str) else v for v in found]
-        if values == found and codes.min(initial=0) >= 0:
-            return Labels(codes, values)
-        merged: dict[Any, int] = {}
-        recoded = [merged.setdefault(value, len(merged)) for value in values + [None] * bool((codes < 0).any())]
-        return Labels(np.array(recoded, dtype=np.int64)[codes], list(merged))
-
-    def numbers(self, column: str) -> Floats:
-        """Finite numbers, with NaN for missing cells."""
-        series = self.series(column)
-        if unclear := self.attrs.get("ambiguous", {}).get(column):
-            self.refuse((series == unclear).to_numpy(), column, _BOTH_WAYS)
-        if series.dtype.kind in "biuf":
-            values = series.to_numpy(dtype=float, na_value=np.nan)
-        else:
-            try:
-                values = series.to_numpy(dtype=object).astype(float)
-            except (ValueError, TypeError):
-                values = self._numbers_among_text(column)
-        self.refuse(np.isinf(values), column, "is not a finite number")
-        return values
-
-    def _numbers_among_text(self, column: str) -> Floats:
-        codes, distinct = pd.factorize(self.frame[column])
-        values = np.full(len(distinct) + 1, np.nan)
-        for code, cell in enumerate(distinct):
-            text = str(cell).strip()
-            try:
-                values[code] = np.nan if text in MISSING else float(text.replace("−", "-"))
-            except ValueError:
-                has_marks = text.replace(",", "").replace(".", "").isdigit()
-                cure = f"is not a number; correct it, or if it means missing give --missing {listed([repr(text)])}"
-                self.refuse(codes == code, column, _BOTH_WAYS if has_marks else cure)
-        return values[codes]
+    def keys(self, column: str) -> Labels:
+        """As written, unless the column is known to hold numbers, of which 5 and 5.0 are the same."""
+        labels, roles = super().keys(column), set(self.layout[column].roles)
+        if roles.isdisjoint(MEASUREMENTS | {"year", "month", "day", "hour"}) and not self.layout[column].stage:
+            return labels
+        return Labels.merged(labels.codes, [_as_quantity(value, "month" in roles) for value in labels.values])
 
     def amounts(self, column: str, *, positive: bool = False, whole: bool = False) -> Floats:
-        """Numbers that cannot be negative, such as abundances."""
-        values = self.numbers(column)
-        if (values < 0).any():
-            code = values[(values < 0).argmax()]
-            self.refuse(values < 0, column, f"is negative; if it is a code for missing, give --missing={code:g}")
+        """Numbers that cannot be negative, as written."""
+        return self._checked(column, self.numbers(column), positive, whole)
+
+    def _checked(self, column: str, values: Floats, positive: bool, whole: bool) -> Floats:
+        self.refuse_or_miss(values < 0, column, "is negative")
         if positive:
-            self.refuse(values == 0, column, "must be greater than zero; leave the cell blank if it is missing")
+            self.refuse_or_miss(values == 0, column, "must be greater than zero")
         if whole:
             self.refuse(values % 1 > 0, column, "is not a whole number, so it is a density and not animals counted")
+        if column not in self.report.with_codes and could_be_fill(values).any():
+            self.report.with_codes.append(column)
         return values
+
+    def days(self, column: str) -> Floats:
+        """Durations."""
+        return self._checked(column, read_days(self, column), True, False)
+
+    def celsius(self, column: str) -> Floats:
+        for unit in self.units(column, "temperature") - {None}:
+            if unit and unit.zero:
+                self.note(f"{column!r} was converted from {unit.name} to °C.")
+        values = in_celsius(self, column, self.numbers(column))
+        if (impossible := not_water(values)).any() and 268 < values[impossible.argmax()] < 313:
+            self.refuse(
+                impossible, column, f"is no water temperature in °C; if kelvins, give {reading('units', {column: 'K'})}"
+            )
+        self.refuse_or_miss(impossible, column, "is no water temperature in °C")
+        if (hot := values > development.WARMEST).any():
+            place, cure = self.place(int(hot.argmax()), column), reading("units", {column: "°F"})
+            self.note(f"Warning: {place} is over 40 °C. If Fahrenheit, give {cure}.")
+        return values
+
+    def unit_texts(self, column: str) -> list[str]:
+        """All that name the column's unit anywhere in the table."""
+        carried = dict(self.findings.unit_texts).get(column, [""])
+        return [split_origin(text, STATED)[0] if text else column for text in carried]
+
+    def units(self, column: str, quantity: str) -> set[Unit | None]:
+        return {unit_of(text, quantity) for text in self.unit_texts(column)}
+
+    def unit(self, column: str, quantity: str) -> Unit | None:
+        """That of `in_one_unit`."""
+        return common_unit(self.units(column, quantity))
+
+    def in_one_unit(self, column: str, quantity: str, *, power: int = 1, positive: bool = False) -> Floats:
+        """Amounts, converted if the rows differ in their unit. `power` is -1 for amounts per unit."""
+        return self.converted(
+            column,
+            self.amounts(column, positive=positive),
+            unit_texts(self, column),
+            self.units(column, quantity),
+            quantity,
+            power,
+        )
+
+    def converted(
+        self, column: str, values: Floats, texts: Labels, units: set[Unit | None], quantity: str, power: int
+    ) -> Floats:
+        """`texts` name the unit of each row, and `units` are those of all rows that are read together."""
+        stated = sorted(filter(None, units))
+        if len(stated) == 1 and None in units:
+            self.note(
+                f"Warning: only some rows of {column!r} state a unit, {stated[0].name}. All were taken to be in it."
+            )
+        if len({unit.size for unit in stated}) < 2 and len({unit.dimension for unit in stated}) < 2:
+            return values
+        if None in units or len({unit.dimension for unit in stated}) > 1:
+            names = listed([*(unit.name for unit in stated), *["none"] * (None in units)])
+            raise InputError(
+                f"{self.source}: the rows of {column!r} differ in their unit ({names}); give all in one unit"
+            )
+        self.note(
+            f"{column!r} was converted from {listed(x.name for x in stated)} to {BASE_NAMES[stated[0].dimension]}."
+        )
+        return values * texts.numbers(lambda text: getattr(unit_of(text or "", quantity), "size", np.nan) ** power)
+
+    def abundances(self, column: str, *, counted: bool = False) -> Floats:
+        """Animals or eggs in one unit. Those `counted` must be whole numbers, and no densities."""
+        self.check_abundance(column, self.unit_texts(column), counted)
+        return self.amounts(column, whole=True) if counted else self.in_one_unit(column, "space", power=-1)
+
+    def check_abundance(self, column: str, texts: Sequence[str], counted: bool) -> None:
+        about = self.layout[column]
+        stated = [text for text in texts if text != column]
+        if about.origin != GIVEN and (wrong := [text for text in stated if is_not_animals(text)]):
+            raise InputError(f"{self.source}: {column!r} is in {wrong[0]}, which is no number of animals; give numbers")
+        by_name = (
+            known_name(column) in ("density", "concentration") and about.unit_origin != GIVEN and about.origin != GIVEN
+        )
+        if counted and (by_name or any(unit_of(text, "space") for text in texts)):
+            raise InputError(
+                f"{self.source}: {column!r} is a density, and the number of animals counted sets the sampling error. "
+                f"If these are the very numbers counted, give {reading('units', {column: 'count'})}"
+            )
 
     def number_or_column(self, name: str, given: float | str, *, positive: bool = False) -> Floats:
         """An amount for each row, from one number or from the column of that name."""
@@ -218,29 +211,52 @@ class Table:
             return self.amounts(self.column(given), positive=positive)
         return np.full(len(self), _arguments.scalar(name, _arguments.positive(name, given)))
 
+    def days_or_column(self, name: str, given: float | str) -> Floats:
+        return self.days(self.column(given)) if isinstance(given, str) else self.number_or_column(name, given)
 
-def _all_tidy(values: list[Any]) -> bool:
-    """A quick look for the usual case, in which no label needs trimming."""
-    try:
-        joined = "\0".join(["", *values, ""])
-    except TypeError:
-        return False
-    return joined.isascii() and not any(mark in joined for mark in ("\0\0", "\0 ", " \0", "\t", "\n"))
+    @property
+    def time_columns(self) -> list[str]:
+        """Those that give the times."""
+        calendar = self.findings.calendar
+        found = [column for role in TIMES if (column := self.find(role))]
+        if calendar is None and (twice := [column for column in found if self.columns.count(column) > 1]):
+            self.series(twice[0])
+        return calendar.columns if calendar else []
+
+    def times(self, to_the: str = "moment") -> Times:
+        """See `Calendar.read`."""
+        if not self.time_columns or self.findings.calendar is None:
+            self.need("date")
+        assert self.findings.calendar
+        time = self.find("time")
+        if to_the == "moment" and time and time not in self.time_columns and not self.findings.calendar.zoned:
+            self.note(f"{time!r} was not used; if it is the time of day, give {reading('columns', {'time': time})}.")
+        return self.findings.calendar.read(self, to_the)
+
+    def years(self) -> Floats | None:
+        """Each row's year, if the table plainly gives one."""
+        calendar, columns = self.findings.calendar, playing(self.layout.columns, "year")
+        if len(columns) == 1:
+            return self.lenient_numbers(columns[0])[0]
+        if calendar is None or calendar.flaw or calendar.kind == "day numbers":
+            return None
+        quiet = self.rows(np.ones(len(self), dtype=bool))
+        quiet.notes = []
+        return calendar.read(quiet, "any").stamps().year.to_numpy(dtype=float)
+
+    def chosen(self, kept: Booleans, what: str) -> Self:
+        if not kept.any():
+            raise NothingLeft(f"{self.source} has no {what}")
+        return self.rows(kept)
 
 
-_BOTH_WAYS = "could hold a decimal mark or a thousands mark; give --decimal . or --decimal ,"
+def common_unit(units: set[Unit | None]) -> Unit | None:
+    stated = sorted(filter(None, units))
+    if len({unit.size for unit in stated}) < 2:
+        return next(iter(stated), None)
+    return Unit(stated[0].dimension, 1, BASE_NAMES[stated[0].dimension])
 
 
-def combine_codes(columns: Sequence[Integers], n_rows: int) -> Integers:
-    """One code for each distinct row of several columns of codes, numbered in order of appearance."""
-    combined = np.zeros(n_rows, dtype=np.int64)
-    for codes in columns:
-        combined = pd.factorize(combined * (codes.max(initial=0) + 1) + codes)[0]
-    return combined
-
-
-def first_rows(codes: Integers) -> Integers:
-    """The first row of each code from 0 up."""
-    first = np.empty(codes.max(initial=-1) + 1, dtype=np.int64)
-    first[codes[::-1]] = np.arange(len(codes))[::-1]
-    return first
+def _as_quantity(value: Any, is_month: bool) -> Any:
+    number = (month_number(value) if is_month else None) or as_number(value) if isinstance(value, str) else None
+    return value if number is None else int(number) if number % 1 == 0 else number

@@ -2,74 +2,56 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
-from .._errors import InputError
-from .._provenance import chose
-from ._names import BRACKETS, is_unit, known_name, listed, squashed, words
+from .._errors import InputError, Placeholder, keyword, reading
+from .._wording import listed
 from ._table import Table
-
-
-def _abbreviates(short: str, full: str) -> bool:
-    """As "C. finmarchicus", "Cfin" and "calfin" do Calanus finmarchicus."""
-    genus, species, *_ = [*words(full), "", ""]
-    text = squashed(short)
-    return any(
-        text[:cut] == genus[:cut] and len(text) >= cut + 3 and species.startswith(text[cut:])
-        for cut in range(1, len(genus) + 1)
-    )
+from ._vocabulary import spellings_of, squashed
 
 
 def matching(wanted: str, names: Sequence[str], source: str) -> list[str]:
     """The spellings among `names` of the taxon that a user asked for."""
-    exact = [name for name in names if squashed(name) == squashed(wanted)]
-    found = exact or [name for name in names if _abbreviates(wanted, name) or _abbreviates(name, wanted)]
+    found = spellings_of(wanted, names)
     if len({squashed(name) for name in found}) != 1:
         fits = "fits several taxa" if found else "is not a taxon"
         raise InputError(f"{wanted!r} {fits} in {source}; choose from {listed(sorted(found or names), 20)}")
     return found
 
 
-def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tuple[Table, str | None]:
-    """The rows of one taxon, and its name if known. Several may stay if the result is grouped by taxon."""
-    column = table.find("taxon")
+def several_taxa(table: Table, holds: str, names: Sequence[str]) -> InputError:
+    cure = keyword("taxon", Placeholder("NAME"))
+    return InputError(f"{table.source} {holds} several taxa; choose one with {cure}: {listed(sorted(names), 20)}")
+
+
+def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tuple[Table, str | None, list[str]]:
+    """The rows of one taxon, its name if known, and its spellings. All stay if the result is grouped by taxon."""
+    column, names = table.find("taxon"), sorted({kind.taxon for kind in table.findings.kinds})
     if column is None:
-        return table, taxon
-    labels = table.labels(column)
-    names = ["" if value is None else str(value) for value in labels.values]
-    if taxon is not None:
-        chosen = matching(taxon, [name for name in names if name], table.source)
-        chose("the taxa", squashed(chosen[0]))
-        if len(names) > len(chosen):
-            table.note(f"Kept the rows of {chosen[0]}; those of other taxa in {column!r} were set aside.")
-        table.refuse(labels.where([not name for name in names]), column, "names no taxon; fill it in")
-        return table.rows(labels.where([name in chosen for name in names])), max(taxon, chosen[0], key=len)
-    chose("the taxa", sorted({squashed(name) for name in names}))
-    if len({squashed(name) for name in names}) <= 1:
-        return table, names[0] or None if names else None
-    if column in by:
-        return table, None
-    table.refuse(labels.where([not name for name in names]), column, "names no taxon; fill it in")
-    raise InputError(f"{table.source} holds several taxa; choose one with --taxon: {listed(sorted(names), 20)}")
+        if prefixed := [each.name for each in table.layout.columns if each.taxon and each.roles and not each.stage]:
+            table.note(f"Columns of {taxon}: {listed(prefixed)}.")
+        return table, taxon, names
+    labels = table.keys(column)
+    own = ["" if value is None else str(value) for value in labels.values]
+    if taxon is None and (column in by or len({squashed(name) for name in names}) <= 1):
+        return table, names[0] or None if len({squashed(name) for name in names}) == 1 else None, names
+    chosen = [] if taxon is None else matching(taxon, [name for name in names if name], table.source)
+    table.refuse(labels.where([not name for name in own]), column, "names no taxon; fill it in")
+    if taxon is None:
+        raise several_taxa(table, f"holds, in {column!r},", names)
+    if len(names) > len(chosen):
+        table.note(f"Kept the rows of {chosen[0]}; those of other taxa in {column!r} were set aside.")
+    rows = table.chosen(labels.where([name in chosen for name in own]), f"rows of {chosen[0]}")
+    return rows, max(taxon, chosen[0], key=len), chosen
 
 
-def select_columns(table: Table, taxon: str) -> Table:
-    """Let the columns that carry a taxon's name, such as Daphnia_eggs, stand for the plain ones."""
-    renamed = {}
-    for column in table.columns:
-        parts = words(BRACKETS.sub(" ", column))
-        for cut in range(len(parts), 0, -1):
-            prefix = " ".join(parts[:cut])
-            if squashed(prefix) in (squashed(taxon), *words(taxon)[:1]) or _abbreviates(prefix, taxon):
-                rest = [] if all(map(is_unit, parts[cut:])) else parts[cut:]
-                renamed[column] = " ".join([*(rest or ["animals", *parts[cut:]]), *BRACKETS.findall(column)])
-                break
-    renamed = {column: name for column, name in renamed.items() if column not in table.roles.values()}
-    if not renamed:
-        return table
-    table.note(f"Columns of {taxon}: {listed(renamed)}.")
-    taken = {known_name(name) or name for name in renamed.values()}
-    selected = table.rows(np.ones(len(table), dtype=bool))
-    kept = [column in renamed or (known_name(column) or column) not in taken for column in table.columns]
-    selected.frame = table.frame.loc[:, kept].rename(columns=renamed)
-    return selected
+def names_taxa(table: Table) -> bool:
+    return bool(table.layout.taxa) or table.find("taxon") is not None
+
+
+def refuse_idle_taxon(table: Table, taxon: str | None) -> None:
+    """For a `taxon` that does not choose the model either."""
+    if taxon and not names_taxa(table):
+        raise InputError(
+            f"{keyword('taxon', taxon)} selects nothing, as no column of {table.source} holds taxa or starts with that "
+            f"name. Leave it out, or name the column with {reading('columns', {'taxon': Placeholder('NAME')})}. "
+            f"The columns are {listed(table.columns, 30)}"
+        )

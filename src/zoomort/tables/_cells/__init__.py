@@ -1,0 +1,46 @@
+"""Cells, before their meaning is known: what the formats give, and what a layout is made from and applied to."""
+
+from ._cells import Cells
+from ._facts import (
+    DECIMAL,
+    GIVEN,
+    GUESSED,
+    LOST,
+    NONE,
+    ORDER,
+    ROLE,
+    STATED,
+    UNIT,
+    UNSEXED,
+    WRITTEN,
+    split_origin,
+    with_origin,
+)
+from ._labels import Labels, bare
+from ._stacking import DifferentColumns, stack
+from ._whole import Whole, distinct_rows, few_values, merged_values
+
+__all__ = [
+    "DECIMAL",
+    "GIVEN",
+    "GUESSED",
+    "LOST",
+    "NONE",
+    "ORDER",
+    "ROLE",
+    "STATED",
+    "UNIT",
+    "UNSEXED",
+    "WRITTEN",
+    "Cells",
+    "DifferentColumns",
+    "Labels",
+    "Whole",
+    "bare",
+    "distinct_rows",
+    "few_values",
+    "merged_values",
+    "split_origin",
+    "stack",
+    "with_origin",
+]

@@ -1,0 +1,94 @@
+"""A column as codes into its distinct values."""
+
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._arguments import Booleans, Floats, Integers
+from .._vocabulary import MISSING, Stamps
+
+_NOT_FILLED = MISSING | {None}
+
+
+@dataclass(frozen=True)
+class Labels:
+    """A blank cell has the value None. Text is trimmed and otherwise kept, so a site may be called NA or 007."""
+
+    codes: Integers
+    values: list[Any]
+
+    @classmethod
+    def of(cls, column: pd.Series) -> "Labels":
+        codes, distinct = _factorized(column)
+        values = found = distinct.tolist()
+        if not _all_tidy(found):
+            values = [unicodedata.normalize("NFC", v).strip() or None if isinstance(v, str) else v for v in found]
+        if values == found and codes.min(initial=0) >= 0:
+            return cls(codes, values)
+        return cls.merged(codes, values + [None] * bool((codes < 0).any()))
+
+    @classmethod
+    def merged(cls, codes: Integers, values: Sequence[Any]) -> "Labels":
+        """From values that may repeat."""
+        distinct: dict[Any, int] = {}
+        recoded = [distinct.setdefault(value, len(distinct)) for value in values]
+        return cls(np.array(recoded, dtype=np.int64)[codes], list(distinct))
+
+    def where(self, chosen: Sequence[bool]) -> Booleans:
+        return np.array(chosen, dtype=bool)[self.codes]
+
+    def numbers(self, read: Callable[[Any], float | None]) -> Floats:
+        """NaN where `read` gives None."""
+        return np.array([read(value) for value in self.values], dtype=float)[self.codes]
+
+    def filled(self) -> Booleans:
+        if _NOT_FILLED.isdisjoint(self.values):
+            return np.ones(len(self.codes), dtype=bool)
+        return self.where([value not in _NOT_FILLED for value in self.values])
+
+    def present(self) -> list[Any]:
+        return [value for value in self.values if value not in _NOT_FILLED]
+
+    def cells(self) -> np.ndarray:
+        return pd.Series(self.values, dtype=object).to_numpy()[self.codes]
+
+    @cached_property
+    def stamps(self) -> Stamps:
+        """The distinct values as dates."""
+        return Stamps.of(self.values)
+
+
+def bare(column: pd.Series) -> Any:
+    """A column's values in the form that compares fastest."""
+    is_arrow = getattr(column.dtype, "storage", "") == "pyarrow"
+    return column.array if is_arrow and not column.hasnans else np.asarray(column)
+
+
+def _factorized(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
+    """Rows of one sample usually lie together, and comparing neighbours beats hashing."""
+    if len(column) < 10_000 or getattr(column.dtype, "na_value", pd.NA) is pd.NA or column.dtype != "str":
+        try:
+            return pd.factorize(column)
+        except (TypeError, NotImplementedError):  # cells that hold lists
+            return pd.factorize(column.astype(object).map(str, na_action="ignore"))
+    values = bare(column)
+    starts = np.arange(len(values))
+    if np.mean(values[1:1000] != values[:999]) < 0.5:
+        starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+        values = values.take(starts)
+    codes, distinct = pd.factorize(values)
+    return np.repeat(codes, np.diff(starts, append=len(column))), pd.Index(distinct, dtype=object)
+
+
+def _all_tidy(values: list[Any]) -> bool:
+    """A quick look for the usual case, in which no label needs trimming."""
+    try:
+        joined = "\0".join(["", *values, ""])
+    except TypeError:
+        return False
+    return joined.isascii() and not any(mark in joined for mark in ("\0\0", "\0 ", " \0", "\t", "\n"))

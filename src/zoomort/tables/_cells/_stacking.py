@@ -1,0 +1,84 @@
+"""The rows of several files under one header."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import pandas as pd
+
+from ..._errors import InputError
+from ..._wording import listed
+from .._vocabulary import names_a_unit, squashed
+from . import _facts
+from ._cells import Cells
+from ._frames import ROW
+
+Meanings = Callable[[Cells], Mapping[str, Sequence[object]]]
+
+
+class DifferentColumns(InputError):
+    """Files that are different kinds of table."""
+
+
+def stack(parts: Sequence[Cells], meanings: Meanings = lambda _: {}) -> Cells:
+    """Columns are joined if their names differ only in case and spacing, or else if they share one of `meanings`."""
+    if len(parts) == 1:
+        return parts[0]
+    for part in parts:
+        if part.frame.columns.has_duplicates:
+            raise InputError(
+                f"{part.source} has two columns {part.frame.columns[part.frame.columns.duplicated()][0]!r}"
+            )
+    alike = len({frozenset(map(squashed, part.columns)) for part in parts}) == 1
+    names = _common_names(parts, (lambda _: {}) if alike else meanings)
+    shared = set.intersection(*(set(own.values()) for own in names))
+    if 2 * len(shared) < min(map(len, names)) or len(shared) < 2:
+        sources = listed(part.source for part in parts)
+        raise DifferentColumns(f"{sources} have different columns, so they cannot be read as one table")
+
+    everything = list(dict.fromkeys(name for own in names for name in own.values()))
+    step = 10 ** len(str(max(part.frame.index.max() for part in parts)))
+    frames, notes = [], [note for part in parts for note in part.notes]
+    for k, (part, own) in enumerate(zip(parts, names, strict=True)):
+        frames.append(_renamed(part, own).set_axis(pd.Index(part.frame.index + k * step, name=ROW)))
+        if moved := [f"{old} with {new}" for old, new in own.items() if squashed(old) != squashed(new)]:
+            notes.append(f"{part.source}: joined {listed(moved)}.")
+        if absent := [name for name in everything if name not in own.values()]:
+            notes.append(f"{part.source} lacks {listed(absent)}: missing in its rows.")
+    frame = pd.concat(frames)
+    for name in frame.columns:
+        if not all(name in each.columns for each in frames):
+            frame[name] = frame[name].astype(object).where(frame[name].notna(), "")
+    whole = Cells(frame[[*everything, *(name for name in frame.columns if name not in everything)]])
+    whole.files = [(offset + k * step, file) for k, part in enumerate(parts) for offset, file in part.files]
+    whole.notes, whole.format = notes, listed(dict.fromkeys(part.format for part in parts if part.format))
+    return whole
+
+
+def _common_names(parts: Sequence[Cells], meanings: Meanings) -> list[dict[str, str]]:
+    """For each part, the name of each of its columns in the whole: that of the first file to have it."""
+    by_spelling: dict[str, str] = {}
+    by_meaning: dict[object, str] = {}
+    found = []
+    for part in parts:
+        own, meant = {name: by_spelling.get(squashed(name)) for name in part.columns}, meanings(part)
+        if len(set(filter(None, own.values()))) < sum(map(bool, own.values())):  # such as T and t
+            own = {name: name for name in own}
+        for name in [name for name, common in own.items() if common is None]:
+            same = (by_meaning.get(meaning) for meaning in meant.get(name, ()))
+            own[name] = next((common for common in same if common and common not in own.values()), name)
+        for name, common in own.items():
+            by_spelling.setdefault(squashed(name), common or name)
+            by_meaning = dict.fromkeys(meant.get(name, ()), common or name) | by_meaning
+        found.append({name: common or name for name, common in own.items()})
+    return found
+
+
+def _renamed(part: Cells, names: Mapping[str, str]) -> pd.DataFrame:
+    """A column that takes another's name must not take the unit in that name."""
+    renames = dict(names)
+    for old, new in names.items():
+        differs = old.casefold().split() != new.casefold().split() and (names_a_unit(old) or names_a_unit(new))
+        if differs and not part.companion(old, _facts.UNIT):
+            part.state(old, _facts.UNIT, _facts.with_origin(old, _facts.GUESSED))
+        for companion in part.with_companions([old])[1:]:
+            renames[companion] = new + companion.removeprefix(old)
+    return part.frame.rename(columns=renames)

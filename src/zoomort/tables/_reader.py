@@ -1,0 +1,211 @@
+"""Read the tables of one job, with options that reach every file and must each be used by some file."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from functools import cache, partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._arguments import choice
+from .._errors import InputTypeError
+from ._blanking import blank_bad_cells, blank_codes
+from ._cells import GIVEN, GUESSED, ORDER, UNIT, Cells, Whole, stack, with_origin
+from ._given import Codes, entries_of, give_roles, give_units, pin_layout, refuse_unused
+from ._selection import select
+from ._sources import Sources, read_cells
+from ._vocabulary import DATE_ORDERS, could_need_order, readings, sensor_depth
+from .formats import Hints
+from .layout import Layout, Roles, describe_whole, suggest_call
+
+CELLS_GLANCED_AT = 300
+
+
+class Reader:
+    """The options are those of `read_table`."""
+
+    def __init__(
+        self,
+        *,
+        columns: Mapping[str, str] | None = None,
+        units: Mapping[str, str] | None = None,
+        missing: Codes | Mapping[str, Codes] = (),
+        bad_cells: str = "refuse",
+        date_order: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> None:
+        choice("date_order", date_order, (*DATE_ORDERS, None))
+        choice("decimal", decimal, (".", ",", None))
+        choice("bad_cells", bad_cells, ("refuse", "missing"))
+        self.roles, self.units, self.codes = map(entries_of, ("columns", "units", "missing"), (columns, units, missing))
+        self.own_roles: list[Any] = []
+        self.hints, self.date_order, self.bad_cells = Hints(None, encoding, decimal), date_order, bad_cells
+        self.sources: list[str] = []
+        self.in_effect: list[dict[str, tuple[str, ...]]] = []  # the missing codes of each file of the last table
+
+    def read(
+        self,
+        files: Sources,
+        *,
+        sheet: str | int | None = None,
+        columns: Mapping[str, str] | None = None,
+        roles: Iterable[str] | None = None,
+        layout: Layout | None = None,
+    ) -> Cells:
+        """`columns` are for this table alone, and `roles` are those that it will be read for."""
+        if not isinstance(layout, Layout | None):
+            raise InputTypeError(f"layout must come from tables.describe, not be a {type(layout).__name__}")
+        parts, own_roles = read_cells(files, replace(self.hints, sheet=sheet)), entries_of("columns", columns)
+        self.own_roles += own_roles
+        self.in_effect = []
+        for cells in parts:
+            self.sources.append(cells.source)
+            codes = pin_layout(cells, layout) if layout else []
+            give_roles(cells, [*self.roles, *own_roles], roles)
+            guessed = cache(partial(Roles, Whole(cells)))
+            give_units(cells, self.units, guessed)
+            self.in_effect.append(blank_codes(cells, [*self.codes, *codes], guessed))
+            if self.bad_cells == "missing":
+                blank_bad_cells(cells, guessed())
+            self._settle_dates(cells, guessed)
+        return stack(parts, _meanings)
+
+    def describe(self, cells: Cells) -> Layout:
+        """The layout of the table that was read last."""
+        layout = describe_whole(Whole(cells))
+        codes = [{x.name: own.get(x.name, ()) for x in layout.columns} for own in self.in_effect]
+        shared = {
+            x.name: tuple(c for c in codes[0][x.name] if all(c in own[x.name] for own in codes)) for x in layout.columns
+        }
+        layout = replace(layout, columns=tuple(replace(x, missing=shared[x.name]) for x in layout.columns))
+        return replace(layout, _call=suggest_call(layout, cells))
+
+    def finish(self) -> None:
+        refuse_unused([*self.roles, *self.own_roles, *self.units, *self.codes], self.sources)
+
+    def _settle_dates(self, cells: Cells, guessed: Any) -> None:
+        """Each file settles the order of its own dates, before any row is dropped or any other file joins it."""
+        dated = (
+            [x for role in ("date", "time") for x in guessed().of.get(role, ())]
+            if self.date_order or cells.epoch
+            else []
+        )
+        for column in [name for name in cells.columns if cells.columns.count(name) == 1]:
+            series = cells.frame[column]
+            glance = series.iloc[:: len(series) // CELLS_GLANCED_AT + 1] if series.dtype.kind not in "biufmM" else ()
+            needs_order = any(map(could_need_order, glance))
+            if self.date_order and (needs_order or column in dated):
+                cells.state(column, ORDER, with_origin(self.date_order, GIVEN))
+            elif (
+                needs_order
+                and not cells.companion(column, ORDER)
+                and (stamps := cells.labels(column).stamps).depend_on_order
+            ):
+                orders = stamps.possible_orders(np.ones(len(stamps.days), dtype=bool))
+                cells.state(column, ORDER, with_origin(" or ".join(orders) or "mixed", GUESSED))
+            if (
+                cells.epoch
+                and column in dated
+                and not cells.companion(column, UNIT)
+                and cells.labels(column).stamps.serial.any()
+            ):
+                cells.state(column, UNIT, f"days since {cells.epoch}")
+                cells.note(f"{cells.source}: numbers among the dates count the days since {cells.epoch}.")
+
+
+def _meanings(cells: Cells) -> dict[str, list[object]]:
+    """What makes a column of one file the same as one of another: its stage, its depth, its role or its bare name."""
+    roles = Roles(Whole(cells))
+    stages = {name: (prefix, stage) for name, prefix, stage in roles.stage_columns}
+    found: dict[str, list[object]] = {}
+    for name in cells.columns:
+        if name in stages or sensor_depth(name) is not None:
+            found[name] = [stages.get(name, sensor_depth(name)), *roles.of_column(name)[: name in stages]]
+        else:
+            sole = [role for role in roles.of_column(name) if len(roles.of[role]) == 1]
+            # Counts never join densities.
+            found[name] = [*((role, "count" in sole) for role in sole), ("name", readings(name)[0])]
+    return found
+
+
+def read_table(
+    files: Sources,
+    *,
+    sheet: str | int | None = None,
+    where: Mapping[str, Any] | None = None,
+    columns: Mapping[str, str] | None = None,
+    missing: Codes | Mapping[str, Codes] = (),
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    units: Mapping[str, str] | None = None,
+    bad_cells: str = "refuse",
+    layout: Layout | None = None,
+) -> pd.DataFrame:
+    """Read one or more files into a table for `tidy_stages` or any `survey` function.
+
+    Files with the same columns are stacked, and the files of a Darwin Core data set are joined, in any order.
+    Cells stay text, and the index holds their row numbers. What a format or an option says of a column goes in a
+    companion beside it, such as "time [unit]"; keep the two together.
+
+    Parameters
+    ----------
+    files
+        Paths or open files: text, workbooks, Parquet, or zip or gzip archives. "-" is standard input. Or a
+        DataFrame of your own, to which the options are applied.
+    sheet
+        A workbook's sheet, by name or by number from 1. A path may also end in #SHEET.
+    where
+        Keep the rows in which each column has this value, or one of these, or lies in a range such as "0..50" or
+        `slice(0, 50)`. "year" and "month" come from the date.
+    columns
+        Columns by role, such as {"abundance": "ind_m2"}. An empty name turns a role off. A key may start with
+        "FILE:" to hold for one file, here and in `missing` and `units`.
+    missing
+        Codes for a missing value, beyond blank, NA, NaN, "." and "-": a list, or lists by column.
+    date_order
+        "dmy", "mdy" or "ymd", for dates that cannot settle it themselves.
+    decimal
+        "." or ",", for numbers that cannot settle it themselves.
+    encoding
+        The encoding of text that is not Unicode, such as "cp1250".
+    units
+        Units by column, such as {"temp": "°F"}, in place of what the file says.
+    bad_cells
+        "refuse" a cell that its column cannot hold when it is used, or take it as "missing" and count it.
+    layout
+        One from `describe`, perhaps corrected, whose roles, units, codes and order of dates are to hold.
+    """
+    reader = Reader(
+        columns=columns,
+        units=units,
+        missing=missing,
+        bad_cells=bad_cells,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+    )
+    cells = reader.read(files, sheet=sheet, layout=layout)
+    reader.finish()
+    return (select(cells, where) if where else cells).to_frame()
+
+
+def describe(
+    files: Sources,
+    *,
+    sheet: str | int | None = None,
+    where: Mapping[str, Any] | None = None,
+    layout: Layout | None = None,
+    **options: Any,
+) -> Layout:
+    """How files or a DataFrame would be read. It takes the keywords of `read_table`.
+
+    Print the result to see each column's role and unit, what was guessed, what is unused, and the call that would
+    run on the table or what is still missing.
+    """
+    reader = Reader(**options)
+    cells = reader.read(files, sheet=sheet, layout=layout)
+    reader.finish()
+    return reader.describe(select(cells, where) if where else cells)

@@ -1,0 +1,178 @@
+"""What in a table of stages speaks against a rate, for each group by its own samples."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from .._arguments import Booleans, Floats, Integers
+from .._codes import combine_codes, first_rows
+from .._inference import FILL_VALUE, fill_values
+from .._wording import listed
+from ._table import Table
+from ._vocabulary import BY_WORDS, ROLES, Stage, key_text, known_name, roles_suggested
+
+NETS = "the stages come from different nets"
+NOT_COUNTED = "a stage is absent for whole years, and may not have been counted"
+NO_ROW = "a stage has no row in some samples, though the table writes its zeros"
+
+CHANCE = 0.05
+
+# A phrase, the stages that a rate must span to be touched (None for any), and the groups.
+Doubt = tuple[str, Stage | None, Booleans]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """By sample."""
+
+    nets: dict[str, dict[Stage, Integers]]  # for each column that names nets; -1 where none is named
+    raw: list[tuple[Stage | None, Floats]]  # amounts as written, of the columns that could hold a fill value
+    no_row: dict[Stage, Booleans]
+    years: Callable[[], Floats | None]
+
+    @classmethod
+    def of_wide(cls, table: Table, columns: Mapping[Stage, Sequence[str]]) -> "Evidence":
+        stage_of = {name: stage.both_sexes for stage, names in columns.items() for name in names}
+        nets = {name: dict.fromkeys(stage_of.values(), net) for name, net in nets_of(table).items()}
+        return cls(
+            nets, [(stage_of.get(x), table.lenient_numbers(x)[0]) for x in table.report.with_codes], {}, table.years
+        )
+
+    @classmethod
+    def of_long(
+        cls, table: Table, sample: Integers, slot: Integers, stages: Sequence[Stage], absent: Booleans
+    ) -> "Evidence":
+        whole = sorted({stage.both_sexes for stage in stages})
+        stage_of_row = np.array([whole.index(stage.both_sexes) for stage in stages])[slot]
+
+        def largest(values: np.ndarray, empty: float) -> dict[Stage, np.ndarray]:
+            found = np.full((len(whole), sample.max() + 1), empty, dtype=values.dtype)
+            np.fmax.at(found, (stage_of_row, sample), values)
+            return dict(zip(whole, found, strict=True))
+
+        raw = [pair for x in table.report.with_codes for pair in largest(table.lenient_numbers(x)[0], np.nan).items()]
+        nets = {name: largest(net, -1) for name, net in nets_of(table).items()}
+        no_row = {stage.both_sexes: rows for stage, rows in zip(stages, absent.T, strict=True)}
+        return cls(nets, [*raw], no_row, partial(_years_of_samples, table, sample))
+
+    def doubts(self, abundance: Mapping[Stage, Floats], group: Integers, n_groups: int) -> Iterator[Doubt]:
+        def groups_of(samples: Booleans | Integers) -> Booleans:
+            return np.bincount(group[samples], minlength=n_groups) > 0
+
+        for stage, values in self.raw:
+            yield FILL_VALUE, stage, groups_of(fill_values(values, group))
+        zeros = {stage: values == 0 for stage, values in abundance.items()}
+        years = self.years() if self.nets or any(rows.any() for rows in zeros.values()) else None
+        cells = _Years(group, np.zeros(len(group)) if years is None else years)
+        for nets in self.nets.values():
+            for younger, older in pairwise(abundance):
+                first, second = (np.where(abundance[stage] > 0, nets[stage], -1) for stage in (younger, older))
+                yield NETS, Stage(younger.first, older.last), groups_of(_differ(first, second, group, cells.of_sample))
+        written_zero = [rows & ~self.no_row[stage] for stage, rows in zeros.items() if stage in self.no_row]
+        writes_zeros = groups_of(np.logical_or.reduce(written_zero)) if written_zero else np.zeros(n_groups, dtype=bool)
+        for stage, zero in zeros.items():
+            beside = [
+                x > 0
+                for other, x in abundance.items()
+                if other.first - 1 == stage.last or other.last + 1 == stage.first
+            ]
+            if not zero.any() or not beside:
+                continue
+            expected = np.logical_or.reduce(beside) & ~np.isnan(abundance[stage])
+            if stage in self.no_row:
+                no_row = self.no_row[stage] & zero & expected
+                in_all_year = cells.count(~self.no_row[stage])[cells.of_sample] == 0
+                has_own = groups_of(zero & ~self.no_row[stage])
+                yield (
+                    NO_ROW,
+                    stage,
+                    groups_of(no_row) & has_own | groups_of(no_row & in_all_year) & writes_zeros & groups_of(~zero),
+                )
+            if years is not None:
+                yield NOT_COUNTED, stage, cells.with_an_unlikely_gap(abundance[stage] > 0, expected, n_groups)
+
+
+def _years_of_samples(table: Table, sample: Integers) -> Floats | None:
+    years = table.years()
+    if years is None:
+        return None
+    earliest = np.full(sample.max() + 1, np.nan)
+    np.fmin.at(earliest, sample, years)
+    return earliest
+
+
+def nets_of(table: Table) -> dict[str, Integers]:
+    """For each column that names several nets, a number for each row that is the same in any part of the table."""
+    found = {}
+    for column in table.layout.columns:
+        is_named = known_name(column.name) in ROLES["mesh"] or roles_suggested(column.name).get("mesh", 0) >= BY_WORDS
+        if ("mesh" in column.roles or (is_named and column.origin is None)) and table.columns.count(column.name) == 1:
+            labels = table.keys(column.name)
+            names = sorted({_net_name(value) for value in labels.present()})
+            if len(names) > 1:
+                codes = [names.index(_net_name(x)) if _net_name(x) in names else -1 for x in labels.values]
+                found[column.name] = np.array(codes)[labels.codes]
+    return found
+
+
+def _net_name(value: object) -> str:
+    return key_text(value).casefold().removesuffix(".0")
+
+
+def _differ(younger: Integers, older: Integers, group: Integers, year: Integers) -> Booleans:
+    """Samples whose stages had two nets, or whose group has a net that gave one of the stages and never the other."""
+    differs = (younger != older) & (younger >= 0) & (older >= 0)
+    for sets, is_enough in ((group, np.any), (year, np.all)):
+        gave = np.zeros((2, sets.max() + 1, max(younger.max(), older.max()) + 2), dtype=bool)
+        gave[0, sets, younger] = gave[1, sets, older] = True
+        gave = gave[..., :-1]
+        # In one year's few samples, a net may miss a rare stage by chance; there the stages must share no net.
+        alone = gave[0] != gave[1] if is_enough is np.any else ~(gave[0] & gave[1])
+        differs |= (is_enough(alone, axis=1) & gave.any(axis=2).all(axis=0))[sets]
+    return np.asarray(differs)
+
+
+class _Years:
+    """The years of each group, in order."""
+
+    def __init__(self, group: Integers, years: Floats) -> None:
+        years = np.nan_to_num(years, nan=-1)
+        codes = combine_codes([group, np.unique(years, return_inverse=True)[1]], len(group))
+        first = first_rows(codes)
+        order = np.lexsort((years[first], group[first]))
+        self.of_sample, self.group, self.dated = np.argsort(order)[codes], group[first][order], years[first][order] >= 0
+
+    def count(self, samples: Booleans) -> Integers:
+        return np.bincount(self.of_sample[samples], minlength=len(self.group))
+
+    def with_an_unlikely_gap(self, present: Booleans, expected: Booleans, n_groups: int) -> Booleans:
+        """Groups with a run of years without the stage, too long for how often its other samples lack it."""
+        empty, n = (self.count(present) == 0) & self.dated, self.count(expected)
+        starts = (np.diff(self.group, prepend=-1) > 0) | (empty != np.roll(empty, 1))
+        run = np.cumsum(starts) - 1
+        n_in_run, group = np.bincount(run, n * empty), self.group[starts]
+        others, lacking = (np.bincount(self.group, x * ~empty, n_groups) for x in (n, self.count(expected & ~present)))
+        chance = ((lacking + 0.5) / (others + 1))[group] ** n_in_run * np.bincount(self.group, minlength=n_groups)[
+            group
+        ]
+        return np.bincount(group[(n_in_run > 1) & (others[group] > 0) & (chance < CHANCE)], minlength=n_groups) > 0
+
+
+def note_nets(
+    table: Table, evidence: Evidence, abundance: Mapping[Stage, Floats], apart: Sequence[str] | None = None
+) -> None:
+    """`apart` names the pairs that come from different nets; by default, those that do over all samples."""
+    if not evidence.nets:
+        return
+    if apart is None:
+        doubts = evidence.doubts(abundance, np.zeros(len(table), dtype=np.int64), 1)
+        spans = [span for phrase, span, groups in doubts if phrase == NETS and groups.any()]
+        apart = [f"{x.name}/{y.name}" for x, y in pairwise(abundance) if Stage(x.first, y.last) in spans]
+    columns = listed(map(repr, evidence.nets))
+    if apart:
+        table.note(f"Warning: the stages of {listed(apart)} come from different nets ({columns}), a likely bias.")
+    else:
+        table.note(f"The samples differ in {columns}; group by it to keep them apart.")

@@ -1,0 +1,157 @@
+"""The roles that a column can play, and the headers that suggest each."""
+
+import re
+from functools import lru_cache
+
+from ._names import BRACKETS, plain, readings, squashed
+
+# For each role, the names that it goes by, best first, in lower case and without spaces or units.
+_ROLES = {
+    "sample": "eventid sample sampleid samplecode samplename sampleno samplenumber haul haulid tow towid",
+    "taxon": "scientificname species taxon taxa speciesname taxonname",
+    "stage": "lifestage stage lifehistorystage developmentalstage developmentstage devstage stagename",
+    "sex": "sex",
+    "abundance": "organismquantity abundance density concentration abund ind individuals value",
+    "count": "individualcount count counts counted number n no",
+    "temperature": "temperature temp watertemperature watertemp wtemp tempc degc sst",
+    "date": "eventdate date datetime timestamp sampledate samplingdate collectiondate datecollected",
+    "time": "time eventtime timeofday timestart starttime",
+    "year": "year yr yyyy",
+    "month": "month mon",
+    "day": "day days dayofyear doy julianday daynumber yearday jday",
+    "hour": "hour hr",
+    "site": "site station siteid stationid locationid lake location locality",
+    "replicate": "replicate rep",
+    "depth": "depth",
+    "pressure": "pressure pres press prdm seawaterpressure",
+    "unit": "organismquantitytype unit units",
+    "animals": "animals population abundance density individuals ind rotifers daphnia total count n",
+    "eggs": "eggs egg totaleggs eggdensity eggcount embryos",
+    "egg_ratio": "eggratio eggsperanimal eggsperindividual",
+    "adults": "adults adult adultfemales females",
+    "clutch": "clutch clutchsize meanclutch eggsperadult eggsperfemale broodsize fecundity",
+    "juvenile": "juvenile juveniles immature",
+    "mature": "mature maturefemales barren noeggs",
+    "one_egg": "oneegg 1egg withoneegg femaleswithoneegg",
+    "two_eggs": "twoeggs twoegg 2eggs 2egg withtwoeggs femaleswithtwoeggs",
+    "ephippial": "ephippial ephippialfemales ephippia",
+    "male": "male males",
+    "hatched": "hatched eggshatched",
+    "incubated": "incubated eggsincubated",
+    "animals_sd": "animalssd sdanimals",
+    "eggs_sd": "eggssd sdeggs",
+    "length": "length bodylength size carapacelength prosomelength len",
+    "initial_length": "initiallength initial initialsize startlength before",
+    "final_length": "finallength final finalsize endlength after",
+    "volume": "volume vol volumefiltered filteredvolume volumesampled samplevolume",
+    "fraction": "fraction subsamplefraction subsample split samplesplit fractioncounted aliquot",
+    "mesh": "mesh meshsize netmesh samplingnetmeshsize net nettype gear",
+    "asymptote": "asymptote linf asymptoticlength",
+    "growth_rate": "growthrate",
+    "size_class": "sizeclass class size preyclass length",
+    "prey": "prey preydensity density abundance",
+    "examined": "examined scored",
+    "injured": "injured scarred scars injuries",
+    "scar_duration": "scarduration avgscarduration",
+    "instar_duration": "instarduration",
+    "predators": "predators predator predatordensity",
+    "category": "category condition kind",
+    "duration": "duration developmenttime eggdevelopmenttime devtime",
+}
+ROLES = {role: names.split() for role, names in _ROLES.items()}
+KNOWN_NAMES = {name for names in ROLES.values() for name in names}
+
+KEYS = frozenset(["sample", "site", "replicate", "taxon", "stage", "sex", "mesh", "category", "size_class", "unit"])
+TIMES = ("date", "time", "year", "month", "day", "hour")
+CATEGORIES = ("juvenile", "mature", "one_egg", "two_eggs", "ephippial", "male")
+# Numbers of animals or eggs, which add up over rows.
+TALLIES = frozenset(
+    ["abundance", "count", "animals", "eggs", "adults", "hatched", "prey", "examined", "injured", *CATEGORIES]
+)
+LENGTHS = frozenset(["length", "initial_length", "final_length", "asymptote"])
+DURATIONS = frozenset(["duration", "scar_duration", "instar_duration"])
+POSITIVE = LENGTHS | DURATIONS | {"volume", "fraction", "growth_rate", "predators"}
+MEASUREMENTS = frozenset(ROLES) - KEYS - set(TIMES)
+
+_TAKEN = "sample|sampling|sampled|collection|collect|collected|event|object|obs|observation|observed|field|survey|"
+_TAKEN += "haul|tow|cast|of|the"
+_NAMED = "id|code|name|no|nr|num|number"
+_TALLIED = "total|n|no|nr|num|number|count|of|density|abundance"
+_DENSITY = "abundance|density|concentration|abund|dens", "total|zoop|zooplankton|animals?|population|numerical|ind"
+# A header also suggests a role if it is one of these words among any of those, and nothing else.
+_WORDS = {
+    "date": ("datetime|timestamp|date|datum|fecha", f"{_TAKEN}|start|local|utc|gmt|iso|time|cruise|visit|yyyymmdd|ymd"),
+    "time": ("time", f"{_TAKEN}|start|local|utc|gmt"),
+    "year": ("year", _TAKEN),
+    "site": ("site|station|stn|lake|location|locality|pond", f"{_TAKEN}|{_NAMED}|monitoring"),
+    "sample": ("sample|haul|tow", _NAMED),
+    "taxon": ("taxon|taxa|species|sciname|spp", "id|code|name|accepted|identification|scientific|latin|valid"),
+    "stage": ("stage", "life|history|development|developmental|dev|copepodite|id|code|name|description|text|label"),
+    "sex": ("sex", "id|code|name|description|text|label"),
+    "abundance": _DENSITY,
+    "animals": (f"{_DENSITY[0]}|animals|individuals", f"{_DENSITY[1]}|{_TALLIED}"),
+    "count": ("counted|counts?", "raw|individual|organism|number|no|n"),
+    "eggs": ("eggs?|embryos", _TALLIED),
+    "length": ("length", "body|total|prosome|carapace|standard|animal|individual|measured"),
+    "temperature": (
+        "temperature|w?temp",
+        rf"{_TAKEN}|water|wtr|body|sea|surface|lake|insitu|mean|average|ambient|ctd|ch\d|channel\d|degc|c",
+    ),
+    "volume": ("volume|vol", "filtered|filt|water|swept|tow|haul|sampled|of"),
+    "depth": ("depth", "sample|sampling|sensor|measurement"),
+    "mesh": ("mesh", "net|size|sampling|gear|aperture"),
+}
+_BY_WORDS = {role: re.compile(f"(?:{rest})*({head})(?:{rest})*") for role, (head, rest) in _WORDS.items()}
+_LONGEST_WORDED = 60
+BY_WORDS = 100  # the first rank of a match by words
+
+# Columns that say where, when or with which haul a row was taken.
+_DESIGN = re.compile(
+    r"(sample|haul|tow|cast|cruise|survey|site|station|lake|location|locality|region|transect|replicate|rep|"
+    r"treatment|tank|stratum|layer|daynight|dataset)(id|key|code|name|no|nr|number)?|"
+    r"(min|max|minimum|maximum|upper|lower)?depth.*|(event|sample|sampling|collection)?date.*|"
+    r"datetime|timestamp|year|month|days?|doy|time.*|hour"
+)
+_SENSOR = re.compile(
+    r"(?:(?:wtr|w?temp\w*?|water[ _]?temp\w*?|t|depth)[ _.]*)?(?P<depth>\d+(?:[.,]\d+)?) ?(?P<unit>m|cm|ft)?(?:_avg)?|"
+    r"(?:wtr|w?temp\w*?|water[ _]?temp\w*?|t)[ _.]*surf(?:ace)?(?:_avg)?"
+)
+_NUMERALS = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
+
+
+def known_name(header: object) -> str | None:
+    """The longest reading of a header that is some role's name."""
+    each = re.fullmatch(r"eggs?(?:per)?(ind|individual|animal|female|adult)s?1?", squashed(header))
+    if each and re.search(r"per|eggs?\W*/|-1", plain(header).casefold()):
+        return "eggsperfemale" if each[1] in ("female", "adult") else "eggsperanimal"
+    return next((name for name in readings(str(header)) if name in KNOWN_NAMES), None)
+
+
+@lru_cache(maxsize=4096)
+def roles_suggested(header: str) -> dict[str, int]:
+    """Each role that a header suggests, with a rank: lower is better, and a match by words ranks after any name."""
+    if name := known_name(header):
+        return {role: names.index(name) for role, names in ROLES.items() if name in names}
+    texts = [text for text in readings(header) if len(text) <= _LONGEST_WORDED]
+    matches = {role: next(filter(None, map(form.fullmatch, texts)), None) for role, form in _BY_WORDS.items()}
+    return {role: BY_WORDS + _WORDS[role][0].find(match[1][:4]) + 1 for role, match in matches.items() if match}
+
+
+def is_design(header: str) -> bool:
+    return bool(_DESIGN.fullmatch(known_name(header) or squashed(header)))
+
+
+def sensor_depth(header: str) -> float | None:
+    """The metres in a name such as wtr_0.5, "temp 2 m" or wtr_surface."""
+    match = _SENSOR.fullmatch(BRACKETS.sub("", plain(header).casefold()).strip())
+    if match is None:
+        return None
+    return float((match["depth"] or "0").replace(",", ".")) * {"cm": 0.01, "ft": 0.3048}.get(match["unit"], 1)
+
+
+def egg_stage(header: str) -> int | None:
+    """The number in a name such as egg1 or "stage IV"."""
+    matches = (re.fullmatch(r"(?:eggs?(?:stage)?|stage|e)(\d+|[ivx]+)", name) for name in readings(header))
+    if (match := next(filter(None, matches), None)) and (match[1].isdigit() or match[1] in _NUMERALS):
+        return int(match[1]) if match[1].isdigit() else _NUMERALS.index(match[1]) + 1
+    return None

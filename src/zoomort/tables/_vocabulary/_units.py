@@ -1,0 +1,99 @@
+"""The unit that a header or a units row names."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ._names import plain
+
+
+@dataclass(frozen=True, order=True)
+class Unit:
+    """`size` is in days, m³, m², mm or °C, and `zero` is what the unit reads at 0 °C."""
+
+    dimension: str
+    size: float
+    name: str
+    zero: float = 0
+
+
+ELAPSED = "[h]:mm"  # as a spreadsheet calls it
+BASE_NAMES = {"time": "days", "volume": "m3", "area": "m2", "length": "mm", "temperature": "°C"}
+CUBIC_METRES = {"ml": 1e-6, "litre": 1e-3, "m3": 1.0}
+
+_METRE = "met(?:er|re)s?"
+# A lone letter is a temperature's unit only beside the temperature's own name: "Pond F" is a pond.
+_LONE = r"(?:^|[(\[,] ?|(?:temp\w*|avg|\d|\bm|\bt|sst|in) ){0}(?: ?[)\]]|$| avg)"
+_PATTERNS = {
+    "time": {
+        Unit("time", 1 / 24, "hours"): r"h|hrs?|hours?",
+        Unit("time", 1 / 1440, "minutes"): r"min|minutes?",
+        Unit("time", 1 / 86400, "seconds"): r"s|sec|seconds?",
+        Unit("time", 7, "weeks"): r"weeks?",
+        Unit("time", 1, "days"): r"d|days?",
+    },
+    "space": {
+        Unit("area", 1, "m2"): rf"m ?\^?[-−]?2|square ?{_METRE}|{_METRE} squared",
+        Unit("volume", 1, "m3"): rf"m ?\^?[-−]?3|cubic ?{_METRE}|{_METRE} cubed",
+        Unit("volume", 1e-6, "ml"): r"ml|millilit(?:er|re)s?|cm ?\^?[-−]?3",
+        Unit("volume", 1e-3, "litre"): r"l|lit(?:er|re)s?|dm ?\^?[-−]?3",
+    },
+    "length": {
+        Unit("length", 1e-3, "µm"): rf"um|μm|microns?|micro{_METRE}",
+        Unit("length", 1, "mm"): rf"mm|milli{_METRE}",
+        Unit("length", 10, "cm"): rf"cm|centi{_METRE}",
+    },
+}
+_TEMPERATURES = {
+    Unit("temperature", 1, "°C"): ("c", "cel[sc]ius"),
+    Unit("temperature", 1 / 1.8, "°F", 32): ("f", "fahrenheit"),
+    Unit("temperature", 1, "K", 273.15): ("k", "kelvins?"),
+}
+_MASS = r"[mμunk]?(?:g|mol)(?:c|dw|ww)?|(?:milli|micro)?gram(?:me)?s?|\w*biomass\w*|biovolume|carbon|weight|mass|mm ?3"
+
+
+def _has(pattern: str, text: str) -> re.Match[str] | None:
+    return re.search(rf"(?<![a-z])({pattern})(?![a-z])", text)
+
+
+def _simple(text: str) -> str:
+    return re.sub(r"(?<=[a-z]{3})(?=(per)?m[23]\b)|(?<=per)(?=cubic|square|lit)|_", " ", plain(text).casefold())
+
+
+@lru_cache(maxsize=4096)
+def unit_of(text: str, quantity: str) -> Unit | None:
+    """`quantity` is time, temperature, length, or space: the volume or area that an abundance is given for."""
+    text = _simple(text)
+    if quantity == "temperature":
+        for unit, (letter, word) in _TEMPERATURES.items():
+            if re.search(rf"(?:[°º] ?|(?<![a-z])(?:deg(?:rees?)?[ .]*|o)){letter}(?![a-z])|{word}", text):
+                return unit
+        return next((unit for unit, (x, _) in _TEMPERATURES.items() if re.search(_LONE.format(x), text)), None)
+    for unit, pattern in _PATTERNS[quantity].items():
+        if found := _has(rf"(10+ ?)?(?:{pattern})" if quantity == "space" else f"()(?:{pattern})", text):
+            times = (found[2] or "").strip()
+            return Unit(unit.dimension, unit.size * float(times or 1), f"{times} {unit.name}".strip())
+    return None
+
+
+def is_share(text: str) -> bool:
+    return bool(re.search(r"%|percent|pct|share|fraction", _simple(text)))
+
+
+def is_not_animals(unit: str) -> bool:
+    """Whether the unit of an abundance is one of mass, bulk or share."""
+    return bool(_has(_MASS, _simple(unit)) or re.search("%|percent", _simple(unit)))
+
+
+def zone_of(text: str) -> float | None:
+    """Days ahead of UTC, from "UTC" or "GMT-07:00". Names such as CST stand for several zones."""
+    match = re.search(r"(?<![a-z])(?:gmt|utc) ?(?:([-+])(\d\d?):?(\d\d)?)?(?![a-z])", _simple(text))
+    if match is None:
+        return None
+    return (int(match[2] or 0) * 60 + int(match[3] or 0)) / (-1440 if match[1] == "-" else 1440)
+
+
+def names_a_unit(text: str) -> bool:
+    """Whether it says anything that zoomort would act on."""
+    has_size = any(unit_of(text, quantity) for quantity in ("time", "temperature", "space", "length"))
+    return has_size or is_share(text) or is_not_animals(text) or zone_of(text) is not None

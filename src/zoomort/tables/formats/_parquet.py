@@ -1,0 +1,31 @@
+"""Parquet files."""
+
+import io
+
+import numpy as np
+
+from ..._errors import InputError
+from .._cells import Cells
+from . import _limits
+
+
+def read_parquet(data: bytes, source: str) -> Cells:
+    try:
+        import pyarrow
+        from pyarrow import parquet
+    except ImportError:
+        raise ImportError(f"{source} is Parquet, which needs pyarrow: pip install 'zoomort[parquet]'") from None
+    try:
+        file = parquet.ParquetFile(io.BytesIO(data))
+        about = file.metadata
+        _limits.check_shape(about.num_rows, about.num_columns, source)
+        _limits.check_bytes(sum(about.row_group(k).total_byte_size for k in range(about.num_row_groups)), source)
+        frame = file.read().to_pandas(ignore_metadata=True)
+    except (pyarrow.ArrowException, OSError) as error:
+        raise InputError(f"{source} is a damaged Parquet file ({error})") from None
+    if frame.empty:
+        raise InputError(f"{source} has no rows of data")
+    for name, column in frame.items():
+        if column.dtype.kind not in "iufmM":
+            frame[name] = column.astype(object).map(str).where(column.notna(), "").astype(object)
+    return Cells.of_file(frame, source, np.arange(len(frame)) + 1)

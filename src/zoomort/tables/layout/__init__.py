@@ -1,0 +1,47 @@
+"""What the cells mean: a `Layout`, and how one is found."""
+
+from ._advice import suggest_call
+from ._bad_cells import bad_cells, in_celsius, not_water
+from ._calendar import of_column
+from ._call import Call
+from ._describe import describe_whole
+from ._guessing import Roles
+from ._headers import taxon_prefixes
+from ._layout import NO_UNIT, Column, Kind, Layout, as_codes, checked_role, checked_unit, playing
+from ._printing import report
+from ._rows import ROUNDING, sample_codes, stage_of, texts_of
+from ._shapes import SHAPES
+from ._times import DAY_NUMBERS, Calendar, Times
+from ._units import quantity_of, read_days, unit_texts
+
+__all__ = [
+    "DAY_NUMBERS",
+    "NO_UNIT",
+    "ROUNDING",
+    "SHAPES",
+    "Calendar",
+    "Call",
+    "Column",
+    "Kind",
+    "Layout",
+    "Roles",
+    "Times",
+    "as_codes",
+    "bad_cells",
+    "checked_role",
+    "checked_unit",
+    "describe_whole",
+    "in_celsius",
+    "not_water",
+    "of_column",
+    "playing",
+    "quantity_of",
+    "read_days",
+    "report",
+    "sample_codes",
+    "stage_of",
+    "suggest_call",
+    "taxon_prefixes",
+    "texts_of",
+    "unit_texts",
+]

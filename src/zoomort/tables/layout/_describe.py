@@ -1,0 +1,131 @@
+"""Look at a whole table once, and say what its cells mean. Only this step guesses."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._cells import GIVEN, GUESSED, ORDER, STATED, UNIT, Cells, Whole, split_origin
+from .._vocabulary import DATE_ORDERS, is_not_animals, key_text, natural_order, unit_of, zone_of
+from . import _rows
+from ._calendar import find_calendar
+from ._guessing import Roles
+from ._headers import egg_stage_columns, sensor_columns, taxon_prefixes
+from ._layout import Column, Findings, Layout
+from ._shapes import find_shape
+from ._times import Calendar, Times
+from ._units import quantity_of
+
+_DARWIN_CORE_TERMS = {"eventID", "eventDate", "eventTime", "year", "month", "day", "locationID", "scientificName"}
+_DARWIN_CORE_TERMS |= {"lifeStage", "sex", "individualCount", "organismQuantity", "organismQuantityType"}
+
+
+def describe_whole(whole: Whole, taxon: str | None = None, stages: Mapping[str, str] | None = None) -> Layout:
+    """`taxon` and `stages` are the user's, and help to find the columns that hold them."""
+    roles = Roles(whole, taxon, stages)
+    calendar, times = find_calendar(whole, roles.of, roles.given)
+    kinds, is_long = _rows.find_kinds(whole, roles), "stage" in roles.of
+    key = _rows.find_sample_key(whole, roles) if is_long else ()
+    eggs = _rows.sole(roles, "eggs") or _rows.sole(roles, "clutch")
+    is_stated = any(roles.origin[name] != GUESSED for name in roles.of.get("temperature", ()))
+    findings = Findings(
+        calendar=calendar,
+        kinds=kinds,
+        stage_columns=tuple(roles.stage_columns),
+        egg_stages=egg_stage_columns(roles.headers, roles.prefixed),
+        sensors=() if is_stated else sensor_columns(roles.free),
+        unit_texts=tuple((name, tuple(texts)) for name in whole.head.columns if (texts := whole.facts(name, UNIT))),
+        named_sample=_rows.named_sample(roles),
+        totals=_rows.find_totals(whole, roles, kinds, key, stages),
+        summary_row=_rows.find_summary_row(whole, roles),
+        size_classes=_distinct(whole, _rows.sole(roles, "size_class") if "injured" in roles.of else None),
+        eggs_have_zero=bool(eggs and "length" in roles.of and any(whole.each(_has_zero, eggs))),
+        rejected=tuple(dict.fromkeys(roles.rejected)),
+    )
+    shape = find_shape(roles, bool(findings.egg_stages), bool(findings.sensors), calendar is not None)
+    columns = tuple(_column(name, roles, findings, shape) for name in whole.head.columns)
+    found = (
+        {x for kind in kinds if (x := _rows.stage_of(kind, stages))}
+        if is_long
+        else {x for *_, x in roles.stage_columns}
+    )
+    taxa = {kind.taxon for kind in kinds} | {column.taxon or "" for column in columns}
+    return Layout(
+        source=whole.head.source,
+        shape=shape,
+        n_rows=whole.n_rows(),
+        columns=columns,
+        sample=key,
+        taxa=tuple(sorted(taxa - {""})),
+        stages=tuple(dict.fromkeys(stage.name for stage in sorted(found))) if shape in ("long", "wide") else (),
+        sites=_distinct(whole, _rows.sole(roles, "site")),
+        dates=_first_and_last(times),
+        date_order=_date_order(whole, calendar),
+        notes=tuple(whole.head.notes),
+        _findings=findings,
+    )
+
+
+def _distinct(whole: Whole, column: str | None) -> tuple[str, ...]:
+    values = whole.reduced([column]).keys(column).values if column else ()
+    texts = {key_text(value) for value in values} - {""}
+    return tuple(sorted(texts, key=natural_order if len(texts) < 1000 else None))
+
+
+def _has_zero(cells: Cells, column: str) -> bool:
+    return bool((cells.lenient_numbers(column)[0] == 0).any())
+
+
+def _column(name: str, roles: Roles, findings: Findings, shape: str) -> Column:
+    own, taxon, stage = roles.of_column(name), roles.taxon if name in roles.prefixed else None, None
+    quantity = quantity_of(own)
+    if shape == "wide" and (counts := [each for each in findings.stage_columns if each[0] == name]):
+        _, prefix, found = counts[0]
+        if prefix in taxon_prefixes(findings.stage_columns):
+            taxon, stage, quantity = prefix or None, f"{found.name} {found.sex}".strip(), "space"
+    if name in findings.egg_stages and shape == "hauls":
+        stage, quantity = f"egg {findings.egg_stages.index(name) + 1}", "space"
+    if shape == "record" and name in dict(findings.sensors):
+        quantity = "temperature"
+    carried = [
+        split_origin(text, STATED) if text else (name, GUESSED) for text in dict(findings.unit_texts).get(name, [""])
+    ]
+    if "abundance" in own and "unit" in roles.of and not any(origin == GIVEN for _, origin in carried):
+        carried = [(text, STATED) for text in sorted({kind.unit for kind in findings.kinds} - {""})] or carried
+    units = {shown: origin for text, origin in carried if (shown := _unit_name(text, origin, quantity, own))}
+    origin = roles.origin.get(name)
+    if origin == GUESSED and roles.whole.head.format == "Darwin Core" and name in _DARWIN_CORE_TERMS:
+        origin = STATED
+    return Column(
+        name,
+        own,
+        origin if own or origin != GUESSED else None,
+        " and ".join(sorted(units)) or None,
+        min(units.values(), key=(GIVEN, STATED, GUESSED).index, default=None),
+        stage,
+        taxon,
+    )
+
+
+def _unit_name(text: str, origin: str, quantity: str | None, roles: tuple[str, ...]) -> str | None:
+    unit = unit_of(text, quantity) if quantity else None
+    is_zone = {"date", "time"} & set(roles) and zone_of(text) is not None
+    if origin == GIVEN or (origin == STATED and (unit is None or is_not_animals(text) or " since " in text)):
+        return text
+    if unit is None:
+        return f"UTC{24 * (zone_of(text) or 0):+g}" if is_zone else None
+    return f"per {unit.name}" if quantity == "space" and "volume" not in roles else unit.name
+
+
+def _first_and_last(times: Times | None) -> tuple[str, ...]:
+    if times is None or np.isnan(times.clock).all():
+        return ()
+    ends = np.array([np.nanmin(times.clock), np.nanmax(times.clock)])
+    return tuple(f"{end:%Y-%m-%d}" if times.calendar else f"day {end:g}" for end in times.shown(ends))
+
+
+def _date_order(whole: Whole, calendar: Calendar | None) -> str | None:
+    if calendar is None:
+        return None
+    orders = {split_origin(text, GIVEN)[0] for text in whole.facts(calendar.column, ORDER) if text}
+    orders = orders or ({" or ".join(calendar.orders)} if calendar.needs_order else set())
+    return min(orders) if len(orders) == 1 and orders <= set(DATE_ORDERS) else None

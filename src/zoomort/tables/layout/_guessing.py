@@ -1,0 +1,242 @@
+"""Give each column its roles: those that were stated or given, and then guesses from headers, checked on values."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from .._cells import GIVEN, GUESSED, NONE, ROLE, UNIT, Whole, split_origin
+from .._vocabulary import (
+    BRACKETS,
+    BY_WORDS,
+    KEYS,
+    MEASUREMENTS,
+    MISSING,
+    ROLES,
+    TALLIES,
+    abbreviates,
+    are_taxa,
+    as_number,
+    is_design,
+    is_not_animals,
+    is_unit,
+    parse_sex,
+    parse_stage,
+    roles_suggested,
+    sensor_depth,
+    spaced_words,
+    spellings_of,
+    squashed,
+    unit_of,
+    words,
+)
+from ._checks import holds_dates, is_serial, keeps_step
+from ._headers import stage_columns
+
+# Words that mark a date, a temperature or a species as that of something other than the sample.
+_OF_SOMETHING_ELSE = re.compile(
+    r"air|atm\w*|soil|room|body|panel|ptemp|int(ernal)?|logger|dew\w*|freezer|oven|lab|qc|flag|sd|std|min|max|"
+    r"anom\w*|end|last|modified|updated?|created|entered|entry|identified|determined|analy\w+|process\w+|count\w*|"
+    r"sort\w+|exp\w*|food|diet|prey|predators?|dominant|alga\w*|host|notes?|comments?|remarks?"
+)
+_SETS = "date", "year", "month", "day", "site", "taxon", "sample", "replicate"  # within which numbering may restart
+# A blank one is a measurement that is missing. Any other blank column is as good as absent.
+_MAY_BE_BLANK = TALLIES | {"temperature", "duration", "length", "clutch", "egg_ratio", "scar_duration", "predators"}
+
+
+class Roles:
+    """`of` has the columns of each role; two or more are an ambiguity, which is refused only if the role is used."""
+
+    def __init__(self, whole: Whole, taxon: str | None = None, stages: Mapping[str, str] | None = None) -> None:
+        self.whole, self.taxon = whole, taxon
+        self.mapped = {squashed(label) for label in stages or ()}
+        self.of: dict[str, list[str]] = {}
+        self.origin: dict[str, str] = {}
+        self.rejected: list[tuple[str, str, str]] = []
+        self.barred: set[tuple[str, str]] = set()
+        self._take_carried()
+        self.free = [name for name in whole.head.columns if name not in self.origin]
+        self.stage_columns = stage_columns(self.free, taxon)
+        self.headers = {name: name for name in self.free}
+        self.prefixed: set[str] = set()
+        self._guess("taxon", self._find_taxon)
+        if taxon and not self.of.get("taxon"):
+            self._take_prefixes(taxon)
+        for role in ROLES:
+            if role not in ("taxon", "date"):
+                self._guess(role, self._by_header)
+        self._guess("date", self._find_date)
+        self._guess("stage", self._stage_by_values)
+        self._guess("temperature", self._temperature_by_unit)
+        self._drop_mistaken()
+
+    def of_column(self, name: str) -> tuple[str, ...]:
+        return tuple(role for role in ROLES if name in self.of.get(role, ()))
+
+    @property
+    def given(self) -> set[str]:
+        return {role for role, names in self.of.items() if any(self.origin[name] == GIVEN for name in names)}
+
+    def _take_carried(self) -> None:
+        for name in dict.fromkeys(self.whole.head.columns):
+            for entry in (x for text in self.whole.facts(name, ROLE) for x in text.split(", ") if x):
+                role, origin = split_origin(entry, GIVEN)
+                if role.startswith("not "):
+                    self.barred.add((name, role.removeprefix("not ")))
+                    continue
+                self.origin[name] = GIVEN if self.origin.get(name) == GIVEN else origin
+                if role != NONE and name not in self.of.setdefault(role, []):
+                    self.of[role].append(name)
+        for role in self.given:
+            self.of[role] = [name for name in self.of[role] if self.origin[name] == GIVEN]
+
+    def _guess(self, role: str, find: Callable[[str], list[str]]) -> None:
+        if not self.of.get(role) and (found := find(role)):
+            self.of[role] = found
+            self.origin |= dict.fromkeys(found, GUESSED)
+
+    def _values(self, name: str) -> list[Any] | None:
+        """The distinct values that are not missing, or None if there are many."""
+        found = self.whole.few(name)
+        return found and [value for value in found if value is not None and value not in MISSING]
+
+    def _texts(self, name: str) -> list[str]:
+        is_text = self.whole.head.frame[name].ndim == 1 and self.whole.head.frame[name].dtype.kind not in "biufmM"
+        return [str(value) for value in self._values(name) or ()] if is_text else []
+
+    def _ranked(self, role: str) -> list[tuple[int, str]]:
+        ranked = []
+        for name in self.free:
+            rank = roles_suggested(self.headers[name]).get(role)
+            if rank is not None and (name, role) not in self.barred and name not in self.of.get("taxon", ()):
+                ranked.append((rank - 1000 * (name in self.prefixed), name))
+        return sorted(ranked)
+
+    def _unclaimed(self, role: str) -> list[str]:
+        """Columns whose headers say nothing for or against a role."""
+        counts = {name for name, _, _ in self.stage_columns}
+        return sorted(
+            name
+            for name in self.free
+            if name not in self.origin and name not in counts and (name, role) not in self.barred
+            if not roles_suggested(name) and not any(map(_OF_SOMETHING_ELSE.fullmatch, spaced_words(name)))
+        )
+
+    def _by_header(self, role: str) -> list[str]:
+        """The best name whose values fit. If none do, the best name still, so that the error points to its cells."""
+        ranked = [(rank, name) for rank, name in self._ranked(role) if not self._is_rejected(name, role)]
+        if len(ranked) == 1 and ranked[0][0] < BY_WORDS and role in _MAY_BE_BLANK:
+            return [ranked[0][1]]
+        fitting = [(rank, name) for rank, name in ranked if self._fits(name, role)]
+        is_needless = role == "stage" and any(stage.first for _, _, stage in self.stage_columns)
+        may_be_blank = role in _MAY_BE_BLANK or (role == "date" and not {"day", "time"} & set(self.of))
+        named = [x for x in ranked if x[0] < BY_WORDS and (may_be_blank or self._values(x[1]) != [])]
+        best = fitting or ([] if is_needless else named)
+        found = [name for rank, name in best if rank == best[0][0]]
+        return found[:1] if found and best[0][0] >= BY_WORDS and role in KEYS else found
+
+    def _fits(self, name: str, role: str) -> bool:
+        values = self._values(name)
+        if role == "stage":
+            return any(parse_stage(str(x)) or squashed(x) in self.mapped for x in values or ())
+        if role == "sex":
+            return any(map(parse_sex, values or ()))
+        if values is None or not self.whole.n_rows():
+            return True
+        if role == "date" and values:
+            return holds_dates(self.whole, name)
+        if role in MEASUREMENTS | {"day"} and values and self.whole.head.frame[name].dtypes.kind not in "mM":
+            return 2 * sum(as_number(x) is not None or ":" in str(x) for x in values) >= len(values)
+        return bool(values)
+
+    def _is_rejected(self, name: str, role: str) -> bool:
+        if role not in ("abundance", "animals", "count", "prey"):
+            return False
+        units = [text for text in self.whole.facts(name, UNIT) if text] or BRACKETS.findall(name)
+        if role == "abundance" and len(self._ranked("unit")) == 1:
+            units = self._texts(self._ranked("unit")[0][1]) or units
+        if units and all(map(is_not_animals, units)):
+            reason = f"is in {split_origin(units[0], '')[0].strip('()[]')}, which is no number of animals"
+        elif squashed(name) == "daphnia" and self.taxon and "daphnia" not in self.taxon.casefold() and self.prefixed:
+            reason = "is another taxon"
+        elif is_serial(self.whole, name, [x for role in _SETS for x in self.of.get(role) or self._first(role)]):
+            reason = "runs 1, 2, 3 and so on, as a serial number does"
+        else:
+            return False
+        self.rejected.append((name, role, reason))
+        return True
+
+    def _first(self, role: str) -> list[str]:
+        return [name for _, name in self._ranked(role)[:1]]
+
+    def _find_taxon(self, role: str) -> list[str]:
+        """A column that holds the wanted taxon, or one of taxa, is the taxon's whatever its header."""
+        ranked, others = self._ranked(role), [name for name in self._unclaimed(role) if not is_design(name)]
+        for name in [name for _, name in ranked] + others if self.taxon else ():
+            if spellings_of(self.taxon or "", [str(x) for x in self._values(name) or ()]):
+                return [name]
+        named = self._by_header(role)
+        if named and (ranked[0][0] < BY_WORDS or are_taxa(self._texts(named[0]))):
+            return named
+        of_taxa = [name for name in [name for _, name in ranked] + others if are_taxa(self._texts(name))]
+        return [max(of_taxa, key=lambda name: len(self._texts(name)))] if of_taxa else named
+
+    def _take_prefixes(self, taxon: str) -> None:
+        """Columns that carry the taxon's name, such as Daphnia_eggs, outrank the plain ones."""
+        for name in self.free:
+            parts = words(BRACKETS.sub(" ", name))
+            for cut in range(len(parts), 0, -1):
+                prefix = " ".join(parts[:cut])
+                if squashed(prefix) in (squashed(taxon), *words(taxon)[:1]) or abbreviates(prefix, taxon):
+                    rest = ["animals", *parts[cut:]] if all(map(is_unit, parts[cut:])) else parts[cut:]
+                    self.headers[name] = " ".join([*rest, *BRACKETS.findall(name)])
+                    self.prefixed.add(name)
+                    break
+
+    def _find_date(self, role: str) -> list[str]:
+        """A date under an unusual header gives way to other columns that are sure to give the times."""
+        found = self._by_header(role)
+        if found and roles_suggested(self.headers[found[0]])[role] < BY_WORDS:
+            return found
+        time, day = (self.of.get(each, [None])[0] for each in ("time", "day"))
+        is_incubation = self.of.get("hatched") and not self.of.get("animals")
+        if is_incubation or (day and self.of.get("year")) or {"time", "day"} & self.given:
+            return []
+        if time and holds_dates(self.whole, time, written_out=True):
+            return []
+        if not found:
+            found = [name for name in self._unclaimed(role) if holds_dates(self.whole, name, written_out=True)]
+            return found if len(found) == 1 and not (day and self._fits(day, "day")) else []
+        return [] if day and keeps_step(self.whole, found[0], day) else found
+
+    def _stage_by_values(self, role: str) -> list[str]:
+        if any(stage.first for _, _, stage in self.stage_columns) or not {"abundance", "count"} & set(self.of):
+            return []
+        named = {name: {parse_stage(text) for text in self._texts(name)} - {None} for name in self._unclaimed(role)}
+        return [name for name, found in named.items() if len({x.first for x in found if x}) > 1 and not is_design(name)]
+
+    def _temperature_by_unit(self, role: str) -> list[str]:
+        def is_one(name: str) -> bool:
+            stated = [text for text in self.whole.facts(name, UNIT) if text] or BRACKETS.findall(name)
+            named = bool({"temp", "temperature"} & set(spaced_words(name)))
+            return (named or any(unit_of(text, role) for text in stated)) and self._fits(name, role)
+
+        found = [name for name in self._unclaimed(role) if sensor_depth(name) is None and is_one(name)]
+        return found if len(found) == 1 else []
+
+    def _drop_mistaken(self) -> None:
+        """Roles that other columns show to be wrong or needless."""
+
+        def drop(role: str, wrong: Callable[[str], bool]) -> None:
+            self.of[role] = [name for name in self.of.get(role, ()) if self.origin[name] != GUESSED or not wrong(name)]
+
+        if self.of.get("count"):
+            drop("abundance", lambda name: not self._fits(name, "abundance"))
+        if self.of.get("date"):
+            drop("day", lambda name: not self._fits(name, "day"))
+        # The hauls of a date are replicates, which their times would turn into a series of their own.
+        if any(self.of.get(role) for role in ("animals", "adults", "length", "one_egg", "two_eggs")):
+            drop(
+                "time",
+                lambda name: roles_suggested(self.headers[name])["time"] >= BY_WORDS and bool(self.of.get("date")),
+            )
+        self.of = {role: names for role, names in self.of.items() if names}

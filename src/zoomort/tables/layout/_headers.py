@@ -1,0 +1,37 @@
+"""Sets of columns that their headers mark as stages, egg stages or the sensors of a chain."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+from .._vocabulary import ADULT, Stage, egg_stage, is_copepod, parse_header, parse_numbered, sensor_depth, spellings_of
+
+
+def stage_columns(names: Sequence[str], taxon: str | None) -> list[tuple[str, str, Stage]]:
+    """Each with its prefix and stage. A bare number is a stage only after the name of a copepod, and among others."""
+    found = {name: parsed for name in names if (parsed := parse_header(name))}
+    has_plain = any(0 < stage.first < ADULT for _, stage in found.values())
+    numbered = {name: parsed for name in names if (parsed := parse_numbered(name))}
+    numbered = {name: x for name, x in numbered.items() if name not in found or found[name][1].first == ADULT}
+    n_stages = Counter(prefix for prefix, _ in {(prefix, stage.first) for prefix, stage in numbered.values()})
+    for name, (prefix, stage) in numbered.items():
+        is_wanted = taxon and spellings_of(taxon, [prefix])
+        if n_stages[prefix] > 1 and (is_wanted or (not has_plain and is_copepod(prefix))):
+            found[name] = prefix, stage
+    return [(name, *found[name]) for name in names if name in found]
+
+
+def taxon_prefixes(columns: Sequence[tuple[str, str, Stage]]) -> list[str]:
+    """A prefix is a taxon only if it heads a juvenile stage: "depth_m" is no male of the taxon "depth"."""
+    return sorted({prefix for _, prefix, stage in columns if 0 < stage.first < ADULT} or {""})
+
+
+def egg_stage_columns(headers: Mapping[str, str], preferred: set[str]) -> tuple[str, ...]:
+    """Youngest first, if they run from 1 without a gap."""
+    names = sorted(headers, key=preferred.__contains__)
+    found = {number: name for name in names if (number := egg_stage(headers[name])) is not None}
+    is_run = sorted(found) == list(range(1, max(len(found), 2) + 1))
+    return tuple(found[number] for number in sorted(found)) if is_run else ()
+
+
+def sensor_columns(names: Sequence[str]) -> tuple[tuple[str, float], ...]:
+    return tuple((name, depth) for name in names if (depth := sensor_depth(name)) is not None)

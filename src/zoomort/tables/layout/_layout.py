@@ -1,0 +1,155 @@
+"""What a table's cells mean."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Self
+
+from ..._errors import InputError
+from ..._wording import listed
+from .._cells import GIVEN
+from .._vocabulary import ROLES, Stage, names_a_unit
+from ._call import Call
+from ._times import Calendar
+
+NO_UNIT = ("count", "none")
+
+
+@dataclass(frozen=True)
+class Column:
+    """What one column holds.
+
+    Attributes
+    ----------
+    roles
+        Those that it can play. A column headed density is the abundance to `vertical`, and the animals to `eggs`.
+    origin, unit_origin
+        Where its roles and its unit come from: "stated" by the format, "given" by the user, or "guessed".
+    stage, taxon
+        Those of the animals that it counts, if its header names them.
+    missing
+        The codes that were given for its missing values.
+    """
+
+    name: str
+    roles: tuple[str, ...] = ()
+    origin: str | None = None
+    unit: str | None = None
+    unit_origin: str | None = None
+    stage: str | None = None
+    taxon: str | None = None
+    missing: tuple[str, ...] = ()
+
+
+class Kind(NamedTuple):
+    """One sort of row in a table, as written. Blanks are ""."""
+
+    taxon: str
+    stage: str
+    sex: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What only the whole table can settle, so that no part of it has to."""
+
+    calendar: Calendar | None
+    kinds: tuple[Kind, ...]
+    stage_columns: tuple[tuple[str, str, Stage], ...]  # with their prefixes
+    egg_stages: tuple[str, ...]
+    sensors: tuple[tuple[str, float], ...]  # with their depths
+    unit_texts: tuple[tuple[str, tuple[str, ...]], ...]
+    named_sample: str | None
+    totals: tuple[tuple[str, str], ...]  # the taxa and stages whose unsexed rows are the total of their sexes
+    summary_row: tuple[str, str] | None  # a column, and the label in it of rows that add up the others
+    size_classes: tuple[str, ...]
+    eggs_have_zero: bool
+    rejected: tuple[tuple[str, str, str], ...]  # a column, the role that its header suggests, and what its values say
+
+
+@dataclass(frozen=True, repr=False)
+class Layout:
+    """What a table's cells mean. Print it, `correct` it, and hand it to `read_table`.
+
+    Attributes
+    ----------
+    shape
+        The kind of table, such as "long", "wide", "hauls", "animals", "scars" or "record".
+    sample
+        The columns that identify a sample of a long table.
+    taxa, stages, sites, dates
+        Those found; of the dates, the first and the last.
+    date_order
+        "dmy", "mdy" or "ymd", if the dates need an order and one is settled.
+    """
+
+    source: str
+    shape: str
+    n_rows: int
+    columns: tuple[Column, ...]
+    sample: tuple[str, ...]
+    taxa: tuple[str, ...]
+    stages: tuple[str, ...]
+    sites: tuple[str, ...]
+    dates: tuple[str, ...]
+    date_order: str | None
+    notes: tuple[str, ...]
+    _findings: Findings = field(compare=False)
+    _call: Call | None = field(default=None, compare=False)
+
+    def __getitem__(self, name: str) -> Column:
+        """The column of this name."""
+        for column in self.columns:
+            if column.name == name:
+                return column
+        raise InputError(
+            f"{self.source} has no column {name!r}; the columns are {listed(x.name for x in self.columns)}"
+        )
+
+    def correct(
+        self,
+        name: str,
+        *,
+        role: str | None = None,
+        unit: str | None = None,
+        missing: Iterable[str | float] | None = None,
+    ) -> Self:
+        """A copy in which one column has another role, unit or missing codes. The role "none" leaves it unused."""
+        column, others = self[name], list(self.columns)
+        if role is not None:
+            roles = () if role == "none" else (checked_role(role),)
+            others = [replace(x, roles=tuple(each for each in x.roles if each not in roles)) for x in others]
+            column = replace(column, roles=roles, origin=GIVEN, stage=None)
+        if unit is not None:
+            column = replace(column, unit=checked_unit(unit), unit_origin=GIVEN)
+        if missing is not None:
+            column = replace(column, missing=as_codes(missing))
+        return replace(self, columns=tuple(column if x.name == name else x for x in others), _call=None)
+
+    def __repr__(self) -> str:
+        from ._printing import report
+
+        return report(self, self._call.in_python() if self._call else None)
+
+
+def checked_role(role: str) -> str:
+    role = {"development_time": "duration"}.get(role, role)
+    if role not in ROLES:
+        raise InputError(f"unknown role {role} for a column; the roles are {', '.join(ROLES)}")
+    return role
+
+
+def checked_unit(unit: str) -> str:
+    if unit not in NO_UNIT and not names_a_unit(unit):
+        raise InputError(f"unknown unit {unit!r}; try one such as hours, °F, 'per litre', 'per m2', mm, UTC or count")
+    return unit
+
+
+def as_codes(given: Iterable[str | float] | str | float) -> tuple[str, ...]:
+    return tuple(
+        str(code).strip() for code in (given if isinstance(given, Iterable) and not isinstance(given, str) else [given])
+    )
+
+
+def playing(columns: Iterable[Column], role: str) -> list[str]:
+    return [column.name for column in columns if role in column.roles]

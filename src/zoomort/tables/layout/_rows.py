@@ -1,0 +1,178 @@
+"""What the rows are: their kinds, the columns that tell samples apart, and the rows that add up others."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..._arguments import Floats, Integers
+from ..._codes import combine_codes
+from .._cells import GIVEN, STATED, UNIT, UNSEXED, Cells, Whole, split_origin
+from .._vocabulary import (
+    SUMMARY_WORDS,
+    TALLIES,
+    Stage,
+    is_design,
+    known_name,
+    parse_run,
+    parse_sex,
+    parse_stage,
+    spellings,
+    squashed,
+)
+from ._guessing import Roles
+from ._layout import Kind
+
+ROUNDING = 0.011  # of a total that was added up before its parts were rounded
+
+_SUMMARY_LABELS = spellings((*SUMMARY_WORDS, "all", "overall", "(all)"))
+_OWN = ("stage",), ("sex",), ("taxon",)  # in these, All and Total are labels like any other
+
+
+def sole(roles: Roles, role: str) -> str | None:
+    found = roles.of.get(role, ())
+    return found[0] if len(found) == 1 and roles.whole.head.columns.count(found[0]) == 1 else None
+
+
+def texts_of(cells: Cells, column: str | None) -> list[str]:
+    if column is None:
+        return [""] * len(cells)
+    return ["" if value is None else str(value) for value in cells.keys(column).cells()]
+
+
+def find_kinds(whole: Whole, roles: Roles) -> tuple[Kind, ...]:
+    taxon, stage, sex, unit = (sole(roles, role) for role in ("taxon", "stage", "sex", "unit"))
+    amount = stage and (sole(roles, "abundance") or sole(roles, "count"))
+    carried = amount and whole.facts(amount, UNIT) and whole.head.companion(amount, UNIT)
+    is_given = any(text.endswith(f"({GIVEN})") for text in (whole.facts(amount, UNIT) if amount else ()))
+    names = [taxon, stage, stage and sex, (carried if is_given else unit or carried) or None if stage else None]
+    if not any(names):
+        return ()
+    cells = whole.tally([name for name in names if name])[0]
+    found = {
+        Kind(row[0], row[1], row[2], split_origin(row[3], STATED)[0])
+        for row in zip(*(texts_of(cells, x) for x in names), strict=True)
+    }
+    return tuple(sorted(found))
+
+
+def named_sample(roles: Roles) -> str | None:
+    """The column that must name every row's sample."""
+    column = sole(roles, "sample")
+    return column if column and (known_name(column) or roles.origin[column] == GIVEN) else None
+
+
+def find_sample_key(whole: Whole, roles: Roles) -> tuple[str, ...]:
+    """A sample's name often restarts at each station or date, so such columns count too where they vary under it."""
+    named, columns = named_sample(roles), whole.head.columns
+    placing = ("site", "date", "replicate", "depth")
+    candidates = [name for role in placing if role in roles.given for name in roles.of[role]]
+    if named and squashed(named) == "eventid":  # unique in its data set
+        candidates += [name for name in columns if squashed(name) in ("datasetkey", "datasetid")]
+    else:
+        candidates += [name for name in columns if is_design(name) or {*placing, "sample"} & set(roles.of_column(name))]
+        candidates += [] if named else [x for x in columns if squashed(x) in ("decimallatitude", "decimallongitude")]
+    measured = {name for role in TALLIES | {"stage", "sex", "taxon"} for name in roles.of.get(role, ())}
+    turned_off = {name for name, origin in roles.origin.items() if origin == GIVEN and not roles.of_column(name)}
+    aside = {named, *measured, *turned_off}
+    candidates = [name for name in dict.fromkeys(candidates) if name not in aside and columns.count(name) == 1]
+    key = [named] if named else []
+    if not candidates:
+        return tuple(key)
+    cells = whole.reduced([*key, *candidates])
+    sample = sample_codes(cells, key)
+    for name in candidates:
+        if cells.varies_within(name, sample).any():
+            key.append(name)
+            sample = combine_codes([sample, cells.keys(name).codes], len(cells))
+    return tuple(key)
+
+
+def sample_codes(cells: Cells, key: Sequence[str]) -> Integers:
+    columns = [cells.keys(name).codes for name in key]
+    return columns[0] if len(columns) == 1 else combine_codes(columns, len(cells))
+
+
+def stage_of(kind: Kind, mapping: Mapping[str, str] | None) -> Stage | None:
+    """The user's own reading of a label comes first. An empty one sets the label aside."""
+    label, own = kind.stage or "(blank)", mapping or {}
+    same = [x for x in own if x == label] or [x for x in own if squashed(x) == squashed(label)]
+    stage = (parse_run(own[same[0]]) if own[same[0]] else None) if same else parse_stage(label)
+    return stage and Stage(stage.first, stage.last, stage.sex or parse_sex(kind.sex))
+
+
+def find_totals(
+    whole: Whole, roles: Roles, kinds: Sequence[Kind], key: Sequence[str], mapping: Mapping[str, str] | None
+) -> tuple[tuple[str, str], ...]:
+    """Beside a column of sexes, an unsexed row holds the rest, unless in every sample it is the sum of the sexes."""
+    taxon, stage, sex = (sole(roles, role) for role in ("taxon", "stage", "sex"))
+    amount = sole(roles, "abundance") or sole(roles, "count")
+    stages = {kind: found for kind in kinds if (found := stage_of(kind, mapping))}
+    sexed, unsexed = (
+        {(squashed(k.taxon), x.name) for k, x in stages.items() if bool(x.sex) == y} for y in (True, False)
+    )
+    if not (stage and sex and amount and sexed & unsexed):
+        return ()
+    labels = sorted({kind.stage for kind, x in stages.items() if (squashed(kind.taxon), x.name) in sexed & unsexed})
+    columns = list(filter(None, [*key, taxon, stage, sex, amount]))
+    cells = whole.joined(whole.each(_rows_with, stage, labels, columns))
+    sample, values = sample_codes(cells, key), np.nan_to_num(cells.lenient_numbers(amount)[0])
+    rows = pd.DataFrame(
+        {field: texts_of(cells, name) for field, name in zip(Kind._fields, (taxon, stage, sex), strict=False)}
+    )
+    carried, totals = cells.fact(sex, UNSEXED), set()
+    sums: dict[tuple[str, str], Floats] = {}
+    for texts, own in rows.groupby(list(rows.columns)).indices.items():
+        kind = Kind(*texts, "")  # type: ignore[misc, call-arg]
+        if (found := stage_of(kind, mapping)) and (pair := (squashed(kind.taxon), found.name)) in sexed & unsexed:
+            both = sums.setdefault(pair, np.zeros((2, sample.max() + 1)))
+            np.add.at(both[int(bool(found.sex))], sample[own], values[own])
+            totals |= {pair} if carried and "total" in carried.cells()[own] else set()
+    for pair, (alone, by_sex) in sums.items() if carried is None else ():
+        beside = (alone > 0) & (by_sex > 0)
+        totals |= {pair} if beside.any() and (np.abs(alone - by_sex) <= ROUNDING * by_sex)[beside].all() else set()
+    return tuple(sorted(totals))
+
+
+def _rows_with(cells: Cells, column: str, labels: Sequence[str], columns: Sequence[str]) -> pd.DataFrame:
+    own = cells.labels(column)
+    return cells.frame[cells.with_companions(columns)][own.where([str(value or "") in labels for value in own.values])]
+
+
+def find_summary_row(whole: Whole, roles: Roles) -> tuple[str, str] | None:
+    """A row such as a pivot table's All, if its numbers are the sums or the means of the other rows'."""
+    names = whole.head.columns
+    amounts = [name for name, _, _ in roles.stage_columns] + [x for role in TALLIES for x in roles.of.get(role, ())]
+    amounts = sorted({name for name in amounts if names.count(name) == 1})
+    for column in (
+        dict.fromkeys([*names[:1], *roles.of.get("sample", ()), *roles.of.get("site", ())]) if amounts else ()
+    ):
+        if (
+            names.count(column) > 1
+            or whole.head.frame[column].dtype.kind in "biufmM"
+            or roles.of_column(column) in _OWN
+        ):
+            continue
+        for label in sorted(set().union(*whole.each(_summary_labels, column))):
+            (own, others), (n_own, n_others) = np.sum(whole.each(_sums, column, label, amounts), axis=0)
+            with np.errstate(invalid="ignore", divide="ignore"):
+                pairs = (own, others), (own / n_own, others / n_others)
+                agree = any(np.allclose(x[n_own > 0], y[n_own > 0], rtol=ROUNDING / 2) for x, y in pairs)
+            if agree and n_own.any() and n_others.max() > 1:
+                return column, label
+    return None
+
+
+def _summary_labels(cells: Cells, column: str) -> set[str]:
+    series = cells.frame[column]
+    return {str(label).strip() for label in series[series.isin(_SUMMARY_LABELS)].unique()}
+
+
+def _sums(cells: Cells, column: str, label: str, amounts: Sequence[str]) -> Floats:
+    """Sums and then counts, of the labelled rows and then of the others, for each column."""
+    labelled = cells.labels(column).cells() == label
+    values = np.column_stack([cells.lenient_numbers(name)[0] for name in amounts])
+    return np.array(
+        [[x[rows].sum(axis=0) for rows in (labelled, ~labelled)] for x in (np.nan_to_num(values), ~np.isnan(values))],
+        dtype=float,
+    )

@@ -1,0 +1,74 @@
+"""The kinds of table, and the roles that each is read for."""
+
+from .._vocabulary import ADULT, CATEGORIES, TIMES
+from ._guessing import Roles
+
+_PLACING = "taxon", "site", *TIMES
+_SAMPLING = "sample", "replicate", "volume", "fraction", "mesh", *_PLACING
+_STAGES = "stage", "sex", "abundance", "count", "unit", "depth", "temperature", *_SAMPLING
+_EGGS = "animals", "eggs", "egg_ratio", "clutch", "adults", *CATEGORIES, "temperature", "duration"
+
+# What each shape is, and its roles. Where a column has two, the earlier is the one in effect.
+SHAPES = {
+    "long": ("a long table of stages", _STAGES),
+    "wide": ("a wide table of stages", _STAGES),
+    "hauls": ("hauls of animals and eggs", (*_EGGS, "hatched", "incubated", "animals_sd", "eggs_sd", *_SAMPLING)),
+    "animals": (
+        "measured animals",
+        (
+            "length",
+            "eggs",
+            "clutch",
+            "animals",
+            "count",
+            "asymptote",
+            "growth_rate",
+            "temperature",
+            "duration",
+            *_SAMPLING,
+        ),
+    ),
+    "densities": ("densities by date", ("animals", *_SAMPLING)),
+    "scars": (
+        "injuries by size class",
+        (
+            "size_class",
+            "examined",
+            "injured",
+            "prey",
+            "predators",
+            "scar_duration",
+            "instar_duration",
+            "depth",
+            *_PLACING,
+        ),
+    ),
+    "incubation": ("an incubation", ("hatched", "incubated", *_PLACING)),
+    "record": ("a temperature record", ("temperature", "depth", "pressure", "site", *TIMES)),
+    "rearing": ("durations from rearing", ("temperature", "duration", "stage", "taxon", "day", "time")),
+    "growth": ("growth from rearing", ("initial_length", "final_length", "day", "duration")),
+    "lengths": ("lengths by category", ("length", "category", *_PLACING)),
+    "unknown": ("no kind of table that zoomort knows", ()),
+}
+
+
+def find_shape(roles: Roles, has_egg_stages: bool, has_sensors: bool, is_dated: bool) -> str:
+    def has(*names: str) -> bool:
+        return any(name in roles.of for name in names)
+
+    has_animals = has("animals", "one_egg", "two_eggs") or (has("juvenile") and has("adults"))
+    has_eggs = has("eggs", "egg_ratio", "clutch", "one_egg", "two_eggs") or has_egg_stages
+    tests = {
+        "scars": has("injured"),
+        "long": has("stage") and has("abundance", "count"),
+        "wide": any(0 < stage.first < ADULT for _, _, stage in roles.stage_columns),
+        "growth": has("initial_length") and has("final_length"),
+        "lengths": has("length") and has("category") and not is_dated,
+        "animals": has("length"),
+        "hauls": has_animals and has_eggs,
+        "incubation": has("hatched"),
+        "densities": has_animals,
+        "rearing": has("temperature") and has("duration"),
+        "record": has("temperature") or has_sensors,
+    }
+    return next((shape for shape, holds in tests.items() if holds), "unknown")

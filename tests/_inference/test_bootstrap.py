@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+from hypothesis import given, strategies as st
+from hypothesis.extra.numpy import arrays
+from scipy import stats
+from twins import streams
+
+from zoomort import _core
+from zoomort._inference import Resampling, _bootstrap, resample
+
+pytestmark = pytest.mark.usefixtures("build")
+
+
+def bootstrap_mean(values, ci, n_resamples, level=0.95, rng=5, workers=1):
+    values = np.ascontiguousarray(values, dtype=float).reshape(len(values), -1)
+    statistic = _core.sample_mean.SampleMean(values, np.array([0, len(values)]))
+    options = Resampling.checked(ci, n_resamples, level, rng, workers)
+    return resample(statistic, np.array([[len(values)]]), values.shape[1], options)
+
+
+@pytest.mark.parametrize(("n", "n_resamples"), [(2, 50), (20, 2500), (64, 70), (65, 70), (1000, 33), (1100, 33)])
+def test_replicates_are_those_of_numpys_sfc64(n, n_resamples):
+    values = np.random.default_rng(n).lognormal(0, 1, n)
+    replicates = streams.weights(5, [n], n_resamples) @ values / n
+    found = bootstrap_mean(values, "percentile", n_resamples)
+    assert found.sd.item() == pytest.approx(replicates.std(ddof=1), rel=1e-12)
+    assert [found.low.item(), found.high.item()] == pytest.approx(np.quantile(replicates, [0.025, 0.975]), rel=1e-12)
+
+
+WEIGHTS = streams.weights(5, [6], 300)
+
+
+@given(
+    arrays(float, 6, elements=st.sampled_from([0, 1, 1, -3, 1e6, np.nan]) | st.floats(-10, 10)),
+    st.floats(0.001, 0.9999),
+)
+def test_quantiles_of_skewed_tied_and_failed_replicates(values, level):
+    with np.errstate(invalid="ignore"):
+        replicates = WEIGHTS @ np.nan_to_num(values) / (WEIGHTS @ np.isfinite(values))
+    replicates = replicates[np.isfinite(replicates)]
+    found = bootstrap_mean(values, "percentile", 300, level)
+    assert found.n_valid.item() == len(replicates)
+    expected = np.quantile(replicates, [0.5 - level / 2, 0.5 + level / 2]) if len(replicates) else [np.nan] * 2
+    np.testing.assert_allclose([found.low.item(), found.high.item()], expected, rtol=1e-9, atol=1e-9)
+
+
+@pytest.mark.parametrize("n", [3, 40, 300, 1500])
+def test_every_row_is_drawn_equally_often(n):
+    rows = [0, 1, n // 2, n - 1]
+    found = bootstrap_mean(n * np.eye(n)[:, rows], "t", 20_000)
+    np.testing.assert_allclose(found.sd, np.sqrt(1 - 1 / n), rtol=0.025)  # four Monte Carlo errors
+
+
+@pytest.mark.parametrize("ci", ["percentile", "bca"])
+@pytest.mark.parametrize("n", [8, 45])
+def test_intervals_agree_with_scipy(ci, n):
+    values = np.random.default_rng(3).lognormal(0, 1, n)
+    theirs = np.array(
+        [
+            stats.bootstrap((values,), np.mean, method=ci, n_resamples=20_000, rng=k).confidence_interval
+            for k in range(10)
+        ]
+    )
+    ours = bootstrap_mean(values, ci, 200_000)
+    monte_carlo_error = theirs.std(axis=0, ddof=1) * np.sqrt(2 / 10)
+    assert (np.abs([ours.low.item(), ours.high.item()] - theirs.mean(axis=0)) < 4 * monte_carlo_error).all()
+
+
+@pytest.mark.parametrize("ci", ["t", "percentile", "bca"])
+def test_sharing_a_group_between_threads_changes_no_bit(ci, monkeypatch):
+    values = np.random.default_rng(4).normal(size=(70, 3))
+    whole = bootstrap_mean(values, ci, 9999)
+    monkeypatch.setattr(_bootstrap, "NANOSECONDS_TO_SHARE_A_GROUP", 0)
+    monkeypatch.setattr(_bootstrap, "NANOSECONDS_PER_TASK", 1)
+    np.testing.assert_equal(vars(bootstrap_mean(values, ci, 9999, workers=3)), vars(whole))
