@@ -65,8 +65,8 @@ def run():
 
     def run_command(*arguments, exit_code=0, stdin=None):
         result = CliRunner().invoke(app, [str(argument) for argument in arguments], stdin, catch_exceptions=False)
-        assert result.exit_code == exit_code, result.output
-        if exit_code == 0 and "," in result.stdout and "--help" not in arguments:
+        assert exit_code in (None, result.exit_code), result.output
+        if exit_code == 0 and "," in result.stdout and "--help" not in arguments and arguments[0] != "inspect":
             result.table = pd.read_csv(io.StringIO(result.stdout))
         return result
 

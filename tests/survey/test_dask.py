@@ -1,6 +1,7 @@
 """Dask gives the bits of one process. The cluster is real, with worker processes on loopback."""
 
 import os
+import re
 import time
 from dataclasses import dataclass
 
@@ -87,28 +88,67 @@ def test_a_generator_gives_the_same_bits_and_moves_on_alike(client):
     assert here.random() == there.random()
 
 
-def long_without_c1_in_the_north():
-    table = at_sites(stages).melt(["site", "sample"], [*DAYS, "adult"], "stage", "abundance")
-    return table[(table["site"] != "north") | (table["stage"] != "C1")]
+def long_table():
+    return at_sites(stages).melt(["site", "sample"], [*DAYS, "adult"], "stage", "abundance")
+
+
+def without_c1_in_the_north():
+    return long_table().query("site != 'north' or stage != 'C1'")
+
+
+def with_another_taxon_in_the_north():
+    return long_table().assign(what=lambda table: np.where(table["site"] == "north", "Metridia longa", "Calanus sp."))
+
+
+def with_sexes_at_one_site():
+    table = long_table().assign(sex="")
+    sexed = table.query("site == 'S1' and stage == 'adult'").assign(abundance=lambda x: x["abundance"] / 2)
+    return pd.concat([table, sexed.assign(sex="F"), sexed.assign(sex="M")])
+
+
+def with_a_unit_for_each_site():
+    return long_table().assign(unit=lambda table: np.where(table["site"] == "S2", "per litre", "per m3"))
+
+
+def with_the_site_on_one_row_of_a_sample():
+    table = long_table().assign(eventID=lambda x: x["site"] + x.pop("sample").astype(str))
+    return table.assign(site=table["site"].where(table["stage"] == "C3"))
 
 
 def dates_settled_by_one_site():
-    return at_sites(lambda seed: stages(seed).assign(date="13/4/14" if seed else "6/4/14"))
+    return at_sites(lambda seed: stages(seed).assign(date="4/13/14" if seed == 3 else "6/4/14"))
 
 
 @pytest.mark.parametrize(
-    ("make", "by", "reason"),
+    ("make", "options"),
     [
-        (long_without_c1_in_the_north, "site", "differ in the stages"),
-        (dates_settled_by_one_site, ["site", "month"], "could not be read alone"),
-        (lambda: at_sites(stages), (), "one group"),
+        (without_c1_in_the_north, {}),
+        (with_another_taxon_in_the_north, {"taxon": "Calanus sp."}),
+        (with_another_taxon_in_the_north, {"by": ["what", "site"]}),
+        (with_sexes_at_one_site, {}),
+        (with_a_unit_for_each_site, {}),
+        (with_the_site_on_one_row_of_a_sample, {}),
+        (dates_settled_by_one_site, {"by": ["site", "month"]}),
+        (lambda: at_sites(stages, ["1.10", "1.1", "7", "007"]), {}),
+        (lambda: at_sites(stages, [1, 2, 3, None]), {}),
     ],
 )
-def test_parts_that_would_be_read_differently_are_run_whole(client, make, by, reason):
-    table, options = make(), {"by": by, "durations": DAYS} | RESAMPLING
-    found = survey.vertical(lazy(table, 4), **options)
-    assert reason in found.attrs["notes"][-1]
-    assert_same(found, survey.vertical(table, **options))
+def test_parts_that_alone_would_be_read_differently_give_the_bits_of_one_process(client, make, options):
+    table, options = make(), {"by": "site", "durations": DAYS} | RESAMPLING | options
+    for blocks in (
+        lazy(table, 4),
+        dd.from_pandas(table.sort_values("site", ignore_index=True), npartitions=4).shuffle("site"),
+    ):
+        found = survey.vertical(blocks, **options)
+        assert re.fullmatch(r"The groups were run in [34] parts\.", found.attrs["notes"][0])
+        assert_same(found, survey.vertical(table, **options))
+
+
+def test_one_group_is_one_task(client):
+    table = at_sites(stages)
+    assert_same(
+        survey.vertical(lazy(table), durations=DAYS, **RESAMPLING), survey.vertical(table, durations=DAYS, **RESAMPLING)
+    )
 
 
 def test_a_bad_cell_is_the_same_error(client):

@@ -26,6 +26,7 @@ class _Classes:
     """The table's rows, pooled by size class within any set of rows."""
 
     def __init__(self, table: Table) -> None:
+        table = table.chosen(np.ones(len(table), dtype=bool), "rows")
         self.table, self.counted = table, table.find("examined") is not None
         total, hurt, prey = table.find("examined") or table.need("prey"), table.need("injured"), table.find("prey")
         if any(map(is_share, [hurt, *table.unit_texts(hurt)])):

@@ -150,15 +150,22 @@ class _Years:
 
     def with_an_unlikely_gap(self, present: Booleans, expected: Booleans, n_groups: int) -> Booleans:
         """Groups with a run of years without the stage, too long for how often its other samples lack it."""
+        from scipy.special import betaln
+
         empty, n = (self.count(present) == 0) & self.dated, self.count(expected)
         starts = (np.diff(self.group, prepend=-1) > 0) | (empty != np.roll(empty, 1))
         run = np.cumsum(starts) - 1
         n_in_run, group = np.bincount(run, n * empty), self.group[starts]
-        others, lacking = (np.bincount(self.group, x * ~empty, n_groups) for x in (n, self.count(expected & ~present)))
-        chance = ((lacking + 0.5) / (others + 1))[group] ** n_in_run * np.bincount(self.group, minlength=n_groups)[
-            group
-        ]
-        return np.bincount(group[(n_in_run > 1) & (others[group] > 0) & (chance < CHANCE)], minlength=n_groups) > 0
+        n_expected, n_lacking = (
+            np.bincount(self.group, self.count(x), n_groups)[group] for x in (expected, expected & ~present)
+        )
+        elsewhere = np.bincount(self.group, self.count(expected & ~present) * ~empty, n_groups)[group]
+        n_present, n_others = n_expected - n_lacking, n_lacking - n_in_run
+        # A stage that no other sample lacks is plentiful. For any other, how often it is lacking is itself uncertain.
+        plentiful = (0.5 / (n_present + 1)) ** n_in_run
+        rare = np.exp(betaln(n_lacking + 0.5, n_present + 0.5) - betaln(n_others + 0.5, n_present + 0.5))
+        chance = np.where(elsewhere == 0, plentiful, rare) * np.bincount(self.group, minlength=n_groups)[group]
+        return np.bincount(group[(n_in_run > 1) & (n_present > 0) & (chance < CHANCE)], minlength=n_groups) > 0
 
 
 def note_nets(

@@ -56,7 +56,7 @@ def of_column(cells: Cells, column: str, *, counts_days: bool) -> Calendar:
         return Calendar(DATES, column, zoned=_has_zone(cells, column))
     if kind == "m" or (holds_clock_times(cells, column) and is_elapsed(cells, column)):
         return Calendar(DAY_NUMBERS, column)
-    if not any(map(epoch_of, units)) and _are_day_numbers(cells, column, counts_days):
+    if not any(epoch_of(text) is not None for text in units) and _are_day_numbers(cells, column, counts_days):
         return Calendar(DAY_NUMBERS, column)
     labels, carried = cells.labels(column), cells.fact(column, ORDER)
     stamps, unsettled = labels.stamps, np.ones(len(labels.values), dtype=bool)

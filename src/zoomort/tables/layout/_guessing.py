@@ -43,6 +43,10 @@ _SETS = "date", "year", "month", "day", "site", "taxon", "sample", "replicate"  
 _MAY_BE_BLANK = TALLIES | {"temperature", "duration", "length", "clutch", "egg_ratio", "scar_duration", "predators"}
 
 
+def is_of_something_else(header: str) -> bool:
+    return any(map(_OF_SOMETHING_ELSE.fullmatch, spaced_words(header)))
+
+
 class Roles:
     """`of` has the columns of each role; two or more are an ambiguity, which is refused only if the role is used."""
 
@@ -118,7 +122,7 @@ class Roles:
             name
             for name in self.free
             if name not in self.origin and name not in counts and (name, role) not in self.barred
-            if not roles_suggested(name) and not any(map(_OF_SOMETHING_ELSE.fullmatch, spaced_words(name)))
+            if not roles_suggested(name) and not is_of_something_else(name)
         )
 
     def _by_header(self, role: str) -> list[str]:
@@ -227,7 +231,7 @@ class Roles:
         """Roles that other columns show to be wrong or needless."""
 
         def drop(role: str, wrong: Callable[[str], bool]) -> None:
-            self.of[role] = [name for name in self.of.get(role, ()) if self.origin[name] != GUESSED or not wrong(name)]
+            self.of[role] = [name for name in self.of.get(role, ()) if name not in self.free or not wrong(name)]
 
         if self.of.get("count"):
             drop("abundance", lambda name: not self._fits(name, "abundance"))

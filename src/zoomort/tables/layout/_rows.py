@@ -1,5 +1,6 @@
 """What the rows are: their kinds, the columns that tell samples apart, and the rows that add up others."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -20,7 +21,7 @@ from .._vocabulary import (
     spellings,
     squashed,
 )
-from ._guessing import Roles
+from ._guessing import Roles, is_of_something_else
 from ._layout import Kind
 
 ROUNDING = 0.011  # of a total that was added up before its parts were rounded
@@ -74,7 +75,8 @@ def find_sample_key(whole: Whole, roles: Roles) -> tuple[str, ...]:
         candidates += [] if named else [x for x in columns if squashed(x) in ("decimallatitude", "decimallongitude")]
     measured = {name for role in TALLIES | {"stage", "sex", "taxon"} for name in roles.of.get(role, ())}
     turned_off = {name for name, origin in roles.origin.items() if origin == GIVEN and not roles.of_column(name)}
-    aside = {named, *measured, *turned_off}
+    of_the_bench = {x for x in candidates if re.match("date|time", squashed(x)) and is_of_something_else(x)}
+    aside = {named, *measured, *turned_off, *(of_the_bench - set(roles.origin))}
     candidates = [name for name in dict.fromkeys(candidates) if name not in aside and columns.count(name) == 1]
     key = [named] if named else []
     if not candidates:

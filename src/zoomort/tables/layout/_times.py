@@ -109,7 +109,7 @@ def _from_text(cells: Cells, calendar: Calendar, to_the: str) -> tuple[Floats, F
     clock, serial = stamps.days[codes, 0], stamps.serial[codes]
     if stamps.depend_on_order:
         clock = _in_order(cells, calendar, stamps.days[codes])
-    if any(map(epoch_of, units.values)):
+    if any(epoch_of(text) is not None for text in units.values):
         steps = units.numbers(lambda text: getattr(unit_of(text.partition(" since ")[0], "time"), "size", None))
         counted = units.numbers(epoch_of) + cells.lenient_numbers(column)[0] * steps
         is_count = np.abs(counted) < 1e5  # unlike 20240603
