@@ -78,3 +78,16 @@ def test_clutches_follow_their_animals():
         for clutches in (first["eggs"].sort_values(), first["eggs"].to_numpy())
     )
     np.testing.assert_array_equal(shuffled, plain)
+
+
+def test_levels_are_matched_by_name_and_may_be_shifted_within_their_groups():
+    index = pd.MultiIndex.from_product([["a", "b"], [0, 1, 2]], names=["site", "day"])
+    animals = pd.Series([1.0, 2, 4, 10, 20, 40], index)
+    assert eggs.rates(animals, animals.swaplevel().sort_index(), 1, 3, 3).growth == pytest.approx(0)
+    first, last = animals.groupby("site").head(2), animals.groupby("site").tail(2)
+    assert eggs.rates(first, last, 1, 1, 3).growth == pytest.approx(np.log(2))
+
+
+def test_one_lakes_value_is_not_broadcast_to_all():
+    with pytest.raises(InputError, match="align them"):
+        eggs.rates(LAKES, LAKES[["b"]], 50, 3, 3)

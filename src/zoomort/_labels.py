@@ -95,16 +95,31 @@ def _same_axis(first: Any, second: Any) -> bool:
         return bool(first[0] == second[0])
     if first[1] is None or second[1] is None or first[1].dtype.kind in "iu":  # row numbers name no axis
         return False
-    return len(first[1]) == len(second[1]) > 1 and bool(first[1].isin(second[1]).all())
+    return len(first[1]) == len(second[1]) > 1 and bool(_shared(first[1], second[1]).all())
 
 
 def _order(name: str, labels: Any, other: str, wanted: Any) -> np.ndarray | None:
     """The positions that put `labels` in the order `wanted`, or None if they are to be matched as they stand."""
-    if len(labels) != len(wanted) or labels.equals(wanted) or not labels.isin(wanted).any():
+    if labels.equals(wanted):
+        return None
+    if labels.nlevels > 1 and set(labels.names) == set(wanted.names) and None not in labels.names:
+        labels = labels.reorder_levels(wanted.names)
+    is_later = (
+        name in _LATER
+        and labels.nlevels > 1
+        and labels.droplevel(-1).equals(wanted.droplevel(-1) if wanted.nlevels > 1 else None)
+    )
+    if labels.nlevels != wanted.nlevels or not _shared(labels, wanted).any():
+        return None
+    if len(labels) != len(wanted):
+        if 1 in (len(labels), len(wanted)) and labels.dtype.kind == "O":  # one lake's value is not every lake's
+            raise _disagreement(name, f"{len(labels)} of the labels, and {other} {len(wanted)}")
+        return None
+    if is_later and not _shared(labels, wanted).all():
         return None
     if _are_row_numbers(labels) or _are_row_numbers(wanted):
         # These may be no labels at all. Beside the same numbers in another order, either reading could be meant.
-        if not labels.isin(wanted).all():
+        if not _shared(labels, wanted).all():
             return None
     elif labels.is_unique and wanted.is_unique:
         positions = labels.get_indexer(wanted)
@@ -117,7 +132,11 @@ def _order(name: str, labels: Any, other: str, wanted: Any) -> np.ndarray | None
     elif labels.is_monotonic_increasing and wanted.is_monotonic_increasing and name in _LATER:
         return None
     first = int(np.argmax(np.asarray(labels != wanted)))
-    raise _disagreement(name, f"the label {labels[first]!r} where {other} has {wanted[first]!r}")
+    raise _disagreement(name, f"the label {labels.tolist()[first]!r} where {other} has {wanted.tolist()[first]!r}")
+
+
+def _shared(labels: Any, others: Any) -> np.ndarray:
+    return np.asarray(labels.to_flat_index().astype(object).isin(others.to_flat_index().astype(object)))
 
 
 def _are_row_numbers(labels: Any) -> bool:

@@ -36,6 +36,8 @@ def described(value: Any) -> Any:
         return {"type": type(value).__name__} | parts
     if isinstance(value, Mapping):
         return {str(key): described(each) for key, each in value.items()}
+    if hasattr(value, "magnitude"):  # a pint quantity
+        return str(value)
     if isinstance(value, list | tuple | range) or hasattr(value, "tolist"):
         return [described(each) for each in value]
     if isinstance(value, np.random.Generator):

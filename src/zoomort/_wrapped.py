@@ -19,14 +19,16 @@ _UNITS = {
 }
 # Entries of xarray's attrs["units"] that contradict those units.
 _OTHER_UNITS = {
-    "day": r"(h|hrs?|hours?|min|minutes?|s|sec|seconds?|weeks?)( since .*)?",
-    "degC": r"(deg(rees?)?[ _]?|°)?(k|kelvin|f|fahrenheit)",
+    "day": r"(h|hrs?|hours?|min|minutes?|[mnu]?s|sec|\w*seconds?|weeks?|months?|yr|years?)( since .*)?",
+    "1/day": r"(1 ?/ ?|per |/)?(h|hr|hour|min|s|week|month|yr|year)( ?\^?-1)?",
+    "degC": r"(deg(rees?)?[ _.]*|° ?)?(k|kelvins?|f|fahrenheit)",
 }
 _PLAIN_ITEMS = {int, float, bool, np.float64, np.int64}
 
 
 def unwrapped(name: str, value: Any) -> Any:
     """The value without masks or units, in the unit that the argument `name` is documented to have."""
+    name = "duration" if name.startswith("the duration of") else name
     if type(value) in _PLAIN_ITEMS or (type(value) is np.ndarray and value.dtype.kind != "m"):
         return value
     if isinstance(value, list | tuple):

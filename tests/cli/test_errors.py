@@ -25,6 +25,7 @@ DAYS, EGGS = "vertical --durations C5=10", "eggs --development-time 3"
         (DAYS, "sample,stage,count,volume\n1,C5,40,\n1,adult,20,2\n"),
         (DAYS, "sample,stage,count,volume\n1,C5,40,2\n1,adult,20,2\n2,C5,4,0\n"),
         (DAYS, "sample,stage,abundance,unit\n1,C5,4,per m2\n1,adult,2,per m2\n2,C5,3,per m3\n"),
+        (DAYS, "sample,stage,value,parameter\n1,C5,40,number\n1,C5,4,biomass\n1,adult,20,number\n"),
         (EGGS, "date,animals,eggs\n3/6/24,200,100\n7/6/24,260,90\n"),
         (EGGS, "day,juvenile,adults,one egg\n0,9,5,3\n"),
         ("eggs --model daphnia", "day,animals,eggs,temp\n0,200,100,288\n4,260,90,289\n"),
@@ -49,6 +50,9 @@ def test_following_the_cure_gives_a_result(run, refused, write, command, text):
     [
         ("vertical --example --taxon Acartia", "--taxon Acartia selects nothing"),
         ("vertical --example --column length=C1", "nothing here reads the role length"),
+        ("vertical --example --column temperature=true_mortality", "would not use here"),
+        ("vertical --example --column sex=sample", "would not use here"),
+        ("vertical --example --unit sample=hours", "is no unit for"),
         ("vertical --example --absent missing", "is for long tables"),
         ("vertical --example --duration-correlation 0.5", "--duration-correlation needs --duration-error"),
         ("vertical --example --durations C1=3,C2=3,C3=3,C4=3,C5=3 --temperature 6", "--temperature would not be used"),

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 from zoomort import InputError, simulate, survey, tables
@@ -26,6 +27,8 @@ def with_attrs(table, attrs):
         LONG.astype("category"),
         LONG.convert_dtypes(),
         LONG.convert_dtypes(dtype_backend="pyarrow"),
+        LONG.assign(site=pd.array([None] * 4, pd.ArrowDtype(pa.null()))),
+        LONG.assign(site=pd.array([[1]] * 4, pd.ArrowDtype(pa.list_(pa.int8())))),
         LONG.assign(tags=[{"a": 1}, [1], None, {2}]),
         pd.concat([LONG, LONG[:1].assign(sample=3, count=R_NA)]),
         *(with_attrs(LONG, x) for x in ({"units": 3, "roles": "x"}, {"notes": ["mine"]}, {"zoomort": 1})),

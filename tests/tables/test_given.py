@@ -145,3 +145,72 @@ def test_bad_cells_can_be_missing_and_are_counted():
 def test_an_option_that_names_nothing_is_refused(write, options):
     with pytest.raises(InputError):
         tables.read_table(write(HOURS), **options)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "day,density,eggs,unit\n0,200,100,per m3\n4,0.26,0.09,per L\n",
+        "day,animals,egg_ratio (%)\n0,200,50\n4,260,9\n",
+        "day,animals,eggs per 100 animals\n0,200,50\n4,260,9\n",
+        "day,count,eggs,split\n0,50,25,1/4\n4,130,9,1/2\n",
+        "day,animals,eggs\n0,200,100\n4,260,9\nmean,230,54\nSD,42,64\n",
+        "site,day,animals,eggs\na,0,200,100\na,4,260,9\na Total,4,460,109\nGrand Total,4,460,109\n",
+    ],
+)
+def test_scales_and_summaries_in_plain_tables(text):
+    assert rates(read(text), development_time=3) == pytest.approx([BIRTH, GROWTH])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("day,animals (1000 ind/m2),eggs (ind/m2)\n0,0.2,100\n", "one unit"),
+        ("day,animals (10³ m-3),eggs (m-3)\n0,0.2,100\n", "one unit"),
+        ("day,count,eggs (per L),volume\n0,2000,100,10\n", "is a density, but 'count' a count"),
+        ("day,density,egg count,volume\n0,200,1000,10\n", "is a density, but 'egg count' a count"),
+        ("month,day,animals,eggs\n6,29,200,100\n7,3,260,90\n", "no year"),
+    ],
+)
+def test_what_would_give_a_wrong_ratio_is_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        rates(read(text), development_time=3)
+
+
+def test_each_file_may_have_its_own_column_for_a_role(write):
+    paths = write("day,A,B,eggs\n0,200,5,100\n", "a.csv"), write("day,A,B,eggs\n4,7,260,90\n", "b.csv")
+    table = tables.read_table(paths, columns={"a.csv:animals": "A", "b.csv:animals": "B"})
+    assert rates(table, development_time=3) == pytest.approx([BIRTH, GROWTH])
+    assert np.isnan(rates(tables.read_table(paths, columns={"a.csv:animals": "A"}), development_time=3)[1])
+
+
+def test_a_file_without_a_unit_does_not_take_anothers(write):
+    paths = (
+        write("day,animals (per m3),eggs (per m3)\n0,200,100\n", "a.csv"),
+        write("day,animals,eggs\n4,0.26,0\n", "b.csv"),
+    )
+    with pytest.raises(InputError, match="only some files"):
+        rates(tables.read_table(paths), development_time=3)
+    table = tables.read_table(paths, units={"b.csv:animals": "per L", "b.csv:eggs": "per L"})
+    assert rates(table, development_time=3) == pytest.approx([BIRTH, GROWTH])
+
+
+def test_loggers_in_other_units_of_temperature_and_depth(write):
+    first = write("day,depth (ft),Temp (°F)\n0,0,68\n0,32.8084,50\n", "a.csv")
+    record = tables.read_table([first, write("day,depth_cm,Temp (°C)\n9,0,20\n9,1000,10\n", "b.csv")])
+    found = survey.duration(survey.TemperatureRecord(record, depth=5, max_gap=9), model="daphnia", end=8)
+    assert found["duration"].item() == pytest.approx(4.418526, rel=1e-5)
+
+
+def test_a_renamed_column_does_not_shed_its_unit():
+    table = read(HOURS, columns={"animals": "Tiere"})
+    assert rates(table.rename(columns=str.upper)) == pytest.approx([BIRTH, GROWTH])
+    with pytest.raises(InputError, match=r"rename the companion 'duration \[unit\]'"):
+        rates(table.rename(columns={"development_time": "duration"}))
+
+
+@pytest.mark.parametrize("options", [{"missing": [-9]}, {"bad_cells": "missing"}])
+def test_a_date_or_a_volume_that_is_made_missing_leaves_its_row_out(options):
+    text = "date,count,eggs,volume\n2024-06-03,200,100,1\n2024-06-03,7,7,-9\n2024-06-07,260,90,1\n"
+    table = read(text + ("-9" if "missing" in options else "2024-06-31") + ",7,7,1\n", **options)
+    assert rates(table, development_time=3) == pytest.approx([BIRTH, GROWTH])

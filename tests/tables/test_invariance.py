@@ -6,7 +6,7 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings, strategies as st
+from hypothesis import Phase, given, settings, strategies as st
 
 from zoomort import InputError, survey, tables
 
@@ -95,7 +95,7 @@ def rates(texts, shape, where=None, **options):
 
 @pytest.mark.parametrize("shape", ["wide", "long", "hauls"])
 @given(surveys(), st.data())
-@settings(max_examples=60)
+@settings(max_examples=60, phases=[Phase.generate])
 def test_names_order_files_units_and_other_columns_change_no_rate(shape, table, data):
     texts = data.draw(files(shaped(table, shape)))
     grouped = rates(texts, shape, by="site")
@@ -108,7 +108,7 @@ def test_names_order_files_units_and_other_columns_change_no_rate(shape, table, 
 
 @pytest.mark.parametrize("shape", ["wide", "long", "hauls"])
 @given(surveys(), st.data())
-@settings(max_examples=15)
+@settings(max_examples=15, phases=[Phase.generate])
 def test_the_command_that_inspect_prints_runs(run, write, shape, table, data):
     paths = [write(text, f"file {k}.csv") for k, text in enumerate(data.draw(files(shaped(table, shape))))]
     (line,) = [line for line in run("inspect", *paths).stdout.splitlines() if line.startswith("  zoomort")]

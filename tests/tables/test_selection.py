@@ -80,3 +80,9 @@ def test_the_whole_file_says_whether_the_unsexed_are_a_total():
     rows = [("A", "F", 1), ("A", "M", 1), ("A", "", 2), ("B", "F", 9), ("B", "", 2)]
     text = "site,stage,sex,count\nA,C5,,8\n" + "".join(f"{site},adult,{sex},{n}\n" for site, sex, n in rows)
     assert tables.tidy_stages(tables.read_table(io.StringIO(text), where={"site": "A"}))["adult"].item() == 4
+
+
+def test_a_key_on_one_row_of_a_sample_selects_the_whole_sample():
+    text = "sample,site,stage,count\n1,A,C5,40\n1,,adult,14\n2,B,C5,9\n2,,adult,5\n"
+    table = tables.read_table(io.StringIO(text), where={"site": "A"})
+    assert tables.tidy_stages(table)[["C5", "adult"]].to_numpy().tolist() == [[40, 14]]

@@ -126,6 +126,9 @@ class Output:
 
     def deliver(self, result: "pd.DataFrame", drawing: str, drawn: "pd.DataFrame | None" = None) -> None:
         """`drawing` names the function of `zoomort.plot` that draws the result, or `drawn` in its place."""
+        for role, column in result.attrs.get("_idle_roles", {}).items():
+            if any(re.search(rf"(^|:){role}=", item) for item in self.invocation.options.get("column") or ()):
+                raise InputError(f"{column!r} was named as the {role}, which this command would not use here")
         # All that can fail on the input does so before any file is written, and files before a pipe can close.
         figure, said = _drawn(self.plot, drawing, result if drawn is None else drawn) if self.plot else (b"", [])
         if self.output:

@@ -27,7 +27,11 @@ def flag(keyword: str) -> str:
 def as_options(keyword: str, value: Any) -> str:
     """As it would be typed in a shell."""
     if isinstance(value, dict):
-        texts = [f"{key}={each}" for key, x in value.items() for each in (x if isinstance(x, list) else [x])]
+        texts = [
+            f"{key}{'' if str(key).endswith(':') else '='}{each}"
+            for key, x in value.items()
+            for each in (x if isinstance(x, list) else [x])
+        ]
         texts = [",".join(texts)] if keyword in _JOINED_BY_COMMAS else texts
     elif isinstance(value, list):
         texts = [str(each) for each in value]

@@ -16,6 +16,8 @@ from ._models import EXTRAPOLATED, NOT_WATER, Model, temperature_flags
 SHORTEST_GAP_LIMIT = 3.0
 STEPS_IN_A_GAP = 10
 LARGEST_STEP_FROM_ZERO = 2.0
+LARGEST_DISAGREEMENT = 3.0
+DISPUTED = "temperatures at one time differ by over 3 °C"
 DROPOUT = "the temperature record jumps to exactly 0"
 
 
@@ -26,6 +28,7 @@ class Readings:
     weights: Floats  # the animals' share at each depth
     gaps: "np.ndarray"  # the readings that a gap follows
     gap_limit: float
+    disputed: Floats  # the times at which readings that were averaged disagree
 
     @classmethod
     def checked(
@@ -40,19 +43,21 @@ class Readings:
         values = floats("temperatures", temperatures)
         if times.ndim != 1 or values.shape[:1] != times.shape or values.ndim > 2:
             raise InputError(f"temperatures {values.shape} must have one value or row for each of times {times.shape}")
+        disputed = np.empty(0)
         if values.ndim == 1:
             if depth is not None or sensor_depths is not None:
                 raise InputError("depth and sensor_depths need temperatures with one column for each sensor")
             values, weights = values[:, None], np.ones(1)
         else:
-            times, values = _in_order(times, values)
+            times, values, disputed = _in_order(times, values)
             values, weights = _at_depths(values, sensor_depths, depth)
 
         times = np.ascontiguousarray(times)
         steps = [partial(_core.record.step_range, times[rows], values[rows]) for rows in overlapping_blocks(len(times))]
         shortest, longest = np.reshape(threads.run(steps, workers), (-1, 2)).T
         if not (shortest > 0).all():
-            times, values = _in_order(times, values)
+            times, values, repeats = _in_order(times, values)
+            disputed = np.union1d(disputed, repeats)
             complete = ~np.isnan(values).any(axis=1)
             times, values = times[complete], values[complete]
             longest = np.diff(times)
@@ -65,7 +70,7 @@ class Readings:
         # The allowance keeps steps that equal the limit, whatever the rounding of their times.
         beyond = limit + 1e-9
         gaps = np.flatnonzero(np.diff(times) > beyond if longest.max(initial=0) > beyond else [])
-        return cls(times, values, weights, gaps, limit)
+        return cls(times, values, weights, gaps, limit, disputed)
 
     def rates(self, model: Model, rows: slice) -> Floats:
         """Rates, not temperatures, are averaged over depth."""
@@ -77,7 +82,9 @@ class Readings:
         """The readings that give a rate, but one that needs care."""
         flags = temperature_flags(model, self.temperatures, model(self.temperatures))
         flags[DROPOUT] = np.column_stack([dropouts(sensor) for sensor in self.temperatures.T])
-        return {phrase: np.asarray(flags[phrase].any(axis=1)) for phrase in (EXTRAPOLATED, NOT_WATER, DROPOUT)}
+        flags[DISPUTED] = np.isin(self.times, self.disputed)[:, None]
+        phrases = EXTRAPOLATED, NOT_WATER, DROPOUT, DISPUTED
+        return {phrase: np.asarray(flags[phrase].any(axis=1)) for phrase in phrases}
 
 
 def dropouts(temperatures: Floats) -> Booleans:
@@ -96,17 +103,18 @@ def overlapping_blocks(n: int) -> list[slice]:
     return [slice(start, start + size + 1) for start in range(0, n, size)]
 
 
-def _in_order(times: Floats, values: Floats) -> tuple[Floats, Floats]:
-    """Sort, and average each sensor's readings at a repeated time."""
+def _in_order(times: Floats, values: Floats) -> tuple[Floats, Floats, Floats]:
+    """Sort, and average each sensor's readings at a repeated time. Also gives the times at which those disagree."""
     dated, values = ~np.isnan(finite("times", times)), finite("temperatures", values)
     order = np.lexsort((values[dated, 0], times[dated]))
     times, values = times[dated][order], values[dated][order]
     starts = np.flatnonzero(np.diff(times, prepend=-np.inf) > 0)
     if not len(starts):
-        return times, values
+        return times, values, times
     with np.errstate(invalid="ignore"):
         means = np.add.reduceat(np.nan_to_num(values), starts) / np.add.reduceat(1.0 - np.isnan(values), starts)
-    return times[starts], means
+    spread = np.fmax.reduceat(values, starts) - np.fmin.reduceat(values, starts)
+    return times[starts], means, times[starts][(spread > LARGEST_DISAGREEMENT).any(axis=1)]
 
 
 def _at_depths(

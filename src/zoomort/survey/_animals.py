@@ -75,6 +75,8 @@ def densities_by_date(densities: pd.DataFrame, dates: Dates, by: Sequence[str], 
             date_of_row[rows] = np.where(same_day.any(axis=1), own[distance.argmin(axis=1)], -1)
     dates.mark(FILL_VALUE, date_of_row[groups.fill_rows(table) & (date_of_row >= 0)])
     table.note(f"Densities from {column} in {table.source}.")
+    if (site := table.find("site")) and table.varies_within(site, groups.of_row).any():
+        table.note(f"The densities of all sites in {site!r} were pooled; {keyword('by', site)} keeps them apart.")
     if unused := int((date_of_row < 0).sum()):
         table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day.")
     for note in table.notes:

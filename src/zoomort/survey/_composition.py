@@ -39,6 +39,7 @@ def reproductive_composition(
     """
     rows, by, _ = one_taxon(table, by, taxon)
     refuse_idle_taxon(rows, taxon)
+    rows = rows.with_dates()
     if not (columns := category_columns(rows)):
         raise InputError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
     reader = HaulReader.of(rows, False)

@@ -75,6 +75,7 @@ def duration(
     wanted = [parse_run(name).name for name in as_names(stages)] or list(models)
     if unknown := [name for name in wanted if name not in models]:
         raise InputError(f"the model has no stage {listed(unknown)}, only {listed(models)}")
+    table = table.chosen(np.ones(len(table), dtype=bool), "rows")
     groups, times = find_groups(table, by), table.times()
     # One fixed offset keeps a zoned record continuous across changes of the clock.
     offset = getattr(table.findings.calendar, "first_offset", 0.0)

@@ -66,6 +66,7 @@ def eggs(
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
     rows, by, own_taxon = one_taxon(table, by, taxon)
+    rows = rows.with_dates()
     check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
     reader = HaulReader.of(rows, counted)
     animals, laid = reader.animals(), reader.eggs()

@@ -163,4 +163,6 @@ def result_table(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any]
         raise InputError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
     result = keys.iloc[group].reset_index(drop=True).assign(**columns)
     result.attrs = {"notes": list(table.notes), "provenance": {MODEL: table.report.model}}
+    if idle := table.idle_roles():
+        result.attrs["_idle_roles"] = idle  # a command refuses them; in Python a table may serve several functions
     return result

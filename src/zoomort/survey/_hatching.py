@@ -92,6 +92,7 @@ def hatching(
     share_kept = 1 - scalar("dilution", fraction("dilution", dilution or 0))
     dilution_birth(dilution or 0)
     rows, by, own_taxon = one_taxon(table, by, taxon)
+    rows = rows.with_dates()
     reader = HaulReader.of(rows, False)
     staged, animals = _staged_eggs(rows, incubation is not None, stage_shares is not None, counted), reader.animals()
     if staged is None or stage_shares is not None:  # otherwise the taxon picks the shares

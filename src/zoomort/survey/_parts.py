@@ -92,7 +92,7 @@ def call_in_parts(name: str, whole: Whole, table: Table, arguments: dict[str, An
         raise serious[0]
     if "rng" in arguments:
         Resampling.checked(None, 2, 0.95, arguments["rng"], 1)  # a Generator moves on as it does in one process
-    return _joined(results)
+    return _joined(results, len(arguments["by"]))
 
 
 def _opaque(value: Any) -> Any:
@@ -157,7 +157,7 @@ def _run(shared: tuple[str, dict[str, Any], Layout, str, str], *pieces: pd.DataF
     return result
 
 
-def _joined(results: Sequence[pd.DataFrame]) -> pd.DataFrame:
+def _joined(results: Sequence[pd.DataFrame], n_keys: int) -> pd.DataFrame:
     if len(results) == 1:
         return results[0]
     alike: dict[str, list[str]] = {}
@@ -173,5 +173,6 @@ def _joined(results: Sequence[pd.DataFrame]) -> pd.DataFrame:
     if len(builds) > 1:
         notes.append("The workers' processors differ, and so may the last digits; set ZOOMORT_SIMD=baseline on all.")
     whole = pd.concat(results, ignore_index=True)
+    whole[whole.columns[n_keys:]] = whole.iloc[:, n_keys:].infer_objects()  # a part may have had no text in a column
     whole.attrs = attrs | {"notes": notes, "provenance": attrs["provenance"] | {"build": "+".join(builds)}}
     return whole

@@ -115,7 +115,7 @@ def size(
     rows, by, own_taxon = one_taxon(animals, by, taxon)
     if densities is None or not names_taxa(Table.of(densities, taxon=taxon)):
         check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
-    rows, lengths, clutches = read_lengths(rows, blank_eggs)
+    rows, lengths, clutches = read_lengths(rows.with_dates(), blank_eggs)
     series = Series.of(Dates.of(rows, by, {}, replicate_hours))
     dates, days = series.dates, series.days
     if isinstance(growth, Regression) and not 0.2 < np.median(growth.lengths) / np.median(lengths) < 5:
@@ -281,7 +281,7 @@ def size_homogeneity(
     """
     rows, by, _ = one_taxon(animals, by, taxon)
     refuse_idle_taxon(rows, taxon)
-    rows, lengths, _ = read_lengths(rows, "unscored", with_eggs=False)
+    rows, lengths, _ = read_lengths(rows.with_dates(), "unscored", with_eggs=False)
     sites = rows.keys(rows.by_name_or_role(between) or rows.column(between))
     dates, tests = Dates.of(rows, by, {}, 12), []
     rows.notes[:] = [note for note in rows.notes if "taken as one population" not in note]

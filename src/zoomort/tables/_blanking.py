@@ -23,6 +23,8 @@ from ._vocabulary import (
 )
 from .layout import Roles, bad_cells
 
+_NEVER_BLANK = {"volume", "fraction", *TIMES}
+
 
 def _roles_of(column: str, roles: Roles) -> tuple[str, ...]:
     if any(name == column for name, _, _ in roles.stage_columns) and not roles.of_column(column):
@@ -31,8 +33,8 @@ def _roles_of(column: str, roles: Roles) -> tuple[str, ...]:
 
 
 def _blank(cells: Cells, column: str, rows: Booleans, roles: Sequence[str]) -> None:
-    """A column of unknown use may yet be a key, so it keeps its cells as written beside it."""
-    if not roles or {"depth", "size_class"} & set(roles):
+    """Cells are kept as written beside a column that may yet be a key, or in which a plain blank would be refused."""
+    if not roles or {"depth", "size_class", *_NEVER_BLANK} & set(roles):
         keys = cells.keys(column)
         cells.state(column, WRITTEN, np.array([key_text(value) for value in keys.values], dtype=object)[keys.codes])
     cells.blank(column, rows)
@@ -75,7 +77,7 @@ def blank_codes(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Role
         if codes or asked:
             in_effect[column] = tuple(dict.fromkeys(codes + asked))
         if (rows := _matching(cells, column, codes + asked) if codes or asked else np.zeros(0, dtype=bool)).any():
-            cells.blank(column, rows) if asked else _blank(cells, column, rows, own)
+            cells.blank(column, rows) if asked and not set(own) & _NEVER_BLANK else _blank(cells, column, rows, own)
             counts[column] = int(rows.sum())
     if counts:
         cells.note(

@@ -6,11 +6,10 @@ import numpy as np
 
 from .._arguments import Floats
 from .._errors import InputError, Placeholder, reading
+from .._wording import listed
 from ._table import Table
-from ._vocabulary import known_name, roles_suggested
-from .layout import playing, unit_texts
-
-_DENSITY_NAMES = "organismquantity", "density", "concentration"
+from ._vocabulary import known_name, roles_suggested, unit_of
+from .layout import playing
 
 
 def check_one_unit(table: Table, columns: Sequence[str], quantity: str = "space") -> None:
@@ -35,34 +34,51 @@ def effort(table: Table, columns: Sequence[str], per_unit: bool = False) -> Floa
     """
     check_one_unit(table, columns)
     roles = [role for role in ("volume", "fraction") if playing(table.layout.columns, role)]
-    is_given, first = any(map(table.is_given, roles)), columns[0]
-    is_density = known_name(first) in _DENSITY_NAMES or table.unit(first, "space") or per_unit
-    if not roles or (is_density and not is_given):
+    if not roles:
         return None
-    if not is_given and "count" not in (*roles_suggested(first), *table.layout[first].roles):
-        column = playing(table.layout.columns, roles[0])[0]
-        cure = reading("columns", {roles[0]: Placeholder("NAME")})
-        table.note(f"{column!r} was not used; if the values are counts to be divided by it, give {cure}.")
+    are_densities = [x for x in columns if per_unit or table.unit(x, "space") or _is_named_density(table, x)]
+    are_counts = [x for x in columns if x not in are_densities and _is_named_count(table, x)]
+    by = playing(table.layout.columns, roles[0])[0]
+    is_divided = any(map(table.is_given, roles)) or columns[0] in are_counts
+    if are_densities and (are_counts or (is_divided and len(are_densities) < len(columns))):
+        other = next(x for x in [*are_counts, *columns] if x not in are_densities)
+        raise InputError(
+            f"{table.source}: {are_densities[0]!r} is a density, but {other!r} a count to be divided by {by!r}; give "
+            f"both in one way, or if both are densities give {reading('columns', {roles[0]: ''})}"
+        )
+    if not is_divided:
+        if not are_densities:
+            cure = reading("columns", {roles[0]: Placeholder("NAME")})
+            table.note(f"{by!r} was not used; if the values are counts to be divided by it, give {cure}.")
         return None
     factors = {table.need(role): _factor(table, role) for role in roles}
     table.note(f"Counts were divided by {' × '.join(factors)}.")
     return np.prod(list(factors.values()), axis=0)
 
 
+def _is_named_density(table: Table, column: str) -> bool:
+    return known_name(column) in ("density", "concentration") and table.layout[column].unit != "count"
+
+
+def _is_named_count(table: Table, column: str) -> bool:
+    about = table.layout[column]
+    return (
+        "count" in (*roles_suggested(column), *about.roles) or about.unit == "count" or known_name(column) == "eggcount"
+    )
+
+
 def _factor(table: Table, role: str) -> Floats:
     column = table.need(role)
     if role == "volume":
+        stated = {text.casefold() for text in table.unit_texts(column) if text != column}
+        if len(stated) > 1 and not all(unit_of(text, "space") for text in stated):
+            cure = f"give all in one unit, or to divide by none give {reading('columns', {role: ''})}"
+            raise InputError(f"{table.source}: the rows of {column!r} are in {listed(sorted(stated))}; {cure}")
         values = table.in_one_unit(column, "space", positive=True)
-        if (
-            not any(table.units(column, "space"))
-            and len({x.casefold() for x in table.unit_texts(column)} - {column.casefold()}) > 1
-        ):
-            raise InputError(f"{table.source}: the rows of {column!r} differ in their unit; give all in one unit")
     else:
-        values = table.amounts(column, positive=True) / unit_texts(table, column).numbers(
-            lambda x: 100 if "%" in x else 1
-        )
+        values = table.ratios(column)
         table.refuse(values > 1, column, "is above 1; give the share of the sample counted")
     cure = f"fill it in, or to divide by no {role} give {reading('columns', {role: ''})}"
-    table.refuse(np.isnan(values), column, f"gives no {role}, so this row's counts have no density; {cure}")
+    blank = np.isnan(values) & ~table.made_missing(column)
+    table.refuse(blank, column, f"gives no {role}, so this row's counts have no density; {cure}")
     return values

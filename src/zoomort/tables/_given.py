@@ -7,8 +7,8 @@ from typing import Any, TypeAlias
 
 from .._errors import InputError, InputTypeError, reading
 from .._wording import listed
-from ._cells import GIVEN, NONE, ORDER, ROLE, UNIT, Cells, Whole, with_origin
-from ._vocabulary import ROLES, TIMES, unit_of
+from ._cells import GIVEN, GUESSED, NONE, ORDER, ROLE, UNIT, Cells, Whole, with_origin
+from ._vocabulary import MEASUREMENTS, ROLES, TIMES, names_a_unit, unit_of, zone_of
 from .layout import NO_UNIT, Layout, Roles, as_codes, checked_role, checked_unit, quantity_of
 
 Codes: TypeAlias = Iterable[str | float] | str | float
@@ -48,8 +48,8 @@ def entries_of(option: str, given: Any) -> list[Entry]:
     if not isinstance(given, Mapping | None):
         raise InputTypeError(f"{option} must be a dict, not {type(given).__name__}", option)
     for key, value in (given or {}).items():
-        checked_role(key.rpartition(":")[2]) if option == "columns" else checked_unit(value)
-    return [Entry(option, key, "" if value is None else str(value)) for key, value in (given or {}).items()]
+        checked_role(str(key).rpartition(":")[2]) if option == "columns" else checked_unit(value)
+    return [Entry(option, str(key), "" if value is None else str(value)) for key, value in (given or {}).items()]
 
 
 def pin_layout(cells: Cells, layout: Layout) -> list[Entry]:
@@ -59,6 +59,8 @@ def pin_layout(cells: Cells, layout: Layout) -> list[Entry]:
     codes = []
     for column in layout.columns:
         if (name := cells.named(column.name)) is None:
+            if GIVEN in (column.origin, column.unit_origin) and column.roles:
+                cells.column(column.name)  # refuses: a correction must not go unused
             continue
         if column.origin == GIVEN or (column.roles and not column.stage):
             cells.state(
@@ -66,6 +68,8 @@ def pin_layout(cells: Cells, layout: Layout) -> list[Entry]:
             )
         if column.unit and column.unit_origin == GIVEN:
             cells.state(name, UNIT, with_origin(column.unit, GIVEN))
+        elif column.unit and " and " not in column.unit and not (cells.companion(name, UNIT) or names_a_unit(name)):
+            cells.state(name, UNIT, column.unit)
         if layout.date_order and set(column.roles) & set(TIMES[:2]):
             cells.state(name, ORDER, with_origin(layout.date_order, GIVEN))
         codes += [Entry("missing", name, column.missing)] if column.missing else []
@@ -106,16 +110,31 @@ def give_roles(cells: Cells, entries: Sequence[Entry], wanted: Iterable[str] | N
                 cells.state(column, ROLE, ", ".join([*others, f"not {role}"]))
 
 
+def line_up(parts: Sequence[Cells]) -> None:
+    """Where files give one role to different columns, those columns take one name, so that they are stacked."""
+    roles = [Roles(Whole(cells)) for cells in parts]
+    for role in sorted(set().union(*(each.given for each in roles))):
+        name = next(each.of[role][0] for each in roles if role in each.given)
+        for cells, own in zip(parts, roles, strict=True):
+            playing = own.of.get(role, [None])[0]
+            if playing != name and (other := cells.named(name)) and other != playing:
+                cells.rename(other, f"{other} of {cells.source}")
+            if playing and playing != name:
+                if (names_a_unit(playing) or names_a_unit(name)) and not cells.companion(playing, UNIT):
+                    cells.state(playing, UNIT, with_origin(playing, GUESSED))
+                cells.rename(playing, name)
+
+
 def give_units(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Roles]) -> None:
     for entry in sorted(entries, key=lambda each: ":" in each.key):
         if column := column_of(entry, cells, roles):
-            quantity = quantity_of(roles().of_column(column))
-            if (
-                quantity
-                and entry.value not in NO_UNIT
-                and not unit_of(entry.value, quantity)
-                and "time" not in roles().of_column(column)
-            ):
+            own = roles().of_column(column)
+            quantity, is_time = quantity_of(own), {"date", "time"} & set(own)
+            fits = unit_of(entry.value, quantity) if quantity else not own or set(own) & MEASUREMENTS
+            counts_time = is_time and (
+                zone_of(entry.value) is not None or cells.lenient_numbers(column)[1].mean() < 0.5
+            )
+            if not (fits or counts_time or (quantity and entry.value in NO_UNIT)):
                 raise InputError(f"{entry.value!r} is no unit for {column!r} of {cells.source}")
             cells.state(column, UNIT, with_origin(entry.value, GIVEN))
 

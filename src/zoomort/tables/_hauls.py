@@ -66,9 +66,9 @@ class HaulReader:
             carrying = {categories[name]: n for name, n in (("one_egg", 1), ("two_eggs", 2)) if name in categories}
             laid, source = np.sum([n * self.read(name) for name, n in carrying.items()], axis=0), listed(carrying)
         elif ratio and (not column or table.is_given("egg_ratio")):
-            laid, source = _times(self.animals(), table.amounts(ratio)), f"animals × {ratio}"
+            laid, source = _times(self.animals(), table.ratios(ratio)), f"animals × {ratio}"
         elif clutch and (not column or table.is_given("clutch")):
-            laid, source = _times(self.read(table.need("adults")), table.amounts(clutch)), f"adults × {clutch}"
+            laid, source = _times(self.read(table.need("adults")), table.ratios(clutch)), f"adults × {clutch}"
         else:
             source = table.need("eggs")
             laid = self.read(source)

@@ -6,17 +6,17 @@ import numpy as np
 
 from .._arguments import Floats, Integers
 from .._codes import combine_codes, first_rows
-from .._errors import Placeholder, reading
+from .._errors import InputError, Placeholder, reading
 from .._wording import counted, listed
 from ._table import Table
-from ._vocabulary import squashed
+from ._vocabulary import is_not_animals, squashed
 from .layout import sample_codes
 
 
 def identify_samples(table: Table, also: Sequence[str]) -> tuple[Integers, list[str]]:
     """Each row's sample, and the columns that tell samples apart. Those in `also` part a sample that they vary in."""
     key = list(table.layout.sample)
-    sample = sample_codes(table, key)
+    sample = sample_codes(table, key, table.findings.calendar)
     for column in [name for name in also if name not in key]:
         if (differs := table.varies_within(column, sample)).any():
             parted = np.bincount(sample[differs], minlength=sample.max() + 1)[sample] > 0
@@ -46,8 +46,16 @@ def _report_repeats(repeats: Table, cell: Integers, used: Sequence[str]) -> None
     others = [name for name in repeats.columns if name not in used and repeats.columns.count(name) == 1]
     ids = "occurrenceid", "gbifid", "coreid"
     differing = [name for name in others if squashed(name) not in ids and repeats.varies_within(name, cell).any()]
-    cure = reading("columns", {"replicate": Placeholder("NAME")})
-    hint = f" They differ in {listed(differing, 4)}; if that tells samples apart, give {cure}."
+    for name in differing:
+        by_kind = {is_not_animals(str(value)): value for value in repeats.labels(name).present()}
+        if len(by_kind) == 2 and len(repeats.labels(name).values) < 10:
+            cure = reading("where", {name: str(by_kind[False])})
+            raise InputError(f"{repeats.source} has rows of {by_kind[True]} beside the others; choose with {cure}")
+    cures = (
+        reading("columns", {"replicate": Placeholder("NAME")}),
+        reading("where", {Placeholder("NAME"): Placeholder("VALUE")}),
+    )
+    hint = f" They differ in {listed(differing, 4)}; give {cures[0]} if that tells samples apart, or else {cures[1]}."
     _, first = repeats.file_and_row(int(np.setdiff1d(np.arange(len(cell)), first_rows(cell))[0]))
     repeats.note(
         f"Summed repeated rows for {counted(cell.max() + 1, 'stage')} of a sample, "

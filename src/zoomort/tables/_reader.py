@@ -1,5 +1,6 @@
 """Read the tables of one job, with options that reach every file and must each be used by some file."""
 
+import inspect
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import cache, partial
@@ -12,12 +13,12 @@ from .._arguments import choice
 from .._errors import InputTypeError
 from ._blanking import blank_bad_cells, blank_codes
 from ._cells import GIVEN, GUESSED, ORDER, UNIT, Cells, Whole, stack, with_origin
-from ._given import Codes, entries_of, give_roles, give_units, pin_layout, refuse_unused
+from ._given import Codes, entries_of, give_roles, give_units, line_up, pin_layout, refuse_unused
 from ._selection import select
 from ._sources import Sources, read_cells
 from ._vocabulary import DATE_ORDERS, could_need_order, readings, sensor_depth
 from .formats import Hints
-from .layout import Layout, Roles, describe_whole, suggest_call
+from .layout import Layout, Roles, describe_whole, suggest_call, taxon_prefixes
 
 CELLS_GLANCED_AT = 300
 
@@ -39,6 +40,8 @@ class Reader:
         choice("date_order", date_order, (*DATE_ORDERS, None))
         choice("decimal", decimal, (".", ",", None))
         choice("bad_cells", bad_cells, ("refuse", "missing"))
+        if not isinstance(encoding, str | None):
+            raise InputTypeError(f"encoding must be a name such as 'cp1250', not {encoding!r}")
         self.roles, self.units, self.codes = map(entries_of, ("columns", "units", "missing"), (columns, units, missing))
         self.own_roles: list[Any] = []
         self.hints, self.date_order, self.bad_cells = Hints(None, encoding, decimal), date_order, bad_cells
@@ -70,6 +73,8 @@ class Reader:
             if self.bad_cells == "missing":
                 blank_bad_cells(cells, guessed())
             self._settle_dates(cells, guessed)
+        if len(parts) > 1 and any(":" in entry.key for entry in self.roles):
+            line_up(parts)
         return stack(parts, _meanings)
 
     def describe(self, cells: Cells) -> Layout:
@@ -118,15 +123,17 @@ class Reader:
 def _meanings(cells: Cells) -> dict[str, list[object]]:
     """What makes a column of one file the same as one of another: its stage, its depth, its role or its bare name."""
     roles = Roles(Whole(cells))
-    stages = {name: (prefix, stage) for name, prefix, stage in roles.stage_columns}
+    taxa = taxon_prefixes(roles.stage_columns)
+    stages = {name: (prefix, stage) for name, prefix, stage in roles.stage_columns if prefix in taxa}
     found: dict[str, list[object]] = {}
     for name in cells.columns:
+        sole = [role for role in roles.of_column(name) if len(roles.of[role]) == 1]
+        # Counts never join densities.
+        by_role = [(role, "count" in sole and roles.origin[name] != GIVEN) for role in sole]
         if name in stages or sensor_depth(name) is not None:
-            found[name] = [stages.get(name, sensor_depth(name)), *roles.of_column(name)[: name in stages]]
+            found[name] = [stages[name], *by_role] if name in stages else [sensor_depth(name)]
         else:
-            sole = [role for role in roles.of_column(name) if len(roles.of[role]) == 1]
-            # Counts never join densities.
-            found[name] = [*((role, "count" in sole) for role in sole), ("name", readings(name)[0])]
+            found[name] = [*by_role, ("name", readings(name)[0])]
     return found
 
 
@@ -205,6 +212,8 @@ def describe(
     Print the result to see each column's role and unit, what was guessed, what is unused, and the call that would
     run on the table or what is still missing.
     """
+    if unknown := set(options) - set(inspect.signature(Reader).parameters):
+        raise InputTypeError(f"describe takes the keywords of read_table, and {min(unknown)} is not one")
     reader = Reader(**options)
     cells = reader.read(files, sheet=sheet, layout=layout)
     reader.finish()

@@ -1,7 +1,7 @@
 """The rows that a user asked for."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -14,8 +14,10 @@ from .._wording import listed
 from ._cells import GUESSED, NONE, ROLE, UNSEXED, Cells, Labels, Whole, with_origin
 from ._keys import key_labels
 from ._table import Table
-from ._vocabulary import Stamps, as_number, key_text, month_number, natural_order, plain, squashed
-from .layout import Kind, Layout, describe_whole, stage_of, texts_of
+from ._vocabulary import TIMES, Stamps, as_number, is_design, key_text, month_number, natural_order, plain, squashed
+from .layout import Kind, Layout, describe_whole, one_or_many, sample_codes, stage_of, texts_of
+
+_OF_SAMPLES = {"site", "replicate", "depth", "temperature", *TIMES}
 
 
 def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = False) -> Cells:
@@ -25,9 +27,7 @@ def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = Fal
     layout = describe_whole(Whole(cells))
     table, kept = Table(cells, layout, every_row=True), np.ones(len(cells), dtype=bool)
     wanted_in = {
-        name: list(x) if isinstance(x, Iterable) and not isinstance(x, str) else [x]
-        for name, x in where.items()
-        if not where_possible or table.by_name_or_role(name)
+        str(x): one_or_many(y) for x, y in where.items() if not where_possible or table.by_name_or_role(str(x))
     }
     if not wanted_in:
         return cells
@@ -92,6 +92,21 @@ def _rows_where(table: Table, name: str, wanted: list[Any]) -> Booleans:
             present = listed(sorted((key_text(x) for x in labels.values if x is not None), key=natural_order), 20)
             raise InputError(f"no row of {table.source} has {name} = {_shown(value)}; it has {present}")
         kept |= rows
+    if (
+        table.findings.named_sample
+        and table.find("stage")
+        and column in table.columns
+        and column
+        and not labels.filled().all()
+    ):
+        # A key may stand on one row of a sample alone, as it may for grouping.
+        sample = sample_codes(table, table.layout.sample, table.findings.calendar)
+        if set(table.layout[column].roles) <= _OF_SAMPLES and (is_design(column) or table.layout[column].roles):
+            kept |= (
+                ~labels.filled()
+                & np.isin(sample, sample[kept])
+                & ~np.isin(sample, sample[table.varies_within(column, sample)])
+            )
     return kept
 
 

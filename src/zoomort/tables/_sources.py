@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -21,6 +21,8 @@ def read_cells(files: Sources, hints: Hints) -> list[Cells]:
     """One for each file, but one for all the files of a Darwin Core data set."""
     if hasattr(files, "columns"):
         return [Cells(files)]
+    if isinstance(files, Mapping):
+        raise InputTypeError("files must be paths, open files or one DataFrame, not a dict")
     is_one = isinstance(files, str | os.PathLike) or not isinstance(files, Iterable) or hasattr(files, "read")
     sources: list[Any] = [files] if is_one else list(files)  # type: ignore[arg-type]
     if not sources:

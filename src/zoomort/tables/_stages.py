@@ -127,6 +127,7 @@ def _wide_columns(table: Table, options: StageOptions) -> tuple[dict[Stage, list
     columns: dict[Stage, list[str]] = {}
     for name, _, stage in [each for each in parsed if each[1] in prefixes]:
         if stage in columns:
+            table.series(name)  # refuses two columns of the very same name
             raise InputError(
                 f"{table.source}: the columns {columns[stage][0]!r} and {name!r} are both {stage.name}; "
                 f"rename one, or set it aside with {keyword('stages', {name: ''})}"

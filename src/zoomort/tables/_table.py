@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
+import pandas as pd
 
 from .. import _arguments, development
 from .._arguments import Booleans, Floats
@@ -19,14 +20,19 @@ from ._vocabulary import (
     ROLES,
     TIMES,
     Unit,
+    as_fraction,
     as_number,
     is_not_animals,
+    is_per_hundred,
     known_name,
     month_number,
+    readings,
     roles_suggested,
     unit_of,
 )
 from .layout import Layout, Times, describe_whole, in_celsius, not_water, playing, read_days, unit_texts
+
+_OPTIONAL = "taxon", "site", "sample", "sex", "volume", "mesh", "time", "depth"
 
 
 class NothingLeft(InputError):
@@ -78,7 +84,8 @@ class Table(Cells):
         if self.layout[column].origin == GUESSED and not self.layout[column].taxon:
             rank = roles_suggested(column).get(role)
             if rank is None or rank >= BY_WORDS:
-                self.note(f"Took {column!r} for the {role}; if it is not, give {reading('columns', {role: ''})}.")
+                other = reading("columns", {role: "" if role in _OPTIONAL else Placeholder("NAME")})
+                self.note(f"Took {column!r} for the {role}; if it is not, give {other}.")
         return column
 
     def need(self, role: str) -> str:
@@ -98,6 +105,18 @@ class Table(Cells):
         role = name.strip().casefold()
         return self.named(name) or (self.find(role) if role in ROLES else None)
 
+    def idle_roles(self) -> dict[str, str]:
+        """The roles that the user gave to columns which were then never read."""
+        given = [x for x in self.layout.columns if x.origin == GIVEN and x.name not in self.used]
+        return {role: x.name for x in given for role in x.roles if role in MEASUREMENTS - {"depth"} or role == "sex"}
+
+    def with_dates(self) -> Self:
+        """Without the rows whose date an option has made missing."""
+        lost = np.logical_or.reduce([np.zeros(len(self), dtype=bool), *map(self.made_missing, self.time_columns[:1])])
+        if lost.any():
+            self.note(f"Set aside {counted(lost.sum(), 'row')} whose date is missing.")
+        return self.chosen(~lost, "rows")
+
     def note_unused(self) -> None:
         if unused := [column for column in self.columns if column not in self.used]:
             self.note(f"Columns of {self.source} not used: {listed(unused)}.")
@@ -107,6 +126,8 @@ class Table(Cells):
         labels, roles = super().keys(column), set(self.layout[column].roles)
         if roles.isdisjoint(MEASUREMENTS | {"year", "month", "day", "hour"}) and not self.layout[column].stage:
             return labels
+        if "depth" in roles and len({getattr(unit, "size", 1) for unit in self.units(column, "depth")}) > 1:
+            return Labels.of(pd.Series(self.metres(column).round(6)))
         return Labels.merged(labels.codes, [_as_quantity(value, "month" in roles) for value in labels.values])
 
     def amounts(self, column: str, *, positive: bool = False, whole: bool = False) -> Floats:
@@ -147,6 +168,29 @@ class Table(Cells):
         carried = dict(self.findings.unit_texts).get(column, [""])
         return [split_origin(text, STATED)[0] if text else column for text in carried]
 
+    def row_units(self, column: str) -> Labels:
+        return self.labels(self.need("unit")) if column in self.findings.in_unit_column else unit_texts(self, column)
+
+    def metres(self, column: str) -> Floats:
+        """Depths, or pressures as the depths that give them."""
+        for unit in sorted(filter(None, self.units(column, "depth"))):
+            if unit.size != 1:
+                self.note(f"{column!r} was converted from {unit.name} to m.")
+        return self.numbers(column) * self.row_units(column).numbers(lambda x: getattr(unit_of(x, "depth"), "size", 1))
+
+    def ratios(self, column: str) -> Floats:
+        """Shares, or eggs for each animal, perhaps in percent or as 1/4."""
+        splits = (
+            self.labels(column).numbers(as_fraction)
+            if self.lenient_numbers(column)[1].any()
+            else np.full(len(self), np.nan)
+        )
+        values = splits.copy()
+        values[np.isnan(splits)] = self.rows(np.isnan(splits)).amounts(
+            column, positive="fraction" in self.layout[column].roles
+        )
+        return values / self.row_units(column).numbers(lambda text: 100 if is_per_hundred(text) else 1)
+
     def units(self, column: str, quantity: str) -> set[Unit | None]:
         return {unit_of(text, quantity) for text in self.unit_texts(column)}
 
@@ -159,7 +203,7 @@ class Table(Cells):
         return self.converted(
             column,
             self.amounts(column, positive=positive),
-            unit_texts(self, column),
+            self.row_units(column),
             self.units(column, quantity),
             quantity,
             power,
@@ -170,6 +214,10 @@ class Table(Cells):
     ) -> Floats:
         """`texts` name the unit of each row, and `units` are those of all rows that are read together."""
         stated = sorted(filter(None, units))
+        by_header = any(text.endswith(f"({GUESSED})") for text in dict(self.findings.unit_texts).get(column, ()))
+        if stated and None in units and by_header:
+            cure = reading("units", {f"FILE:{readings(column)[0]}": Placeholder("UNIT")})
+            raise InputError(f"{self.source}: only some files give {column!r} a unit; give the others' with {cure}")
         if len(stated) == 1 and None in units:
             self.note(
                 f"Warning: only some rows of {column!r} state a unit, {stated[0].name}. All were taken to be in it."

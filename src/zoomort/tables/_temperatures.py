@@ -41,7 +41,7 @@ class Record:
             next(iter(sensors)) if sensors and not table.find("temperature") else table.need("temperature")
         )
         if self.level_column:
-            self.levels = table.numbers(self.level_column)
+            self.levels = table.metres(self.level_column)
 
     def profile(self, rows: Integers, days: Floats, wanted: Sequence[float] | None) -> Profile:
         """`wanted` are the animals' depths, at which alone casts are read."""

@@ -276,3 +276,32 @@ def test_merges_in_ods_are_placed_past_repeated_cells():
 def test_the_likely_encoding_is_named(names, encoding):
     data = ("site,C5\n" + "".join(f"{name},1\n" for name in names.split(","))).encode(encoding)
     assert f"encoding='{encoding}'" in tables.read_table(io.BytesIO(data)).attrs["notes"][0]
+
+
+@pytest.mark.parametrize("kind", ["relative abundance", "DNA sequence reads", "SACFOR scale"])
+def test_shares_and_ranks_give_way_to_the_count(kind):
+    quantities = occurrences(",organismQuantity,organismQuantityType", [f",{x},{kind}" for x in (1, 8, 2, 9)])
+    assert last_pair(archive(EVENTS, quantities))["mortality"] == pytest.approx(RATE)
+
+
+def test_sample_sizes_of_different_kinds_are_refused():
+    events = "Event", "e.txt", "id,eventID,sampleSizeValue,sampleSizeUnit\n1,t1,2,m3\n2,t2,30,minutes\n"
+    with pytest.raises(InputError, match="m3, minutes"):
+        last_pair(archive(events, occurrences()))
+
+
+def test_an_abundance_in_two_units_is_two_columns_to_choose_from():
+    counts = {"1,a": 30, "1,b": 10, "2,c": 10, "2,d": 10}
+    rows = [f"{row},Abundance,{n * k},{unit}" for row, n in counts.items() for k, unit in ((1, "m-3"), (50, "m-2"))]
+    with pytest.raises(InputError, match="could be the abundance"):
+        last_pair(archive(EVENTS, occurrences(), measurements(*rows)))
+    chosen = tables.read_table(
+        archive(EVENTS, occurrences(), measurements(*rows)), columns={"abundance": "Abundance (m-2)"}
+    )
+    assert tables.tidy_stages(chosen)["C5"].tolist() == [1500, 500]
+
+
+def test_levels_under_an_unknown_header_are_not_averaged_in_silence():
+    record = tables.read_table(io.StringIO("date,z,temp\n" + days("2024-05-{day:02},0,20\n2024-05-{day:02},30,4\n")))
+    status = survey.duration(record, model="daphnia", end="2024-05-15")["status"].item()
+    assert status == "temperatures at one time differ by over 3 °C"

@@ -37,6 +37,8 @@ class Cells:
         for column, fact, text in own.get("facts", ()):
             if column in self.columns and not self.companion(column, fact):
                 self.state(column, fact, text)
+                if fact == _facts.UNIT and text != _facts.LOST:
+                    self.note(f"{column!r} has lost its companion, and was taken to be still in {text}.")
 
     @classmethod
     def of_file(cls, frame: pd.DataFrame, source: str, rows: Integers, notes: Sequence[str] = ()) -> Self:
@@ -51,6 +53,8 @@ class Cells:
             if any(texts) and (len(texts) == 1 or fact == _facts.UNIT):
                 facts.append([column, fact, texts[0] if len(texts) == 1 else _facts.LOST])
         frame = self.frame.copy(deep=False)
+        for name in filter(_facts.is_companion, frame.columns):
+            frame[name] = frame[name].astype(object)  # a categorical would refuse a user's fillna
         files = [list(file) for file in self.files]
         frame.attrs = {"notes": list(self.notes), MARK: {"files": files, "facts": facts, "joined": dict(self.joined)}}
         return frame
@@ -106,6 +110,9 @@ class Cells:
         is_text = isinstance(values, np.ndarray) and values.dtype == object
         self.frame[column] = pd.Series(values, self.frame.index, object) if is_text else values
         self._labelled = self.frame, known
+
+    def rename(self, old: str, new: str) -> None:
+        self.frame = self.frame.rename(columns={x: new + x.removeprefix(old) for x in self.with_companions([old])})
 
     def blank(self, column: str, rows: Booleans) -> None:
         series = self.series(column)
@@ -201,6 +208,11 @@ class Cells:
         codes = np.where(written.filled(), written.codes + len(labels.values), labels.codes)
         codes, distinct = pd.factorize(codes)
         return Labels.merged(codes, [[*labels.values, *written.values][code] for code in distinct])
+
+    def made_missing(self, column: str) -> Booleans:
+        """The cells that a missing code, or the option for bad cells, has blanked."""
+        written = self.fact(column, _facts.WRITTEN)
+        return written.filled() & ~self.labels(column).filled() if written else np.zeros(len(self), dtype=bool)
 
     def lenient_numbers(self, column: str) -> tuple[Floats, Booleans]:
         """The numbers, with NaN for the other cells; and which of those are not simply missing."""

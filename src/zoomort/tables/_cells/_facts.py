@@ -28,6 +28,12 @@ def is_companion(name: str) -> bool:
     return name.endswith(_ENDINGS)
 
 
+def in_our_case(name: str) -> str:
+    """A companion stays one when all names are put in capitals."""
+    column, bracket, fact = name.rpartition(" [")
+    return column + bracket + fact.lower() if name.lower().endswith(_ENDINGS) else name
+
+
 def with_origin(text: str, origin: str) -> str:
     return f"{text} ({origin})"
 

@@ -17,10 +17,11 @@ def plain_frame(frame: Any, name: str) -> tuple[pd.DataFrame, list[str], dict[st
     if not isinstance(frame, pd.DataFrame):
         kind = f"{type(frame).__module__.partition('.')[0]}.{type(frame).__name__}".removeprefix("builtins.")
         cure = "convert it with .to_pandas()" if hasattr(frame, "to_pandas") else "see tables.read_table"
+        cure = "call its .compute()" if hasattr(frame, "compute") else cure
         raise InputTypeError(f"{name} must be a pandas DataFrame, not {kind}; {cure}")
     attrs, frame = dict(frame.attrs), frame.copy(deep=False)
     frame.attrs = {}  # pandas would copy them at every step
-    frame.columns = pd.Index([str(column) for column in frame.columns])
+    frame.columns = pd.Index([_facts.in_our_case(str(column)) for column in frame.columns])
     if {"notes", "units", "roles", "date_order"} <= set(attrs):
         attrs[MARK] = _from_first_release(frame, attrs)
     own = attrs[MARK] if isinstance(attrs.get(MARK), dict) else None

@@ -75,7 +75,7 @@ def _factorized(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
         try:
             return pd.factorize(column)
         except (TypeError, NotImplementedError):  # cells that hold lists
-            return pd.factorize(column.astype(object).map(str, na_action="ignore"))
+            return pd.factorize(pd.Series(column.tolist(), dtype=object).map(str, na_action="ignore"))
     values = bare(column)
     starts = np.arange(len(values))
     if np.mean(values[1:1000] != values[:999]) < 0.5:

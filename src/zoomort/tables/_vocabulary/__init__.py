@@ -14,6 +14,7 @@ from ._names import (
     BRACKETS,
     MISSING,
     SUMMARY_WORDS,
+    as_fraction,
     as_number,
     is_unit,
     key_text,
@@ -56,7 +57,18 @@ from ._stage_names import (
     parse_stage,
 )
 from ._taxon_names import abbreviates, are_taxa, is_copepod, spellings_of
-from ._units import BASE_NAMES, CUBIC_METRES, ELAPSED, Unit, is_not_animals, is_share, names_a_unit, unit_of, zone_of
+from ._units import (
+    BASE_NAMES,
+    CUBIC_METRES,
+    ELAPSED,
+    Unit,
+    is_not_animals,
+    is_per_hundred,
+    is_share,
+    names_a_unit,
+    unit_of,
+    zone_of,
+)
 
 __all__ = [
     "ADULT",
@@ -85,6 +97,7 @@ __all__ = [
     "Unit",
     "abbreviates",
     "are_taxa",
+    "as_fraction",
     "as_number",
     "clock_days",
     "could_need_order",
@@ -95,6 +108,7 @@ __all__ = [
     "is_copepod",
     "is_design",
     "is_not_animals",
+    "is_per_hundred",
     "is_share",
     "is_unit",
     "key_text",

@@ -11,7 +11,7 @@ BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/'eE+TZ-]*|\d{1,2}[-\s/][A-Za-z]{3,9}[-\s/]\d{2,4}.*")
 _UNIT = re.compile(
     r"(10+)?(m|m2|m3|l|ml|dm3|cm3)|[123]|10+|per|in|ind|inds|indiv|individuals|animals|no|nr|num|n|"
-    r"mm|um|μm|cm|c|f|deg|degc|degf|degrees?|celsius|fahrenheit|kelvin|d|days?|h|hours?|utc|local|db|dbar|"
+    r"mm|um|μm|cm|c|f|deg|degc|degf|degrees?|celsius|fahrenheit|kelvin|d|days?|h|hours?|utc|local|db|dbar|bar|kpa|ft|feet|"
     r"lit(er|re)s?|met(er|re)s?|cubic|cubed|square|squared|avg"
 )
 
@@ -48,6 +48,12 @@ def as_number(cell: object) -> float | None:
     except (TypeError, ValueError):
         return None
     return number if number == number else None
+
+
+def as_fraction(cell: object) -> float | None:
+    """A split such as 1/4."""
+    match = re.fullmatch(r"([1-9]\d*) ?/ ?([1-9]\d*)", str(cell))
+    return int(match[1]) / int(match[2]) if match else None
 
 
 def key_text(value: object) -> str:

@@ -22,7 +22,7 @@ _ROLES = {
     "hour": "hour hr",
     "site": "site station siteid stationid locationid lake location locality",
     "replicate": "replicate rep",
-    "depth": "depth",
+    "depth": "depth depsm depfm",
     "pressure": "pressure pres press prdm seawaterpressure",
     "unit": "organismquantitytype unit units",
     "animals": "animals population abundance density individuals ind rotifers daphnia total count n",
@@ -121,7 +121,7 @@ _NUMERALS = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
 
 def known_name(header: object) -> str | None:
     """The longest reading of a header that is some role's name."""
-    each = re.fullmatch(r"eggs?(?:per)?(ind|individual|animal|female|adult)s?1?", squashed(header))
+    each = re.fullmatch(r"eggs?(?:per)?(?:100)?(ind|individual|animal|female|adult)s?1?", squashed(header))
     if each and re.search(r"per|eggs?\W*/|-1", plain(header).casefold()):
         return "eggsperfemale" if each[1] in ("female", "adult") else "eggsperanimal"
     return next((name for name in readings(str(header)) if name in KNOWN_NAMES), None)

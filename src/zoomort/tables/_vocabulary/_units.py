@@ -9,7 +9,7 @@ from ._names import plain
 
 @dataclass(frozen=True, order=True)
 class Unit:
-    """`size` is in days, m³, m², mm or °C, and `zero` is what the unit reads at 0 °C."""
+    """`size` is in days, m³, m², mm, m of water or °C, and `zero` is what the unit reads at 0 °C."""
 
     dimension: str
     size: float
@@ -18,7 +18,7 @@ class Unit:
 
 
 ELAPSED = "[h]:mm"  # as a spreadsheet calls it
-BASE_NAMES = {"time": "days", "volume": "m3", "area": "m2", "length": "mm", "temperature": "°C"}
+BASE_NAMES = {"time": "days", "volume": "m3", "area": "m2", "length": "mm", "depth": "m", "temperature": "°C"}
 CUBIC_METRES = {"ml": 1e-6, "litre": 1e-3, "m3": 1.0}
 
 _METRE = "met(?:er|re)s?"
@@ -38,6 +38,12 @@ _PATTERNS = {
         Unit("volume", 1e-6, "ml"): r"ml|millilit(?:er|re)s?|cm ?\^?[-−]?3",
         Unit("volume", 1e-3, "litre"): r"l|lit(?:er|re)s?|dm ?\^?[-−]?3",
     },
+    "depth": {
+        Unit("depth", 0.01, "cm"): rf"cm|centi{_METRE}",
+        Unit("depth", 0.3048, "feet"): r"ft|feet|foot",
+        Unit("depth", 1, "m"): rf"m|{_METRE}|db|dbars?|decibars?",
+        Unit("depth", 10, "bar"): r"bars?",
+    },
     "length": {
         Unit("length", 1e-3, "µm"): rf"um|μm|microns?|micro{_METRE}",
         Unit("length", 1, "mm"): rf"mm|milli{_METRE}",
@@ -49,6 +55,9 @@ _TEMPERATURES = {
     Unit("temperature", 1 / 1.8, "°F", 32): ("f", "fahrenheit"),
     Unit("temperature", 1, "K", 273.15): ("k", "kelvins?"),
 }
+# Animals in thousands and the like. A superscript has become a plain digit by now, so 10³ is 103.
+_MANY = re.compile(r"(?<![\w.])[x×]? ?(?:10\^?([2-9])|(100+)|thousands?)(?![\d.])")
+_NOT_A_NUMBER = r"%|percent|relative|proportion|\b(share|reads|scale|category|cover|presence|index|sacfor|dafor)\b"
 _MASS = r"[mμunk]?(?:g|mol)(?:c|dw|ww)?|(?:milli|micro)?gram(?:me)?s?|\w*biomass\w*|biovolume|carbon|weight|mass|mm ?3"
 
 
@@ -62,7 +71,7 @@ def _simple(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def unit_of(text: str, quantity: str) -> Unit | None:
-    """`quantity` is time, temperature, length, or space: the volume or area that an abundance is given for."""
+    """`quantity` is time, temperature, length, depth, or space: the volume or area that an abundance is given for."""
     text = _simple(text)
     if quantity == "temperature":
         for unit, (letter, word) in _TEMPERATURES.items():
@@ -72,7 +81,11 @@ def unit_of(text: str, quantity: str) -> Unit | None:
     for unit, pattern in _PATTERNS[quantity].items():
         if found := _has(rf"(10+ ?)?(?:{pattern})" if quantity == "space" else f"()(?:{pattern})", text):
             times = (found[2] or "").strip()
-            return Unit(unit.dimension, unit.size * float(times or 1), f"{times} {unit.name}".strip())
+            size, name = unit.size * float(times or 1), f"{times} {unit.name}".strip()
+            if quantity == "space" and (many := _MANY.search(text[: found.start()] + " " + text[found.end() :])):
+                animals = 10 ** int(many[1]) if many[1] else int(many[2] or 1000)
+                return Unit(unit.dimension, size / animals, f"{name} (in {animals:,}s)")
+            return Unit(unit.dimension, size, name)
     return None
 
 
@@ -80,9 +93,13 @@ def is_share(text: str) -> bool:
     return bool(re.search(r"%|percent|pct|share|fraction", _simple(text)))
 
 
+def is_per_hundred(text: str) -> bool:
+    return bool(re.search(r"%|per ?100(?!\d)", _simple(text)))
+
+
 def is_not_animals(unit: str) -> bool:
-    """Whether the unit of an abundance is one of mass, bulk or share."""
-    return bool(_has(_MASS, _simple(unit)) or re.search("%|percent", _simple(unit)))
+    """Whether the unit of an abundance is one of mass, bulk, share or rank."""
+    return bool(_has(_MASS, _simple(unit)) or re.search(_NOT_A_NUMBER, _simple(unit)))
 
 
 def zone_of(text: str) -> float | None:
@@ -95,5 +112,5 @@ def zone_of(text: str) -> float | None:
 
 def names_a_unit(text: str) -> bool:
     """Whether it says anything that zoomort would act on."""
-    has_size = any(unit_of(text, quantity) for quantity in ("time", "temperature", "space", "length"))
+    has_size = any(unit_of(text, quantity) for quantity in ("time", "temperature", "space", "length", "depth"))
     return has_size or is_share(text) or is_not_animals(text) or zone_of(text) is not None

@@ -1,14 +1,14 @@
 """Join the files of a Darwin Core data set into one long table, and say what its terms mean."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
 
-from ..._errors import InputError, Placeholder, reading
+from ..._errors import InputError
 from ..._wording import counted, listed
-from .._cells import ROLE, STATED, UNIT, Cells, stack, with_origin
+from .._cells import ROLE, STATED, UNIT, Cells, Labels, stack, with_origin
 from .._vocabulary import is_not_animals, squashed
 
 MOST_MEASUREMENT_TYPES = 200
@@ -145,11 +145,7 @@ def _add_measurements(occurrences: Cells, measurements: Cells, events: _Events |
         measurements.state(values, UNIT, _taken(measurements, units, np.arange(len(measurements))))
     terms = [term for term in ("occurrenceID", "eventID") if measurements.named(term) and occurrences.named(term)]
     abundances, unused = [], []
-    for code, kind in enumerate(kinds.values):
-        if kind is None or not terms:
-            continue
-        rows = measurements.rows(kinds.codes == code)
-        rows = rows.rows(~rows.frame.duplicated([*map(rows.column, terms), values]).to_numpy())
+    for kind, rows in _by_type(measurements, kinds, terms, units) if terms else ():
         own = rows.labels(rows.column(terms[0])).filled() & (terms[0] == "occurrenceID")
         in_animals = not any(
             is_not_animals(str(text)) for text in [kind, *(rows.labels(units).present() if units else ())]
@@ -165,11 +161,23 @@ def _add_measurements(occurrences: Cells, measurements: Cells, events: _Events |
             abundances += [column] if is_abundance else []
     if unused:
         occurrences.note(f"Measurements with several values for one row were set aside: {listed(unused)}.")
-    if len(abundances) == 1:
-        occurrences.state(abundances[0], ROLE, with_origin("abundance", STATED))
-    elif abundances:
-        cure = reading("columns", {"abundance": Placeholder("NAME")})
-        occurrences.note(f"Several measurements could be the abundance ({listed(abundances)}); choose with {cure}.")
+    for column in abundances:
+        occurrences.state(column, ROLE, with_origin("abundance", STATED))
+
+
+def _by_type(
+    measurements: Cells, kinds: Labels, terms: Sequence[str], units: str | None
+) -> Iterator[tuple[str, Cells]]:
+    """A type that gives the same things in two units is two types."""
+    keys = [measurements.column(term) for term in terms]
+    for code, kind in enumerate(kinds.values):
+        rows = measurements.rows(kinds.codes == code)
+        rows = rows.rows(~rows.frame.duplicated([*keys, rows.column("measurementValue")]).to_numpy())
+        if kind and units and rows.frame.duplicated(keys).any() and not rows.frame.duplicated([*keys, units]).any():
+            labels = rows.labels(units)
+            yield from ((f"{kind} ({unit})", rows.rows(labels.codes == k)) for k, unit in enumerate(labels.values))
+        elif kind:
+            yield str(kind), rows
 
 
 def _has_quantities(occurrences: Cells) -> bool:

@@ -30,6 +30,7 @@ HEAD_ROWS = 200
 
 _UNIT_ROW_WORDS = re.compile(r"unitless|units?|none|text|string|counts?|number|ts|rn|smp|microns|yyyy\w*|dd|celcius")
 _SUMMARY_WORDS = [*spellings(SUMMARY_WORDS), "```"]  # the fence ends a table pasted from Markdown
+_STATISTICS = spellings(("sd", "se", "stdev", "std", "cv", "median", "min", "max", "n", "count"))
 _PURE_NUMBERS = re.compile(r"1|1e-0?\d|0\.0*1")  # the CF conventions' units for flags, salinity and other ratios
 
 
@@ -157,6 +158,15 @@ def is_blank(column: pd.Series) -> np.ndarray:
     return np.asarray(column.isna() if column.dtype.kind in "if" else column == "")
 
 
+def _further_summaries(labels: pd.Series, aside: np.ndarray) -> np.ndarray:
+    """Beside a total or a mean: a spreadsheet's subtotals, and rows such as SD, which alone could be a station."""
+    texts = labels.astype(object).map(str.strip)
+    found = texts.str.extract(r"^(.+) (?:Total|Average)$", expand=False).isin(texts.unique()).to_numpy(copy=True)
+    for row in np.flatnonzero(texts.isin(_STATISTICS)):
+        found[row] = row > 0 and (aside[row - 1] or found[row - 1])
+    return found
+
+
 def _rows_without_data(cells: list[pd.Series]) -> tuple[np.ndarray, np.ndarray]:
     """Empty rows, and rows of totals or comments. Both are told by their first cell with any text."""
     n_rows = len(cells[0])
@@ -181,6 +191,8 @@ def _rows_without_data(cells: list[pd.Series]) -> tuple[np.ndarray, np.ndarray]:
         unseen = unseen[texts == ""]
         if not len(unseen):
             break
+    if aside.any() and cells[0].dtype.kind not in "if":
+        aside |= _further_summaries(cells[0], aside)
     empty = np.zeros(n_rows, dtype=bool)
     empty[unseen] = True
     return empty, aside

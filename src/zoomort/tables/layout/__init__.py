@@ -7,7 +7,7 @@ from ._call import Call
 from ._describe import describe_whole
 from ._guessing import Roles
 from ._headers import taxon_prefixes
-from ._layout import NO_UNIT, Column, Kind, Layout, as_codes, checked_role, checked_unit, playing
+from ._layout import NO_UNIT, Column, Kind, Layout, as_codes, checked_role, checked_unit, one_or_many, playing
 from ._printing import report
 from ._rows import ROUNDING, sample_codes, stage_of, texts_of
 from ._shapes import SHAPES
@@ -34,6 +34,7 @@ __all__ = [
     "in_celsius",
     "not_water",
     "of_column",
+    "one_or_many",
     "playing",
     "quantity_of",
     "read_days",

@@ -7,7 +7,7 @@ import numpy as np
 from ... import development
 from ..._arguments import Booleans, Floats
 from .._cells import Cells
-from .._vocabulary import DURATIONS, MEASUREMENTS, POSITIVE, clock_days, unit_of
+from .._vocabulary import DURATIONS, MEASUREMENTS, POSITIVE, as_fraction, clock_days, unit_of
 from ._units import unit_texts
 
 
@@ -32,6 +32,8 @@ def bad_cells(cells: Cells, column: str, roles: Sequence[str]) -> Booleans:
     values, bad = cells.lenient_numbers(column)
     if measured & DURATIONS and bad.any():
         bad = bad & np.isnan(cells.labels(column).numbers(clock_days))
+    if "fraction" in measured and bad.any():
+        bad = bad & np.isnan(cells.labels(column).numbers(as_fraction))
     if "size_class" in roles and bad.all():  # classes such as 0.5-1.0 under the header "length"
         return ~bad
     if "temperature" in measured:

@@ -46,7 +46,11 @@ def _choose(cells: Cells, columns: Mapping[str, str], given: set[str]) -> Calend
         return of_column(cells, time, counts_days=True)
     if not day and hour and (is_elapsed(cells, hour) or not holds_clock_times(cells, hour)):
         return of_column(cells, hour, counts_days=True)
-    return of_column(cells, day, counts_days=True) if day else None
+    if not day:
+        return None
+    calendar = of_column(cells, day, counts_days=True)
+    is_of_month = month and "day" not in given and not (cells.lenient_numbers(day)[0] > 32).any()
+    return replace(calendar, month=month) if is_of_month and len(cells.labels(month or "").present()) > 1 else calendar
 
 
 def of_column(cells: Cells, column: str, *, counts_days: bool) -> Calendar:

@@ -4,8 +4,20 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..._errors import InputError
 from .._cells import GIVEN, GUESSED, ORDER, STATED, UNIT, Cells, Whole, split_origin
-from .._vocabulary import DATE_ORDERS, is_not_animals, key_text, natural_order, unit_of, zone_of
+from .._vocabulary import (
+    DATE_ORDERS,
+    TALLIES,
+    is_not_animals,
+    key_text,
+    names_a_unit,
+    natural_order,
+    parse_header,
+    roles_suggested,
+    unit_of,
+    zone_of,
+)
 from . import _rows
 from ._calendar import find_calendar
 from ._guessing import Roles
@@ -24,16 +36,20 @@ def describe_whole(whole: Whole, taxon: str | None = None, stages: Mapping[str, 
     roles = Roles(whole, taxon, stages)
     calendar, times = find_calendar(whole, roles.of, roles.given)
     kinds, is_long = _rows.find_kinds(whole, roles), "stage" in roles.of
-    key = _rows.find_sample_key(whole, roles) if is_long else ()
+    key = _rows.find_sample_key(whole, roles, calendar) if is_long else ()
     eggs = _rows.sole(roles, "eggs") or _rows.sole(roles, "clutch")
     is_stated = any(roles.origin[name] != GUESSED for name in roles.of.get("temperature", ()))
+    unit_texts = {name: tuple(texts) for name in whole.head.columns if (texts := whole.facts(name, UNIT))}
+    by_row = {} if is_long else _units_by_row(whole, roles, unit_texts)
+    _refuse_orphans(whole.head, roles, unit_texts)
     findings = Findings(
         calendar=calendar,
         kinds=kinds,
         stage_columns=tuple(roles.stage_columns),
         egg_stages=egg_stage_columns(roles.headers, roles.prefixed),
         sensors=() if is_stated else sensor_columns(roles.free),
-        unit_texts=tuple((name, tuple(texts)) for name in whole.head.columns if (texts := whole.facts(name, UNIT))),
+        unit_texts=tuple((unit_texts | by_row).items()),
+        in_unit_column=tuple(by_row),
         named_sample=_rows.named_sample(roles),
         totals=_rows.find_totals(whole, roles, kinds, key, stages),
         summary_row=_rows.find_summary_row(whole, roles),
@@ -63,6 +79,31 @@ def describe_whole(whole: Whole, taxon: str | None = None, stages: Mapping[str, 
         notes=tuple(whole.head.notes),
         _findings=findings,
     )
+
+
+def _units_by_row(whole: Whole, roles: Roles, stated: Mapping[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+    """A column of units serves the abundances that state none of their own."""
+    column = _rows.sole(roles, "unit")
+    texts = tuple(sorted(str(text or "") for text in whole.few(column) or ())) if column else ()
+    if not any(unit_of(text, "space") for text in texts):
+        return {}
+    names = [name for role in TALLIES for name in roles.of.get(role, ())] + [x for x, _, _ in roles.stage_columns]
+    return {name: texts for name in sorted(names) if name not in stated and not unit_of(name, "space")}
+
+
+def _refuse_orphans(cells: Cells, roles: Roles, stated: Mapping[str, tuple[str, ...]]) -> None:
+    """A unit that was left behind when its column was renamed."""
+    stages = {name: stage for name, _, stage in roles.stage_columns}
+    for companion in [name for name in cells.frame.columns if name.endswith(f" [{UNIT}]")]:
+        lost = companion.removesuffix(f" [{UNIT}]")
+        if not any(cells.companion(name, UNIT) == companion for name in cells.columns):
+            heirs = [name for role in roles_suggested(lost) for name in roles.of.get(role, ())]
+            heirs += [name for name, stage in stages.items() if ("", stage) == parse_header(lost)]
+            if heirs := [name for name in heirs if name not in stated and not names_a_unit(name)]:
+                raise InputError(
+                    f"{cells.source} has {companion!r} but no {lost!r}. If that is now {heirs[0]!r}, rename the "
+                    f"companion '{heirs[0]} [{UNIT}]'; if not, drop it"
+                )
 
 
 def _distinct(whole: Whole, column: str | None) -> tuple[str, ...]:

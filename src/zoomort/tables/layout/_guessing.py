@@ -34,7 +34,7 @@ from ._headers import stage_columns
 
 # Words that mark a date, a temperature or a species as that of something other than the sample.
 _OF_SOMETHING_ELSE = re.compile(
-    r"air|atm\w*|soil|room|body|panel|ptemp|int(ernal)?|logger|dew\w*|freezer|oven|lab|qc|flag|sd|std|min|max|"
+    r"air|atm\w*|soil|room|body|panel|ptemp|int(ernal)?|logger|dew\w*|freezer|oven|stor\w+|preserv\w+|bath|lab|qc|flag|sd|std|min|max|"
     r"anom\w*|end|last|modified|updated?|created|entered|entry|identified|determined|analy\w+|process\w+|count\w*|"
     r"sort\w+|exp\w*|food|diet|prey|predators?|dominant|alga\w*|host|notes?|comments?|remarks?"
 )
@@ -140,6 +140,8 @@ class Roles:
 
     def _fits(self, name: str, role: str) -> bool:
         values = self._values(name)
+        if role == "site" and values == []:
+            return any(self.whole.few(name) or ()) or not self.whole.n_rows()  # a site may be called NA
         if role == "stage":
             return any(parse_stage(str(x)) or squashed(x) in self.mapped for x in values or ())
         if role == "sex":

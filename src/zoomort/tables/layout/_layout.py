@@ -1,8 +1,8 @@
 """What a table's cells mean."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from ..._errors import InputError
 from ..._wording import listed
@@ -59,6 +59,7 @@ class Findings:
     egg_stages: tuple[str, ...]
     sensors: tuple[tuple[str, float], ...]  # with their depths
     unit_texts: tuple[tuple[str, tuple[str, ...]], ...]
+    in_unit_column: tuple[str, ...]  # the columns whose units stand in the column with the role unit
     named_sample: str | None
     totals: tuple[tuple[str, str], ...]  # the taxa and stages whose unsexed rows are the total of their sexes
     summary_row: tuple[str, str] | None  # a column, and the label in it of rows that add up the others
@@ -106,6 +107,9 @@ class Layout:
             f"{self.source} has no column {name!r}; the columns are {listed(x.name for x in self.columns)}"
         )
 
+    def __iter__(self) -> Iterator[str]:
+        return (column.name for column in self.columns)
+
     def correct(
         self,
         name: str,
@@ -133,22 +137,25 @@ class Layout:
 
 
 def checked_role(role: str) -> str:
-    role = {"development_time": "duration"}.get(role, role)
+    role = "duration" if role == "development_time" else str(role)
     if role not in ROLES:
         raise InputError(f"unknown role {role} for a column; the roles are {', '.join(ROLES)}")
     return role
 
 
 def checked_unit(unit: str) -> str:
-    if unit not in NO_UNIT and not names_a_unit(unit):
+    if unit not in NO_UNIT and not names_a_unit(str(unit)):
         raise InputError(f"unknown unit {unit!r}; try one such as hours, °F, 'per litre', 'per m2', mm, UTC or count")
     return unit
 
 
 def as_codes(given: Iterable[str | float] | str | float) -> tuple[str, ...]:
-    return tuple(
-        str(code).strip() for code in (given if isinstance(given, Iterable) and not isinstance(given, str) else [given])
-    )
+    return tuple(str(code).strip() for code in one_or_many(given))
+
+
+def one_or_many(given: Any) -> list[Any]:
+    given = given.tolist() if hasattr(given, "tolist") else given
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def playing(columns: Iterable[Column], role: str) -> list[str]:

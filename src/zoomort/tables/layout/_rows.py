@@ -20,9 +20,11 @@ from .._vocabulary import (
     parse_stage,
     spellings,
     squashed,
+    unit_of,
 )
 from ._guessing import Roles, is_of_something_else
 from ._layout import Kind
+from ._times import DATES, Calendar
 
 ROUNDING = 0.011  # of a total that was added up before its parts were rounded
 
@@ -49,9 +51,10 @@ def find_kinds(whole: Whole, roles: Roles) -> tuple[Kind, ...]:
     names = [taxon, stage, stage and sex, (carried if is_given else unit or carried) or None if stage else None]
     if not any(names):
         return ()
+    in_header = amount if amount and names[3] and names[3] == carried and unit_of(amount, "space") else ""
     cells = whole.tally([name for name in names if name])[0]
     found = {
-        Kind(row[0], row[1], row[2], split_origin(row[3], STATED)[0])
+        Kind(row[0], row[1], row[2], split_origin(row[3] or in_header, STATED)[0])
         for row in zip(*(texts_of(cells, x) for x in names), strict=True)
     }
     return tuple(sorted(found))
@@ -63,7 +66,7 @@ def named_sample(roles: Roles) -> str | None:
     return column if column and (known_name(column) or roles.origin[column] == GIVEN) else None
 
 
-def find_sample_key(whole: Whole, roles: Roles) -> tuple[str, ...]:
+def find_sample_key(whole: Whole, roles: Roles, calendar: Calendar | None) -> tuple[str, ...]:
     """A sample's name often restarts at each station or date, so such columns count too where they vary under it."""
     named, columns = named_sample(roles), whole.head.columns
     placing = ("site", "date", "replicate", "depth")
@@ -82,16 +85,31 @@ def find_sample_key(whole: Whole, roles: Roles) -> tuple[str, ...]:
     if not candidates:
         return tuple(key)
     cells = whole.reduced([*key, *candidates])
-    sample = sample_codes(cells, key)
+    sample = sample_codes(cells, key, calendar)
     for name in candidates:
         if cells.varies_within(name, sample).any():
             key.append(name)
-            sample = combine_codes([sample, cells.keys(name).codes], len(cells))
+            sample = combine_codes([sample, sample_codes(cells, [name], calendar)], len(cells))
+    # A blank, or a site called NA, may be a cell left unfilled. It names another sample if a stage would come twice.
+    partly_filled = [name for name in candidates if name not in key and not cells.keys(name).filled().all()]
+    if partly_filled:
+        of_kind = [name for role in ("taxon", "stage", "sex") if (name := sole(roles, role))]
+        cells = whole.reduced([*key, *partly_filled, *of_kind])
+        for name in partly_filled:
+            rows = sample_codes(cells, [*key, *of_kind], calendar)
+            key += [name] if combine_codes([rows, cells.keys(name).filled() * 1], len(cells)).max() > rows.max() else []
     return tuple(key)
 
 
-def sample_codes(cells: Cells, key: Sequence[str]) -> Integers:
-    columns = [cells.keys(name).codes for name in key]
+def sample_codes(cells: Cells, key: Sequence[str], calendar: Calendar | None) -> Integers:
+    """A date is the same date in whatever form each file writes it."""
+    dated = calendar.column if calendar and calendar.kind == DATES and not calendar.flaw else None
+    columns = [
+        pd.factorize(calendar.read(cells, "any").days, use_na_sentinel=False)[0]
+        if calendar and name == dated
+        else cells.keys(name).codes
+        for name in key
+    ]
     return columns[0] if len(columns) == 1 else combine_codes(columns, len(cells))
 
 
@@ -118,7 +136,7 @@ def find_totals(
     labels = sorted({kind.stage for kind, x in stages.items() if (squashed(kind.taxon), x.name) in sexed & unsexed})
     columns = list(filter(None, [*key, taxon, stage, sex, amount]))
     cells = whole.joined(whole.each(_rows_with, stage, labels, columns))
-    sample, values = sample_codes(cells, key), np.nan_to_num(cells.lenient_numbers(amount)[0])
+    sample, values = sample_codes(cells, key, None), np.nan_to_num(cells.lenient_numbers(amount)[0])
     rows = pd.DataFrame(
         {field: texts_of(cells, name) for field, name in zip(Kind._fields, (taxon, stage, sex), strict=False)}
     )
@@ -167,7 +185,9 @@ def find_summary_row(whole: Whole, roles: Roles) -> tuple[str, str] | None:
 
 def _summary_labels(cells: Cells, column: str) -> set[str]:
     series = cells.frame[column]
-    return {str(label).strip() for label in series[series.isin(_SUMMARY_LABELS)].unique()}
+    is_plain_text = series.dtype == object or isinstance(series.dtype, pd.StringDtype)
+    labels = series[series.isin(_SUMMARY_LABELS)].unique() if is_plain_text else cells.labels(column).values
+    return {label.strip() for label in labels if isinstance(label, str) and label in _SUMMARY_LABELS}
 
 
 def _sums(cells: Cells, column: str, label: str, amounts: Sequence[str]) -> Floats:

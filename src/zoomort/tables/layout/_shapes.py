@@ -4,8 +4,8 @@ from .._vocabulary import ADULT, CATEGORIES, TIMES
 from ._guessing import Roles
 
 _PLACING = "taxon", "site", *TIMES
-_SAMPLING = "sample", "replicate", "volume", "fraction", "mesh", *_PLACING
-_STAGES = "stage", "sex", "abundance", "count", "unit", "depth", "temperature", *_SAMPLING
+_SAMPLING = "sample", "replicate", "volume", "fraction", "mesh", "unit", *_PLACING
+_STAGES = "stage", "sex", "abundance", "count", "depth", "temperature", *_SAMPLING
 _EGGS = "animals", "eggs", "egg_ratio", "clutch", "adults", *CATEGORIES, "temperature", "duration"
 
 # What each shape is, and its roles. Where a column has two, the earlier is the one in effect.

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._arguments import Floats
-from ..._errors import reading
+from ..._errors import InputError, reading
 from .._cells import GIVEN, ORDER, Cells, split_origin
 from .._vocabulary import DATE_ORDERS, clock_days, days_since_1970, epoch_of, month_number, unit_of, zone_of
 from ._units import read_days, unit_texts
@@ -67,6 +67,11 @@ class Calendar:
 
     def read(self, cells: Cells, to_the: str = "moment") -> Times:
         """`to_the` "day" leaves out a separate time of day. "month", "year" and "any" accept dates that coarse."""
+        if self.kind == DAY_NUMBERS and self.month:
+            raise InputError(
+                f"{cells.source} has months and days but no year; add a column of years, or if {self.column!r} counts "
+                f"on through the months give {reading('columns', {'day': self.column})}"
+            )
         if self.kind == DAY_NUMBERS:
             times = _day_numbers(cells, self.column)
         else:

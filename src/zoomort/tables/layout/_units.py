@@ -15,6 +15,7 @@ def quantity_of(roles: tuple[str, ...]) -> str | None:
         ("length", LENGTHS | {"size_class"}),
         ("time", DURATIONS | {"time", "day", "hour"}),
         ("temperature", {"temperature"}),
+        ("depth", {"depth", "pressure"}),
     ):
         if not those.isdisjoint(roles):
             return quantity
