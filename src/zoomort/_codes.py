@@ -10,10 +10,19 @@ from ._arguments import Integers
 
 def combine_codes(columns: Sequence[Integers], n_rows: int) -> Integers:
     """One code for each distinct row of several columns of codes, numbered in order of appearance."""
-    combined = np.zeros(n_rows, dtype=np.int64)
-    for codes in columns:
-        combined = pd.factorize(combined * (codes.max(initial=0) + 1) + codes)[0]
-    return combined
+    combined, n_codes = None, 1
+    for codes, n in [(codes, int(codes.max(initial=0)) + 1) for codes in columns]:
+        if combined is not None and n_codes * n >= 2**62:
+            combined, n_codes = pd.factorize(combined)[0], n_rows
+        if n > 1:
+            combined, n_codes = codes.astype(np.int64) if combined is None else combined * n + codes, n_codes * n
+    if combined is None:
+        return np.zeros(n_rows, dtype=np.int64)
+    if n_codes > n_rows:
+        return pd.factorize(combined, size_hint=1024)[0]
+    first = np.full(n_codes, n_rows)
+    first[combined[::-1]] = np.arange(n_rows)[::-1]
+    return np.argsort(np.argsort(first, kind="stable"))[combined]
 
 
 def first_rows(codes: Integers) -> Integers:

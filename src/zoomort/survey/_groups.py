@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from hashlib import blake2b
+from itertools import takewhile
 from typing import Any
 
 import numpy as np
@@ -68,6 +69,8 @@ def row_hashes(values: Mapping[str, Floats], n_rows: int) -> np.ndarray:
 
 
 def stream_name(value: Any) -> str:
+    if isinstance(value, str) and value[:1].isalpha() and value[0] not in "iInN":  # no number, and not inf or nan
+        return value
     try:
         return "" if pd.isna(value) else repr(float(value))
     except (TypeError, ValueError):
@@ -129,8 +132,8 @@ def typed_keys(column: pd.Series) -> Any:
     """A result's column of keys. They are numbers if all of them, as numbers, print just as they were written."""
     codes, distinct = pd.factorize(column.to_numpy(dtype=object))
     values = distinct.tolist()
-    numbers = [_as_written(value) for value in values]
-    if None not in numbers and len(set(numbers)) == len(numbers):
+    numbers = list(takewhile(lambda number: number is not None, map(_as_written, values)))
+    if len(set(numbers)) == len(values):
         is_mixed = isinstance(next(iter(values), 0), str) and len(set(map(type, numbers))) > 1
         if is_mixed or ((codes < 0).any() and all(type(number) is int for number in numbers)):
             return pd.array([*numbers, None], dtype=object if is_mixed else "Int64").take(codes)
@@ -161,7 +164,8 @@ def result_table(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any]
     """Each row's group keys, followed by the method's own columns."""
     if clash := set(keys.columns) & set(columns):
         raise InputError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
-    result = keys.iloc[group].reset_index(drop=True).assign(**columns)
+    own = {name: pd.Series(keys[name].to_numpy()[group], dtype=object) for name in keys.columns}
+    result = pd.DataFrame(own | dict(columns), pd.RangeIndex(len(group)))
     result.attrs = {"notes": list(table.notes), "provenance": {MODEL: table.report.model}}
     if idle := table.idle_roles():
         result.attrs["_idle_roles"] = idle  # a command refuses them; in Python a table may serve several functions

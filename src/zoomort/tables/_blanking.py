@@ -65,7 +65,7 @@ def blank_codes(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Role
     if not general and not any(column for _, column in named):
         return {}
     known, in_effect, counts = roles(), {}, {}
-    for column in [name for name in cells.columns if cells.columns.count(name) == 1]:
+    for column in [name for name in cells.columns if not cells.is_repeated(name)]:
         own, codes = _roles_of(column, known), [code for entry in general for code in entry.value]
         if set(own) & set(TIMES):  # day 99 is a day
             codes = [code for code in codes if as_number(code) is None or not 0 <= (as_number(code) or 0) <= 366]
@@ -94,7 +94,7 @@ def blank_codes(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Role
 
 def blank_bad_cells(cells: Cells, roles: Roles) -> None:
     counts, first = {}, ""
-    for column in [name for name in cells.columns if cells.columns.count(name) == 1]:
+    for column in [name for name in cells.columns if not cells.is_repeated(name)]:
         own = _roles_of(column, roles)
         if own == ("date",) and cells.series(column).dtype.kind not in "iufM":
             labels = cells.labels(column)

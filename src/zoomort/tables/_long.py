@@ -1,8 +1,10 @@
 """Long tables: tell their samples apart and spread their rows over columns."""
 
 from collections.abc import Sequence
+from copy import copy
 
 import numpy as np
+import pandas as pd
 
 from .._arguments import Floats, Integers
 from .._codes import combine_codes, first_rows
@@ -43,7 +45,7 @@ def spread(
 
 def _report_repeats(repeats: Table, cell: Integers, used: Sequence[str]) -> None:
     cell = combine_codes([cell], len(cell))
-    others = [name for name in repeats.columns if name not in used and repeats.columns.count(name) == 1]
+    others = [name for name in repeats.columns if name not in used and not repeats.is_repeated(name)]
     ids = "occurrenceid", "gbifid", "coreid"
     differing = [name for name in others if squashed(name) not in ids and repeats.varies_within(name, cell).any()]
     for name in differing:
@@ -66,8 +68,8 @@ def _report_repeats(repeats: Table, cell: Integers, used: Sequence[str]) -> None
 def per_sample(table: Table, sample: Integers, needed: Sequence[str], optional: Sequence[str]) -> Table:
     """One row a sample, with the columns that hold one value for each. A needed one must."""
     first = first_rows(sample)
-    samples = table.rows(first)
-    kept = {}
+    kept, is_first = {}, np.bincount(first, minlength=len(table)) > 0
+    in_order = is_first if (np.diff(first) > 0).all() else first  # a mask is quicker
     for column in dict.fromkeys([*needed, *optional]):
         source = first
         if column not in table.layout.sample:
@@ -82,6 +84,10 @@ def per_sample(table: Table, sample: Integers, needed: Sequence[str], optional: 
                 source, rows = first.copy(), np.flatnonzero(filled)[::-1]
                 source[sample[rows]] = rows
         for name in table.with_companions([column]):
-            kept[name] = (samples.frame[name] if source is first else table.frame[name].iloc[source]).array
-    samples.frame = samples.frame.iloc[:, :0].assign(**kept)
+            series = table.series(name)
+            kept[name] = pd.Series(
+                series.array[in_order if source is first else source], dtype=series.dtype, copy=False
+            )
+    samples = copy(table)
+    samples.frame = pd.DataFrame(kept, pd.RangeIndex(len(first)), copy=False).set_axis(table.frame.index[first])
     return samples

@@ -20,7 +20,7 @@ from ._vocabulary import DATE_ORDERS, could_need_order, readings, sensor_depth
 from .formats import Hints
 from .layout import Layout, Roles, describe_whole, suggest_call, taxon_prefixes
 
-CELLS_GLANCED_AT = 300
+CELLS_GLANCED_AT = 100
 
 
 class Reader:
@@ -97,10 +97,10 @@ class Reader:
             if self.date_order or cells.epoch
             else []
         )
-        for column in [name for name in cells.columns if cells.columns.count(name) == 1]:
-            series = cells.frame[column]
-            glance = series.iloc[:: len(series) // CELLS_GLANCED_AT + 1] if series.dtype.kind not in "biufmM" else ()
-            needs_order = any(map(could_need_order, glance))
+        for column in [name for name in cells.columns if not cells.is_repeated(name)]:
+            needs_order = cells.kind(column) not in "biufmM" and any(
+                map(could_need_order, _glance(cells.series(column)))
+            )
             if self.date_order and (needs_order or column in dated):
                 cells.state(column, ORDER, with_origin(self.date_order, GIVEN))
             elif (
@@ -118,6 +118,12 @@ class Reader:
             ):
                 cells.state(column, UNIT, f"days since {cells.epoch}")
                 cells.note(f"{cells.source}: numbers among the dates count the days since {cells.epoch}.")
+
+
+def _glance(column: pd.Series) -> list[Any]:
+    """Cells from its start, middle and end."""
+    starts = {0, len(column) // 2, len(column) - CELLS_GLANCED_AT} if len(column) > 3 * CELLS_GLANCED_AT else {0}
+    return [cell for at in starts for cell in column.iloc[at : at + CELLS_GLANCED_AT * (3 // len(starts))].tolist()]
 
 
 def _meanings(cells: Cells) -> dict[str, list[object]]:

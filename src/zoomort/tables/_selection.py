@@ -47,7 +47,7 @@ def _keep_meaning(selected: Cells, whole: Layout) -> None:
     """Rows carry whatever the whole table settled that they alone would settle otherwise."""
     alone = describe_whole(Whole(selected))
     for before, after in zip(whole.columns, alone.columns, strict=True):
-        if before.roles != after.roles and selected.columns.count(before.name) == 1:
+        if before.roles != after.roles and not selected.is_repeated(before.name):
             entries = [with_origin(role, before.origin or GUESSED) for role in before.roles]
             selected.state(before.name, ROLE, ", ".join(entries or [f"not {role}" for role in after.roles] or [NONE]))
     if set(whole._findings.totals) != set(alone._findings.totals):

@@ -46,11 +46,11 @@ class Evidence:
         cls, table: Table, sample: Integers, slot: Integers, stages: Sequence[Stage], absent: Booleans
     ) -> "Evidence":
         whole = sorted({stage.both_sexes for stage in stages})
-        stage_of_row = np.array([whole.index(stage.both_sexes) for stage in stages])[slot]
+        stage_of_slot = np.array([whole.index(stage.both_sexes) for stage in stages])
 
         def largest(values: np.ndarray, empty: float) -> dict[Stage, np.ndarray]:
             found = np.full((len(whole), sample.max() + 1), empty, dtype=values.dtype)
-            np.fmax.at(found, (stage_of_row, sample), values)
+            np.fmax.at(found, (stage_of_slot[slot], sample), values)
             return dict(zip(whole, found, strict=True))
 
         raw = [pair for x in table.report.with_codes for pair in largest(table.lenient_numbers(x)[0], np.nan).items()]
@@ -109,7 +109,7 @@ def nets_of(table: Table) -> dict[str, Integers]:
     found = {}
     for column in table.layout.columns:
         is_named = known_name(column.name) in ROLES["mesh"] or roles_suggested(column.name).get("mesh", 0) >= BY_WORDS
-        if ("mesh" in column.roles or (is_named and column.origin is None)) and table.columns.count(column.name) == 1:
+        if ("mesh" in column.roles or (is_named and column.origin is None)) and not table.is_repeated(column.name):
             labels = table.keys(column.name)
             names = sorted({_net_name(value) for value in labels.present()})
             if len(names) > 1:

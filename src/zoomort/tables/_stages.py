@@ -216,7 +216,8 @@ def _read_long(
         table.note(f"Labels set aside as not one stage: {listed(sorted(aside), 20)}.")
     stages = sorted(set(meanings.values()) | _gaps(list(meanings.values())))
     slot = _slots(table, stage_column, sex_column, {(x.stage, x.sex): stages.index(y) for x, y in meanings.items()})
-    table, slot = table.chosen(slot >= 0, "row of any stage"), slot[slot >= 0]
+    is_stage = slot >= 0
+    table, slot = table.chosen(is_stage, "row of any stage"), slot if is_stage.all() else slot[is_stage]
 
     values, abundance_column, per_unit = _abundance(table, list(meanings), options)
     if (named := table.findings.named_sample) and None in (names := table.keys(named)).values:
@@ -243,7 +244,7 @@ def _read_long(
         table.note(f"A stage with no row in a sample is {options.absent}; {other_reading} reads it otherwise.")
     if blanks := int(np.isnan(values).sum()):
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")
-    optional = [name for name in table.columns if name not in used and table.columns.count(name) == 1]
+    optional = [name for name in table.columns if name not in used and not table.is_repeated(name)]
     samples = _long.per_sample(table, sample, needed or (), optional if needed is None else ())
     totals = {name for taxon, name in table.findings.totals if taxon in {squashed(kind.taxon) for kind in kinds}}
     evidence = Evidence.of_long(table, sample, slot, stages, absent)
@@ -257,7 +258,7 @@ def _slots(table: Table, stage_column: str, sex_column: str | None, slot_of: Map
     stages, sexes = table.keys(stage_column), table.keys(sex_column) if sex_column else None
     texts = [["" if x is None else str(x) for x in labels.values] if labels else [""] for labels in (stages, sexes)]
     slots = np.array([[slot_of.get((stage, sex), -1) for sex in texts[1]] for stage in texts[0]], dtype=np.int64)
-    return slots.reshape(-1, len(texts[1]))[stages.codes, sexes.codes if sexes else 0]
+    return slots.ravel()[stages.codes * len(texts[1]) + sexes.codes if sexes else stages.codes]
 
 
 def _gaps(stages: list[Stage]) -> set[Stage]:

@@ -267,7 +267,7 @@ class Table(Cells):
         """Those that give the times."""
         calendar = self.findings.calendar
         found = [column for role in TIMES if (column := self.find(role))]
-        if calendar is None and (twice := [column for column in found if self.columns.count(column) > 1]):
+        if calendar is None and (twice := [column for column in found if self.is_repeated(column)]):
             self.series(twice[0])
         return calendar.columns if calendar else []
 
@@ -288,9 +288,13 @@ class Table(Cells):
             return self.lenient_numbers(columns[0])[0]
         if calendar is None or calendar.flaw or calendar.kind == "day numbers":
             return None
-        quiet = self.rows(np.ones(len(self), dtype=bool))
-        quiet.notes = []
-        return calendar.read(quiet, "any").stamps().year.to_numpy(dtype=float)
+        is_text = calendar.kind == "dates" and self.kind(calendar.column) != "M"
+        if is_text and self.with_companions(calendar.columns) == [calendar.column]:
+            rows, codes = self.distinct(calendar.column), self.labels(calendar.column).codes
+        else:
+            rows, codes = self.rows(np.ones(len(self), dtype=bool)), np.arange(len(self))
+        rows.notes = []
+        return calendar.read(rows, "any").stamps().year.to_numpy(dtype=float)[codes]
 
     def chosen(self, kept: Booleans, what: str) -> Self:
         if not kept.any():

@@ -1,5 +1,6 @@
 """A table's cells before their meaning is known, with errors that point to the cell."""
 
+from collections import Counter
 from collections.abc import Sequence
 from copy import copy
 from typing import Any, NoReturn, Self
@@ -20,6 +21,17 @@ _BOTH_WAYS = (
 )
 
 
+class _Cache:
+    """What is asked of one frame again and again. pandas is slow to give even a column."""
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame, self.names = frame, Counter(frame.columns.tolist())
+        self.columns = [name for name in frame.columns.tolist() if not _facts.is_companion(name)]
+        self.has_companions = len(self.columns) < frame.shape[1]
+        self.series: dict[str, pd.Series] = {}
+        self.labels: dict[str, Labels] = {}
+
+
 class Cells:
     """A DataFrame, of text from files or of a user's own types, and the notes made while reading it."""
 
@@ -32,7 +44,7 @@ class Cells:
         self.joined: dict[str, str] = dict(own.get("joined", {}))  # columns that came from another file
         self.format, self.epoch = "", ""  # a format that states its structure, and the day that serial dates count from
         self.used: set[str] = set()
-        self._labelled: tuple[pd.DataFrame, dict[str, Labels]] = self.frame, {}
+        self._cache = _Cache(self.frame)
         # Choosing columns loses their companions, but keeps attrs.
         for column, fact, text in own.get("facts", ()):
             if column in self.columns and not self.companion(column, fact):
@@ -68,7 +80,20 @@ class Cells:
 
     @property
     def columns(self) -> list[str]:
-        return [name for name in self.frame.columns if not _facts.is_companion(name)]
+        return self._known.columns
+
+    @property
+    def _known(self) -> _Cache:
+        if self._cache.frame is not self.frame:
+            self._cache = _Cache(self.frame)
+        return self._cache
+
+    def is_repeated(self, column: str) -> bool:
+        return self._known.names[column] > 1
+
+    def kind(self, column: str) -> str:
+        """NumPy's letter for the column's type; "O" for text, and for a name that two columns have."""
+        return "O" if self.is_repeated(column) else self.series(column).dtype.kind
 
     def note(self, text: str) -> None:
         if text not in self.notes:
@@ -81,12 +106,21 @@ class Cells:
             subset.frame = self.frame.iloc[kept]
         return subset
 
+    def distinct(self, column: str) -> Self:
+        """A row for each distinct cell of one column, with no places to point to."""
+        labels, few = self.labels(column), copy(self)
+        few.frame = pd.DataFrame({column: labels.values}, dtype=object)
+        few._known.labels[column] = labels.each_once()
+        return few
+
     def with_companions(self, columns: Sequence[str]) -> list[str]:
         found = (self.companion(column, fact) for column in columns for fact in _facts.FACTS)
         return list(dict.fromkeys([*columns, *filter(None, found)]))
 
     def companion(self, column: str, fact: str) -> str | None:
         """A merge puts its suffix on a column and its companion alike, or on the companion alone of a key."""
+        if not self._known.has_companions:
+            return None
         names = [_facts.companion_name(column, fact) + suffix for suffix in ("", "_x", "_y")]
         if column.endswith(("_x", "_y")):
             names.append(_facts.companion_name(column[:-2], fact) + column[-2:])
@@ -105,11 +139,11 @@ class Cells:
         self.put(name, pd.Categorical.from_codes(codes, pd.Index(texts, dtype=object)))
 
     def put(self, column: str, values: Any) -> None:
-        known = {name: labels for name, labels in self._known_labels().items() if name != column}
+        known = {name: labels for name, labels in self._known.labels.items() if name != column}
         self.frame = self.frame.copy(deep=False)
         is_text = isinstance(values, np.ndarray) and values.dtype == object
         self.frame[column] = pd.Series(values, self.frame.index, object) if is_text else values
-        self._labelled = self.frame, known
+        self._known.labels = known
 
     def rename(self, old: str, new: str) -> None:
         self.frame = self.frame.rename(columns={x: new + x.removeprefix(old) for x in self.with_companions([old])})
@@ -184,18 +218,15 @@ class Cells:
 
     def series(self, column: str) -> pd.Series:
         self.used.add(column)
-        found = self.frame[column]
-        if found.ndim > 1:
-            raise InputError(f"{self.source} has {found.shape[1]} columns called {column!r}; rename all but one")
-        return found
-
-    def _known_labels(self) -> dict[str, Labels]:
-        if self._labelled[0] is not self.frame:
-            self._labelled = self.frame, {}
-        return self._labelled[1]
+        known = self._known
+        if known.names[column] > 1:
+            raise InputError(f"{self.source} has {known.names[column]} columns called {column!r}; rename all but one")
+        if column not in known.series:
+            known.series[column] = self.frame[column]
+        return known.series[column]
 
     def labels(self, column: str) -> Labels:
-        series, known = self.series(column), self._known_labels()
+        series, known = self.series(column), self._known.labels
         if column not in known:
             known[column] = Labels.of(series)
         return known[column]
@@ -245,6 +276,9 @@ class Cells:
         """The rows whose filled cell differs from another of the same set."""
         labels = self.keys(column)
         if len(labels.values) < 2:
+            return np.zeros(len(sets), dtype=bool)
+        # The usual case is quick to see: each set's rows lie together, and the cell changes only between sets.
+        if ((sets[1:] > sets[:-1]) | ((sets[1:] == sets[:-1]) & (labels.codes[1:] == labels.codes[:-1]))).all():
             return np.zeros(len(sets), dtype=bool)
         filled, seen = labels.filled(), np.full(sets.max(initial=0) + 1, -1)
         rows = np.s_[::-1] if filled.all() else np.flatnonzero(filled)[::-1]

@@ -3,8 +3,6 @@
 Unlike `attrs`, a companion survives `concat`, `merge` and a shuffle, and can differ from row to row.
 """
 
-import re
-
 UNIT = "unit"
 ROLE = "role"  # a list of entries: a role, "not" and a role, or "none"
 ORDER = "order"  # of day, month and year; "dmy or mdy" if the file leaves it open
@@ -39,5 +37,5 @@ def with_origin(text: str, origin: str) -> str:
 
 
 def split_origin(text: str, default: str) -> tuple[str, str]:
-    match = re.fullmatch(rf"(.*) \(({STATED}|{GIVEN}|{GUESSED})\)", text, re.DOTALL)
-    return (match[1], match[2]) if match else (text, default)
+    rest, _, origin = text.removesuffix(")").rpartition(" (")
+    return (rest, origin) if origin in (STATED, GIVEN, GUESSED) and rest else (text, default)

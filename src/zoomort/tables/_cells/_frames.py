@@ -21,7 +21,8 @@ def plain_frame(frame: Any, name: str) -> tuple[pd.DataFrame, list[str], dict[st
         raise InputTypeError(f"{name} must be a pandas DataFrame, not {kind}; {cure}")
     attrs, frame = dict(frame.attrs), frame.copy(deep=False)
     frame.attrs = {}  # pandas would copy them at every step
-    frame.columns = pd.Index([_facts.in_our_case(str(column)) for column in frame.columns])
+    if (names := [_facts.in_our_case(str(column)) for column in frame.columns.tolist()]) != frame.columns.tolist():
+        frame.columns = pd.Index(names)
     if {"notes", "units", "roles", "date_order"} <= set(attrs):
         attrs[MARK] = _from_first_release(frame, attrs)
     own = attrs[MARK] if isinstance(attrs.get(MARK), dict) else None

@@ -39,6 +39,12 @@ class Labels:
         recoded = [distinct.setdefault(value, len(distinct)) for value in values]
         return cls(np.array(recoded, dtype=np.int64)[codes], list(distinct))
 
+    def each_once(self) -> "Labels":
+        """They share their reading as dates, which is slow."""
+        once = Labels(np.arange(len(self.values)), self.values)
+        vars(once)["stamps"] = self.stamps
+        return once
+
     def where(self, chosen: Sequence[bool]) -> Booleans:
         return np.array(chosen, dtype=bool)[self.codes]
 
@@ -52,7 +58,8 @@ class Labels:
         return self.where([value not in _NOT_FILLED for value in self.values])
 
     def present(self) -> list[Any]:
-        return [value for value in self.values if value not in _NOT_FILLED]
+        is_full = _NOT_FILLED.isdisjoint(self.values)
+        return self.values if is_full else [value for value in self.values if value not in _NOT_FILLED]
 
     def cells(self) -> np.ndarray:
         return pd.Series(self.values, dtype=object).to_numpy()[self.codes]
@@ -77,12 +84,12 @@ def _factorized(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
         except (TypeError, NotImplementedError):  # cells that hold lists
             return pd.factorize(pd.Series(column.tolist(), dtype=object).map(str, na_action="ignore"))
     values = bare(column)
-    starts = np.arange(len(values))
-    if np.mean(values[1:1000] != values[:999]) < 0.5:
-        starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
-        values = values.take(starts)
-    codes, distinct = pd.factorize(values)
-    return np.repeat(codes, np.diff(starts, append=len(column))), pd.Index(distinct, dtype=object)
+    if np.mean(values[1:1000] != values[:999]) >= 0.5:
+        codes, distinct = pd.factorize(values)
+        return codes, pd.Index(distinct, dtype=object)
+    changes = np.append(True, values[1:] != values[:-1])
+    codes, distinct = pd.factorize(values[changes])  # a mask, as Arrow would join its chunks to take by position
+    return np.repeat(codes, np.diff(np.flatnonzero(changes), append=len(column))), pd.Index(distinct, dtype=object)
 
 
 def _all_tidy(values: list[Any]) -> bool:

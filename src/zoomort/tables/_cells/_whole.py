@@ -9,6 +9,7 @@ import pandas as pd
 from ..._arguments import Integers
 from ..._codes import combine_codes, first_rows
 from ._cells import Cells
+from ._labels import Labels
 
 T = TypeVar("T")
 
@@ -54,12 +55,9 @@ class Whole:
 
 
 def few_values(cells: Cells, column: str) -> list[Any] | None:
-    if cells.frame[column].ndim > 1:
+    if cells.is_repeated(column):
         return None
-    if (
-        len(cells) > 8 * FEW
-        and few_values(cells.rows(np.arange(0, len(cells), len(cells) // (4 * FEW))), column) is None
-    ):
+    if len(cells) > 8 * FEW and len(Labels.of(cells.series(column).iloc[: 2 * FEW]).values) > FEW:
         return None
     values = cells.labels(column).values
     return values if len(values) <= FEW else None

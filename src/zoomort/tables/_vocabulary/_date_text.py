@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -41,12 +41,15 @@ class Stamps:
 
     @classmethod
     def of(cls, cells: Sequence[Any]) -> "Stamps":
-        texts = ["" if cell is None or (text := str(cell)) in MISSING else text for cell in cells]
+        is_plain = set(map(type, cells)) == {str} and MISSING.isdisjoint(cells)
+        texts = list(cells) if is_plain else ["" if x is None or (text := str(x)) in MISSING else text for x in cells]
         filled, nothing = np.array(texts, dtype=object) != "", np.full(len(texts), np.nan)
         joined = "\n".join([*texts, ""])
         is_local = _ALL_ISO.fullmatch(joined)
         if joined.count("\n") == len(texts) and (is_local or _ALL_ISO_UTC.fullmatch(joined)):
-            stamps = pd.to_datetime(joined.replace("Z", "").split("\n")[:-1], format="ISO8601", errors="coerce")
+            stamps = pd.to_datetime(
+                texts if is_local else joined.replace("Z", "").split("\n")[:-1], format="ISO8601", errors="coerce"
+            )
             days = np.broadcast_to(days_since_1970(stamps)[:, None], (len(texts), 3))
             return cls(days, nothing if is_local else days[:, 0] * 0, nothing, filled, filled & False, False)
         found = np.array([_read(plain(text).casefold()) for text in texts]).reshape(-1, 7)
@@ -70,9 +73,9 @@ class Stamps:
             return (*(DATE_ORDERS[k] for k in rivals if readable[:, k].any()), "ymd")
         return tuple(orders)
 
-    @property
+    @cached_property
     def depend_on_order(self) -> bool:
-        return not np.array_equal(self.days[:, :2], self.days[:, 1:], equal_nan=True)
+        return self.days.strides[1] != 0 and not np.array_equal(self.days[:, :2], self.days[:, 1:], equal_nan=True)
 
 
 def _is_tighter(days: Floats, rivals: Sequence[int], share: float) -> bool:

@@ -9,6 +9,7 @@ SUMMARY_WORDS = ("total", "totals", "subtotal", "grand total", "sum", "mean", "m
 BRACKETS = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 _VALUE = re.compile(r"[-+−]?[.,]?\d[\d\s.,:/'eE+TZ-]*|\d{1,2}[-\s/][A-Za-z]{3,9}[-\s/]\d{2,4}.*")
+_LEADING_NUMBER, _DIGITS = re.compile(r"-?\d+(\.\d+)?(e[-+]\d+$)?"), re.compile(r"(\d+)")
 _UNIT = re.compile(
     r"(10+)?(m|m2|m3|l|ml|dm3|cm3)|[123]|10+|per|in|ind|inds|indiv|individuals|animals|no|nr|num|n|"
     r"mm|um|μm|cm|c|f|deg|degc|degf|degrees?|celsius|fahrenheit|kelvin|d|days?|h|hours?|utc|local|db|dbar|bar|kpa|ft|feet|"
@@ -66,9 +67,9 @@ def key_text(value: object) -> str:
 def natural_order(value: object) -> tuple[object, ...]:
     """Numbers by size, S2 before S10, and blanks last."""
     text = key_text(value)
-    leading = re.match(r"-?\d+(\.\d+)?(e[-+]\d+$)?", text)
-    padded = re.sub(r"\d+", lambda digits: digits[0].zfill(20), text.casefold())
-    return not text, not leading, float(leading[0]) if leading else 0, padded, text
+    leading, parts = _LEADING_NUMBER.match(text), _DIGITS.split(text.casefold())
+    parts[1::2] = [digits.zfill(20) for digits in parts[1::2]]
+    return not text, not leading, float(leading[0]) if leading else 0, "".join(parts), text
 
 
 def spellings(phrases: tuple[str, ...]) -> list[str]:

@@ -119,12 +119,13 @@ _SENSOR = re.compile(
 _NUMERALS = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
 
 
-def known_name(header: object) -> str | None:
+@lru_cache(maxsize=4096)
+def known_name(header: str) -> str | None:
     """The longest reading of a header that is some role's name."""
     each = re.fullmatch(r"eggs?(?:per)?(?:100)?(ind|individual|animal|female|adult)s?1?", squashed(header))
     if each and re.search(r"per|eggs?\W*/|-1", plain(header).casefold()):
         return "eggsperfemale" if each[1] in ("female", "adult") else "eggsperanimal"
-    return next((name for name in readings(str(header)) if name in KNOWN_NAMES), None)
+    return next((name for name in readings(header) if name in KNOWN_NAMES), None)
 
 
 @lru_cache(maxsize=4096)
@@ -141,6 +142,7 @@ def is_design(header: str) -> bool:
     return bool(_DESIGN.fullmatch(known_name(header) or squashed(header)))
 
 
+@lru_cache(maxsize=4096)
 def sensor_depth(header: str) -> float | None:
     """The metres in a name such as wtr_0.5, "temp 2 m" or wtr_surface."""
     match = _SENSOR.fullmatch(BRACKETS.sub("", plain(header).casefold()).strip())

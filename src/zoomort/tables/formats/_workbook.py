@@ -66,9 +66,9 @@ def read_workbook(data: bytes, source: str, parts: BookParts, sheet: str | int |
             cells.frame.isetitem(position, unmarked.astype(object))  # type: ignore[arg-type]
     kept = cells.frame.index.to_numpy() - head.first_body_row - 1
     for position, column in enumerate(head.names):
-        if cells.columns.count(column) == 1 and position in only_as_keys:
+        if not cells.is_repeated(column) and position in only_as_keys:
             cells.state(column, WRITTEN, only_as_keys[position][kept])
-        if cells.columns.count(column) == 1 and _are(timedelta, body[kept, position]).any():
+        if not cells.is_repeated(column) and _are(timedelta, body[kept, position]).any():
             cells.state(column, UNIT, ELAPSED)
     cells.epoch = parts.epoch
     if parts.has_errors:

@@ -177,7 +177,7 @@ def _reading(draft: _Draft, cells: Cells) -> None:
         draft.needs.append("MARK, the decimal mark: a point or a comma")
     for column in used:
         roles = ("temperature",) if column.name in sensors else ("abundance",) if column.stage else column.roles
-        if cells.columns.count(column.name) == 1 and (bad := bad_cells(cells, column.name, roles)).any():
+        if not cells.is_repeated(column.name) and (bad := bad_cells(cells, column.name, roles)).any():
             row = int(bad.argmax())
             draft.needs.append(
                 f"{counted(bad.sum(), 'bad cell')} corrected, the first {cells.written(row, column.name)!r} at "

@@ -1,5 +1,6 @@
 """Find which columns give the times, and in what form."""
 
+import re
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import replace
@@ -23,13 +24,18 @@ def find_calendar(
     if any(len(roles.get(role, ())) > 1 for role in TIMES):
         return None, None
     columns = {role: roles[role][0] for role in TIMES if roles.get(role)}
-    if not columns or any(whole.head.columns.count(name) > 1 for name in columns.values()):
+    if not columns or any(whole.head.is_repeated(name) for name in columns.values()):
         return None, None
     cells = copy(whole.reduced(list(columns.values())))
     cells.notes, cells.used = [], set()  # this look is not the reading that a user is told of
     calendar = _choose(cells, columns, given)
     if calendar is None:
         return None, None
+    is_alone = calendar.kind == DATES and cells.with_companions(list(columns.values())) == [calendar.column]
+    if is_alone and cells.kind(calendar.column) != "M":
+        found = _completed(cells.distinct(calendar.column), calendar, columns, given)
+        if not found[0].flaw:
+            return found
     return _completed(cells, calendar, columns, given)
 
 
@@ -58,7 +64,7 @@ def of_column(cells: Cells, column: str, *, counts_days: bool) -> Calendar:
     kind, units = cells.series(column).dtype.kind, unit_texts(cells, column).values
     if kind == "M":
         return Calendar(DATES, column, zoned=_has_zone(cells, column))
-    if kind == "m" or (holds_clock_times(cells, column) and is_elapsed(cells, column)):
+    if kind == "m" or (counts_days and holds_clock_times(cells, column) and is_elapsed(cells, column)):
         return Calendar(DAY_NUMBERS, column)
     if not any(epoch_of(text) is not None for text in units) and _are_day_numbers(cells, column, counts_days):
         return Calendar(DAY_NUMBERS, column)
@@ -97,8 +103,8 @@ def _are_day_numbers(cells: Cells, column: str, counts_days: bool) -> bool:
 def holds_clock_times(cells: Cells, column: str) -> bool:
     if cells.series(column).dtype.kind in "iufmM":
         return False
-    present = cells.labels(column).present()
-    return any(":" in str(cell)[:6] and clock_days(cell) is not None for cell in present)
+    lines = "\n".join(map(str, ["", *cells.labels(column).values]))
+    return any(clock_days(found[1]) is not None for found in re.finditer(r"\n(\d+:.*)", lines))
 
 
 def is_elapsed(cells: Cells, column: str) -> bool:

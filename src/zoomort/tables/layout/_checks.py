@@ -14,11 +14,10 @@ _VAGUE = {"daphnia", "rotifers", "animals", "ind", "individuals", "n", "no", "nu
 
 def holds_dates(whole: Whole, column: str, *, written_out: bool = False) -> bool:
     """Whether most of its values are dates or, unless they must be `written_out`, numbers."""
-    series = whole.head.frame[column]
-    if series.ndim > 1 or series.dtype.kind in "biuf":
-        return series.ndim == 1 and not written_out
-    if series.dtype.kind == "M":
-        return True
+    if whole.head.is_repeated(column):
+        return False
+    if whole.head.kind(column) in "biufM":
+        return whole.head.kind(column) == "M" or not written_out
     if written_out and not all(whole.each(_could_be_dates, column)):
         return False
     labels = whole.reduced([column]).labels(column)
@@ -44,9 +43,9 @@ def keeps_step(whole: Whole, date: str, day: str) -> bool:
 
 def is_serial(whole: Whole, column: str, sets: Sequence[str]) -> bool:
     """Whether it runs 1, 2, 3 and so on through the table, or within the first one or more of `sets`."""
-    if known_name(column) not in _VAGUE or whole.head.columns.count(column) > 1:
+    if known_name(column) not in _VAGUE or whole.head.is_repeated(column):
         return False
-    if not all(whole.each(_are_from_one_up, column)):
+    if not all(whole.each(_are_from_one_up, column, whole.n_rows())):
         return False
     cells, counts = whole.tally([*sets, column])
     values, member = cells.lenient_numbers(column)[0], np.zeros(len(cells), dtype=np.int64)
@@ -60,6 +59,6 @@ def is_serial(whole: Whole, column: str, sets: Sequence[str]) -> bool:
     return False
 
 
-def _are_from_one_up(cells: Cells, column: str) -> bool:
+def _are_from_one_up(cells: Cells, column: str, most: int) -> bool:
     values = cells.lenient_numbers(column)[0]
-    return bool(((values >= 1) & (values % 1 == 0)).all())
+    return bool(((values >= 1) & (values <= most)).all() and (values % 1 == 0).all())

@@ -1,7 +1,9 @@
 """Give each column its roles: those that were stated or given, and then guesses from headers, checked on values."""
 
 import re
+from bisect import insort
 from collections.abc import Callable, Mapping
+from functools import lru_cache
 from typing import Any
 
 from .._cells import GIVEN, GUESSED, NONE, ROLE, UNIT, Whole, split_origin
@@ -43,6 +45,7 @@ _SETS = "date", "year", "month", "day", "site", "taxon", "sample", "replicate"  
 _MAY_BE_BLANK = TALLIES | {"temperature", "duration", "length", "clutch", "egg_ratio", "scar_duration", "predators"}
 
 
+@lru_cache(maxsize=4096)
 def is_of_something_else(header: str) -> bool:
     return any(map(_OF_SOMETHING_ELSE.fullmatch, spaced_words(header)))
 
@@ -62,11 +65,13 @@ class Roles:
         self.stage_columns = stage_columns(self.free, taxon)
         self.headers = {name: name for name in self.free}
         self.prefixed: set[str] = set()
+        self.suggested = self._suggestions()
         self._guess("taxon", self._find_taxon)
         if taxon and not self.of.get("taxon"):
             self._take_prefixes(taxon)
+            self.suggested = self._suggestions()
         for role in ROLES:
-            if role not in ("taxon", "date"):
+            if role in self.suggested and role not in ("taxon", "date"):
                 self._guess(role, self._by_header)
         self._guess("date", self._find_date)
         self._guess("stage", self._stage_by_values)
@@ -74,7 +79,7 @@ class Roles:
         self._drop_mistaken()
 
     def of_column(self, name: str) -> tuple[str, ...]:
-        return tuple(role for role in ROLES if name in self.of.get(role, ()))
+        return tuple(sorted((role for role, names in self.of.items() if name in names), key=list(ROLES).index))
 
     @property
     def given(self) -> set[str]:
@@ -104,16 +109,20 @@ class Roles:
         return found and [value for value in found if value is not None and value not in MISSING]
 
     def _texts(self, name: str) -> list[str]:
-        is_text = self.whole.head.frame[name].ndim == 1 and self.whole.head.frame[name].dtype.kind not in "biufmM"
+        is_text = self.whole.head.kind(name) not in "biufmM"
         return [str(value) for value in self._values(name) or ()] if is_text else []
 
     def _ranked(self, role: str) -> list[tuple[int, str]]:
-        ranked = []
+        return [(rank, name) for rank, name in self.suggested.get(role, ()) if name not in self.of.get("taxon", ())]
+
+    def _suggestions(self) -> dict[str, list[tuple[int, str]]]:
+        """For each role, the columns whose headers suggest it, best first."""
+        found: dict[str, list[tuple[int, str]]] = {}
         for name in self.free:
-            rank = roles_suggested(self.headers[name]).get(role)
-            if rank is not None and (name, role) not in self.barred and name not in self.of.get("taxon", ()):
-                ranked.append((rank - 1000 * (name in self.prefixed), name))
-        return sorted(ranked)
+            for role, rank in roles_suggested(self.headers[name]).items():
+                if (name, role) not in self.barred:
+                    insort(found.setdefault(role, []), (rank - 1000 * (name in self.prefixed), name))
+        return found
 
     def _unclaimed(self, role: str) -> list[str]:
         """Columns whose headers say nothing for or against a role."""
@@ -150,7 +159,7 @@ class Roles:
             return True
         if role == "date" and values:
             return holds_dates(self.whole, name)
-        if role in MEASUREMENTS | {"day"} and values and self.whole.head.frame[name].dtypes.kind not in "mM":
+        if role in MEASUREMENTS | {"day"} and values and self.whole.head.kind(name) not in "mM":
             return 2 * sum(as_number(x) is not None or ":" in str(x) for x in values) >= len(values)
         return bool(values)
 

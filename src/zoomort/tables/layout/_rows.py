@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..._arguments import Floats, Integers
-from ..._codes import combine_codes
-from .._cells import GIVEN, STATED, UNIT, UNSEXED, Cells, Whole, split_origin
+from ..._codes import combine_codes, first_rows
+from .._cells import GIVEN, STATED, UNIT, UNSEXED, Cells, Labels, Whole, split_origin
 from .._vocabulary import (
     SUMMARY_WORDS,
     TALLIES,
@@ -34,13 +34,17 @@ _OWN = ("stage",), ("sex",), ("taxon",)  # in these, All and Total are labels li
 
 def sole(roles: Roles, role: str) -> str | None:
     found = roles.of.get(role, ())
-    return found[0] if len(found) == 1 and roles.whole.head.columns.count(found[0]) == 1 else None
+    return found[0] if len(found) == 1 and not roles.whole.head.is_repeated(found[0]) else None
 
 
 def texts_of(cells: Cells, column: str | None) -> list[str]:
     if column is None:
         return [""] * len(cells)
-    return ["" if value is None else str(value) for value in cells.keys(column).cells()]
+    return [_text(value) for value in cells.keys(column).cells()]
+
+
+def _text(value: object) -> str:
+    return "" if value is None else str(value)
 
 
 def find_kinds(whole: Whole, roles: Roles) -> tuple[Kind, ...]:
@@ -52,11 +56,11 @@ def find_kinds(whole: Whole, roles: Roles) -> tuple[Kind, ...]:
     if not any(names):
         return ()
     in_header = amount if amount and names[3] and names[3] == carried and unit_of(amount, "space") else ""
-    cells = whole.tally([name for name in names if name])[0]
-    found = {
-        Kind(row[0], row[1], row[2], split_origin(row[3] or in_header, STATED)[0])
-        for row in zip(*(texts_of(cells, x) for x in names), strict=True)
-    }
+    cells = whole.reduced(list(filter(None, names)))
+    keys = [cells.keys(name) if name else Labels(np.broadcast_to(np.int64(0), len(cells)), [None]) for name in names]
+    rows = first_rows(combine_codes([each.codes for each in keys], len(cells)))
+    texts = ([_text(value) for value in Labels(each.codes[rows], each.values).cells()] for each in keys)
+    found = {Kind(*row[:3], split_origin(row[3] or in_header, STATED)[0]) for row in zip(*texts, strict=True)}  # type: ignore[call-arg]
     return tuple(sorted(found))
 
 
@@ -167,11 +171,7 @@ def find_summary_row(whole: Whole, roles: Roles) -> tuple[str, str] | None:
     for column in (
         dict.fromkeys([*names[:1], *roles.of.get("sample", ()), *roles.of.get("site", ())]) if amounts else ()
     ):
-        if (
-            names.count(column) > 1
-            or whole.head.frame[column].dtype.kind in "biufmM"
-            or roles.of_column(column) in _OWN
-        ):
+        if names.count(column) > 1 or whole.head.kind(column) in "biufmM" or roles.of_column(column) in _OWN:
             continue
         for label in sorted(set().union(*whole.each(_summary_labels, column))):
             (own, others), (n_own, n_others) = np.sum(whole.each(_sums, column, label, amounts), axis=0)

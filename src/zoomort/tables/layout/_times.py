@@ -111,7 +111,7 @@ def _from_text(cells: Cells, calendar: Calendar, to_the: str) -> tuple[Floats, F
     column, units = calendar.column, unit_texts(cells, calendar.column)
     labels = cells.labels(column)
     stamps, codes = labels.stamps, labels.codes
-    clock, serial = stamps.days[codes, 0], stamps.serial[codes]
+    clock, serial = stamps.days[:, 0][codes], stamps.serial[codes] if stamps.serial.any() else np.False_
     if stamps.depend_on_order:
         clock = _in_order(cells, calendar, stamps.days[codes])
     if any(epoch_of(text) is not None for text in units.values):
@@ -120,7 +120,8 @@ def _from_text(cells: Cells, calendar: Calendar, to_the: str) -> tuple[Floats, F
         is_count = np.abs(counted) < 1e5  # unlike 20240603
         clock, serial = np.where(is_count, np.round(counted * 86400) / 86400, clock), serial & ~is_count
         codes = np.where(is_count, -1, codes)
-    cells.refuse(np.isnan(clock) & stamps.filled[labels.codes], column, _NOT_A_DATE)
+    if (undated := np.isnan(clock)).any():
+        cells.refuse(undated & stamps.filled[labels.codes], column, _NOT_A_DATE)
     if serial.any():
         cells.note("Numbers among the dates were read as Excel serial dates (day 1 is in January 1900).")
     if stamps.short_year:

@@ -26,7 +26,7 @@ def unit_texts(cells: Cells, column: str) -> Labels:
     """The text that names each row's unit: its companion's, or else the header."""
     carried = cells.fact(column, UNIT)
     if carried is None:
-        return Labels(np.zeros(len(cells), dtype=np.int64), [column])
+        return Labels(np.broadcast_to(np.int64(0), len(cells)), [column])
     if LOST in carried.values:
         raise InputError(f"the unit of {column!r} differs between rows; keep the column '{column} [unit]' beside it")
     return Labels.merged(carried.codes, [split_origin(text, STATED)[0] if text else column for text in carried.values])
@@ -44,7 +44,7 @@ def read_days(cells: Cells, column: str) -> Floats:
     values = values / texts.numbers(lambda text: round(1 / getattr(units[text], "size", 1), 15))
     if unread.any():
         values = np.where(unread, cells.labels(column).numbers(_elapsed), values)
-    cells.rows(np.isnan(values) | np.isinf(values) | ~unread).numbers(column)  # refuses the cells that are neither
+    cells.rows(~np.isfinite(values) | ~unread).numbers(column)  # refuses the cells that are neither
     return values
 
 
