@@ -97,7 +97,7 @@ def find_sample_key(whole: Whole, roles: Roles, calendar: Calendar | None) -> tu
     # A blank, or a site called NA, may be a cell left unfilled. It names another sample if a stage would come twice.
     partly_filled = [name for name in candidates if name not in key and not cells.keys(name).filled().all()]
     if partly_filled:
-        of_kind = [name for role in ("taxon", "stage", "sex") if (name := sole(roles, role))]
+        of_kind = [column for role in ("taxon", "stage", "sex") if (column := sole(roles, role))]
         cells = whole.reduced([*key, *partly_filled, *of_kind])
         for name in partly_filled:
             rows = sample_codes(cells, [*key, *of_kind], calendar)
