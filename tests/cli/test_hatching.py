@@ -7,7 +7,7 @@ INCUBATION = "time,hatched,incubated\n0.5,10,125\n1,40,125\n1.5,5,125\n2,45,125\
 
 def test_the_example_follows_its_true_birth_rate(run):
     table = run("hatching", "--example").table
-    truth = run("example", "hatching").table.groupby("day")["true_birth"].first()[:-1].to_numpy()
+    truth = run("example", "hatching").table.groupby("day")["true_birth"].first().to_numpy()[:-1]
     assert (np.abs(table["birth"] - truth) < 3 * table["birth_se"]).all()
     assert table["death"].tolist() == pytest.approx((table["adult_mortality"] + table["juvenile_mortality"]).tolist())
 

@@ -72,7 +72,7 @@ def _ids(cells: Cells, term: str) -> pd.Index:
 
 def _taken(cells: Cells, column: str, rows: np.ndarray) -> np.ndarray:
     """A blank for row -1."""
-    return np.append(cells.frame[column].astype(object).fillna("").to_numpy(), "")[rows]
+    return np.append(cells.frame[column].astype(object).to_numpy(na_value=""), "")[rows]
 
 
 def _attach(occurrences: Cells, other: Cells, column: str, rows: np.ndarray, name: str, *, wins: bool = False) -> str:
