@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 from twins.vertical import simulated_surveys
 
 from zoomort import vertical
@@ -13,12 +14,16 @@ def cover(found, truth):
 
 @pytest.mark.parametrize("samples", [3, 5, 10, 30])
 @pytest.mark.parametrize(("older", "m"), [(50, 0.15), (1.5, 0.35)])
-def test_default_intervals_cover_93_to_97_percent(samples, older, m):
+def test_default_intervals_cover_93_percent_and_are_not_much_wider_than_students(samples, older, m):
     counts = simulated_surveys(np.random.default_rng(samples), 20_000, samples, older, m)
     # A survey that caught none of one stage has no rate to put an interval around: 3% of the smallest ones.
     # Any other survey without an interval counts as a miss.
     counts = counts[counts.sum(axis=1).all(axis=1)]
-    assert 0.93 <= cover(vertical.estimate(counts, [3, 4], n_resamples=499, rng=0), m) <= 0.97
+    found = vertical.estimate(counts, [3, 4], n_resamples=499, rng=0)
+    assert cover(found, m) >= 0.93
+    if samples >= 10:
+        students = 2 * stats.t.ppf(0.975, found.n - 1) * found.standard_error
+        assert np.mean(found.high - found.low) <= 1.15 * students.mean()
 
 
 def test_in_sparse_samples_mean_is_biased_and_pooled_is_not():

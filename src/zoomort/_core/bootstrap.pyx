@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, NAN, fabs, sqrt
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport free, malloc
 
-from zoomort._core.lanes cimport LANES, Source, fill, total
+from zoomort._core.lanes cimport LANES, Source, add_scaled, fill, total
 from zoomort._core.quantiles cimport normal_cdf, normal_quantile, quantile
 from zoomort._core.statistic cimport Statistic, from_capsule
 from zoomort._core.streams cimport Stream, draw_weights, open_stream
@@ -77,6 +77,27 @@ cdef double bca_level(double z0, double acceleration, double z) noexcept nogil:
     return normal_cdf(z0 + (z0 + z) / denominator)
 
 
+cdef void spread_over_rows(const int64_t* bounds, Py_ssize_t n, const double* drawn, double* weights) noexcept nogil:
+    """Give each row its unit's weight, scaled so that a lane's weights still add up to the number of rows.
+
+    The two arrays overlap, with `weights` the later, so this runs backwards.
+    """
+    cdef double[LANES] scale, own
+    cdef Py_ssize_t unit, row
+    cdef int lane
+    fill(scale, 0)
+    for unit in range(n):
+        add_scaled(scale, drawn + unit * LANES, bounds[unit + 1] - bounds[unit])
+    for lane in range(LANES):
+        scale[lane] = (bounds[n] - bounds[0]) / scale[lane]
+    for unit in range(n - 1, -1, -1):
+        for lane in range(LANES):
+            own[lane] = drawn[unit * LANES + lane] * scale[lane]
+        for row in range(bounds[unit] - bounds[0], bounds[unit + 1] - bounds[0]):
+            for lane in range(LANES):
+                weights[row * LANES + lane] = own[lane]
+
+
 cdef class Workspace:
     """One thread's prepared copy of a shared group, kept between its blocks."""
 
@@ -89,6 +110,9 @@ cdef class Workspace:
 cdef class Engine:
     """Resamples groups of rows, each stratum of a group on its own.
 
+    `sizes` counts the units that are drawn. Each is one row, unless `unit_bounds` makes unit u the rows from
+    unit_bounds[u] to unit_bounds[u + 1], and `first_unit` says where each group's units start.
+
     A group's replicates lie in one row for each output: the resamples, then the jackknife if it is needed.
     They are made in blocks, and each block has its own random stream.
     """
@@ -96,10 +120,11 @@ cdef class Engine:
     cdef object owner
     cdef const Statistic* statistic
     cdef const int64_t[:, ::1] sizes
+    cdef const int64_t[::1] unit_bounds, first_unit
     cdef const uint64_t[::1] seeds
     cdef double[:, :, ::1] summary
     cdef Py_ssize_t n_outputs, n_resamples
-    cdef bint quantiles, bca
+    cdef bint quantiles, bca, clustered
     cdef double tail
 
     def __init__(
@@ -111,10 +136,13 @@ cdef class Engine:
         str ci,
         double tail,
         double[:, :, ::1] summary,
+        const int64_t[::1] unit_bounds=None,
+        const int64_t[::1] first_unit=None,
     ):
         self.owner = statistic
         self.statistic = from_capsule(statistic.capsule())
         self.sizes = sizes
+        self.unit_bounds, self.first_unit, self.clustered = unit_bounds, first_unit, unit_bounds is not None
         self.seeds = seeds
         self.summary = summary
         self.n_outputs = summary.shape[1]
@@ -124,6 +152,11 @@ cdef class Engine:
         self.tail = tail
 
     cdef Py_ssize_t rows(self, Py_ssize_t group) noexcept nogil:
+        if not self.clustered:
+            return self.units(group)
+        return self.unit_bounds[self.first_unit[group + 1]] - self.unit_bounds[self.first_unit[group]]
+
+    cdef Py_ssize_t units(self, Py_ssize_t group) noexcept nogil:
         cdef Py_ssize_t stratum, count = 0
         for stratum in range(self.sizes.shape[1]):
             count += self.sizes[group, stratum]
@@ -138,7 +171,7 @@ cdef class Engine:
         return self.bca
 
     cdef Py_ssize_t n_batches(self, Py_ssize_t group) noexcept nogil:
-        return batches(self.n_resamples) + (batches(self.rows(group)) if self.needs_jackknife(group) else 0)
+        return batches(self.n_resamples) + (batches(self.units(group)) if self.needs_jackknife(group) else 0)
 
     cdef Py_ssize_t block_batches(self, Py_ssize_t group) noexcept nogil:
         """Fewer for a large group, so that no block takes long."""
@@ -167,7 +200,8 @@ cdef class Engine:
         self, Py_ssize_t group, Py_ssize_t first_block, Py_ssize_t last_block, double* estimates, double* out
     ) noexcept nogil:
         cdef Py_ssize_t per_block = self.block_batches(group), n_batches = self.n_batches(group)
-        cdef Py_ssize_t rows = self.rows(group), drawn = batches(self.n_resamples), batch, stratum, row, left_out
+        cdef Py_ssize_t units = self.units(group), drawn = batches(self.n_resamples), batch, stratum, row, left_out
+        cdef bint clustered = self.rows(group) > units
         cdef double* weights = self.weights(estimates)
         cdef double* work = self.work(group, estimates)
         cdef Stream stream
@@ -180,15 +214,26 @@ cdef class Engine:
                     draw_weights(&stream, self.sizes[group, stratum], weights + row * LANES)
                     row += self.sizes[group, stratum]
             else:
-                for row in range(rows):
+                for row in range(units):
                     fill(weights + row * LANES, 1)
                     left_out = row - (batch - drawn) * LANES
                     if 0 <= left_out < LANES:
                         weights[row * LANES + left_out] = 0
+            if clustered:
+                self.spread(group, weights)
             self.statistic.evaluate(
                 self.statistic.data, group, work, weights, &stream if batch < drawn else NULL,
                 out + batch * LANES, n_batches * LANES,
             )
+
+    cdef void spread(self, Py_ssize_t group, double* weights) noexcept nogil:
+        """From a weight for each unit to one for each row, in place."""
+        cdef const int64_t* bounds = &self.unit_bounds[self.first_unit[group]]
+        cdef Py_ssize_t unit = self.units(group), stratum, n
+        for stratum in range(self.sizes.shape[1] - 1, -1, -1):
+            n = self.sizes[group, stratum]
+            unit -= n
+            spread_over_rows(bounds + unit, n, weights + unit * LANES, weights + (bounds[unit] - bounds[0]) * LANES)
 
     cdef double reduce_jackknife(self, Py_ssize_t group, const double* jackknife, double* summary) noexcept nogil:
         """Sum the strata's variances, and return BCa's acceleration."""

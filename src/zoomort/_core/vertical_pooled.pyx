@@ -2,14 +2,15 @@
 
 Where samples share their durations, a resample is two sums and one solve. Otherwise each sample's term is
 expanded once as a polynomial in m. The equation is linear in the weights, so a resample is then a few sums
-and a polynomial root; one that leaves the polynomial's range is solved exactly.
+and a polynomial root; one that leaves the polynomial's range is solved exactly. Samples that are drawn together
+share a weight, so their terms are added up beforehand.
 """
 
 cimport cython
 from libc.math cimport INFINITY, M_PI, NAN, cos, fabs, sqrt
 from libc.stdint cimport int64_t
 
-from zoomort._core.lanes cimport LANES, fill
+from zoomort._core.lanes cimport LANES, Source, Target, add_scaled, fill
 from zoomort._core.pooled_equation cimport Samples, pooled_root, shares, solve_one
 from zoomort._core.stage_pair cimport solve_ratios
 from zoomort._core.statistic cimport Statistic, to_capsule, weighted_sum
@@ -36,6 +37,8 @@ cdef struct Data:
     const int64_t* bounds
     const int64_t* pairs
     const double* duration_cv
+    const int64_t* unit_bounds
+    const int64_t* first_unit
     Py_ssize_t n_stages, n_pairs
 
 cdef struct Pair:
@@ -43,7 +46,9 @@ cdef struct Pair:
     Route route
     double estimate, half_range
     int n_terms
-    double* terms  # [power][row]
+    const int64_t* unit_bounds
+    Py_ssize_t n_units
+    double* terms  # [power][row], and then [power][unit]
 
 
 cdef void make_tables() noexcept nogil:
@@ -134,30 +139,59 @@ cdef int expand(Pair* pair, double slope_at_root) noexcept nogil:
     return 2
 
 
+cdef void add_up_units(const Pair* pair, double* values) noexcept nogil:
+    """From a value for each row to one for each unit, in place."""
+    cdef const int64_t* bounds = pair.unit_bounds
+    cdef Py_ssize_t unit, row
+    for unit in range(pair.n_units if pair.n_units < pair.samples.n else 0):
+        values[unit] = values[bounds[unit] - bounds[0]]
+        for row in range(bounds[unit] - bounds[0] + 1, bounds[unit + 1] - bounds[0]):
+            values[unit] += values[row]
+
+
+cdef inline void sum_over_units(const Pair* pair, Source values, Source weights, Target out) noexcept nogil:
+    cdef double[LANES] sums
+    cdef Py_ssize_t unit
+    cdef int lane
+    if pair.n_units == pair.samples.n:
+        weighted_sum(values, pair.n_units, weights, out)
+        return
+    for lane in range(LANES):
+        sums[lane] = values[0] * weights[lane]
+    for unit in range(1, pair.n_units):
+        add_scaled(sums, weights + (pair.unit_bounds[unit] - pair.unit_bounds[0]) * LANES, values[unit])
+    for lane in range(LANES):
+        out[lane] = sums[lane]
+
+
 cdef void to_powers(Pair* pair) noexcept nogil:
     cdef Py_ssize_t size = padded(pair.samples.n), row
     cdef int power, degree
     for power in range(pair.n_terms):
-        for row in range(pair.samples.n):
+        add_up_units(pair, pair.terms + power * size)
+    for power in range(pair.n_terms):
+        for row in range(pair.n_units):
             pair.terms[power * size + row] *= POWERS_OF_CHEBYSHEV[power][power]
         for degree in range(power + 2, pair.n_terms, 2):
-            for row in range(pair.samples.n):
+            for row in range(pair.n_units):
                 pair.terms[power * size + row] += POWERS_OF_CHEBYSHEV[degree][power] * pair.terms[degree * size + row]
 
 
 cdef void fit_polynomial(Pair* pair) noexcept nogil:
     cdef const Samples* samples = &pair.samples
     cdef double[LANES] younger, older, slope
-    cdef double squares = 0, slope_at_root = 0, term
+    cdef double squares = 0, slope_at_root = 0
     cdef Py_ssize_t row = 0
     cdef int lane, _attempt
     while row < samples.n:
         shares(pair.estimate, samples.a + row, samples.b + row, samples.spread, younger, older, slope)
         for lane in range(LANES):
-            term = samples.x[row + lane] * older[lane] - samples.y[row + lane] * younger[lane]
-            squares += term * term
+            pair.terms[row + lane] = samples.x[row + lane] * older[lane] - samples.y[row + lane] * younger[lane]
             slope_at_root += (samples.x[row + lane] + samples.y[row + lane]) * slope[lane]
         row += LANES
+    add_up_units(pair, pair.terms)
+    for row in range(pair.n_units):
+        squares += pair.terms[row] * pair.terms[row]
     pair.half_range = STANDARD_ERRORS_COVERED * sqrt(squares) / slope_at_root
     for _attempt in range(4):
         pair.n_terms = expand(pair, slope_at_root)
@@ -180,6 +214,8 @@ cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* e
         samples = &pair.samples
         shared = gather(data, group, index, memory, &pair.samples)
         pair.terms = memory + 4 * size
+        pair.unit_bounds = data.unit_bounds + data.first_unit[group]
+        pair.n_units = data.first_unit[group + 1] - data.first_unit[group]
         memory += (4 + NODES) * size
         sum_x = sum_y = 0
         for row in range(samples.n):
@@ -217,7 +253,7 @@ cdef void solve_polynomial(const Pair* pair, const double* weights, double* out)
     fill(z, 0)
     if pair.n_terms:
         for power in range(pair.n_terms):
-            weighted_sum(pair.terms + power * padded(samples.n), samples.n, weights, sums[power])
+            sum_over_units(pair, pair.terms + power * padded(samples.n), weights, sums[power])
         for lane in range(LANES):
             z[lane] = -sums[0][lane] / sums[1][lane]
         for _step in range(NEWTON_STEPS):
@@ -268,7 +304,10 @@ cdef void evaluate(
 
 
 cdef class Pooled:
-    """`pairs` holds the columns of each younger and older stage, and `duration_cv` is (groups, pairs)."""
+    """`pairs` holds the columns of each younger and older stage, and `duration_cv` is (groups, pairs).
+
+    The units are those of the engine.
+    """
 
     cdef Data data
     cdef Statistic statistic
@@ -282,14 +321,18 @@ cdef class Pooled:
         const int64_t[::1] bounds,
         const int64_t[:, ::1] pairs,
         const double[:, ::1] duration_cv,
+        const int64_t[::1] unit_bounds,
+        const int64_t[::1] first_unit,
     ):
-        self.arrays = counts, durations, bounds, pairs, duration_cv
+        self.arrays = counts, durations, bounds, pairs, duration_cv, unit_bounds, first_unit
         self.data = Data(
             &counts[0, 0],
             &durations[0, 0],
             &bounds[0],
             &pairs[0, 0],
             &duration_cv[0, 0],
+            &unit_bounds[0],
+            &first_unit[0],
             counts.shape[1],
             pairs.shape[0],
         )

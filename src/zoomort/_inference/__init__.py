@@ -27,6 +27,7 @@ from ._hauls import (
     with_eggs,
 )
 from ._pearson import goodness_of_fit, independence
+from ._units import ONE_VISIT, Units
 
 __all__ = [
     "FILL_VALUE",
@@ -37,11 +38,13 @@ __all__ = [
     "NO_INTERVAL",
     "NO_VARIATION",
     "ONE_SAMPLE",
+    "ONE_VISIT",
     "Draft",
     "Hauls",
     "Resampling",
     "Seed",
     "Summary",
+    "Units",
     "abundance_flags",
     "could_be_fill",
     "exact_binomial",

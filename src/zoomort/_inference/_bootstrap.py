@@ -16,6 +16,7 @@ from .._arguments import Booleans, Floats, Integers, choice, floats, scalar, who
 from .._core import threads
 from .._errors import InputError, InputTypeError
 from ._draft import Draft
+from ._units import Units
 
 if TYPE_CHECKING:
     from .._core.bootstrap import Engine, Statistic, Workspace
@@ -35,7 +36,8 @@ NO_VARIATION = "no variation between samples"
 
 def generator(rng: Seed) -> "np.random.Generator":
     try:
-        return np.random.default_rng(rng)
+        # Older releases of NumPy do not take a RandomState themselves.
+        return np.random.default_rng(rng._bit_generator if isinstance(rng, np.random.RandomState) else rng)
     except (TypeError, ValueError) as error:
         kind = InputTypeError if isinstance(error, TypeError) else InputError
         raise kind(f"rng must be a seed of zero or more, or a NumPy Generator, not {rng!r}", "rng") from None
@@ -100,19 +102,21 @@ class Summary:
 
 
 def resample(
-    statistic: "Statistic", sizes: Integers, n_outputs: int, options: Resampling, *, fixed_cost: float = 20
+    statistic: "Statistic", units: Integers | Units, n_outputs: int, options: Resampling, *, fixed_cost: float = 20
 ) -> Summary:
-    """Bootstrap groups whose strata have `sizes` (groups, strata) rows.
+    """Bootstrap groups whose strata have these `units`, or this many rows as (groups, strata).
 
     `fixed_cost` is roughly the nanoseconds that one output of one resample takes beyond its sums. It decides
     how work is shared between threads, and never changes a result.
     """
     fields = _core.bootstrap.FIELDS
+    if isinstance(units, Units):
+        sizes, rows, clusters = units.sizes, units.rows, () if units.are_rows else (units.bounds, units.first)
+    else:
+        sizes, rows, clusters = units, units.sum(axis=1), ()
     summary = np.empty((len(sizes), n_outputs, len(fields)))
-    engine = _core.bootstrap.Engine(
-        statistic, sizes, options.seeds(len(sizes)), options.n_resamples, options.ci or "", options.tail, summary
-    )
-    rows = sizes.sum(axis=1)
+    draws = options.seeds(len(sizes)), options.n_resamples, options.ci or "", options.tail
+    engine = _core.bootstrap.Engine(statistic, sizes, *draws, summary, *clusters)
     replicates = options.n_resamples + 200 + (rows if options.ci == "bca" or sizes.shape[1] > 1 else 0)
     costs = replicates * n_outputs * (rows + fixed_cost)
     # A group is shared between threads if it is long, or if the others could not keep them busy.
@@ -124,7 +128,7 @@ def resample(
     bounds = [*np.flatnonzero(starts_task), len(sizes)]
     tasks = [partial(engine.run_groups, first, last) for first, last in pairwise(bounds) if not large[first]]
     slow = rows > ROWS_OF_A_SLOW_GROUP
-    threads.run(tasks, options.workers, slow=(slow & ~large).any())
+    threads.run(tasks, options.workers, slow=bool((slow & ~large).any()))
     for group in np.flatnonzero(large):
         _share_group(engine, int(group), n_outputs, costs[group], options.workers, slow[group])
     return Summary(**{name: summary[..., index].copy() for index, name in enumerate(fields)})
@@ -146,11 +150,14 @@ def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, work
         threads.run(parts, workers if replicates.size > 1e6 else 1)
 
 
-def interval_of_samples(summary: Summary, n: Integers, options: Resampling) -> Draft:
-    """The interval from one stratum of n samples. The bootstrap's variance is (n - 1) / n of the true one."""
+def interval_of_samples(summary: Summary, n: Integers, n_effective: Floats, options: Resampling) -> Draft:
+    """The interval from one stratum of n units. The bootstrap's variance is (n - 1) / n of the true one.
+
+    A few heavy units tell as little about the variance as a few units do, so `n_effective` sets the degrees of freedom.
+    """
     with np.errstate(divide="ignore", invalid="ignore"):
         standard_error = np.where(n > 1, summary.sd * np.sqrt(n / (n - 1)), np.nan)
-    return interval(summary, standard_error, n - 1, n, options)
+    return interval(summary, standard_error, np.where(n > 1, np.maximum(n_effective - 1, 1), 0), n, options)
 
 
 def interval_of_strata(

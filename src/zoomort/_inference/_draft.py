@@ -28,6 +28,17 @@ class Draft:
     def shifted(self, amount: Floats) -> Self:
         return replace(self, value=self.value + amount, low=self.low + amount, high=self.high + amount)
 
+    def scaled(self, factor: Floats) -> "Draft":
+        """Times a positive factor that is known exactly, to whose shape it is broadcast."""
+        value, error, low, high = (array * factor for array in (self.value, self.standard_error, self.low, self.high))
+        n, n_failed = (np.broadcast_to(array, value.shape).copy() for array in (self.n, self.n_failed))
+        return Draft(value, error, low, high, n, n_failed, self.flags)
+
+    def stretched(self, factor: float) -> Self:
+        """With every error this many times as large."""
+        low, high = (self.value + (end - self.value) * factor for end in (self.low, self.high))
+        return self if factor == 1 else replace(self, standard_error=self.standard_error * factor, low=low, high=high)
+
     def widened(self, standard_error: Floats, confidence_level: float) -> Self:
         """Add an independent normal error, in quadrature on each side, which keeps an interval's skew."""
         from scipy.special import ndtri

@@ -9,6 +9,7 @@ import numpy as np
 from .._arguments import Booleans, Floats, Integers
 from .._errors import InputError
 from ._fills import fill_values
+from ._units import Units
 
 NO_INITIAL = "no animals at the start"
 NO_FINAL = "no animals at the end"
@@ -23,13 +24,18 @@ class Hauls:
 
     values: Floats
     sizes: Integers  # (intervals, 2)
+    cluster: Integers | None = None  # the hauls of a cluster lie together, and are drawn together
 
     @classmethod
-    def of(cls, columns: Sequence[Floats], sizes: Integers) -> "Hauls":
+    def of(cls, columns: Sequence[Floats], sizes: Integers, cluster: Integers | None = None) -> "Hauls":
         """A row with nothing in it is no haul, so padding changes no resample."""
         padded = cls(np.column_stack(columns), sizes)
         kept = ~np.all(np.isnan(padded.values), axis=1)
-        return cls(padded.values[kept], padded.count(kept))
+        return cls(padded.values[kept], padded.count(kept), None if cluster is None else cluster[kept])
+
+    def units(self, resampled: bool) -> Units | Integers:
+        """What the engine draws: nothing where stated errors stand in for the hauls' own."""
+        return Units.of(self.sizes, self.cluster) if resampled else self.sizes * 0
 
     @property
     def bounds(self) -> Integers:

@@ -17,6 +17,13 @@ ReplicateHours = Annotated[float, typer.Option(help="Rows closer in time than th
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
 DensityCV = Annotated[float | None, typer.Option(help="CV of one haul's density, in place of replicates.")]
 Workers = Annotated[int, typer.Option(help="Threads; -1 uses every core.")]
+Cluster = Annotated[
+    str | None,
+    typer.Option(metavar="COLUMN|date|year|none", help="Hauls to resample together. Default: one site and date."),
+]
+SiteCluster = Annotated[
+    str | None, typer.Option(metavar="COLUMN|none", help="Hauls of a date to resample together. Default: one site.")
+]
 Counted = Annotated[bool, typer.Option("--counted", help="The values are animals counted, not densities.")]
 
 

@@ -6,7 +6,7 @@ import zoomort
 
 from ._development import Warmth
 from ._input import Input
-from ._options import By, Counted, Intervals, Taxon, assignments, number_or_name
+from ._options import By, Cluster, Counted, Intervals, Taxon, assignments, number_or_name
 from ._output import Output
 
 
@@ -20,6 +20,7 @@ def vertical(
         str | None, typer.Option(metavar="C1=3,C2=4,...", help="Days in each stage, or columns that hold them.")
     ] = None,
     by: By = None,
+    cluster: Cluster = None,
     estimator: Annotated[str, typer.Option(metavar="pooled|mean", help="How samples are combined.")] = "pooled",
     trend: Annotated[float, typer.Option(help="Exponential trend in recruitment, per day.")] = 0,
     duration_cv: Annotated[float, typer.Option(help="CV of stage duration between animals.")] = 0,
@@ -70,6 +71,7 @@ def vertical(
         adult_share=adult_share,
         egg_production=number_or_name(egg_production),
         counted=counted,
+        cluster=cluster,
         **reading,
         **warmth.keywords(table, others, taxon),
         **intervals.keywords(),

@@ -48,14 +48,24 @@ class Groups:
     def any(self, rows: Booleans) -> Booleans:
         return np.bincount(self.of_row[rows], minlength=len(self)) > 0
 
-    def ordered_rows(self, values: Mapping[str, Floats]) -> Integers:
-        """Rows by group, and within a group in an order set by their values alone."""
-        return np.lexsort((row_hashes(values, len(self.of_row)), self.of_row))
+    def ordered_rows(self, values: Mapping[str, Floats], cluster: Integers | None = None) -> Integers:
+        """Rows by group, and within a group in an order set by their values alone, a cluster's together."""
+        return np.lexsort((*order_keys(values, cluster, len(self.of_row)), self.of_row))
 
     def fill_rows(self, table: Table) -> Booleans:
         """The rows in which an amount that was read looks like a code for missing."""
         columns = [table.lenient_numbers(name)[0] for name in table.report.with_codes if name in table.columns]
         return np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(fill_values(x, self.of_row) for x in columns)])
+
+
+def order_keys(values: Mapping[str, Floats], cluster: Integers | None, n_rows: int) -> list[np.ndarray]:
+    """For `lexsort`. Clusters tie only if their values are the same, and then their order changes nothing."""
+    hashes = row_hashes(values, n_rows)
+    if cluster is None or cluster.max(initial=-1) + 1 == n_rows:
+        return [hashes]
+    of_cluster = np.zeros(cluster.max() + 1, dtype=np.uint64)
+    np.add.at(of_cluster, cluster, hashes)
+    return [hashes, cluster, of_cluster[cluster]]
 
 
 def row_hashes(values: Mapping[str, Floats], n_rows: int) -> np.ndarray:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._arguments import Booleans, Floats, choice, finite, fraction, scalar
 from .._errors import InputError, Placeholder, keyword, reading
-from .._inference import FILL_VALUE, Resampling, Seed
+from .._inference import FILL_VALUE, ONE_VISIT, Resampling, Seed
 from .._status import either
 from .._wording import counted as count_of, listed
 from ..development import Model
@@ -22,6 +22,7 @@ from ..tables import (
     note_nets,
     parse_run,
     read_stages,
+    squashed,
 )
 from ..vertical import (
     ESTIMATORS,
@@ -38,8 +39,9 @@ from ._development import DurationSource, check_taxon
 from ._dispatch import survey_function
 from ._groups import Groups, as_names, find_groups, result_table, source_columns
 from ._record import TemperatureRecord
+from ._visits import Visits
 
-COLUMNS = ("pair", "mortality", "se", "low", "high", "n", "status")
+COLUMNS = ("pair", "mortality", "se", "low", "high", "n", "n_effective", "status")
 ONE_SEX = "adults of one sex taken for all adults"
 
 
@@ -64,6 +66,7 @@ def vertical(
     counted: bool = False,
     absent: str = "zero",
     stages: Mapping[str, str] | None = None,
+    cluster: str | None = None,
     ci: str | None = "t",
     n_resamples: int = 9999,
     confidence_level: float = 0.95,
@@ -94,13 +97,16 @@ def vertical(
         The share of C5 that becomes the adults used; 0.5 by default when `sex` is given.
     egg_production
         Eggs per female per day, or the name of a column. Adds the mortality of free eggs, as the pair "egg".
+    cluster
+        Samples that are resampled together: those of one value of this column, or of one "date" or "year". By
+        default, those of one site and date. "none" takes all as independent.
 
     `taxon`, `absent` and `stages` are those of `tables.tidy_stages`, and the rest are those of
     `vertical.estimate`.
 
     Returns
     -------
-    The `by` columns, then pair, mortality, se, low, high, n and status.
+    The `by` columns, then pair, mortality, se, low, high, n, n_effective and status.
     """
     choice("estimator", estimator, ESTIMATORS)
     choice("sex", sex, ("female", "male", None))
@@ -124,7 +130,9 @@ def vertical(
     grouping = source_columns(whole, by)
     needed = [*grouping, *source.columns(whole)]
     needed += [whole.column(egg_production)] if isinstance(egg_production, str) else []
-    found = read_stages(whole, StageOptions(taxon, stages, absent, counted), grouping, needed)
+    visits = Visits.of(whole, cluster, by_day=True)
+    needed += visits.columns(whole) if visits.named else []
+    found = read_stages(whole, StageOptions(taxon, stages, absent, counted), grouping, needed, visits.columns(whole))
     samples = found.samples
     abundance, share, one_sex = _choose_adults(found, sex, adult_share)
     abundance = _combined(abundance, as_names(combine))
@@ -154,9 +162,14 @@ def vertical(
         raise InputError(f"{samples.source} has no two consecutive stages, only {listed(names)}{cure}")
 
     groups = find_groups(samples, by)
+    visit = visits.of_rows(samples, groups.of_row)
+    visits.note(samples, visit, groups.of_row)
+    if cluster is None and (hint := visits.suggest_cruises(whole, grouping)):
+        samples.note(hint)
     rows = groups.ordered_rows(
         dict(zip(names, counts, strict=True))
-        | {f"{name} days": np.where(x > 0, d, 0) for name, x, d in zip(names, counts, days, strict=True)}
+        | {f"{name} days": np.where(x > 0, d, 0) for name, x, d in zip(names, counts, days, strict=True)},
+        visit,
     )
     shape = len(groups), len(pairs)
     with_adults = np.array([name.endswith("/adult") for name in pairs])
@@ -167,9 +180,10 @@ def vertical(
         np.array(list(pairs.values())),
         np.full(shape, duration_cv),
         np.where(with_adults, share, 1.0),
+        None if visit is None else visit[rows],
     )
     errors = np.full(shape, duration_error)
-    draft = estimate_pairs(
+    draft, n_effective = estimate_pairs(
         pooled,
         estimator,
         np.array(trend),
@@ -177,6 +191,8 @@ def vertical(
         counted,
         options.for_groups(groups.names()),
     )
+    if not visits.named and (not visits.dated or any(_names_the_day(whole, name) for name in by)):
+        draft.flags.pop(ONE_VISIT, None)  # nothing shows that it is one visit, or that visit's rate was asked for
     draft = draft.flagged(_flags_of_pairs(groups, list(pairs.values()), counts, flags))
     spans = [Stage(0, 0) if name == "egg" else Stage(order[x].first, order[y].last) for name, (x, y) in pairs.items()]
     doubts = _doubts_of_pairs(found, groups, spans)
@@ -199,8 +215,15 @@ def vertical(
             "steady state: look for a passing cohort, diapause, or net selectivity against the younger stage."
         )
     values = np.tile(list(pairs), len(groups)), result.value, result.standard_error, result.low, result.high
-    own = {name: array.ravel() for name, array in zip(COLUMNS, (*values, result.n, result.status), strict=True)}
+    own = {
+        name: array.ravel()
+        for name, array in zip(COLUMNS, (*values, result.n, n_effective, result.status), strict=True)
+    }
     return result_table(groups.keys, np.repeat(np.arange(len(groups)), len(pairs)), own, samples)
+
+
+def _names_the_day(table: Table, key: str) -> bool:
+    return squashed(key) == "date" or table.by_name_or_role(key) == getattr(table.findings.calendar, "column", "")
 
 
 def _choose_adults(

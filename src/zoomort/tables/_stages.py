@@ -80,7 +80,7 @@ def tidy_stages(
     """
     whole = Table.of(table, taxon=taxon, stages=stages)
     _taxa.refuse_idle_taxon(whole, taxon)
-    found = read_stages(whole, StageOptions(taxon, stages, absent), (), None)
+    found = read_stages(whole, StageOptions(taxon, stages, absent), (), wanted=None)
     note_nets(found.samples, found.evidence, found.abundance)
     abundances = {stage.name: values for stage, values in found.abundance.items()}
     abundances |= {f"adult_{sex}": values for sex, values in found.adults.items()}
@@ -88,13 +88,21 @@ def tidy_stages(
     return found.samples.to_frame()
 
 
-def read_stages(table: Table, options: StageOptions, by: Sequence[str], needed: Sequence[str] | None) -> StageTable:
-    """`needed` names the columns to keep for each sample; None keeps all that can be."""
+def read_stages(
+    table: Table,
+    options: StageOptions,
+    by: Sequence[str],
+    needed: Sequence[str] = (),
+    wanted: Sequence[str] | None = (),
+) -> StageTable:
+    """`needed` columns must have one value for each sample. `wanted` ones, or for None all, are kept if they do."""
     choice("absent", options.absent, ("zero", "missing"))
     is_long = table.find("stage") is not None
     table, taxon, spellings = _taxa.select_rows(table, options.taxon, by)
     if is_long:
-        parts = _read_long(table, [x for x in table.findings.kinds if x.taxon in spellings], options, by, needed)
+        parts = _read_long(
+            table, [x for x in table.findings.kinds if x.taxon in spellings], options, by, needed, wanted
+        )
     else:
         parts, prefix = _read_wide(table, options)
         taxon = taxon or prefix or None
@@ -204,7 +212,12 @@ def _unit_is_anothers(table: Table, column: str) -> bool:
 
 
 def _read_long(
-    table: Table, kinds: list[Kind], options: StageOptions, by: Sequence[str], needed: Sequence[str] | None
+    table: Table,
+    kinds: list[Kind],
+    options: StageOptions,
+    by: Sequence[str],
+    needed: Sequence[str],
+    wanted: Sequence[str] | None,
 ) -> _Parts:
     stage_column, sex_column = table.need("stage"), table.find("sex")
     labels = list(dict.fromkeys(kind.stage or "(blank)" for kind in kinds))
@@ -245,7 +258,7 @@ def _read_long(
     if blanks := int(np.isnan(values).sum()):
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")
     optional = [name for name in table.columns if name not in used and not table.is_repeated(name)]
-    samples = _long.per_sample(table, sample, needed or (), optional if needed is None else ())
+    samples = _long.per_sample(table, sample, needed, optional if wanted is None else wanted)
     totals = {name for taxon, name in table.findings.totals if taxon in {squashed(kind.taxon) for kind in kinds}}
     evidence = Evidence.of_long(table, sample, slot, stages, absent)
     return _Parts(

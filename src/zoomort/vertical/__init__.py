@@ -4,6 +4,7 @@ Durations are in days and rates are per day.
 """
 
 from ._estimate import (
+    VerticalEstimate,
     checked_adult_share as checked_adult_share,
     checked_correlation as checked_correlation,
     combine_stages,
@@ -25,7 +26,15 @@ from ._solve import (
     stage_ratio,
 )
 
-__all__ = ["combine_stages", "egg_mortality", "estimate", "estimate_eggs", "mortality", "stage_ratio"]
+__all__ = [
+    "VerticalEstimate",
+    "combine_stages",
+    "egg_mortality",
+    "estimate",
+    "estimate_eggs",
+    "mortality",
+    "stage_ratio",
+]
 
 
 def __dir__() -> list[str]:

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,14 +24,21 @@ from .._arguments import (
     scalar,
 )
 from .._errors import InputError
-from .._inference import FILL_VALUE, Resampling, Seed
+from .._inference import FILL_VALUE, Draft, Resampling, Seed
 from .._labels import by_label
 from ..uncertainty import Estimate
 from ._groups import ESTIMATORS, DurationError, StageSamples, estimate_pairs
 from ._solve import INSTANT, checked_duration_cv
 
 
-@by_label("counts durations duration_error")
+@dataclass(frozen=True, eq=False)
+class VerticalEstimate(Estimate):
+    """An `Estimate` with `n_effective`: how many equal, independent samples its samples or clusters are worth."""
+
+    n_effective: Floats
+
+
+@by_label("counts durations duration_error", "counts: clusters")
 def estimate(
     counts: ArrayLike,
     durations: ArrayLike,
@@ -42,11 +51,12 @@ def estimate(
     duration_correlation: float = 0,
     adult_share: float = 1,
     counted: bool = False,
+    clusters: ArrayLike | None = None,
     n_resamples: int = 9999,
     confidence_level: float = 0.95,
     rng: Seed = None,
     workers: int = -1,
-) -> Estimate:
+) -> VerticalEstimate:
     """Mortality per day of each pair of consecutive stages, from replicate samples.
 
     Parameters
@@ -69,6 +79,9 @@ def estimate(
         If the last stage holds adults of one sex, the share of the stage before that becomes that sex.
     counted
         Whether the values are animals counted. If so, a single sample gets an exact binomial interval.
+    clusters
+        A label for each sample, such as its cruise, broadcast to (..., samples). Those of one label are
+        resampled together.
     n_resamples, confidence_level, rng
         As in `scipy.stats.bootstrap`.
     workers
@@ -76,7 +89,7 @@ def estimate(
 
     Returns
     -------
-    An `Estimate` of shape (..., stages - 1). Its `n` counts the samples with animals in either stage, or
+    A `VerticalEstimate` of shape (..., stages - 1). Its `n` counts the samples with animals in either stage, or
     for "mean" those with a finite rate.
     """
     choice("estimator", estimator, ESTIMATORS)
@@ -104,11 +117,11 @@ def estimate(
     errors = broadcast_to("duration_error", fraction("duration_error", duration_error), (*leading, n_stages))
     errors = errors.reshape(n_groups, n_stages)
     error = DurationError(errors[:, :-1], errors[:, 1:], checked_correlation(duration_correlation))
-    draft = estimate_pairs(samples, estimator, trend, error, counted, options)
-    return draft.flagged({FILL_VALUE: samples.with_fill_values()}).finish(shape)
+    samples = _clustered(samples, clusters, (*leading, n_samples))
+    return _finished(*estimate_pairs(samples, estimator, trend, error, counted, options), samples, shape)
 
 
-@by_label("eggs production development_time", "eggs: trend duration_cv duration_error")
+@by_label("eggs production development_time clusters", "eggs: trend duration_cv duration_error")
 def estimate_eggs(
     eggs: ArrayLike,
     production: ArrayLike,
@@ -119,11 +132,12 @@ def estimate_eggs(
     trend: ArrayLike = 0,
     duration_cv: ArrayLike = 0,
     duration_error: ArrayLike = 0,
+    clusters: ArrayLike | None = None,
     n_resamples: int = 9999,
     confidence_level: float = 0.95,
     rng: Seed = None,
     workers: int = -1,
-) -> Estimate:
+) -> VerticalEstimate:
     """Mortality per day of freely spawned eggs, from replicate samples.
 
     The first three arguments are those of `egg_mortality`, broadcast to (..., samples). The options are those
@@ -154,8 +168,31 @@ def estimate_eggs(
     errors = per_group("duration_error", fraction("duration_error", duration_error))
     error = DurationError(np.zeros_like(errors), errors, 0)
     trend = per_group("trend", finite("trend", trend))
-    draft = estimate_pairs(samples, estimator, trend, error, False, options)
-    return draft.flagged({FILL_VALUE: samples.with_fill_values()}).finish(shape)
+    samples = _clustered(samples, clusters, (*shape, n_samples))
+    return _finished(*estimate_pairs(samples, estimator, trend, error, False, options), samples, shape)
+
+
+def _clustered(samples: StageSamples, clusters: ArrayLike | None, shape: tuple[int, ...]) -> StageSamples:
+    """With the rows of each cluster together, in the order in which the clusters first appear in their group."""
+    if clusters is None:
+        return samples
+    import pandas as pd
+
+    from .._codes import combine_codes
+
+    labels = np.ma.filled(np.ma.asarray(clusters).astype(object), np.nan)
+    given: Any = pd.factorize(labels.ravel())[0].reshape(labels.shape)
+    if (given < 0).any():
+        raise InputError("clusters must give every sample a label", "clusters")
+    given = broadcast_to("clusters", given, shape).ravel()
+    codes = combine_codes([np.repeat(np.arange(len(samples.bounds) - 1), shape[-1]), given], len(given))
+    rows = np.argsort(codes, kind="stable")
+    return replace(samples, counts=samples.counts[rows], durations=samples.durations[rows], cluster=codes[rows])
+
+
+def _finished(draft: Draft, n_effective: Floats, samples: StageSamples, shape: tuple[int, ...]) -> VerticalEstimate:
+    found = draft.flagged({FILL_VALUE: samples.with_fill_values()}).finish(shape)
+    return VerticalEstimate(**vars(found), n_effective=n_effective.reshape(shape)[()])
 
 
 @by_label("counts durations")

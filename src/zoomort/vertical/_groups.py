@@ -1,6 +1,7 @@
 """Estimate stage pairs for groups of any size. The array and the survey functions both end here."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -8,16 +9,18 @@ from .. import _core
 from .._arguments import Booleans, Floats, Integers
 from .._inference import (
     ONE_SAMPLE,
+    ONE_VISIT,
     Draft,
     Resampling,
     Summary,
+    Units,
     exact_binomial,
     fill_values,
     interval_of_samples,
     resample,
 )
 from .._status import first_only
-from ._solve import mortality, stage_ratio
+from ._solve import INSTANT, mortality, stage_ratio
 
 ESTIMATORS = ("pooled", "mean")
 
@@ -29,6 +32,7 @@ NO_YOUNGER = "no animals in the younger stage"
 NONE_FINITE = "no sample gives a finite rate"
 NO_ROOT = "no rate gives this ratio"
 LEFT_OUT = "samples with no finite rate left out"
+IN_ONE_VISIT = "no interval: one visit has all the animals"
 SOME_WITHOUT_DURATION = "samples with no duration left out"
 
 
@@ -42,6 +46,7 @@ class StageSamples:
     pairs: Integers  # (pairs, 2): the columns of the younger and the older stage
     duration_cv: Floats  # (groups, pairs)
     older_share: Floats  # (pairs,): the share of the younger stage that becomes the older one
+    cluster: Integers | None = None  # (rows,): the rows of a cluster lie together, and are drawn together
 
     def without_empty_rows(self) -> "StageSamples":
         """A row with no animals belongs to no pair, so padding and empty hauls change no resample."""
@@ -49,7 +54,18 @@ class StageSamples:
         if kept.all():
             return self
         bounds = np.concatenate([[0], np.cumsum(kept)])[self.bounds]
-        return replace(self, counts=self.counts[kept], durations=self.durations[kept], bounds=bounds)
+        cluster = None if self.cluster is None else self.cluster[kept]
+        return replace(self, counts=self.counts[kept], durations=self.durations[kept], bounds=bounds, cluster=cluster)
+
+    @cached_property
+    def units(self) -> Units:
+        return Units.of(np.diff(self.bounds)[:, None], self.cluster)
+
+    def catches(self, index: int) -> Floats:
+        """Each sample's weight in the pooled equation. Eggs laid count for as long as they take to hatch."""
+        x, y, a, b = self.pair(index)
+        catch = np.where(a == INSTANT, x * (np.where(a == INSTANT, b, 0) / INSTANT), x) + y / self.older_share[index]
+        return np.where((catch > 0) & (a + b > 0), catch, 0)
 
     def count_rows(self, rows: Booleans) -> Integers:
         """How many of each group's rows are marked."""
@@ -86,13 +102,20 @@ class DurationError:
 
 def estimate_pairs(
     samples: StageSamples, estimator: str, trend: Floats, error: DurationError, counted: bool, options: Resampling
-) -> Draft:
-    """The estimates as (groups, pairs)."""
+) -> tuple[Draft, Floats]:
+    """The estimates as (groups, pairs), and the effective number of units behind each."""
     census = _Census.of(samples)
     samples = samples.without_empty_rows()
-    summary, n_finite = _resample(samples, estimator, options)
-    n = census.informative if n_finite is None else n_finite
-    draft = interval_of_samples(summary, n, options)
+    summary, finite = _resample(samples, estimator, options)
+    n = census.informative if finite is None else np.column_stack([samples.count_rows(rows) for rows in finite.T])
+    weights = map(samples.catches, range(len(samples.pairs))) if finite is None else finite.T.astype(float)
+    n_units, n_effective = map(np.column_stack, zip(*map(samples.units.weighed, weights), strict=True))
+    draft = replace(interval_of_samples(summary, n_units, n_effective, options), n=n)
+    if options.ci:
+        unreplicated = draft.flags[ONE_SAMPLE]
+        of_visits = {ONE_SAMPLE: unreplicated & (n < 2), IN_ONE_VISIT: unreplicated & (n > 1)}
+        of_visits[ONE_VISIT] = samples.units.lone & (n > 1) & np.isfinite(draft.value)
+        draft = replace(draft, flags=draft.flags | of_visits)
     if counted and options.ci:
         draft = _with_exact_intervals(draft, samples, census.informative == 1, options.tail)
     if options.ci and (error.younger.any() or error.older.any()):
@@ -114,7 +137,7 @@ def estimate_pairs(
     flags[NO_YOUNGER] |= ~failed & (census.with_younger == 0)
     flags[SOME_WITHOUT_DURATION] = ~failed & (census.informative < census.with_animals)
     flags[LEFT_OUT] = ~failed & (n < census.informative)
-    return draft.flagged(flags)
+    return draft.flagged(flags), n_effective
 
 
 @dataclass(frozen=True)
@@ -139,14 +162,12 @@ class _Census:
         return cls(*tallies)
 
 
-def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tuple[Summary, Integers | None]:
-    """The summary and, for `mean`, the number of samples with a finite rate."""
-    sizes = np.diff(samples.bounds)[:, None]
+def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tuple[Summary, Booleans | None]:
+    """The summary and, for `mean`, the samples with a finite rate as (rows, pairs)."""
     if estimator == "mean":
         rates = np.ascontiguousarray(samples.own_rates(options.workers))
-        n_finite = np.column_stack([samples.count_rows(np.isfinite(column)) for column in rates.T])
         mean = _core.sample_mean.SampleMean(rates, samples.bounds)
-        return resample(mean, sizes, len(samples.pairs), options, fixed_cost=0), n_finite
+        return resample(mean, samples.units, len(samples.pairs), options, fixed_cost=0), np.isfinite(rates)
     counts = samples.counts
     if (samples.older_share != 1).any():
         counts = counts.copy()
@@ -157,8 +178,10 @@ def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tup
         samples.bounds,
         samples.pairs,
         np.ascontiguousarray(samples.duration_cv),
+        samples.units.bounds,
+        samples.units.first,
     )
-    return resample(pooled, sizes, len(samples.pairs), options), None
+    return resample(pooled, samples.units, len(samples.pairs), options), None
 
 
 def _with_exact_intervals(draft: Draft, samples: StageSamples, single: Booleans, tail: float) -> Draft:

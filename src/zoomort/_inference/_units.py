@@ -1,0 +1,56 @@
+"""What the engine draws: single rows, or clusters of rows that are not independent of one another."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arguments import Booleans, Floats, Integers
+
+ONE_VISIT = "one visit: the interval leaves out variation between visits"
+
+
+@dataclass(frozen=True)
+class Units:
+    """Unit u is the rows from bounds[u] to bounds[u + 1]."""
+
+    sizes: Integers  # (groups, strata): the units in each
+    bounds: Integers
+    lone: Booleans  # (groups, strata): its rows are all one cluster, so they are drawn one by one
+
+    @classmethod
+    def of(cls, rows: Integers, cluster: Integers | None = None) -> "Units":
+        """`rows` counts those of each stratum. Within one, the rows of a cluster lie together."""
+        ends = np.concatenate([[0], np.cumsum(rows)])
+        if cluster is None:
+            return cls(rows, np.arange(ends[-1] + 1), np.zeros(rows.shape, dtype=bool))
+        starts = np.append(np.diff(cluster, prepend=-1) != 0, True)
+        starts[ends] = True
+        lone = (np.diff(np.cumsum(starts)[ends]) == 1) & (rows.ravel() > 1)
+        starts[:-1] |= np.repeat(lone, rows.ravel())
+        sizes = np.diff(np.cumsum(starts)[ends])
+        return cls(sizes.reshape(rows.shape), np.flatnonzero(starts), lone.reshape(rows.shape))
+
+    @property
+    def first(self) -> Integers:
+        """Where each group's units start, and then where the last group's end."""
+        return np.concatenate([[0], np.cumsum(self.sizes.sum(axis=1))])
+
+    @property
+    def rows(self) -> Integers:
+        """In each group."""
+        return np.diff(self.bounds[self.first])
+
+    @property
+    def are_rows(self) -> bool:
+        return bool(len(self.bounds) == self.bounds[-1] + 1)
+
+    def weighed(self, weights: Floats) -> tuple[Integers, Floats]:
+        """For each group, the units that have weight, and Kish's effective number of them, (Σw)² / Σw²."""
+        n_groups = len(self.sizes)
+        group = np.repeat(np.arange(n_groups), self.sizes.sum(axis=1))
+        weights = weights if self.are_rows else np.add.reduceat(weights, self.bounds[:-1])
+        count = np.bincount(group[weights > 0], minlength=n_groups)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shares = weights / np.bincount(group, weights, n_groups)[group]
+            effective = 1 / np.bincount(group, shares * shares, n_groups)
+        return count, np.where(count > 0, np.round(effective, 10), 0)  # equal weights give a whole number
