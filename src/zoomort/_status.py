@@ -39,3 +39,7 @@ def either(flags: Sequence[Flags]) -> dict[str, Booleans]:
     """Each phrase, wherever any of the sets has it."""
     phrases = dict.fromkeys(phrase for part in flags for phrase in part)
     return {phrase: np.logical_or.reduce([part[phrase] for part in flags if phrase in part]) for phrase in phrases}
+
+
+def joined(*statuses: str) -> str:
+    return "; ".join(status for status in statuses if status != OK) or OK

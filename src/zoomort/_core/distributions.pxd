@@ -1,6 +1,6 @@
 # NumPy's C distributions on our streams, and a table for a binomial that is drawn many times.
 
-from libc.math cimport sqrt
+from libc.math cimport floor, sqrt
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
 from zoomort._core.lanes cimport LANES, exp, fill, log1p, normal_deviate
@@ -88,14 +88,17 @@ cdef inline Py_ssize_t binomial_table_size(double successes, double trials) noex
 
 
 cdef inline void make_binomial_table(double successes, double trials, double* table) noexcept nogil:
-    """The distribution function of binomial(trials, successes / trials), then a guide to searching it."""
+    """The distribution function of binomial(trials, successes / trials), then a guide to searching it.
+
+    `successes` need not be whole.
+    """
     cdef Py_ssize_t reach = binomial_reach(successes, trials), size = 2 * reach + 1, k, place = 0
     cdef double odds = successes / (trials - successes), count, summed = 0
     table[reach] = 1
     for k in range(1, reach + 1):
-        count = successes + k
+        count = floor(successes) + k
         table[reach + k] = table[reach + k - 1] * odds * (trials - count + 1) / count if count <= trials else 0
-        count = successes - k
+        count = floor(successes) - k
         table[reach - k] = table[reach - k + 1] / odds * (count + 1) / (trials - count) if count >= 0 else 0
     for k in range(size):
         summed += table[k]
@@ -114,7 +117,7 @@ cdef inline void draw_binomials(
     """Counts by inversion. Without a stream, the observed count."""
     cdef Py_ssize_t reach = binomial_reach(successes, trials), size = 2 * reach + 1, place
     cdef uint64_t[LANES] words
-    cdef double u
+    cdef double centre = floor(successes), u
     cdef int lane
     if not stream or reach == 0:
         fill(out, successes)
@@ -126,4 +129,4 @@ cdef inline void draw_binomials(
         place += table[place] <= u  # the usual single step, without a branch
         while table[place] <= u:
             place += 1
-        out[lane] = successes + (place - reach)
+        out[lane] = centre + (place - reach)

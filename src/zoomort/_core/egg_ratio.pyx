@@ -5,7 +5,7 @@ from libc.stdint cimport int64_t
 
 from zoomort._core.distributions cimport draw_factors
 from zoomort._core.egg_formulas cimport egg_rates
-from zoomort._core.lanes cimport LANES, fill, load, store
+from zoomort._core.lanes cimport LANES, expm1, fill, load, log1p, store
 from zoomort._core.means cimport Rows, column_mean, means_work_size, n_rows, prepare_means
 from zoomort._core.statistic cimport Statistic, to_capsule
 from zoomort._core.streams cimport Stream
@@ -15,8 +15,8 @@ METHODS = ("paloheimo", "edmondson", "caswell", "keen")
 cdef enum:  # the columns of a haul
     ANIMALS, ANIMALS_WITH_EGG_COUNT, EGGS
 
-cdef enum:  # the columns of an interval
-    DAYS, DEVELOPMENT_TIME, INITIAL_CV, FINAL_CV, EGG_RATIO_CV, N_SETTINGS
+cdef enum:  # the columns of an interval; FINAL_WEIGHT is the say that the last date's egg ratio has
+    DAYS, DEVELOPMENT_TIME, FINAL_WEIGHT, INITIAL_CV, FINAL_CV, EGG_RATIO_CV, FINAL_EGG_RATIO_CV, N_SETTINGS
 
 cdef struct Data:
     Rows hauls
@@ -77,6 +77,21 @@ cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* e
         estimates[output] = rates[output][0]
 
 
+cdef void blend_final_egg_ratio(
+    const double* settings, const double* work, Py_ssize_t n, const double* weights, Stream* stream, double* egg_ratio
+) noexcept nogil:
+    """A weighted mean of ln(1 + C) over the two dates."""
+    cdef double[LANES] carrying, eggs, factor
+    cdef double share = settings[<int>FINAL_WEIGHT], final
+    cdef int lane
+    column_mean(work, n, ANIMALS_WITH_EGG_COUNT, weights, stream != NULL, carrying)
+    column_mean(work, n, EGGS, weights, stream != NULL, eggs)
+    draw_factors(stream, settings[<int>FINAL_EGG_RATIO_CV], factor)
+    for lane in range(LANES):
+        final = log1p(eggs[lane] / carrying[lane] * factor[lane])
+        egg_ratio[lane] = expm1((1 - share) * log1p(egg_ratio[lane]) + share * final)
+
+
 cdef void evaluate(
     const void* pointer, Py_ssize_t group, double* work, const double* weights, Stream* stream,
     double* out, Py_ssize_t stride,
@@ -93,7 +108,8 @@ cdef void evaluate(
     column_mean(work, n, ANIMALS_WITH_EGG_COUNT, weights, stream != NULL, carrying)
     column_mean(work, n, EGGS, weights, stream != NULL, egg_ratio)
     work += means_work_size(&data.hauls, 2 * group)
-    column_mean(work, n_final, ANIMALS, weights + n * LANES if weights else NULL, stream != NULL, change)
+    weights = weights + n * LANES if weights else NULL
+    column_mean(work, n_final, ANIMALS, weights, stream != NULL, change)
     for lane in range(LANES):
         change[lane] /= initial[lane]
         egg_ratio[lane] /= carrying[lane]
@@ -104,6 +120,8 @@ cdef void evaluate(
         for lane in range(LANES):
             change[lane] *= factor[1][lane] / factor[0][lane]
             egg_ratio[lane] *= factor[2][lane]
+    if settings[<int>FINAL_WEIGHT] > 0:
+        blend_final_egg_ratio(settings, work, n_final, weights, stream, egg_ratio)
     fill(per_day, 1 / settings[<int>DAYS])
     fill(hatching_rate, 1 / settings[<int>DEVELOPMENT_TIME])
     egg_rates(data.method, change, egg_ratio, per_day, hatching_rate, out, out + stride, out + 2 * stride)

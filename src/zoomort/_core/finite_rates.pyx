@@ -10,15 +10,17 @@ from zoomort._core.means cimport Rows, column_mean, means_work_size, n_rows, pre
 from zoomort._core.statistic cimport Statistic, to_capsule
 from zoomort._core.streams cimport Stream
 
-OUTPUTS = ("birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality")
+OUTPUTS = (
+    "birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality", "egg_ratio"
+)
 
 cdef enum:
-    BIRTH, GROWTH, DEATH, SHARE, SURVIVAL, ADULT, JUVENILE, N_OUTPUTS
+    BIRTH, GROWTH, DEATH, SHARE, SURVIVAL, ADULT, JUVENILE, EGG_RATIO, N_OUTPUTS
 
 cdef enum:  # the columns of a haul: DUE is E H, and DUE_NEXT is E G
     ANIMALS, ANIMALS_WITH_EGG_COUNT, EGGS, DUE, DUE_NEXT, ADULTS
 
-cdef enum:  # the columns of an interval
+cdef enum:  # the columns of an interval; those hatched and incubated are broods, or eggs that hatch singly
     DAYS, HATCHED, INCUBATED, WITH_SURVIVAL, INITIAL_SD, EGGS_SD, FINAL_SD, N_SETTINGS
 
 cdef struct Data:
@@ -117,6 +119,7 @@ cdef void evaluate(
             rates[DEATH][lane] = rates[BIRTH][lane] - rates[GROWTH][lane]
             rates[ADULT][lane] = other[lane] * (1 - rates[SURVIVAL][lane]) * per_day / value
             rates[JUVENILE][lane] = rates[DEATH][lane] - rates[ADULT][lane]
+            rates[EGG_RATIO][lane] = eggs[lane] / carrying[lane]
     for output in range(data.n_outputs):
         for lane in range(LANES):
             out[output * stride + lane] = rates[output][lane] if fabs(rates[output][lane]) < INFINITY else NAN

@@ -11,6 +11,7 @@ from zoomort._core.streams cimport Stream
 cdef struct Data:
     const int64_t* hatched
     const int64_t* incubated
+    const int64_t* broods
     Py_ssize_t n_times
 
 
@@ -32,7 +33,7 @@ cdef void evaluate(
     double* out, Py_ssize_t stride,
 ) noexcept nogil:
     cdef const Data* data = <const Data*>pointer
-    cdef int64_t incubated = data.incubated[group], observed_left = incubated, hatched
+    cdef int64_t broods = data.broods[group], observed_left = data.incubated[group], hatched
     cdef int64_t[LANES] left
     cdef bitgen_t source = as_bit_generator(stream)
     cdef binomial_t cache
@@ -40,27 +41,27 @@ cdef void evaluate(
     cdef int lane
     cache.has_binomial = 0
     for lane in range(LANES):
-        left[lane] = incubated
+        left[lane] = broods
     for time in range(data.n_times):
         hatched = data.hatched[group * data.n_times + time]
         for lane in range(LANES):
             if hatched:
                 left[lane] -= random_binomial(&source, <double>hatched / observed_left, left[lane], &cache)
-            out[time * stride + lane] = <double>(incubated - left[lane]) / incubated
+            out[time * stride + lane] = <double>(broods - left[lane]) / broods
         observed_left -= hatched
 
 
 cdef class HatchingCurve:
-    """It has no rows to resample, so it is never asked for a jackknife."""
+    """The broods are the trials. It has no rows to resample, so it is never asked for a jackknife."""
 
     cdef Data data
     cdef Statistic statistic
     cdef object arrays
 
     @cython.boundscheck(False)  # the address of an empty array is never read
-    def __init__(self, const int64_t[:, ::1] hatched, const int64_t[::1] incubated):
-        self.arrays = hatched, incubated
-        self.data = Data(&hatched[0, 0], &incubated[0], hatched.shape[1])
+    def __init__(self, const int64_t[:, ::1] hatched, const int64_t[::1] incubated, const int64_t[::1] broods):
+        self.arrays = hatched, incubated, broods
+        self.data = Data(&hatched[0, 0], &incubated[0], &broods[0], hatched.shape[1])
         self.statistic = Statistic(&self.data, work_size, prepare, evaluate)
 
     def capsule(self):

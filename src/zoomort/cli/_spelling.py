@@ -26,6 +26,8 @@ def flag(keyword: str) -> str:
 
 def as_options(keyword: str, value: Any) -> str:
     """As it would be typed in a shell."""
+    if isinstance(value, bool):
+        return flag(keyword if value else f"no_{keyword}")
     if isinstance(value, dict):
         texts = [
             f"{key}{'' if str(key).endswith(':') else '='}{each}"

@@ -6,7 +6,7 @@ import zoomort
 
 from ._development import DevelopmentTime, Warmth
 from ._input import Input
-from ._options import By, DensityCV, Intervals, ReplicateHours, Taxon, number_or_name
+from ._options import By, DensityCV, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name
 from ._output import Output
 
 
@@ -19,13 +19,20 @@ def eggs(
     by: By = None,
     development_time: DevelopmentTime = None,
     method: Annotated[
-        str, typer.Option(metavar="paloheimo|edmondson|caswell|keen", help="The formula for the birth rate.")
+        str, typer.Option(metavar="paloheimo|edmondson|caswell|keen|both_dates", help="The formula for the birth rate.")
     ] = "paloheimo",
     density_cv: DensityCV = None,
     egg_ratio_cv: Annotated[float | None, typer.Option(help="CV of one haul's eggs per animal.")] = None,
     counted: Annotated[
         bool,
-        typer.Option("--counted", help="The values are animals counted: test if births alone explain each change."),
+        typer.Option("--counted", help="Animals were counted: test each increase, and add counting error to CVs."),
+    ] = False,
+    clutch: Annotated[
+        float | None, typer.Option(help="For that error: the mean clutch of the animals that carry eggs.")
+    ] = None,
+    cluster: SiteCluster = None,
+    cvs: Annotated[
+        bool, typer.Option("--cvs", help="Rows are subsamples: give the CVs of samples and subsamples, not rates.")
     ] = False,
     composition: Annotated[
         bool, typer.Option("--composition", help="Give the reproductive categories' shares in place of rates.")
@@ -42,6 +49,13 @@ def eggs(
             "composition",
         )
         return
+    if cvs:
+        given.invocation.takes_only("cvs", given, output, "taxon", "by", "cluster", "replicate_hours")
+        found = zoomort.survey.sampling_cvs(
+            table, by=by or (), taxon=taxon, cluster=cluster, replicate_hours=replicate_hours
+        )
+        output.deliver(found, "_p_values")
+        return
     result = zoomort.survey.eggs(
         table,
         by=by or (),
@@ -50,6 +64,8 @@ def eggs(
         density_cv=density_cv,
         egg_ratio_cv=egg_ratio_cv,
         counted=counted,
+        clutch=clutch,
+        cluster=cluster,
         replicate_hours=replicate_hours,
         **warmth.keywords(table, others, taxon),
         **intervals.keywords(),

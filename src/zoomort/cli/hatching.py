@@ -7,7 +7,7 @@ import zoomort
 
 from ._development import DevelopmentTime, Warmth
 from ._input import Input, Other
-from ._options import By, Intervals, ReplicateHours, Taxon, number_or_name, numbers
+from ._options import By, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name, numbers
 from ._output import Output
 
 
@@ -30,16 +30,24 @@ def hatching(
     counted: Annotated[
         bool, typer.Option("--counted", help="The staged eggs were counted: test if their ages are uniform.")
     ] = False,
+    broods: Annotated[
+        str | None, typer.Option(metavar="NUMBER|COLUMN", help="The broods that the incubated eggs were in.")
+    ] = None,
+    survival: Annotated[bool, typer.Option(help="Correct births from staged eggs for egg survival.")] = True,
+    cluster: SiteCluster = None,
     replicate_hours: ReplicateHours = 1,
 ) -> None:
     """Finite birth and death rates when eggs hatch in pulses (Dorazio 1986)."""
     name = "incubation" if curve else "hatching"
     output.protect([*given.paths(name), *warmth.paths, incubation])
     table, others = given.read(name, incubation=Other(incubation), **warmth.tables)
+    n_broods = int(broods) if broods and broods.isdecimal() else number_or_name(broods)
     if curve:
-        given.invocation.takes_only("curve", given, intervals, output, "taxon", "by")
+        given.invocation.takes_only("curve", given, intervals, output, "taxon", "by", "broods")
         output.deliver(
-            zoomort.survey.hatching_curve(table, by=by or (), taxon=taxon, **intervals.keywords("percentile")),
+            zoomort.survey.hatching_curve(
+                table, by=by or (), taxon=taxon, broods=n_broods, **intervals.keywords("percentile")
+            ),
             "hatching_curve",
         )
         return
@@ -51,6 +59,9 @@ def hatching(
         incubation=others["incubation"],
         dilution=dilution,
         counted=counted,
+        broods=n_broods,
+        survival=survival,
+        cluster=cluster,
         replicate_hours=replicate_hours,
         **warmth.keywords(table, others, taxon),
         **intervals.keywords(),

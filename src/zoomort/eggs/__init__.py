@@ -1,26 +1,32 @@
 """Birth, growth and death rates from the egg ratio, after Keen (1970). Times are in days and rates per day."""
 
 from ._categories import Composition, from_categories, from_clutch
-from ._increase import IncreaseTest, increase_test
-from ._rates import (
-    RateEstimates,
-    Rates,
+from ._counting import (
+    COUNTING_LEFT_OUT as COUNTING_LEFT_OUT,
+    Stated as Stated,
+    check_clutch_is_used as check_clutch_is_used,
     checked_cvs as checked_cvs,
-    estimate,
-    estimate_intervals as estimate_intervals,
-    rates,
+    egg_clutch_among as egg_clutch_among,
+    egg_clutch_of_mean as egg_clutch_of_mean,
+    usual_egg_clutch as usual_egg_clutch,
 )
+from ._estimate import RateEstimates, estimate, estimate_intervals as estimate_intervals
+from ._increase import IncreaseTest, increase_test
+from ._nested import SamplingCVs, sampling_cvs
+from ._rates import Rates, rates
 
 __all__ = [
     "Composition",
     "IncreaseTest",
     "RateEstimates",
     "Rates",
+    "SamplingCVs",
     "estimate",
     "from_categories",
     "from_clutch",
     "increase_test",
     "rates",
+    "sampling_cvs",
 ]
 
 

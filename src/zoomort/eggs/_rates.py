@@ -1,4 +1,4 @@
-"""The egg-ratio rates, alone and with confidence intervals."""
+"""The egg-ratio rates of one pair of samples."""
 
 from dataclasses import dataclass
 from functools import partial
@@ -7,27 +7,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import Booleans, Floats, Texts, choice, non_negative, positive
+from .._arguments import Booleans, Floats, Texts, broadcast_shape, choice, non_negative, positive
 from .._core import threads
 from .._errors import InputError
 from .._inference import (
-    FILL_VALUE,
     NO_DEVELOPMENT_TIME,
     NO_INTERVAL,
-    Draft,
-    Hauls,
-    Resampling,
-    Seed,
     abundance_flags,
-    interval_layout,
-    interval_of_strata,
-    resample,
-    side_by_side,
-    with_eggs,
 )
 from .._labels import by_label
 from .._status import describe
-from ..uncertainty import Estimate
+
+BOTH_DATES = "both_dates"
+METHODS = ("paloheimo", "edmondson", "caswell", "keen", BOTH_DATES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,15 +32,6 @@ class Rates:
     status: Texts
 
 
-@dataclass(frozen=True, eq=False)
-class RateEstimates:
-    """The same rates with their confidence intervals."""
-
-    birth: Estimate
-    growth: Estimate
-    death: Estimate
-
-
 @by_label()
 def rates(
     initial: ArrayLike,
@@ -58,6 +41,7 @@ def rates(
     development_time: ArrayLike,
     *,
     method: str = "paloheimo",
+    final_eggs: ArrayLike | None = None,
     workers: int = -1,
 ) -> Rates:
     """Birth, growth and death rates over an interval, broadcast over the arguments.
@@ -74,7 +58,10 @@ def rates(
         Days from laying to hatching, `D`. Over a record it is `t / development.progress(...)`.
     method
         The birth rate: "paloheimo" `ln(1 + C) / D` (Keen's Eq. 5), "edmondson" `ln(1 + C / D)` (Eq. 3-4),
-        "caswell" `(C / D) r / (exp(r) - 1)`, or "keen" `ln(1 + C t / D) / t` (Eq. 6-7).
+        "caswell" `(C / D) r / (exp(r) - 1)`, "keen" `ln(1 + C t / D) / t` (Eq. 6-7), or "both_dates"
+        `((1 - w) ln(1 + C) + w ln(1 + C1)) / D` with `w = max(0, t - D) / 2t`.
+    final_eggs
+        Eggs at the end, which give `C1` for "both_dates".
     """
     kernel = partial(_core.egg_ratio.rates_block, method_number(method))
     arrays = {
@@ -84,102 +71,42 @@ def rates(
         "interval": positive("interval", interval),
         "development_time": positive("development_time", development_time),
     }
+    later = checked_final_eggs(method, final_eggs)
+    if method == BOTH_DATES:
+        arrays["eggs"] = _blended_eggs(arrays, later)
     (birth, growth, death), _ = threads.elementwise(kernel, arrays, workers, 3)
-    return Rates(birth[()], growth[()], death[()], describe(_flags(*arrays.values()), birth.shape)[()])
-
-
-@by_label("initial eggs", "initial: eggs: final: interval development_time density_cv egg_ratio_cv")
-def estimate(
-    initial: ArrayLike,
-    final: ArrayLike,
-    eggs: ArrayLike,
-    interval: ArrayLike,
-    development_time: ArrayLike,
-    *,
-    method: str = "paloheimo",
-    density_cv: ArrayLike | None = None,
-    egg_ratio_cv: ArrayLike | None = None,
-    ci: str | None = "t",
-    n_resamples: int = 9999,
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-) -> RateEstimates:
-    """The rates of `rates` with confidence intervals, from replicate hauls or from stated CVs.
-
-    Parameters
-    ----------
-    initial, final, eggs
-        As (..., hauls); the dates may differ in their number of hauls, and NaN is missing. The hauls of each
-        date are resampled, each with its own eggs.
-    interval, development_time
-        Days, broadcast to (...).
-    density_cv, egg_ratio_cv
-        The coefficients of variation of one haul's density and of its eggs per animal. Give both to draw
-        lognormal errors in place of resampling.
-
-    The other options are those of `vertical.estimate`.
-    """
-    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
-    first = {"initial": non_negative("initial", initial), "eggs": non_negative("eggs", eggs)}
-    last = {"final": non_negative("final", final)}
-    others = {
-        "interval": positive("interval", interval),
-        "development_time": positive("development_time", development_time),
-        **checked_cvs(density_cv, egg_ratio_cv),
-    }
-    shape, n_hauls, sizes = interval_layout(first, last, others)
-    animals = side_by_side(first["initial"], last["final"], shape, n_hauls)
-    hauls = Hauls.of(with_eggs(animals, side_by_side(first["eggs"], np.array(np.nan), shape, n_hauls)), sizes)
-    days, development, *cvs = (np.broadcast_to(array, shape).ravel() for array in others.values())
-    drafts = estimate_intervals(hauls, days, development, method, cvs, options)
-    return RateEstimates(*(draft.flagged({FILL_VALUE: hauls.with_fill_values()}).finish(shape) for draft in drafts))
+    return Rates(birth[()], growth[()], death[()], describe(why_missing(*arrays.values()), birth.shape)[()])
 
 
 def method_number(method: str) -> int:
-    choice("method", method, _core.egg_ratio.METHODS)
-    return _core.egg_ratio.METHODS.index(method)
+    """The kernel's formula. Both dates' egg ratios are first blended into one for Paloheimo's."""
+    choice("method", method, METHODS)
+    return _core.egg_ratio.METHODS.index("paloheimo" if method == BOTH_DATES else method)
 
 
-def checked_cvs(density_cv: ArrayLike | None, egg_ratio_cv: ArrayLike | None) -> dict[str, Floats]:
-    if density_cv is None and egg_ratio_cv is None:
-        return {}
-    if density_cv is None or egg_ratio_cv is None:
-        raise InputError(
-            "give both density_cv and egg_ratio_cv, or neither; a CV of zero means no error",
-            "density_cv",
-            "egg_ratio_cv",
-        )
-    return {
-        "density_cv": non_negative("density_cv", density_cv),
-        "egg_ratio_cv": non_negative("egg_ratio_cv", egg_ratio_cv),
-    }
+def final_weight(days: Floats, development_time: Floats) -> Floats:
+    """The last date's say in the birth rate. A date's eggs are the births of the `development_time` after it."""
+    return np.maximum(days - development_time, 0) / (2 * days)
 
 
-def estimate_intervals(
-    hauls: Hauls, days: Floats, development_time: Floats, method: str, cvs: list[Floats], options: Resampling
-) -> list[Draft]:
-    """Birth, growth and death. `cvs` is empty, or holds those of density and of the egg ratio."""
-    n_animals, n_eggs = hauls.present(0), hauls.present(2)[:, 0]
-    density_cv, egg_ratio_cv = cvs or np.zeros((2, len(days)))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        of_means = np.column_stack([density_cv[:, None] / np.sqrt(n_animals), egg_ratio_cv / np.sqrt(n_eggs)])
-    settings = np.column_stack([days, development_time, of_means])
-    statistic = _core.egg_ratio.EggRatio(hauls.values, hauls.bounds, settings, method_number(method), not cvs)
-    summary = resample(statistic, hauls.sizes * (not cvs), 3, options, fixed_cost=5)
-
-    for_growth = n_animals.min(axis=1, initial=np.iinfo(np.int64).max)
-    for_death = np.minimum(for_growth, n_eggs)
-    n = np.column_stack([for_death if method == "caswell" else n_eggs, for_growth, for_death])
-    draft = interval_of_strata(summary, (n > 1) | bool(cvs), n, options, other_draws=bool(cvs))
-    initial, final = hauls.means(0).T
-    eggs = np.where(hauls.totals(1)[:, 0] > 0, hauls.means(2)[:, 0], np.nan)
-    causes = _flags(initial, final, eggs, days, development_time)
-    draft = draft.flagged({phrase: rows[:, None] & np.isnan(draft.value) for phrase, rows in causes.items()})
-    return [draft.output(index) for index in range(3)]
+def checked_final_eggs(method: str, final_eggs: ArrayLike | None) -> Floats:
+    if method == BOTH_DATES and final_eggs is None:
+        raise InputError(f"method {BOTH_DATES!r} needs final_eggs", "method", "final_eggs")
+    return non_negative("final_eggs", np.nan if final_eggs is None else final_eggs)
 
 
-def _flags(initial: Floats, final: Floats, eggs: Floats, days: Floats, development_time: Floats) -> dict[str, Booleans]:
+def _blended_eggs(arrays: dict[str, Floats], final_eggs: Floats) -> Floats:
+    broadcast_shape(arrays | {"final_eggs": final_eggs})
+    initial, final, eggs, days, development_time = arrays.values()
+    weight = final_weight(days, development_time)
+    with np.errstate(all="ignore"):
+        blend = (1 - weight) * np.log1p(eggs / initial) + weight * np.log1p(final_eggs / final)
+        return np.where(weight > 0, initial * np.expm1(blend), eggs)
+
+
+def why_missing(
+    initial: Floats, final: Floats, eggs: Floats, days: Floats, development_time: Floats
+) -> dict[str, Booleans]:
     return abundance_flags(initial, final, eggs) | {
         NO_INTERVAL: np.isnan(days),
         NO_DEVELOPMENT_TIME: np.isnan(development_time),

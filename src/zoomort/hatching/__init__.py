@@ -4,6 +4,7 @@ Times are in days. A finite rate is births or deaths per animal present at the s
 """
 
 from ._estimate import (
+    NOISY_SURVIVAL as NOISY_SURVIVAL,
     TOO_LONG as TOO_LONG,
     RateEstimates,
     estimate,
@@ -17,9 +18,12 @@ from ._estimate import (
 from ._incubation import (
     curve,
     draw_curves as draw_curves,
+    estimate_hatching_rate,
     hatched_by as hatched_by,
     hatching_rate,
     incubation_share,
+    slope_draft as slope_draft,
+    trials as trials,
     uniformity_test,
 )
 from ._rates import Rates, birth_variance, dilution_birth, rates, uniform_birth
@@ -40,6 +44,7 @@ __all__ = [
     "dilution_birth",
     "egg_survival",
     "estimate",
+    "estimate_hatching_rate",
     "estimate_staged",
     "hatching_rate",
     "incubation_share",

@@ -1,12 +1,13 @@
 """Finite rates with confidence intervals: by resampling hauls, or by the paper's Monte Carlo."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import Booleans, Floats, animals_counted, broadcast_shape, non_negative, positive
+from .._arguments import Booleans, Floats, Integers, animals_counted, broadcast_shape, non_negative, positive
 from .._errors import InputError
 from .._inference import (
     FILL_VALUE,
@@ -25,13 +26,15 @@ from .._inference import (
 )
 from .._labels import by_label
 from ..uncertainty import Estimate
-from ._incubation import NONE_INCUBATED, checked_incubation
+from ._incubation import FEW_BROODS, NONE_INCUBATED, checked_incubation, too_few_broods, trials
 from ._rates import NO_SHARE, SURVIVAL_ABOVE_ONE
 from ._stages import checked_stage_counts, short_enough, stage_fractions
 
 TOO_LONG_FOR_SURVIVAL = "no egg survival: the interval exceeds half the development time"
 NONE_TO_FOLLOW = "no egg survival: no eggs to follow to the next date"
 TOO_LONG = "births too low: the interval exceeds the development time"
+NOISY_SURVIVAL = "egg survival is too noisy to correct births: leave it out"
+SURVIVAL_LEFT_OUT = "egg survival was left out"
 NO_EGGS = "no eggs"
 NOT_STAGED = "needs staged eggs"
 NO_ADULTS = "needs the number of adults"
@@ -52,7 +55,7 @@ class RateEstimates:
     juvenile_mortality: Estimate
 
 
-@by_label("initial eggs", "initial: eggs: final: interval hatched incubated")
+@by_label("initial eggs", "initial: eggs: final: interval hatched incubated broods")
 def estimate(
     initial: ArrayLike,
     final: ArrayLike,
@@ -61,6 +64,7 @@ def estimate(
     hatched: ArrayLike,
     incubated: ArrayLike,
     *,
+    broods: ArrayLike | None = None,
     ci: str | None = "t",
     n_resamples: int = 9999,
     confidence_level: float = 0.95,
@@ -70,18 +74,18 @@ def estimate(
     """Finite rates from replicate hauls and an incubation.
 
     `initial`, `final` and `eggs` are (..., hauls), and are resampled by date. Of `incubated` eggs, `hatched`
-    did so within the `interval`; that count is drawn from a binomial. These three broadcast to (...). The
-    options are those of `vertical.estimate`.
+    did so within the `interval`; that count is drawn from a binomial. Its trials are the `broods` that the eggs
+    were in, or else the eggs. These four broadcast to (...). The options are those of `vertical.estimate`.
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     first = {"initial": non_negative("initial", initial), "eggs": non_negative("eggs", eggs)}
     last = {"final": non_negative("final", final)}
-    others = _incubation_arguments(interval, hatched, incubated)
+    others = _incubation_arguments(interval, hatched, incubated, broods)
     shape, n_hauls, sizes = interval_layout(first, last, others)
     animals = side_by_side(first["initial"], last["final"], shape, n_hauls)
     hauls = incubation_hauls(animals, side_by_side(first["eggs"], np.array(np.nan), shape, n_hauls), sizes)
-    days, out, total = (np.broadcast_to(array, shape).ravel() for array in others.values())
-    return _finished(from_incubations(hauls, days, out, total, None, options), hauls, shape)
+    days, *counts = (np.broadcast_to(array, shape).ravel() for array in others.values())
+    return _finished(from_incubations(hauls, days, counts, None, options), hauls, shape)
 
 
 @by_label("initial adults eggs:", "final final_eggs:", "initial: final: interval development_time")
@@ -95,6 +99,7 @@ def estimate_staged(
     *,
     stage_shares: ArrayLike,
     adults: ArrayLike = np.nan,
+    survival: bool = True,
     ci: str | None = "t",
     n_resamples: int = 9999,
     confidence_level: float = 0.95,
@@ -104,8 +109,8 @@ def estimate_staged(
     """Finite rates from replicate hauls whose eggs were staged.
 
     `initial`, `adults` and `final` are (..., hauls), and `eggs` and `final_eggs` are (..., hauls, stages). Births
-    are corrected for egg survival wherever it can be computed; `final_eggs=None` leaves them uncorrected. The
-    options are those of `vertical.estimate`.
+    are corrected for egg survival wherever it can be computed, unless `survival` is false. With few or patchy
+    hauls the correction adds more error than it removes. The options are those of `vertical.estimate`.
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     before = checked_stage_counts("eggs", eggs, stage_shares)
@@ -127,7 +132,7 @@ def estimate_staged(
     animals = side_by_side(first["initial"], last["final"], shape, n_hauls)
     grown = side_by_side(first["adults"], np.array(np.nan), shape, n_hauls)
     hauls = staged_hauls(animals, staged, grown, sizes, stage_fractions(stage_shares, development, days))
-    return _finished(from_stages(hauls, days, development, options), hauls, shape)
+    return _finished(from_stages(hauls, days, development, survival, options), hauls, shape)
 
 
 @by_label()
@@ -140,6 +145,7 @@ def monte_carlo(
     *,
     initial_sd: ArrayLike,
     eggs_sd: ArrayLike,
+    broods: ArrayLike | None = None,
     ci: str | None = "percentile",
     n_resamples: int = 9999,
     confidence_level: float = 0.95,
@@ -154,12 +160,12 @@ def monte_carlo(
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     given = {"initial": initial, "eggs": eggs, "initial_sd": initial_sd, "eggs_sd": eggs_sd}
     arrays = {name: non_negative(name, value) for name, value in given.items()}
-    arrays |= _incubation_arguments(interval, hatched, incubated)
+    arrays |= _incubation_arguments(interval, hatched, incubated, broods)
     shape = broadcast_shape(arrays)
-    n, e, n_sd, e_sd, days, out, total = (np.broadcast_to(array, shape).ravel() for array in arrays.values())
+    n, e, n_sd, e_sd, days, *counts = (np.broadcast_to(array, shape).ravel() for array in arrays.values())
     hauls = incubation_hauls(np.repeat(n, 2), np.repeat(e, 2), np.ones((len(n), 2), dtype=np.int64))
     sds = np.column_stack([n_sd, e_sd, np.zeros_like(n)])
-    return from_incubations(hauls, days, out, total, sds, options, n_outputs=1)[0].finish(shape)
+    return from_incubations(hauls, days, counts, sds, options, n_outputs=1)[0].finish(shape)
 
 
 def _finished(drafts: list[Draft], hauls: Hauls, shape: tuple[int, ...]) -> RateEstimates:
@@ -167,58 +173,80 @@ def _finished(drafts: list[Draft], hauls: Hauls, shape: tuple[int, ...]) -> Rate
     return RateEstimates(*(draft.flagged(fills).finish(shape) for draft in drafts))
 
 
-def _incubation_arguments(interval: ArrayLike, hatched: ArrayLike, incubated: ArrayLike) -> dict[str, Floats]:
+def _incubation_arguments(
+    interval: ArrayLike, hatched: ArrayLike, incubated: ArrayLike, broods: ArrayLike | None
+) -> dict[str, Floats]:
     return {
         "interval": positive("interval", interval),
         "hatched": animals_counted("hatched", hatched),
         "incubated": animals_counted("incubated", incubated),
+        "broods": animals_counted("broods", incubated if broods is None else broods),
     }
 
 
-def incubation_hauls(animals: Floats, eggs: Floats, sizes: "np.ndarray") -> Hauls:
-    return Hauls.of([*with_eggs(animals, eggs), *np.full((3, len(animals)), np.nan)], sizes)
+def incubation_hauls(animals: Floats, eggs: Floats, sizes: Integers, cluster: Integers | None = None) -> Hauls:
+    return Hauls.of([*with_eggs(animals, eggs), *np.full((3, len(animals)), np.nan)], sizes, cluster)
 
 
 def staged_hauls(
-    animals: Floats, staged: Floats, adults: Floats, sizes: "np.ndarray", fractions: tuple[Floats, Floats]
+    animals: Floats,
+    staged: Floats,
+    adults: Floats,
+    sizes: Integers,
+    fractions: tuple[Floats, Floats],
+    cluster: Integers | None = None,
 ) -> Hauls:
     if (adults > animals).any():
         raise InputError("adults must be at most the number of animals")
     now, following = (np.repeat(shares, sizes.sum(axis=1), axis=0) for shares in fractions)
     due = [(staged * shares).sum(axis=1) + 0 * animals for shares in (now, following)]
-    return Hauls.of([*with_eggs(animals, staged.sum(axis=1)), *due, adults], sizes)
+    return Hauls.of([*with_eggs(animals, staged.sum(axis=1)), *due, adults], sizes, cluster)
 
 
 def from_incubations(
     hauls: Hauls,
     days: Floats,
-    hatched: Floats,
-    incubated: Floats,
+    counts: Sequence[Floats],
     sds: Floats | None,
     options: Resampling,
     n_outputs: int = 7,
 ) -> list[Draft]:
-    """`sds`, those of the initial animals, the eggs and the final animals, stand in for resampling."""
+    """`counts` are the eggs hatched, those incubated, and their broods. An eighth output is the egg ratio.
+
+    `sds`, those of the initial animals, the eggs and the final animals, stand in for resampling.
+    """
+    hatched, incubated = counts[:2]
     checked_incubation(hatched, incubated)
-    settings = np.column_stack([days, hatched, incubated, 0 * days, np.zeros((len(days), 3)) if sds is None else sds])
+    broods = trials(incubated, counts[2])
+    broods_hatched = np.where(broods == incubated, hatched, hatched / np.maximum(incubated, 1) * broods)
+    settings = np.column_stack(
+        [days, broods_hatched, broods, 0 * days, np.zeros((len(days), 3)) if sds is None else sds]
+    )
     unknown = {NONE_INCUBATED: ~(incubated > 0), NO_SHARE: np.isnan(hatched) & (incubated > 0)}
     drafts = _run(hauls, settings, np.zeros(len(days), dtype=bool), unknown, options, n_outputs, sds is None, False)
-    return drafts[:4] + [draft.flagged({NOT_STAGED: np.array(True)}) for draft in drafts[4:]]
+    few = {FEW_BROODS: too_few_broods(hatched, incubated, broods) & bool(options.ci)}
+    unstaged = {NOT_STAGED: np.array(True)}
+    flags: list[dict[str, Booleans]] = [few, {}, few, few, unstaged, unstaged, unstaged, {}]
+    return [draft.flagged(own) for draft, own in zip(drafts, flags, strict=False)]
 
 
-def from_stages(hauls: Hauls, days: Floats, development_time: Floats, options: Resampling) -> list[Draft]:
+def from_stages(
+    hauls: Hauls, days: Floats, development_time: Floats, corrected: bool, options: Resampling, n_outputs: int = 7
+) -> list[Draft]:
     short = short_enough(development_time, days)
-    with_survival = short & (hauls.totals(_DUE_NEXT)[:, 0] > 0) & (hauls.present(_DUE)[:, 1] > 0)
+    with_survival = bool(corrected) & short & (hauls.totals(_DUE_NEXT)[:, 0] > 0) & (hauls.present(_DUE)[:, 1] > 0)
     settings = np.column_stack([days, np.zeros((len(days), 2)), with_survival, np.zeros((len(days), 3))])
     unknown = {NO_DEVELOPMENT_TIME: np.isnan(development_time)}
-    drafts = _run(hauls, settings, with_survival, unknown, options, 7, True, True)
-    birth, growth, death, share, survival, *mortalities = drafts
+    drafts = _run(hauls, settings, with_survival, unknown, options, n_outputs, True, True)
+    birth, growth, death, share, survival, *mortalities = drafts[:7]
     of_survival = {
         TOO_LONG_FOR_SURVIVAL: ~short & ~np.isnan(days + development_time),
         NONE_TO_FOLLOW: short & ~with_survival,
         SURVIVAL_ABOVE_ONE: survival.value > 1,
+        NOISY_SURVIVAL: survival.high - survival.low > survival.value,  # births are then not known to within half
     }
-    of_births = {TOO_LONG: days > development_time, **of_survival}
+    of_births = {TOO_LONG: days > development_time, **(of_survival if corrected else {})}
+    of_survival = of_survival if corrected else {SURVIVAL_LEFT_OUT: np.array(True)}
     no_adults = {NO_ADULTS: hauls.present(_ADULTS)[:, 0] == 0}
     return [
         birth.flagged(of_births),
@@ -227,6 +255,7 @@ def from_stages(hauls: Hauls, days: Floats, development_time: Floats, options: R
         share.flagged({NO_EGGS: (hauls.means(_EGGS)[:, 0] == 0)}),
         survival.flagged(of_survival),
         *(draft.flagged(of_survival | no_adults) for draft in mortalities),
+        *drafts[7:],
     ]
 
 
@@ -241,11 +270,13 @@ def _run(
     staged: bool,
 ) -> list[Draft]:
     statistic = _core.finite_rates.FiniteRates(hauls.values, hauls.bounds, settings, n_outputs, resampled, staged)
-    summary = resample(statistic, hauls.sizes * resampled, n_outputs, options, fixed_cost=30)
+    summary = resample(statistic, hauls.units(resampled), n_outputs, options, fixed_cost=30)
     with_eggs, for_growth = hauls.present(_EGGS)[:, 0], hauls.present(_ANIMALS).min(axis=1)
     for_birth = np.where(with_survival, np.minimum(with_eggs, hauls.present(_DUE)[:, 1]), with_eggs)
     for_death = np.minimum(for_birth, for_growth)
-    n = np.column_stack([for_birth, for_growth, for_death, with_eggs, for_birth, for_birth, for_death])[:, :n_outputs]
+    n = np.column_stack([for_birth, for_growth, for_death, with_eggs, for_birth, for_birth, for_death, with_eggs])[
+        :, :n_outputs
+    ]
     from_draws = (not resampled) | ((np.arange(n_outputs) == 3) & (not staged))
     draft = interval_of_strata(summary, (n > 1) | from_draws, n, options, other_draws=not staged)
     initial, final = hauls.means(_ANIMALS).T

@@ -4,20 +4,45 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import Floats, animals_counted, broadcast_shape, broadcast_to, positive, refuse
+from .._arguments import Booleans, Floats, animals_counted, broadcast_shape, broadcast_to, positive, refuse
 from .._errors import InputError
-from .._inference import NO_VARIATION, Draft, Resampling, Seed, goodness_of_fit, interval_of_strata, resample
+from .._inference import (
+    NO_VARIATION,
+    ONE_SAMPLE,
+    Draft,
+    Resampling,
+    Seed,
+    goodness_of_fit,
+    interval_of_strata,
+    resample,
+)
 from .._labels import by_label
 from ..uncertainty import ChiSquareTest, Estimate
 
 MOST_EGGS = 1e9
 NONE_INCUBATED = "no eggs incubated"
+FEW_BROODS = "fewer than 5 broods hatched, or fewer than 5 did not"
+NO_SLOPE = "no slope: all hatching came by the first observation"
 
 
 def checked_incubation(hatched: Floats, incubated: Floats) -> None:
     broadcast_shape({"hatched": hatched, "incubated": incubated})
     refuse("hatched", hatched, hatched > incubated, "at most the number of eggs incubated")
     refuse("incubated", incubated, incubated > MOST_EGGS, f"at most {MOST_EGGS:,.0f}")
+
+
+def trials(incubated: Floats, broods: ArrayLike | None) -> Floats:
+    """The eggs of a brood hatch together, so the broods are the trials. Without them, each egg is one."""
+    if broods is None:
+        return incubated
+    count = broadcast_to("broods", animals_counted("broods", broods), incubated.shape)
+    refuse("broods", count, (incubated > 0) & ~((count >= 1) & (count <= incubated)), "from 1 to the eggs incubated")
+    return np.where(incubated > 0, count, incubated)
+
+
+def too_few_broods(hatched: Floats, incubated: Floats, broods: Floats) -> Booleans:
+    """Below this the share's own variance is too poorly known for the interval to hold."""
+    return (broods < incubated) & (np.minimum(hatched, incubated - hatched) * broods < 5 * incubated)
 
 
 def _checked_course(times: ArrayLike, hatched: ArrayLike) -> tuple[Floats, Floats]:
@@ -57,29 +82,69 @@ def hatching_rate(times: ArrayLike, hatched: ArrayLike) -> Floats:
     The line runs to the last hatching.
     """
     days, counts = _checked_course(times, hatched)
-    used = np.flip(np.cumsum(np.flip(counts, -1), axis=-1), -1) > 0
     with np.errstate(invalid="ignore"):
-        centred = used * (days - (used * days).sum(axis=-1, keepdims=True) / used.sum(axis=-1, keepdims=True))
-        shares = np.cumsum(counts, axis=-1) / counts.sum(axis=-1, keepdims=True)
-        return (shares * centred).sum(axis=-1) / (centred * centred).sum(axis=-1)
+        return (counts * _slope_scores(days, counts)).sum(axis=-1) / counts.sum(axis=-1)
 
 
-@by_label()
-def uniformity_test(counts: ArrayLike, spans: ArrayLike) -> ChiSquareTest:
+def _slope_scores(days: Floats, counts: Floats) -> Floats:
+    """The slope is the mean, over the eggs that hatched, of the score of the time at which each did."""
+
+    def from_here_on(values: Floats) -> Floats:
+        return np.flip(np.cumsum(np.flip(values, -1), axis=-1), -1)
+
+    used = from_here_on(counts) > 0
+    centred = used * (days - (used * days).sum(axis=-1, keepdims=True) / used.sum(axis=-1, keepdims=True))
+    return from_here_on(centred) / (centred * centred).sum(axis=-1, keepdims=True)
+
+
+@by_label("hatched times", "hatched: broods")
+def estimate_hatching_rate(
+    times: ArrayLike, hatched: ArrayLike, *, broods: ArrayLike | None = None, confidence_level: float = 0.95
+) -> Estimate:
+    """The slope of `hatching_rate` with Student's interval, from the spread of the hatching times.
+
+    `broods` is the number of broods that these hatchings came from, broadcast to (...); by default each egg is one.
+    """
+    options = Resampling.checked("t", 2, confidence_level, 0, 1)
+    days, counts = _checked_course(times, hatched)
+    total = np.asarray(counts.sum(axis=-1))
+    return slope_draft(days, counts, total, trials(total, broods), options).finish(total.shape)
+
+
+def slope_draft(days: Floats, counts: Floats, eggs: Floats, broods: Floats, options: Resampling) -> Draft:
+    """The slope of the hatched share of these `eggs`. Those that never hatched score nothing."""
+    from scipy.special import stdtrit
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scores = _slope_scores(days, counts)
+        slope, square = (np.asarray((counts * scores**power).sum(axis=-1) / eggs) for power in (1, 2))
+        freedom = np.where((broods > 1) & bool(options.ci), broods - 1, np.nan)
+        error = np.sqrt(np.maximum(square - slope**2, 0) / freedom)
+    margin, n = stdtrit(freedom, 1 - options.tail) * error, np.nan_to_num(broods).astype(np.int64)
+    flags = {NO_SLOPE: np.isnan(slope), NO_VARIATION: error <= 1e-7 * slope, ONE_SAMPLE: (n == 1) & ~np.isnan(slope)}
+    return Draft(slope, error, slope - margin, slope + margin, n, np.zeros_like(n), flags)
+
+
+@by_label("counts spans", "counts: brood_size")
+def uniformity_test(counts: ArrayLike, spans: ArrayLike, *, brood_size: ArrayLike = 1) -> ChiSquareTest:
     """The χ² test that egg ages are uniform.
 
     `counts` are eggs hatched between observations, or eggs in each stage, as (..., classes). `spans` are the
-    lengths of those classes, in days or as shares of development.
+    lengths of those classes, in days or as shares of development. The eggs of a brood are of one age, so the
+    counts are divided by the mean `brood_size`, broadcast to (...).
     """
     observed = np.atleast_1d(animals_counted("counts", counts))
-    return goodness_of_fit(observed, broadcast_to("spans", positive("spans", spans), observed.shape))
+    size = broadcast_to("brood_size", positive("brood_size", brood_size), observed.shape[:-1])
+    refuse("brood_size", size, size < 1, "1 or more")
+    return goodness_of_fit(observed / size[..., None], broadcast_to("spans", positive("spans", spans), observed.shape))
 
 
-@by_label("hatched: incubated")
+@by_label("hatched: incubated broods")
 def curve(
     hatched: ArrayLike,
     incubated: ArrayLike,
     *,
+    broods: ArrayLike | None = None,
     ci: str | None = "percentile",
     n_resamples: int = 9999,
     confidence_level: float = 0.95,
@@ -88,24 +153,31 @@ def curve(
 ) -> Estimate:
     """The cumulative share hatched at each observation, with intervals from chain-binomial draws (Eq. 11-13).
 
-    `hatched` holds the eggs newly hatched at each observation, as (..., observations), and `incubated` is
-    broadcast to (...). The result has the shape of `hatched`.
+    `hatched` holds the eggs newly hatched at each observation, as (..., observations), and `incubated` and
+    the `broods` that they are in are broadcast to (...). The result has the shape of `hatched`.
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     counts = np.atleast_1d(animals_counted("hatched", hatched))
     if not counts.shape[-1]:
         raise InputError("hatched must hold at least one observation")
     total = broadcast_to("incubated", animals_counted("incubated", incubated), counts.shape[:-1])
-    return draw_curves(counts.reshape(-1, counts.shape[-1]), total.ravel(), options).finish(counts.shape)
+    return draw_curves(
+        counts.reshape(-1, counts.shape[-1]), total.ravel(), trials(total, broods).ravel(), options
+    ).finish(counts.shape)
 
 
-def draw_curves(hatched: Floats, incubated: Floats, options: Resampling) -> Draft:
+def draw_curves(hatched: Floats, incubated: Floats, broods: Floats, options: Resampling) -> Draft:
     if np.isnan(hatched).any() or np.isnan(incubated).any():
         raise InputError("hatched and incubated must have nothing missing; leave out an observation that was not made")
     checked_incubation(hatched.sum(axis=1), incubated)
     n = incubated.astype(np.int64)
-    statistic = _core.hatching_curve.HatchingCurve(np.ascontiguousarray(hatched, dtype=np.int64), n)
+    statistic = _core.hatching_curve.HatchingCurve(
+        np.ascontiguousarray(hatched, dtype=np.int64), n, broods.astype(np.int64)
+    )
     summary = resample(statistic, np.zeros((len(n), 1), dtype=np.int64), hatched.shape[1], options, fixed_cost=100)
     draft = interval_of_strata(summary, np.array(True), n[:, None], options, other_draws=True)
     unvaried = draft.flags.pop(NO_VARIATION, np.array(False))
-    return draft.flagged({NONE_INCUBATED: n[:, None] == 0, "none or all hatched, so the draws do not vary": unvaried})
+    few = too_few_broods(hatched.cumsum(axis=1), incubated[:, None], broods[:, None]) & ~unvaried & bool(options.ci)
+    return draft.flagged(
+        {NONE_INCUBATED: n[:, None] == 0, FEW_BROODS: few, "none or all hatched, so the draws do not vary": unvaried}
+    )

@@ -8,10 +8,12 @@ from ._composition import reproductive_composition, stage_composition
 from ._dispatch import Shared as Shared
 from ._duration import duration, fit_development
 from ._eggs import eggs
-from ._hatching import hatching, hatching_curve
+from ._hatching import hatching
+from ._incubation import hatching_curve
 from ._injury import injury, injury_tests
 from ._record import TemperatureRecord
 from ._size import fit_growth, size, size_homogeneity
+from ._subsamples import sampling_cvs
 from ._vertical import vertical
 
 __all__ = [
@@ -25,6 +27,7 @@ __all__ = [
     "injury",
     "injury_tests",
     "reproductive_composition",
+    "sampling_cvs",
     "size",
     "size_homogeneity",
     "stage_composition",

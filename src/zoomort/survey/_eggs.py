@@ -6,18 +6,31 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, scalar
+from .._errors import Placeholder, keyword
 from .._inference import Hauls, Resampling, Seed, with_eggs
 from .._status import OK
 from .._wording import counted as count_of
-from ..eggs import checked_cvs, estimate_intervals, increase_test
+from ..eggs import (
+    COUNTING_LEFT_OUT,
+    Stated,
+    check_clutch_is_used,
+    checked_cvs,
+    egg_clutch_among,
+    egg_clutch_of_mean,
+    estimate_intervals,
+    increase_test,
+    usual_egg_clutch,
+)
 from ..tables import (
     HaulReader,
+    category_columns,
 )
 from ._development import ModelChoice, check_taxon
 from ._dispatch import survey_function
 from ._groups import one_taxon
 from ._record import TemperatureRecord
 from ._series import SAME_DATE_HOURS, Dates, Series, uses_model
+from ._visits import Visits
 
 UNEQUAL_HAULS = "no test: the dates have unequal numbers of hauls"
 
@@ -35,6 +48,8 @@ def eggs(
     density_cv: float | None = None,
     egg_ratio_cv: float | None = None,
     counted: bool = False,
+    clutch: float | None = None,
+    cluster: str | None = None,
     replicate_hours: float = SAME_DATE_HOURS,
     ci: str | None = "t",
     n_resamples: int = 9999,
@@ -52,7 +67,11 @@ def eggs(
     development_time
         Egg development time in days, or the name of a column. Or give `model` and `temperature`.
     counted
-        The values are animals counted in equal volumes. Adds the test of `eggs.increase_test`.
+        The values are animals counted in equal volumes. Adds the test of `eggs.increase_test`, and the error of
+        counting to stated CVs.
+    cluster
+        Hauls of one date that are resampled together: those of one value of this column, by default of one site.
+        "none" takes all as independent.
     replicate_hours
         Hauls closer in time than this are replicates of one date.
 
@@ -65,15 +84,25 @@ def eggs(
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
+    check_clutch_is_used(clutch, counted, bool(cvs))
     rows, by, own_taxon = one_taxon(table, by, taxon)
     rows = rows.with_dates()
     check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
     reader = HaulReader.of(rows, counted)
     animals, laid = reader.animals(), reader.eggs()
-    series = Series.of(Dates.of(rows, by, {"animals": animals, "eggs": laid}, replicate_hours))
+    values, visits = {"animals": animals, "eggs": laid}, Visits.of(rows, cluster, by_day=False)
+    dates = Dates.of(rows, by, values, replicate_hours)
+    if cvs:
+        visits.refuse_if_named("the stated CVs take the place of resampling hauls")
+    series = Series.of(dates if cvs or not ci else dates.clustered(visits, values))
     development, flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
-    hauls = Hauls.of(with_eggs(animals[series.rows], laid[series.rows]), series.sizes)
-    stated = [np.full(len(series), cv) for cv in cvs]
+    hauls = Hauls.of(with_eggs(animals[series.rows], laid[series.rows]), series.sizes, series.cluster)
+    egg_clutch = _egg_clutch(reader, series, hauls, laid, clutch) if counted and cvs else None
+    stated = Stated(np.full(len(series), cvs[0]), np.full(len(series), cvs[1]), egg_clutch) if cvs else None
+    if stated and ci and not counted and not rows.unit(reader.animal_columns[0], "space"):
+        flags = {**flags, COUNTING_LEFT_OUT: stated.dwarfed_by_counting(hauls)}
+        if flags[COUNTING_LEFT_OUT].any():
+            rows.note(f"If the values are animals counted, {keyword('counted', True)} adds the error of counting them.")
     birth, growth, death = estimate_intervals(
         hauls, series.days, development, method, stated, options.for_groups(series.keys())
     )
@@ -94,6 +123,26 @@ def eggs(
             "sampling error, immigration, hatching of resting eggs, or too long a development time."
         )
     return series.result({**columns, "n": death.n, **tests}, [flags, test_flags])  # type: ignore[dict-item]
+
+
+def _egg_clutch(reader: HaulReader, series: Series, hauls: Hauls, laid: Floats, clutch: float | None) -> Floats:
+    """See `Stated.egg_clutch`."""
+    table, eggs = reader.table, hauls.totals(2)
+
+    def totals(column: str) -> Floats:
+        return np.column_stack(series.ends(series.dates.total(reader.read(column) + 0 * laid)))
+
+    if clutch is not None:
+        return np.full(eggs.shape, scalar("clutch", egg_clutch_of_mean(clutch)))
+    if (categories := category_columns(table)) and not table.find("eggs"):
+        in_pairs = 2 * totals(categories["two_eggs"]) if "two_eggs" in categories else 0
+        return 1 + in_pairs / np.maximum(eggs, 1)
+    adults = table.find("adults")
+    table.note(
+        f"For the error of counting, the eggs are shared among {repr(adults) if adults else 'a quarter of the animals'}"
+        f"; {keyword('clutch', Placeholder('EGGS'))} gives the mean clutch of those that carry any."
+    )
+    return egg_clutch_among(eggs, totals(adults)) if adults else usual_egg_clutch(hauls)
 
 
 def _test_increase(hauls: Hauls, progress: Floats) -> tuple[dict[str, Floats], dict[str, Booleans]]:

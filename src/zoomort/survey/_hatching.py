@@ -1,7 +1,8 @@
-"""Finite rates under periodic hatching for every interval of a series, and the hatching curve."""
+"""Finite rates under periodic hatching for every interval of a series."""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,32 +13,32 @@ from .._inference import Draft, Resampling, Seed
 from .._wording import listed
 from ..hatching import (
     DAPHNIA_STAGE_SHARES,
+    NOISY_SURVIVAL,
     TOO_LONG,
     birth_variance,
     checked_shares,
     dilution_birth,
-    draw_curves,
     from_incubations,
     from_stages,
     hatched_by,
-    hatching_rate,
     incubation_hauls,
+    slope_draft,
     stage_fractions,
     staged_hauls,
-    uniform_birth,
     uniformity_test,
 )
 from ..tables import (
     HaulReader,
     Table,
     check_one_unit,
-    refuse_idle_taxon,
 )
 from ._development import ModelChoice, check_taxon
 from ._dispatch import survey_function
-from ._groups import find_groups, one_taxon, stacked
+from ._groups import one_taxon
+from ._incubation import read_broods, read_courses
 from ._record import TemperatureRecord
 from ._series import SAME_DATE_HOURS, Dates, Series, uses_model
+from ._visits import Visits
 
 NOT_OBSERVED = "the incubation has no observation at this interval's length"
 _RATES = "birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality"
@@ -56,6 +57,9 @@ def hatching(
     incubation: pd.DataFrame | None = None,
     dilution: float | None = None,
     counted: bool = False,
+    broods: int | str | None = None,
+    survival: bool = True,
+    cluster: str | None = None,
     replicate_hours: float = SAME_DATE_HOURS,
     ci: str | None = "t",
     n_resamples: int = 9999,
@@ -79,6 +83,11 @@ def hatching(
         The share of a culture replaced after each sample. Wash-out is then not counted as death.
     counted
         The staged eggs are eggs counted. Adds the χ² test that their ages are uniform.
+    broods
+        The number of broods that an incubation's eggs were in, or a column of them; by default one called broods.
+        The eggs of a brood hatch together, so broods are the trials. Without any, each egg is one.
+    survival
+        Whether to correct births from staged eggs for the eggs' survival. Few or patchy hauls are better without.
 
     The other arguments are those of `survey.eggs`.
 
@@ -86,7 +95,8 @@ def hatching(
     -------
     The `by` columns; start, end and interval; birth, growth, death and hatched_share, and for staged eggs
     egg_survival, adult_mortality and juvenile_mortality, each with _se, _low and _high; n; the comparisons that
-    the data allow (development_time, uniform_birth, uniform_p_value, first_order_se, dilution_birth); and status.
+    the data allow (development_time, uniform_birth with its interval, uniform_p_value, first_order_se,
+    dilution_birth); and status.
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     share_kept = 1 - scalar("dilution", fraction("dilution", dilution or 0))
@@ -95,6 +105,10 @@ def hatching(
     rows = rows.with_dates()
     reader = HaulReader.of(rows, False)
     staged, animals = _staged_eggs(rows, incubation is not None, stage_shares is not None, counted), reader.animals()
+    if staged is None and not survival:
+        raise InputError("survival is corrected for only with staged eggs, so there is none to leave out", "survival")
+    if staged is not None and broods is not None:
+        raise InputError("broods are for incubations, not for staged eggs", "broods")
     if staged is None or stage_shares is not None:  # otherwise the taxon picks the shares
         timed = staged is not None or model is not None or temperature is not None
         check_taxon(rows, taxon, model, timed and uses_model(rows, development_time, model, temperature))
@@ -103,12 +117,14 @@ def hatching(
     adults = reader.read(column) if column else np.full(len(rows), np.nan)
     rows.refuse(adults > animals, column or "", "is more than all the animals")
     values = {"animals": animals, "adults": adults, **{f"egg{k}": stage for k, stage in enumerate(by_stage.T)}}
-    series = Series.of(Dates.of(rows, by, values, replicate_hours))
+    dates, visits = Dates.of(rows, by, values, replicate_hours), Visits.of(rows, cluster, by_day=False)
+    series = Series.of(dates.clustered(visits, values) if ci else dates)
     options, order, days = options.for_groups(series.keys()), series.rows, series.days
     # The final hauls descend from the share that dilution left.
     scale = np.repeat(np.tile([1, 1 / share_kept], len(series)), series.sizes.ravel())
 
-    extra: dict[str, Floats] = {}
+    extra: dict[str, Any] = {}
+    slope = None
     flags: list[dict[str, Booleans]] = []
     if (
         staged is not None
@@ -120,16 +136,18 @@ def hatching(
         )
         flags.append(of_development)
     if staged is None:
-        hauls = incubation_hauls(animals[order] * scale, by_stage[order, 0], series.sizes)
-        hatched, incubated = _incubations(series, incubation, extra, flags)
+        hauls = incubation_hauls(animals[order] * scale, by_stage[order, 0], series.sizes, series.cluster)
+        counts, slope = _incubations(series, incubation, broods, extra, flags, options)
         sds = _stated_sds(series, share_kept)
-        drafts = from_incubations(hauls, days, hatched, incubated, sds, options)[:4]
+        *drafts, egg_ratio = from_incubations(hauls, days, counts, sds, options, 8)
+        drafts = drafts[:4]
         if sds is not None:
+            visits.refuse_if_named("the stated SDs take the place of resampling hauls")
             share = drafts[3].value
             given = {
                 "initial_sd": sds[:, 0],
                 "eggs_sd": sds[:, 1],
-                "hatched_share_sd": np.sqrt(share * (1 - share) / incubated),
+                "hatched_share_sd": np.sqrt(share * (1 - share) / counts[2]),
             }
             extra["first_order_se"] = np.sqrt(
                 birth_variance(hauls.means(1)[:, 0], hauls.means(2)[:, 0], days, share, **given)
@@ -138,18 +156,33 @@ def hatching(
         shares = _stage_shares(rows, stage_shares, staged.shape[1], f"{own_taxon} {getattr(model, 'name', model)}")
         fractions = stage_fractions(shares, extra["development_time"], days)
         hauls = staged_hauls(
-            animals[order] * scale, by_stage[order] * scale[:, None], adults[order], series.sizes, fractions
+            animals[order] * scale,
+            by_stage[order] * scale[:, None],
+            adults[order],
+            series.sizes,
+            fractions,
+            series.cluster,
         )
-        drafts = from_stages(hauls, days, extra["development_time"], options)[: 7 if column else 5]
+        *drafts, egg_ratio = from_stages(hauls, days, extra["development_time"], survival, options, 8)
+        drafts = drafts[: 4 if not survival else 7 if column else 5]
+        if not survival:
+            rows.note("Births are not corrected for egg survival, so they count eggs that die before they hatch.")
+        elif drafts[0].flags[NOISY_SURVIVAL].any():
+            rows.note(
+                f"Where egg survival is noisy it adds more error than it removes; see {keyword('survival', False)}."
+            )
         if counted:
             totals = np.column_stack([series.dates.total(stage + 0 * staged.sum(axis=1)) for stage in staged.T])
             extra["uniform_p_value"] = uniformity_test(totals[series.start], shares).p_value
-    carrying, laid = hauls.means(1)[:, 0], hauls.means(2)[:, 0]
+    egg_ratio = replace(egg_ratio, flags={})  # birth rests on the same hauls, and says what is wrong with them
     if "development_time" in extra:
-        extra["uniform_birth"] = uniform_birth(carrying, laid, extra["development_time"])
+        extra["uniform_birth"] = egg_ratio.scaled(1 / extra["development_time"])
         flags.append({TOO_LONG: days > extra["development_time"]})
-    elif "uniform_birth" in extra:
-        extra["uniform_birth"] *= uniform_birth(carrying, laid, 1)
+    elif slope is not None:  # as in the paper, from the slope of the curve and the share that hatched
+        from scipy.special import ndtri
+
+        of_slope = egg_ratio.value * (slope.high - slope.value) / ndtri(1 - options.tail)
+        extra["uniform_birth"] = egg_ratio.scaled(slope.value).widened(of_slope, confidence_level)
     if dilution:
         extra["dilution_birth"] = dilution_birth(dilution, days)
     columns: dict[str, Draft | Floats | Integers] = dict(zip(_RATES, drafts, strict=False))
@@ -196,23 +229,35 @@ def _stage_shares(table: Table, given: Sequence[float] | None, n_stages: int, na
 
 
 def _incubations(
-    series: Series, incubation: pd.DataFrame | None, extra: dict[str, Floats], flags: list[dict[str, Booleans]]
-) -> tuple[Floats, Floats]:
+    series: Series,
+    incubation: pd.DataFrame | None,
+    broods: int | str | None,
+    extra: dict[str, Any],
+    flags: list[dict[str, Booleans]],
+    options: Resampling,
+) -> tuple[list[Floats], Draft | None]:
+    """For each interval the eggs hatched, those incubated and their broods; and the slope of a whole course."""
     table, dates = series.dates.table, series.dates
     if incubation is None:
         hatched, incubated = (table.amounts(table.need(role), whole=True) for role in ("hatched", "incubated"))
         table.refuse(hatched > incubated, table.need("hatched"), "is more than the eggs incubated")
         table.note("The eggs incubated and hatched on one date were summed over its rows.")
-        return dates.total(hatched + 0 * incubated)[series.start], dates.total(incubated + 0 * hatched)[series.start]
-    course = Table.of(incubation, "incubation")
-    ((times, hatched, total),) = _courses(course, [np.arange(len(course))])
-    table.notes.extend(course.notes)
-    extra["uniform_p_value"] = np.full(len(series), _uniformity(times, hatched)[2])
-    if "development_time" not in extra:  # as in the paper, from the slope of the curve and the share that hatched
-        extra["uniform_birth"] = np.full(len(series), hatching_rate(times, hatched) * hatched.sum() / total)
-    within = hatched_by(times, hatched, series.days)
+        in_broods, scored = read_broods(table, broods), 0 * (hatched + incubated)
+        columns = hatched, incubated, incubated if in_broods is None else in_broods
+        counts = [dates.total(column + scored)[series.start] for column in columns]
+        if broods is not None and not isinstance(broods, str):
+            counts[2] = np.full(len(series), float(broods))  # those of a date, however many rows it has
+        return counts, None
+    rows = Table.of(incubation, "incubation")
+    (course,) = read_courses(rows, [np.arange(len(rows))], broods)
+    table.notes.extend(rows.notes)
+    extra["uniform_p_value"] = np.full(len(series), course.uniformity().p_value)
+    if "development_time" not in extra:
+        extra["uniform_birth"] = np.nan  # holds the column's place
+    within = hatched_by(course.times, course.hatched, series.days)
     flags.append({NOT_OBSERVED: np.isnan(within)})
-    return within, np.full(len(series), total)
+    slope = slope_draft(course.times, course.hatched, np.array(course.incubated), np.array(course.broods), options)
+    return [within, np.full(len(series), course.incubated), np.full(len(series), course.broods)], slope
 
 
 def _stated_sds(series: Series, share_kept: float) -> Floats | None:
@@ -227,75 +272,3 @@ def _stated_sds(series: Series, share_kept: float) -> Floats | None:
     return np.column_stack(
         [initial, dates.mean(table.abundances(table.need("eggs_sd")))[series.start], final / share_kept]
     )
-
-
-def _courses(table: Table, groups: list[Integers]) -> list[tuple[Floats, Floats, float]]:
-    """For each set of rows: the times, the eggs newly hatched at each, and the eggs incubated."""
-    times, column = table.times(), table.need("hatched")
-    table = table.chosen(np.ones(len(table), dtype=bool), "rows")
-    if times.calendar:
-        raise InputError(f"{table.source}: {times.column!r} must be the time since the incubation began, not a date")
-    hatched, incubated = table.amounts(column, whole=True), table.amounts(table.need("incubated"), whole=True)
-    table.refuse(np.isnan(hatched), column, "gives no count; remove the row if nobody looked")
-    table.refuse(~(times.clock > 0) & ((times.clock != 0) | (hatched > 0)), times.column, "must be after the start")
-    group_of_row = np.empty(len(table), dtype=np.int64)
-    group_of_row[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), [len(rows) for rows in groups])
-    differs = table.varies_within(table.need("incubated"), group_of_row)
-    table.refuse(
-        differs, table.need("incubated"), "differs within one incubation; give its total, or group by its name"
-    )
-    courses = []
-    for rows in groups:
-        total, rows = np.fmax.reduce(incubated[rows]), rows[times.clock[rows] > 0]
-        rows = rows[np.argsort(times.clock[rows], kind="stable")]
-        if (repeated := np.diff(times.clock[rows]) == 0).any():
-            problem = "comes twice in one incubation; keep replicates apart by grouping, or add them up"
-            table.fail(rows[1:][repeated][0], times.column, problem)
-        if not len(rows) or not hatched[rows].sum() <= total:
-            raise InputError(
-                f"{table.source}: {hatched[rows].sum():g} eggs hatched of {total:g} incubated; {column!r} must hold "
-                "the eggs newly hatched at each observation, not a running total"
-            )
-        courses.append((times.clock[rows], hatched[rows], float(total)))
-    return courses
-
-
-def _uniformity(times: Floats, hatched: Floats) -> tuple[float, float, float]:
-    """The test runs to the last hatching, as nobody knows how long the other eggs would have taken."""
-    used = np.s_[: np.flatnonzero(hatched).max(initial=0) + 1]
-    test = uniformity_test(hatched[used], np.diff(times[used], prepend=0))
-    return float(test.statistic), float(test.degrees_of_freedom), float(test.p_value)
-
-
-@survey_function
-def hatching_curve(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    ci: str | None = "percentile",
-    n_resamples: int = 9999,
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-) -> pd.DataFrame:
-    """The cumulative hatching curve of each incubation, against uniform egg ages.
-
-    `table` has a row for each observation: the time since the start, the eggs newly hatched, and the eggs
-    incubated. Returns the `by` columns, then time, hatched_share with _se, _low and _high, uniform_share, n,
-    the test's statistic and p_value, and status.
-    """
-    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
-    rows, by, _ = one_taxon(table, by, taxon)
-    refuse_idle_taxon(rows, taxon)
-    groups, parts = find_groups(rows, by), []
-    courses = _courses(rows, groups.members)
-    for name, (times, hatched, total) in zip(groups.names(), courses, strict=True):
-        found = draw_curves(hatched[None], np.array([total]), replace(options, keys=[name])).finish((len(times),))
-        statistic, _, p_value = _uniformity(times, hatched)
-        last = times[np.flatnonzero(hatched).max(initial=0)]
-        own = {"time": times, "hatched_share": found.value, "hatched_share_se": found.standard_error}
-        own |= {"hatched_share_low": found.low, "hatched_share_high": found.high}
-        own["uniform_share"] = found.value[-1] * np.minimum(times / last, 1)
-        parts.append(pd.DataFrame(own).assign(n=found.n, statistic=statistic, p_value=p_value, status=found.status))
-    return stacked(groups.keys, parts, rows)

@@ -1,7 +1,7 @@
 """A series of sampling dates in each group, and the intervals between successive ones."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ import pandas as pd
 from .._arguments import Booleans, Floats, Integers, non_negative, scalar
 from .._codes import first_rows
 from .._errors import InputError, Placeholder, keyword
-from .._inference import FILL_VALUE, Draft
+from .._inference import FILL_VALUE, ONE_VISIT, Draft
 from .._status import describe, either
 from .._wording import counted, listed
 from ..development import Answer, temperature_flags
@@ -21,8 +21,9 @@ from ..tables import (
     squashed,
 )
 from ._development import ModelChoice, choose_models, sample_temperatures
-from ._groups import Groups, find_groups, result_table, row_hashes, stream_name
+from ._groups import Groups, find_groups, order_keys, result_table, row_hashes, stream_name
 from ._record import SiteRecords, TemperatureRecord
+from ._visits import Visits
 
 ONE_DATE = "only one date"
 OTHER_NET = "the dates were sampled with different nets"
@@ -44,6 +45,7 @@ class Dates:
     rows: Integers
     bounds: Integers
     marked: dict[str, Booleans] = field(default_factory=dict)  # doubts from other tables, by date
+    visit: Integers | None = None  # by row: the hauls that are resampled together
 
     @classmethod
     def of(cls, table: Table, by: Sequence[str], values: Mapping[str, Floats], hours: float) -> "Dates":
@@ -72,6 +74,19 @@ class Dates:
         if site and table.varies_within(site, groups.of_row).any():
             table.note(f"The sites in {site!r} were taken as one population; {keyword('by', site)} keeps them apart.")
         return cls(table, times, groups, rows, np.append(np.flatnonzero(starts), len(rows)))
+
+    def clustered(self, visits: Visits, values: Mapping[str, Floats]) -> "Dates":
+        """With the hauls of each visit together within their date."""
+        date = self.of_row
+        visit = visits.of_rows(self.table, date)
+        if visit is None:
+            return self
+        visits.note(self.table, visit, date)
+        self.mark(ONE_VISIT, visits.too_few(self.table, visit, date, self.groups.of_row))
+        begins = np.full(visit.max() + 1, np.inf)
+        np.minimum.at(begins, visit, self.times.days)
+        hashes, *of_visit = order_keys(values, visit, len(date))
+        return replace(self, rows=np.lexsort((hashes, self.times.days, *of_visit, begins[visit], date)), visit=visit)
 
     def __len__(self) -> int:
         return len(self.bounds) - 1
@@ -150,6 +165,11 @@ class Series:
         lengths = self.sizes.sum(axis=1)
         offsets = np.repeat(self.dates.bounds[self.start] - (np.cumsum(lengths) - lengths), lengths)
         return self.dates.rows[offsets + np.arange(lengths.sum())]
+
+    @property
+    def cluster(self) -> Integers | None:
+        """For each of `rows`."""
+        return None if self.dates.visit is None else self.dates.visit[self.rows]
 
     def keys(self) -> list[str]:
         """For random streams: the group and the starting time."""

@@ -1,0 +1,154 @@
+"""The egg-ratio rates with confidence intervals."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Booleans, Floats, animals_counted, non_negative, positive
+from .._inference import (
+    FILL_VALUE,
+    Draft,
+    Hauls,
+    Resampling,
+    Seed,
+    interval_layout,
+    interval_of_strata,
+    resample,
+    side_by_side,
+    with_eggs,
+)
+from .._labels import by_label
+from ..uncertainty import Estimate
+from ._counting import (
+    COUNTING_LEFT_OUT,
+    Stated,
+    check_clutch_is_used,
+    checked_cvs,
+    egg_clutch_of_mean,
+    usual_egg_clutch,
+)
+from ._rates import BOTH_DATES, checked_final_eggs, final_weight, method_number, why_missing
+
+TOO_FAR_APART = "the dates are over two development times apart: the eggs do not show the births between"
+RATIO_CHANGED = "the egg ratio changed between the dates: use both_dates"
+# Two dates give a line, and births may bend between them. This share of weight × birth is about the error that
+# leaves when laying swings by 80% over ten development times.
+BEND = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class RateEstimates:
+    """The rates of `Rates` with their confidence intervals."""
+
+    birth: Estimate
+    growth: Estimate
+    death: Estimate
+
+
+@by_label(
+    "initial eggs", "final final_eggs", "initial: eggs: final: interval development_time density_cv egg_ratio_cv clutch"
+)
+def estimate(
+    initial: ArrayLike,
+    final: ArrayLike,
+    eggs: ArrayLike,
+    interval: ArrayLike,
+    development_time: ArrayLike,
+    *,
+    method: str = "paloheimo",
+    final_eggs: ArrayLike | None = None,
+    density_cv: ArrayLike | None = None,
+    egg_ratio_cv: ArrayLike | None = None,
+    counted: bool = False,
+    clutch: ArrayLike | None = None,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> RateEstimates:
+    """The rates of `rates` with confidence intervals, from replicate hauls or from stated CVs.
+
+    Parameters
+    ----------
+    initial, final, eggs, final_eggs
+        As (..., hauls); the dates may differ in their number of hauls, and NaN is missing. The hauls of each
+        date are resampled, each with its own eggs. With any method, `final_eggs` show if laying changed.
+    interval, development_time
+        Days, broadcast to (...).
+    density_cv, egg_ratio_cv
+        The coefficients of variation of one haul's density and of its eggs per animal. Give both to draw
+        lognormal errors in place of resampling.
+    counted, clutch
+        The values are animals and eggs counted, so the error of counting is added to those CVs. It grows with the
+        mean `clutch` of the animals that carry eggs. By default the eggs are shared among a quarter of the animals.
+
+    The other options are those of `vertical.estimate`.
+    """
+    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
+    checked, cvs = animals_counted if counted else non_negative, checked_cvs(density_cv, egg_ratio_cv)
+    check_clutch_is_used(clutch, counted, bool(cvs))
+    first = {"initial": checked("initial", initial), "eggs": checked("eggs", eggs)}
+    last = {
+        "final": checked("final", final),
+        "final_eggs": checked("final_eggs", checked_final_eggs(method, final_eggs)),
+    }
+    others = {
+        "interval": positive("interval", interval),
+        "development_time": positive("development_time", development_time),
+    }
+    others |= cvs | ({} if clutch is None else {"clutch": egg_clutch_of_mean(clutch)})
+    shape, n_hauls, sizes = interval_layout(first, last, others)
+    columns = (side_by_side(*dates, shape, n_hauls) for dates in zip(first.values(), last.values(), strict=True))
+    hauls = Hauls.of(with_eggs(*columns), sizes)
+    days, development, *rest = (np.broadcast_to(array, shape).ravel() for array in others.values())
+    egg_clutch = None if not counted else usual_egg_clutch(hauls) if clutch is None else rest[2][:, None]
+    stated = Stated(rest[0], rest[1], egg_clutch) if cvs else None
+    drafts = estimate_intervals(hauls, days, development, method, stated, options)
+    doubts = {FILL_VALUE: hauls.with_fill_values()}
+    if stated and ci and not counted:
+        doubts[COUNTING_LEFT_OUT] = stated.dwarfed_by_counting(hauls)
+    return RateEstimates(*(draft.flagged(doubts).finish(shape) for draft in drafts))
+
+
+def estimate_intervals(
+    hauls: Hauls, days: Floats, development_time: Floats, method: str, stated: Stated | None, options: Resampling
+) -> list[Draft]:
+    """Birth, growth and death."""
+    weight = final_weight(days, development_time)
+    blended, resampled = (weight > 0) & (method == BOTH_DATES), stated is None
+    cvs = stated.of_means(hauls) if stated else np.zeros((len(days), 4))
+    settings = np.column_stack([days, development_time, np.where(blended, weight, 0), cvs])
+    statistic = _core.egg_ratio.EggRatio(hauls.values, hauls.bounds, settings, method_number(method), resampled)
+    summary = resample(statistic, hauls.units(resampled), 3, options, fixed_cost=5)
+
+    for_growth = hauls.present(0).min(axis=1, initial=np.iinfo(np.int64).max)
+    n_eggs, n_final_eggs = hauls.present(2).T
+    for_birth = np.where(blended, np.minimum(n_eggs, n_final_eggs), n_eggs)
+    for_death = np.minimum(for_growth, for_birth)
+    n = np.column_stack([for_death if method == "caswell" else for_birth, for_growth, for_death])
+    draft = interval_of_strata(summary, (n > 1) | (not resampled), n, options, other_draws=not resampled)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratios = np.where(hauls.totals(1) > 0, hauls.totals(2) / hauls.totals(1), np.nan)
+    initial, final = hauls.means(0).T
+    eggs = ratios[:, 0] + np.where(blended & (final > 0), ratios[:, 1], 0)
+    causes = why_missing(initial, final, eggs, days, development_time)
+    draft = draft.flagged({phrase: rows[:, None] & np.isnan(draft.value) for phrase, rows in causes.items()})
+    birth, growth, death = (draft.output(index) for index in range(3))
+    if options.ci and blended.any():
+        bend = np.where(blended, BEND * weight * np.nan_to_num(birth.value), 0)
+        birth, death = (rate.widened(bend, options.confidence_level) for rate in (birth, death))
+    unseen = _unseen_births(birth, ratios, np.where(blended, 0, weight), days, development_time)
+    return [birth.flagged(unseen), growth, death.flagged(unseen)]
+
+
+def _unseen_births(
+    birth: Draft, ratios: Floats, weight: Floats, days: Floats, development_time: Floats
+) -> dict[str, Booleans]:
+    """Beyond one development time, the births of an interval come from eggs that were not yet laid at its start."""
+    too_far = (days > (2 + 1e-9) * development_time) & np.isfinite(birth.value)
+    shift = weight * np.abs(np.log1p(ratios[:, 1]) - np.log1p(ratios[:, 0])) / development_time
+    # A bias of this share of the half-width takes the cover of a 95% interval down to 90%.
+    return {TOO_FAR_APART: too_far, RATIO_CHANGED: ~too_far & (shift > (birth.high - birth.low) / 2 / 3)}

@@ -1,0 +1,64 @@
+"""The CVs of samples and of their subsamples, from nested replicates, as in Lynch's (1983) Table 1."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Floats, Integers, Texts, non_negative
+from .._errors import InputError
+from .._status import describe, first_only
+
+NO_ANIMALS = "no animals"
+NOT_NESTED = "no sample has two subsamples"
+ONE_SAMPLE = "only one sample"
+NO_EXCESS = "samples vary less than their subsamples: their CV is taken as zero"
+
+
+@dataclass(frozen=True, eq=False)
+class SamplingCVs:
+    """A one-way analysis of variance with random effects, as shares of the mean.
+
+    Attributes
+    ----------
+    sample_cv, subsample_cv
+        Between samples, beyond what subsampling explains; and between single subsamples of one sample, with the
+        error of counting them.
+    f_statistic, p_value
+        The F test that the samples share one density.
+    mean, n, n_subsamples
+        The mean of all subsamples, and the numbers of samples and of subsamples in all.
+    """
+
+    sample_cv: Floats
+    subsample_cv: Floats
+    f_statistic: Floats
+    p_value: Floats
+    mean: Floats
+    n: Integers
+    n_subsamples: Integers
+    status: Texts
+
+
+def sampling_cvs(counts: ArrayLike) -> SamplingCVs:
+    """From counts or densities as (..., samples, subsamples). NaN is missing, so samples may differ in subsamples."""
+    from scipy.special import fdtrc
+
+    values = non_negative("counts", counts)
+    if values.ndim < 2:
+        raise InputError(f"counts must be (..., samples, subsamples), not {values.shape}", "counts")
+    sizes = (~np.isnan(values)).sum(axis=-1)
+    n, total = (sizes > 0).sum(axis=-1), sizes.sum(axis=-1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        mean = np.nansum(values, axis=(-1, -2)) / total
+        shares = values / mean[..., None, None]
+        means = np.nansum(shares, axis=-1) / sizes
+        within = np.nansum((shares - means[..., None]) ** 2, axis=(-1, -2)) / (total - n)
+        between = np.nansum(sizes * (means - 1) ** 2, axis=-1) / (n - 1)
+        within, between = np.where((total > n) & (mean > 0), within, np.nan), np.where(n > 1, between, np.nan)
+        excess = (between - within) * (n - 1) / (total - (sizes**2).sum(axis=-1) / total)
+        statistic = between / within
+    causes = first_only({NO_ANIMALS: ~(mean > 0), NOT_NESTED: total == n, ONE_SAMPLE: n == 1, NO_EXCESS: excess < 0})
+    p_value = fdtrc(np.maximum(n - 1, 1), np.maximum(total - n, 1), statistic)
+    status = describe(causes, mean.shape)[()]
+    return SamplingCVs(np.sqrt(np.maximum(excess, 0)), np.sqrt(within), statistic, p_value, mean, n, total, status)
