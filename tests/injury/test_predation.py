@@ -69,13 +69,15 @@ def test_a_reference_that_is_not_the_most_injured_is_flagged_not_clipped():
     assert found.status[3] == "more injuries than the encounter constant allows"
 
 
-def test_the_reference_is_chosen_anew_in_each_draw():
+def test_limits_allow_for_a_reference_chosen_from_the_data():
     examined, injured = np.array([200, 150, 100]), np.array([10, 30, 21])
     rates = np.random.default_rng(0).beta(injured + 0.5, examined - injured + 0.5, (400_000, 3)) / 2
-    expected = np.quantile(1 - rates / rates.max(axis=1, keepdims=True), [0.025, 0.975], axis=0)
+    at_once = np.quantile(1 - rates[:, None] / rates[..., None], 0.025 / 3, axis=0).max(axis=0)
+    expected = at_once, np.quantile(1 - rates / rates.max(axis=1, keepdims=True), 0.975, axis=0)
     found = injury.estimate(examined, injured, 2, 3, n_resamples=200_000, rng=0).efficiency
     np.testing.assert_allclose([found.low, found.high], expected, atol=0.004)
     assert found.value[2] == 0 < found.high[2]
+    assert set(found.status) == {"reference class chosen from the data: the estimates are too high"}
     assert injury.estimate(examined, injured, 2, 3, reference=2, rng=0).efficiency.high[2] == 0
 
 

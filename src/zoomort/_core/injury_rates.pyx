@@ -14,8 +14,8 @@ QUANTITIES = ("injury_rate", "efficiency", "clearance", "mortality", "ingestion"
 cdef enum:
     RATE, EFFICIENCY, CLEARANCE, MORTALITY, INGESTION, N_QUANTITIES
 
-cdef enum:  # the columns of a class
-    EXAMINED, INJURED, SCAR_DURATION, PREY, WEIGHT, N_COLUMNS
+cdef enum:  # the columns of a class; ENCOUNTERS is its encounter constant as a multiple of the group's
+    EXAMINED, INJURED, SCAR_DURATION, PREY, WEIGHT, ENCOUNTERS, N_COLUMNS
 
 cdef enum:  # the columns of a group
     PREDATORS, PREDATOR_CV, GIVEN_CONSTANT, REFERENCE, REFERENCE_EFFICIENCY, ATTACKED, UNHARMED, N_SETTINGS
@@ -57,7 +57,7 @@ cdef void evaluate(
     cdef const double* settings = data.settings + group * N_SETTINGS
     cdef Py_ssize_t n = data.n_classes, step = N_QUANTITIES * stride, k, quantity
     cdef double[LANES] attacks, predators
-    cdef double harmed = 1 - settings[<int>UNHARMED], weight = 0
+    cdef double harmed = 1 - settings[<int>UNHARMED], weight = 0, encounters
     cdef double* own
     cdef double* overall = out + n * step
     cdef int lane
@@ -79,12 +79,12 @@ cdef void evaluate(
     for quantity in range(N_QUANTITIES):
         fill(overall + quantity * stride, 0)
     for k in range(n):
-        own = out + k * step
+        own, encounters = out + k * step, classes[k * N_COLUMNS + ENCOUNTERS]
         for lane in range(LANES):
-            own[MORTALITY * stride + lane] = attacks[lane] * harmed - own[lane]
+            own[MORTALITY * stride + lane] = attacks[lane] * encounters * harmed - own[lane]
             if fabs(own[MORTALITY * stride + lane]) < 4e-16 * own[lane]:
                 own[MORTALITY * stride + lane] = 0  # the reference class, but for rounding
-            own[EFFICIENCY * stride + lane] = own[MORTALITY * stride + lane] / attacks[lane]
+            own[EFFICIENCY * stride + lane] = own[MORTALITY * stride + lane] / (attacks[lane] * encounters)
             own[CLEARANCE * stride + lane] = own[MORTALITY * stride + lane] / predators[lane]
             own[INGESTION * stride + lane] = own[CLEARANCE * stride + lane] * classes[k * N_COLUMNS + PREY]
         if classes[k * N_COLUMNS + WEIGHT] != 0:

@@ -29,7 +29,10 @@ def injury(
     ] = None,
     reference_efficiency: Annotated[float, typer.Option(help="The share of attacks on that class that kill.")] = 0,
     encounter_constant: Annotated[
-        float | None, typer.Option(help="A known encounter constant, in m³ per predator per day.")
+        str | None,
+        typer.Option(
+            metavar="NUMBER|0.02,0.03,...|COLUMN", help="A known one in m³ per predator per day, or one for each class."
+        ),
     ] = None,
     swimming: Annotated[
         str | None,
@@ -62,11 +65,13 @@ def injury(
         return
     if between or lengths:
         raise InputError("--between and --lengths need --tests")
+    by_class = "," in (encounter_constant or "")
+    constant = numbers("--encounter-constant", encounter_constant) if by_class else number_or_name(encounter_constant)
     if mechanics := numbers("--swimming", swimming):
         if len(mechanics) not in (3, 4) or encounter_constant is not None:
             raise InputError("--swimming takes RADIUS,PREY,PREDATOR[,HOURS], in place of --encounter-constant")
         radius, prey_speed, predator_speed, hours, *_ = [*mechanics, 24]
-        encounter_constant = float(zoomort.injury.encounter_constant(radius, prey_speed, predator_speed, hours=hours))
+        constant = float(zoomort.injury.encounter_constant(radius, prey_speed, predator_speed, hours=hours))
     result = zoomort.survey.injury(
         table,
         by=by or (),
@@ -76,7 +81,7 @@ def injury(
         predator_unit=predator_unit,
         reference=reference,
         reference_efficiency=reference_efficiency,
-        encounter_constant=encounter_constant,
+        encounter_constant=constant,
         attacked=attacked,
         unharmed=unharmed,
         predator_cv=predator_cv,

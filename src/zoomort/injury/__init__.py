@@ -3,15 +3,9 @@
 Prey and predators must be in one unit of volume, and times are in days.
 """
 
+from ._classes import Assumptions as Assumptions, estimate_classes as estimate_classes
 from ._mechanics import encounter_constant, scar_duration
-from ._predation import (
-    Assumptions as Assumptions,
-    Predation,
-    PredationEstimates,
-    estimate,
-    estimate_classes as estimate_classes,
-    predation,
-)
+from ._predation import Predation, PredationEstimates, estimate, predation
 from ._significance import LengthTest, independence_test, length_test, scar_test
 
 __all__ = [

@@ -1,41 +1,28 @@
 """Efficiency, clearance, ingestion and mortality from injury rates."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .. import _core
 from .._arguments import (
     Floats,
     Texts,
     animals_counted,
     broadcast_shape,
-    broadcast_to,
-    fraction,
     non_negative,
     positive,
     refuse,
-    whole_number,
 )
 from .._errors import InputError
-from .._inference import NO_VARIATION, Draft, Resampling, Seed, interval_of_strata, resample
+from .._inference import Draft, Resampling, Seed
 from .._labels import by_label
-from .._status import first_only
 from ..uncertainty import Estimate
+from ._classes import Assumptions, estimate_classes
 
 T = TypeVar("T")
-
-NO_PREY = "no prey examined"
-INCOMPLETE = "a count, density or scar duration is missing"
-NO_INJURIES = "no injuries in the reference class, so no encounter constant"
-NO_PREDATORS = "no predator density"
-NO_PREY_DENSITY = "no prey density"
-WEAK_REFERENCE = "the reference class has fewer than 5 injured"
-REFERENCE_UNSURE = "a class without an injury rate could be the most injured"
-BEYOND = "more injuries than the encounter constant allows"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +51,7 @@ class Predation(_Quantities[Floats]):
     clearance, ingestion
         By class: the volume cleared and the prey eaten, by one predator in a day.
     encounter_constant
-        The volume that one predator searches in a day.
+        The volume that one predator searches in a day; by class if it was given so.
     mean_efficiency, mean_clearance, total_ingestion
         Over all classes; the means are weighted by prey.
     status
@@ -77,48 +64,6 @@ class Predation(_Quantities[Floats]):
 @dataclass(frozen=True, eq=False)
 class PredationEstimates(_Quantities[Estimate]):
     """The quantities of `Predation`, each as an `Estimate` whose `n` is the animals examined."""
-
-
-@dataclass(frozen=True)
-class Assumptions:
-    reference: int | None = None
-    reference_efficiency: ArrayLike = 0
-    encounter_constant: ArrayLike | None = None
-    attacked: ArrayLike = 1
-    unharmed: ArrayLike = 0
-    predator_cv: ArrayLike = 0
-
-    def settings(self, predators: ArrayLike, shape: tuple[int, ...]) -> Floats:
-        """The kernel's columns for each group."""
-        *groups, n_classes = shape
-        if self.encounter_constant is not None and (self.reference is not None or np.any(self.reference_efficiency)):
-            raise InputError(
-                "give either encounter_constant, or a reference class to find it from",
-                "encounter_constant",
-                "reference",
-            )
-        reference = (
-            -1
-            if self.reference is None
-            else whole_number("reference", self.reference, -n_classes, n_classes - 1) % n_classes
-        )
-        columns = {
-            "predators": positive("predators", predators),
-            "predator_cv": non_negative("predator_cv", self.predator_cv),
-            "encounter_constant": np.array(-1.0)
-            if self.encounter_constant is None
-            else positive("encounter_constant", self.encounter_constant),
-            "reference": np.array(float(reference)),
-            "reference_efficiency": fraction("reference_efficiency", self.reference_efficiency),
-            "attacked": positive("attacked", fraction("attacked", self.attacked)),
-            "unharmed": fraction("unharmed", self.unharmed),
-        }
-        flat = {name: broadcast_to(name, array, tuple(groups)).ravel() for name, array in columns.items()}
-        for name in list(flat)[1:]:
-            refuse(name, flat[name], np.isnan(flat[name]), "a number")
-        spoken_for = flat["reference_efficiency"] + flat["unharmed"]
-        refuse("reference_efficiency + unharmed", spoken_for, spoken_for >= 1, "below 1, to leave some prey injured")
-        return np.column_stack(list(flat.values()))
 
 
 @by_label("prey injured scar_duration", "prey: predators")
@@ -147,7 +92,8 @@ def predation(
         The position of the class that sets the encounter constant `k`, by default the most injured, and the share
         `f` of attacks on it that kill.
     encounter_constant
-        A known `k`, in place of a reference class.
+        A known `k`, in place of a reference class. It is broadcast to (...) if it can be, and otherwise holds one
+        for each class as (..., classes).
     attacked, unharmed
         The share `g` of encounters that are attacks, and the share `h` of attacks that do no harm. With a
         reference class that is never killed, they change neither clearance nor mortality.
@@ -186,8 +132,11 @@ def estimate(
 ) -> PredationEstimates:
     """The quantities of `predation` with confidence intervals, from the numbers `examined` and `injured`.
 
-    Each class's injured share is drawn from its Jeffreys distribution, and the most injured class is chosen anew
-    in each draw. `prey`, the densities, give ingestion; without them, means are weighted by the animals examined.
+    Each class's injured share is drawn from its Jeffreys distribution. Name the `reference` beforehand if you can:
+    the most injured class is so partly by chance, so it gives estimates that are too high, and lower limits that
+    must hold whichever class it is.
+
+    `prey`, the densities, give ingestion; without them, means are weighted by the animals examined.
     `predator_cv` is the CV of the predator density. The interval's options are those of `vertical.estimate`.
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
@@ -212,52 +161,8 @@ def _run(
     total, hurt = (np.broadcast_to(array, shape) for array in list(classes.values())[:2])
     refuse("injured", hurt, hurt > total, f"at most {next(iter(classes))}")
     return shape, estimate_classes(
-        columns[0], columns[1], columns[2], columns[3], assumptions.settings(predators, shape), options
+        columns[0], columns[1], columns[2], columns[3], predators, assumptions, shape, options
     )
-
-
-def estimate_classes(
-    examined: Floats, injured: Floats, scar_duration: Floats, prey: Floats, settings: Floats, options: Resampling
-) -> dict[str, Draft]:
-    """Each quantity as (groups, classes + 1), the last for all classes; the encounter constant as (groups, 1)."""
-    if options.ci == "bca":
-        raise InputError(
-            "ci must be 'percentile' or 't' here: bca corrects a bootstrap, and these draws are not one", "ci"
-        )
-    weight = np.where(np.isnan(prey).all(axis=1, keepdims=True), examined, prey)
-    classes = np.stack([examined, injured, scar_duration, prey, weight], axis=-1)
-    names, (n_groups, n_classes) = _core.injury_rates.QUANTITIES, examined.shape
-    n_outputs = (n_classes + 1) * len(names) + 1
-    statistic = _core.injury_rates.Predation(classes, settings)
-    summary = resample(statistic, np.zeros((n_groups, 1), dtype=np.int64), n_outputs, options, fixed_cost=40)
-    counted = np.round(np.nan_to_num(np.column_stack([examined, np.nansum(examined, axis=1)]))).astype(np.int64)
-    n = np.column_stack([np.repeat(counted, len(names), axis=1), counted[:, -1]])
-    draft = interval_of_strata(summary, np.array(True), n, options, other_draws=True)
-    draft.flags.pop(NO_VARIATION, None)  # a reference class has its efficiency by assumption
-    # Draws are never exactly zero or one, so an estimate on that boundary would lie just outside them.
-    draft = replace(draft, low=np.minimum(draft.low, draft.value), high=np.maximum(draft.high, draft.value))
-
-    drafts = {name: draft.output(np.s_[k : -1 : len(names)]) for k, name in enumerate(names)}
-    unknown = np.isnan(drafts["injury_rate"].value)
-    empty = np.column_stack([examined == 0, ((examined == 0) & (weight != 0)).any(axis=1) | (weight == 0).all(axis=1)])
-    no_predators = np.isnan(settings[:, :1])
-    uncalibrated = np.isnan(drafts["mortality"].value).all(axis=1, keepdims=True) & (settings[:, 2:3] < 0)
-    causes = {NO_PREY: unknown & empty, INCOMPLETE: unknown, NO_INJURIES: uncalibrated, NO_PREDATORS: no_predators}
-    causes[NO_PREY_DENSITY] = np.array(True)
-    rates, automatic = np.nan_to_num(drafts["injury_rate"].value[:, :-1]), settings[:, 3:4] < 0
-    reference = np.where(automatic, rates.argmax(axis=1)[:, None], settings[:, 3:4]).astype(np.intp)
-    calibrated = (settings[:, 2:3] < 0) & ~uncalibrated
-    beyond = {
-        BEYOND: drafts["mortality"].value < 0,
-        WEAK_REFERENCE: calibrated & (np.take_along_axis(injured, reference, 1) < 5) & (options.ci is not None),
-        REFERENCE_UNSURE: calibrated & automatic & (unknown & ~empty)[:, :-1].any(axis=1, keepdims=True),
-    }
-    for name, each in drafts.items():
-        why = first_only({phrase: rows & np.isnan(each.value) for phrase, rows in causes.items()})
-        drafts[name] = each.flagged(why if name == "injury_rate" else why | beyond)
-    constant = draft.output(np.s_[-1:])
-    why = first_only({NO_INJURIES: uncalibrated, NO_PREDATORS: no_predators})
-    return drafts | {"encounter_constant": constant.flagged(why)}
 
 
 def _gather(drafts: dict[str, Draft], shape: tuple[int, ...]) -> dict[str, Estimate]:
@@ -265,4 +170,6 @@ def _gather(drafts: dict[str, Draft], shape: tuple[int, ...]) -> dict[str, Estim
     found = {name: draft.output(np.s_[:-1]).finish(shape) for name, draft in drafts.items()}
     overall = {"mean_efficiency": "efficiency", "mean_clearance": "clearance", "total_ingestion": "ingestion"}
     found |= {name: drafts[of].output(-1).finish(shape[:-1]) for name, of in overall.items()}
-    return found | {"encounter_constant": constant.finish(shape[:-1])}
+    by_class = constant.value.shape[1] > 1
+    whole = constant.output(np.s_[:-1]).finish(shape) if by_class else constant.finish(shape[:-1])
+    return found | {"encounter_constant": whole}

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._arguments import Floats, Integers, choice
+from .._arguments import Floats, Integers, choice, positive
 from .._core import threads
 from .._errors import InputError, Placeholder, keyword
 from .._inference import FILL_VALUE, Resampling, Seed
 from .._status import OK, describe, either
 from .._wording import listed
 from ..injury import Assumptions, estimate_classes, independence_test, length_test, scar_duration, scar_test
-from ..tables import CUBIC_METRES, Table, check_one_unit, is_share, key_text, refuse_idle_taxon
+from ..tables import CUBIC_METRES, Table, check_one_unit, is_share, key_text, natural_order, refuse_idle_taxon
 from ._dispatch import survey_function
 from ._groups import as_names, find_groups, one_taxon, stacked, stream_name
 from ._series import spread_drafts
@@ -70,6 +70,16 @@ class _Classes:
             parts.append([total, hurt, scar, prey.mean()])
         return [self.names[code] for code in present], np.transpose(parts)
 
+    def one_each(self, constants: Floats, rows: Integers) -> Floats:
+        """The encounter constant of each class that is there."""
+        _, first, position = np.unique(self.of_row[rows], return_index=True, return_inverse=True)
+        if (differs := constants[rows] != constants[rows[first]][position]).any():
+            name = self.names[self.of_row[rows[differs.argmax()]]]
+            raise InputError(
+                f"encounter_constant differs between rows of the class {name!r} in one group", "encounter_constant"
+            )
+        return constants[rows[first]]
+
 
 @survey_function
 def injury(
@@ -82,7 +92,7 @@ def injury(
     predator_unit: str | None = None,
     reference: str | None = None,
     reference_efficiency: float = 0,
-    encounter_constant: float | None = None,
+    encounter_constant: float | str | Sequence[float] | None = None,
     attacked: float = 1,
     unharmed: float = 0,
     predator_cv: float = 0,
@@ -104,9 +114,10 @@ def injury(
     prey_unit, predator_unit
         The volume that each density is for: "ml", "litre" or "m3". A header that states it will do.
     reference
-        The name of the class that sets the encounter constant; by default the most injured.
+        The name of the class that sets the encounter constant; by default the most injured, which biases the
+        estimates upwards.
     encounter_constant
-        A known one, in m³ per predator per day.
+        A known one, in m³ per predator per day; or one for each class, in their order or in a column of this name.
 
     The other arguments are those of `injury.estimate`.
 
@@ -138,6 +149,7 @@ def injury(
     if predator_cv and not classes.counted:
         problem = f"predator_cv is for intervals, which need a column of animals examined in {rows.source}"
         raise InputError(problem, "predator_cv")
+    constants = _constants_by_row(encounter_constant, classes, rows)
     has_fill_values = groups.any(groups.fill_rows(rows))
     options = options if classes.counted else options.without_interval()
 
@@ -149,10 +161,13 @@ def injury(
         position = _reference_position(reference, names, rows.findings.size_classes)
         if position is not None and position < 0:
             injured, position = injured * np.nan, 0
-        assumptions = Assumptions(position, reference_efficiency, encounter_constant, attacked, unharmed, predator_cv)
-        settings = assumptions.settings(known.mean() if len(known) else np.nan, (len(names),))
+        constant = encounter_constant if constants is None else classes.one_each(constants, members[group])
         drafts = estimate_classes(
-            examined[None], injured[None], days[None], prey[None] * per_m3, settings, options.for_groups([keys[group]])
+            *(examined[None], injured[None], days[None], prey[None] * per_m3),
+            known.mean() if len(known) else np.nan,
+            Assumptions(position, reference_efficiency, constant, attacked, unharmed, predator_cv),
+            (len(names),),
+            options.for_groups([keys[group]]),
         )
         flags = either(
             [
@@ -173,8 +188,30 @@ def injury(
                 n=drafts["injury_rate"].n[0] * classes.counted, status=describe(flags, (1, len(names) + 1))[0]
             )
         )
+    if reference is None and encounter_constant is None and len(rows.findings.size_classes) > 1:
+        rows.note(
+            "The most injured class set the encounter constant. It is so partly by chance, which makes predation too "
+            f"high; if you know which class is not killed, give {keyword('reference', Placeholder('CLASS'))}."
+        )
     rows.note_unused()
     return stacked(groups.keys, parts, rows)
+
+
+def _constants_by_row(given: float | str | Sequence[float] | None, classes: _Classes, table: Table) -> Floats | None:
+    """None unless the classes have their own encounter constants."""
+    if isinstance(given, str):
+        constants = table.number_or_column("encounter_constant", given, positive=True)
+        table.refuse(np.isnan(constants), table.column(given), "gives no encounter constant; fill it in")
+        return constants
+    if given is None or (values := positive("encounter_constant", given)).ndim == 0:
+        return None
+    names = sorted(table.findings.size_classes, key=natural_order)
+    if values.shape != (len(names),):
+        raise InputError(
+            f"encounter_constant must hold one value, or one for each of {listed(names)}", "encounter_constant"
+        )
+    table.note(f"The encounter constants are those of {listed(names)}, in that order.")
+    return values[[names.index(name) for name in classes.names]][classes.of_row]
 
 
 def _volume(table: Table, whose: str, given: str | None, column: str | None) -> float:
