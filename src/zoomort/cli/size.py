@@ -9,7 +9,7 @@ import zoomort
 from .._errors import InputError
 from ._development import DevelopmentTime, Warmth
 from ._input import Input, Other
-from ._options import By, DensityCV, Intervals, ReplicateHours, Taxon, number_or_name, numbers
+from ._options import By, DensityCV, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name, numbers
 from ._output import Output
 
 if TYPE_CHECKING:
@@ -51,6 +51,7 @@ def size(
     between: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="Only test if sizes differ between this column's sites.")
     ] = None,
+    cluster: SiteCluster = None,
     replicate_hours: ReplicateHours = 1,
 ) -> None:
     """Mortality by size class from lengths on successive dates (Lynch 1983).
@@ -83,6 +84,7 @@ def size(
         density_cv=density_cv,
         subsample_cv=subsample_cv,
         blank_eggs=blank_eggs,
+        cluster=cluster,
         replicate_hours=replicate_hours,
         **warmth.keywords(table, others, taxon),
         **intervals.keywords(),

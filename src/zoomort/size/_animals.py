@@ -119,7 +119,7 @@ class Sample:
     share: Floats
     size_class: Integers
     n_classes: int
-    binned: bool
+    bins: "Binned | None"
 
     @classmethod
     def of(
@@ -136,9 +136,13 @@ class Sample:
             raise InputError(f"clutches must have one value for each animal or bin ({len(count)}), not {clutch.shape}")
         clutch = np.broadcast_to(clutch, count.shape)
         if isinstance(lengths, Binned):
-            return cls(count, clutch, owner, length, share, class_of(length, edges), len(edges), True)
+            return cls(count, clutch, owner, length, share, class_of(length, edges), len(edges), lengths)
         order = np.lexsort((clutch, length))  # so that the order in which animals are listed changes no bit
-        return cls(count, clutch[order], owner, length[order], share, class_of(length[order], edges), len(edges), False)
+        return cls(count, clutch[order], owner, length[order], share, class_of(length[order], edges), len(edges), None)
+
+    @property
+    def binned(self) -> bool:
+        return self.bins is not None
 
     @cached_property
     def animals(self) -> Floats:
@@ -151,7 +155,7 @@ class Sample:
 
     def rows(self, grown: Floats, selectivity: Selectivity, identity: Floats, one_each: bool) -> Rows:
         """Measured animals that agree in `identity` merge into one kind. `one_each` gives each animal a row."""
-        share = self.share / _efficiency(selectivity, self.length, self.size_class, self.n_classes)
+        share = self.share / efficiency(selectivity, self.length, self.size_class, self.n_classes)
         if self.binned:
             kind, nodes, node_kind = np.arange(len(self.count)), np.arange(len(share)), self.owner
         else:
@@ -167,7 +171,7 @@ class Sample:
         return Rows(kind, np.ascontiguousarray(count), np.ascontiguousarray(clutch), first_node, node_kind, *at_nodes)
 
 
-def _efficiency(selectivity: Selectivity, lengths: Floats, classes: Integers, n_classes: int) -> Floats:
+def efficiency(selectivity: Selectivity, lengths: Floats, classes: Integers, n_classes: int) -> Floats:
     if selectivity is None:
         return np.ones(len(lengths))
     caught = finite("selectivity", selectivity(lengths) if callable(selectivity) else selectivity)

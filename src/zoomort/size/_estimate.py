@@ -1,4 +1,4 @@
-"""Mortality by size class, and as a smooth curve of length."""
+"""Mortality by size class."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -6,15 +6,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Floats, Integers, positive, whole_number
-from .._errors import InputError
+from .._arguments import Floats, Integers
 from .._inference import Resampling, Seed
 from .._labels import by_label
 from ..uncertainty import Estimate
 from ._animals import GrowthFunction, Lengths, Selectivity
-from ._problem import BELOW, HELD, ODD_BIRTH_SIZE, UNSCORED, Problem
-
-TOO_LONG = "the smallest animals grow through all classes: shorten the interval"
+from ._problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,17 +33,6 @@ class SizeEstimate(Estimate):
     mean_length: Floats
     stay_share: Floats
     first_order_se: Floats
-
-
-@dataclass(frozen=True, eq=False)
-class Curve:
-    """`mortality` at each of `lengths`, with a pointwise band; its mean `slope` per unit of length over the
-    classes; and the two-sided `p_value` of no slope."""
-
-    lengths: Floats
-    mortality: Estimate
-    slope: Estimate
-    p_value: float
 
 
 @by_label("lengths clutches")
@@ -126,32 +112,6 @@ def estimate(
     return by_class(Problem.checked(lengths, final_lengths, **data), options)
 
 
-@by_label("lengths clutches")
-def curve(
-    lengths: Lengths,
-    final_lengths: Lengths,
-    *,
-    order: int = 2,
-    at: ArrayLike | None = None,
-    ci: str | None = "t",
-    n_resamples: int = 9999,
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-    **data: Any,
-) -> Curve:
-    """Mortality as a polynomial in length, fitted through the joint model. It takes the keywords of `estimate`.
-
-    Each class dies at the curve's value at its mean length. `order` is 1 or 2, and there must be more classes
-    than the curve has terms. The curve is given `at` these lengths; by default, at 25 from the first class's mean
-    to the last's.
-    """
-    if data.get("method", "joint") != "joint":
-        raise InputError("method must be 'joint' for a curve", "method")
-    options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
-    return as_curve(Problem.checked(lengths, final_lengths, **data), order, at, options)
-
-
 def by_class(problem: Problem, options: Resampling) -> SizeEstimate:
     n = len(problem.edges)
     obstacles, warnings = problem.obstacles(n), problem.warnings()
@@ -169,30 +129,3 @@ def by_class(problem: Problem, options: Resampling) -> SizeEstimate:
         stay_share=problem.stay_share,
         first_order_se=error,
     )
-
-
-def as_curve(problem: Problem, order: int, at: ArrayLike | None, options: Resampling) -> Curve:
-    from scipy.special import ndtr
-
-    order, centres = whole_number("order", order, 1, 2), problem.mean_lengths
-    lengths = np.linspace(centres[0], centres[-1], 25) if at is None else np.atleast_1d(positive("at", at)).ravel()
-    middle, half = (centres[0] + centres[-1]) / 2, (centres[-1] - centres[0]) / 2 or 1
-
-    def powers(length: Floats) -> Floats:
-        return np.ascontiguousarray(np.vander((length - middle) / half, order + 1, increasing=True))
-
-    report = np.vstack([powers(lengths), np.eye(order + 1)[1] / half])
-    obstacles = problem.obstacles(order + 2 if len(centres) < order + 2 else order + 1)
-    warnings = {
-        phrase: rows for phrase, rows in problem.warnings().items() if phrase in (BELOW, HELD, UNSCORED, ODD_BIRTH_SIZE)
-    }
-    # A curve bears narrow classes, but not an interval so long that growth is no longer steady.
-    warnings[TOO_LONG] = np.asarray(problem.grow(centres[:1]) > centres[-1])
-    blocked = np.full(len(report), any(rows.any() for rows in obstacles.values()))
-    draft = problem.draft(powers(centres), report, blocked, options)
-    draft = replace(draft, n=draft.n + round(problem.counts[0].sum()))
-    draft = draft.flagged({phrase: np.asarray(rows.any()) for phrase, rows in (obstacles | warnings).items()})
-    slope = draft.output(-1).finish(())
-    with np.errstate(divide="ignore", invalid="ignore"):
-        p_value = float(2 * ndtr(-abs(slope.value / slope.standard_error)))
-    return Curve(lengths, draft.output(np.s_[:-1]).finish(lengths.shape), slope, p_value)

@@ -1,7 +1,7 @@
 """One interval's data, checked, with what is wrong with its classes, and handed to the kernel."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,11 +10,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._arguments import Booleans, Floats, choice, non_negative, positive, scalar
+from .._arguments import Booleans, Floats, Integers, choice, non_negative, positive, scalar
 from .._errors import InputError
-from .._inference import NO_FINAL, NO_INITIAL, Draft, Resampling, Summary, interval_of_strata, resample
+from .._inference import NO_FINAL, NO_INITIAL, Draft, Resampling, Summary, Units, interval_of_strata, resample
 from ..growth import Regression, crossing_time, over_interval
-from ._animals import NODES, WEIGHTS, GrowthFunction, Sample, Selectivity, checked_edges, class_limits, class_of
+from ._animals import (
+    NODES,
+    WEIGHTS,
+    GrowthFunction,
+    Sample,
+    Selectivity,
+    checked_edges,
+    class_limits,
+    class_of,
+    efficiency,
+)
 from ._classes import checked_grown
 
 METHODS = ("joint", "lynch")
@@ -68,6 +78,7 @@ class Problem:
     birth_size: float
     lynch: bool
     selectivity: Selectivity
+    haul_clusters: Integers | None = None  # of both dates' hauls in turn; those of a cluster lie together
 
     @classmethod
     def checked(
@@ -124,6 +135,16 @@ class Problem:
             selectivity,
         )
 
+    def clustered(self, densities: Sequence[Floats], clusters: Sequence[Integers]) -> "Problem":
+        """With these hauls of the two dates, of which those with one code are resampled together."""
+        hauls, codes = [], []
+        for values, cluster in zip(densities, clusters, strict=True):
+            known = ~np.isnan(values)
+            runs = sorted(sorted(values[known & (cluster == code)]) for code in np.unique(cluster[known]))
+            hauls.append(np.array([value for run in runs for value in run]))
+            codes.append(np.repeat(np.arange(len(runs)), [len(run) for run in runs]))
+        return replace(self, hauls=(hauls[0], hauls[1]), haul_clusters=np.concatenate(codes))
+
     @cached_property
     def grow(self) -> Callable[[Floats], Floats]:
         return over_interval(self.growth, self.interval)
@@ -158,6 +179,10 @@ class Problem:
         middles = (self.edges + np.append(self.edges[1:], self.edges[-1])) / 2
         n = self.counts[:, 1:].sum(axis=0)
         return np.where(n > 0, sums / np.where(n > 0, n, 1), middles)
+
+    def efficiency(self, sample: Sample) -> Floats:
+        """The net's, at each node."""
+        return efficiency(self.selectivity, sample.length, sample.size_class, len(self.edges))
 
     def obstacles(self, n_terms: int) -> dict[str, Booleans]:
         """Why classes have no rate."""
@@ -262,9 +287,14 @@ class Problem:
         statistic = kernel.SizeRates(animals[0], animals[1], setting, basis, report)
         sizes = np.array([[*(len(each.kind) for each in rows), *map(len, self.hauls), len(setting.rearing_length)]])
         per_resample = 3 * sizes.sum() + len(rows[0].node_kind) * (5 if self.lynch else 40)
+        units: Units | Integers = sizes * resampled
+        if resampled and self.haul_clusters is not None:
+            cluster = np.arange(sizes.sum())
+            cluster[sizes[0, :2].sum() : sizes[0, :4].sum()] = self.haul_clusters
+            units = Units.of(sizes, cluster)
         return resample(
             statistic,
-            sizes * resampled,
+            units,
             len(report),
             options,
             fixed_cost=per_resample / len(report) - sizes.sum() * resampled,

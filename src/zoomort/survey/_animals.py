@@ -1,14 +1,15 @@
 """Tables of measured animals, and of the densities that go with them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from .._arguments import Booleans, Floats, choice
+from .._arguments import Booleans, Floats, Integers, choice
 from .._codes import combine_codes, first_rows, rows_by_code
 from .._errors import InputError, Placeholder, keyword
-from .._inference import FILL_VALUE
+from .._inference import FILL_VALUE, ONE_VISIT
 from .._wording import counted, listed
 from .._wrapped import as_written
 from ..growth import VonBertalanffy
@@ -19,6 +20,27 @@ from ..tables import (
 )
 from ._groups import find_groups, one_taxon
 from ._series import Dates
+from ._visits import NONE, Visits
+
+
+@dataclass(frozen=True)
+class Densities:
+    """For each date of the animals, its hauls' densities and, if they have any, their clusters."""
+
+    values: list[Floats]
+    clusters: list[Integers] | None
+
+    @classmethod
+    def of(cls, hauls: Table, values: Floats, date: Integers, dates: Dates, cluster: str | None) -> "Densities":
+        """`hauls` has a row for each, and `date` says which of the `dates` it belongs to."""
+        visits, members = Visits.of(hauls, cluster, by_day=False), rows_by_code(date, len(dates))
+        codes = visits.of_rows(hauls, date) if len(hauls) else None
+        if codes is not None:
+            visits.note(hauls, codes, date)
+            dates.mark(ONE_VISIT, visits.too_few(hauls, codes, date, dates.group[date]))
+        for note in hauls.notes:
+            dates.table.note(note)
+        return cls([values[own] for own in members], None if codes is None else [codes[own] for own in members])
 
 
 def far_from_the_rest(lengths: Floats) -> Booleans:
@@ -53,7 +75,9 @@ def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True
     return table, lengths, np.nan_to_num(clutches) if blank_eggs == "zero" else clutches
 
 
-def densities_by_date(densities: pd.DataFrame, dates: Dates, by: Sequence[str], taxon: str | None) -> list[Floats]:
+def densities_by_date(
+    densities: pd.DataFrame, dates: Dates, by: Sequence[str], taxon: str | None, cluster: str | None
+) -> Densities:
     """For each date of the animals, the densities of its group on that day."""
     if frequency := dates.table.find("count") or dates.table.named("frequency"):
         problem = "is not 1: give a row for each animal, or use size.Binned in Python for a length-frequency table"
@@ -79,12 +103,11 @@ def densities_by_date(densities: pd.DataFrame, dates: Dates, by: Sequence[str], 
         table.note(f"The densities of all sites in {site!r} were pooled; {keyword('by', site)} keeps them apart.")
     if unused := int((date_of_row < 0).sum()):
         table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day.")
-    for note in table.notes:
-        dates.table.note(note)
-    return [values[rows] for rows in rows_by_code(date_of_row + 1, len(dates) + 1)[1:]]
+    used = date_of_row >= 0
+    return Densities.of(table.rows(used), values[used], date_of_row[used], dates, cluster)
 
 
-def own_densities(dates: Dates) -> list[Floats]:
+def own_densities(dates: Dates, cluster: str | None) -> Densities:
     """For each date, the densities that its animals' rows carry: one for each haul."""
     table = dates.table
     column = table.find("animals")
@@ -97,14 +120,20 @@ def own_densities(dates: Dates) -> list[Floats]:
         table.find("sample") or table.find("replicate"),
     )
     haul = table.keys(haul_column).codes if haul_column else np.zeros(len(table), dtype=np.int64)
+    visit = Visits.of(table, cluster if cluster and cluster.casefold() != NONE else None, by_day=False).of_rows(
+        table, dates.of_row
+    )
     haul = combine_codes([dates.of_row, haul], len(table))
+    if visit is not None and table.varies_within(column, haul).any():  # the hauls' names start again at each site
+        haul = combine_codes([visit, haul], len(table))
     table.refuse(
         table.varies_within(column, haul), column, "differs within one haul of a date; name the hauls in a column"
     )
     table.note(f"Densities from {column}.")
     of_haul = np.full(haul.max() + 1, np.nan)
     of_haul[haul[~np.isnan(values)]] = values[~np.isnan(values)]
-    return [of_haul[own] for own in rows_by_code(dates.of_row[first_rows(haul)], len(dates))]
+    first = first_rows(haul)
+    return Densities.of(table.rows(first), of_haul, dates.of_row[first], dates, cluster)
 
 
 def own_growth(dates: Dates) -> list[VonBertalanffy | None]:

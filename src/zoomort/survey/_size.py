@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,10 +12,11 @@ from .._arguments import Floats, Integers, choice
 from .._core import threads
 from .._errors import InputError, Placeholder, keyword
 from .._inference import Resampling, Seed
-from .._status import OK, describe
+from .._status import OK, describe, joined
 from .._wording import counted, listed
 from ..growth import Regression, VonBertalanffy
 from ..size import (
+    ANY_EDGES,
     METHODS,
     Problem,
     Selectivity,
@@ -39,6 +39,7 @@ from ._dispatch import in_memory, survey_function
 from ._groups import one_taxon, result_table
 from ._record import TemperatureRecord
 from ._series import ONE_DATE, SAME_DATE_HOURS, Dates, Series, uses_model
+from ._visits import NONE, Visits
 
 Growth: TypeAlias = Regression | VonBertalanffy | Callable[[Floats, float], Floats] | str | Sequence[float]
 
@@ -72,6 +73,7 @@ def size(
     density_cv: float | None = None,
     subsample_cv: float = 0,
     blank_eggs: str | None = None,
+    cluster: str | None = None,
     replicate_hours: float = SAME_DATE_HOURS,
     ci: str | None = "t",
     n_resamples: int = 9999,
@@ -91,7 +93,7 @@ def size(
         development time apart; or "instars", to find those sizes in each interval's lengths. By default, von
         Bertalanffy growth from the columns asymptote and growth_rate.
     edges
-        Lower bounds of the classes. By default `size.choose_edges` picks them for each interval.
+        Lower bounds of the classes. By default `size.choose_edges` or `size.curve` picks them for each interval.
     curve
         1 or 2, to fit mortality as a polynomial in length in place of class rates.
     birth_size
@@ -105,7 +107,7 @@ def size(
     -------
     The `by` columns, start, end and interval; then size_class, lower, upper, length, mortality, se, low, high, n,
     n_final, stay_share, least_mortality, first_order_se and status. A curve has length, mortality, se, low,
-    high, n, slope, slope_se, p_value and status.
+    high, n, slope, slope_se, p_value, dispersion and status.
     """
     choice("method", method, METHODS if curve is None else ["joint"])
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
@@ -124,7 +126,14 @@ def size(
         )
     growths = own_growth(dates) if growth is None else [growth] * len(dates)
     egg_days, egg_flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
-    hauls = own_densities(dates) if densities is None else densities_by_date(densities, dates, by, own_taxon)
+    if density_cv is not None:
+        Visits.of(rows, cluster, by_day=False).refuse_if_named("the stated CV takes the place of resampling hauls")
+    cluster = cluster if ci and density_cv is None else NONE
+    hauls = (
+        own_densities(dates, cluster)
+        if densities is None
+        else densities_by_date(densities, dates, by, own_taxon, cluster)
+    )
     egg_status = describe(egg_flags | series.doubts(), days.shape)
 
     def intervals() -> Iterator[_Interval]:
@@ -143,17 +152,17 @@ def size(
             newborn = growth_functions.birth_size(lengths[before], lengths[after]) if birth_size is None else birth_size
             mothers = lengths[before][clutches[before] > 0]
             maturity = mothers.min() if method == "lynch" and len(mothers) else None
-            # A curve is not upset by animals that leave their class, so it can have narrower ones.
-            chosen = partial(
-                choose_edges, lengths[before], lengths[after], function, days[index], width=0.75 if curve else 1.5
-            )
+            bounds = given_edges
+            if bounds is None and not curve:
+                pair = lengths[before], lengths[after]
+                bounds = choose_edges(*pair, function, days[index], birth_size=newborn, maturity=maturity)
             problem = Problem.checked(
                 lengths[before],
                 lengths[after],
                 clutches=clutches[before],
-                density=hauls[first],
-                final_density=hauls[first + 1],
-                edges=chosen(birth_size=newborn, maturity=maturity) if given_edges is None else given_edges,
+                density=hauls.values[first],
+                final_density=hauls.values[first + 1],
+                edges=ANY_EDGES if bounds is None else bounds,
                 growth=function,
                 interval=days[index],
                 development_time=egg_days[index],
@@ -163,19 +172,25 @@ def size(
                 density_cv=density_cv,
                 subsample_cv=subsample_cv,
             )
+            if hauls.clusters and not subsample_cv:
+                problem = problem.clustered(hauls.values[first : first + 2], hauls.clusters[first : first + 2])
             exact = ci and density_cv is None and not subsample_cv and 1 in map(len, problem.hauls)
             slip = ODD_LENGTH if far_from_the_rest(lengths[np.concatenate([before, after])]).any() else OK
-            yield _Interval(index, problem, _joined(egg_status[index], EXACT_DENSITY if exact else OK, slip))
+            yield _Interval(index, problem, joined(egg_status[index], EXACT_DENSITY if exact else OK, slip))
 
     keys, parts, n_below, newborn_sizes = series.keys(), [], 0, []
     for each in intervals():
         part = pd.DataFrame({"status": [OK]})
         if each.problem:
             own = options.for_groups([keys[each.index]])
-            part = _class_rows(each.problem, own) if curve is None else _curve_rows(each.problem, curve, own)
+            part = (
+                _class_rows(each.problem, own)
+                if curve is None
+                else _curve_rows(each.problem, edges is None, curve, own)
+            )
             newborn_sizes.append(each.problem.birth_size)
             n_below += round(each.problem.counts[:, 0].sum())
-        parts.append(part.assign(status=[_joined(status, each.status) for status in part["status"]]))
+        parts.append(part.assign(status=[joined(status, each.status) for status in part["status"]]))
     if n_below:
         rows.note(
             f"{counted(n_below, 'animal')} below the first edge (over all intervals): in no class, but in the density."
@@ -186,6 +201,10 @@ def size(
         )
     if edges is None:
         rows.note(f"Class edges were chosen for each interval; {keyword('edges', Placeholder('BOUNDS'))} fixes them.")
+    if curve:
+        rows.note(
+            "For the curve, the classes that receive newborn were merged; in large samples it starts beyond them."
+        )
     rows.note_unused()
     names = _CLASS_COLUMNS if curve is None else _CURVE_COLUMNS
     table = pd.concat(parts, ignore_index=True).reindex(columns=names)
@@ -204,11 +223,19 @@ _CLASS_COLUMNS = [
     *["size_class", "lower", "upper", "length", "mortality", "se", "low", "high", "n", "n_final"],
     *["stay_share", "least_mortality", "first_order_se", "status"],
 ]
-_CURVE_COLUMNS = ["length", "mortality", "se", "low", "high", "n", "slope", "slope_se", "p_value", "status"]
-
-
-def _joined(*statuses: str) -> str:
-    return "; ".join(status for status in statuses if status != OK) or OK
+_CURVE_COLUMNS = [
+    "length",
+    "mortality",
+    "se",
+    "low",
+    "high",
+    "n",
+    "slope",
+    "slope_se",
+    "p_value",
+    "dispersion",
+    "status",
+]
 
 
 def _growth_over(growth: Growth | None, days: float, egg_days: float, lengths: Floats) -> Any:
@@ -256,12 +283,11 @@ def _class_rows(problem: Problem, options: Resampling) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(_CLASS_COLUMNS, values, strict=True)))
 
 
-def _curve_rows(problem: Problem, order: int, options: Resampling) -> pd.DataFrame:
-    centres = problem.mean_lengths
-    found = as_curve(problem, order, np.linspace(centres[0], centres[-1], 13), options)
+def _curve_rows(problem: Problem, choose_edges: bool, order: int, options: Resampling) -> pd.DataFrame:
+    found = as_curve(problem, choose_edges, order, 13, options)
     band = found.mortality
     values: list[Any] = [found.lengths, band.value, band.standard_error, band.low, band.high, band.n]
-    values += [found.slope.value, found.slope.standard_error, found.p_value, band.status]
+    values += [found.slope.value, found.slope.standard_error, found.p_value, found.dispersion, band.status]
     return pd.DataFrame(dict(zip(_CURVE_COLUMNS, values, strict=True)))
 
 

@@ -1,0 +1,98 @@
+"""The classes that a curve is fitted to, made so that rounded lengths and uneven growth do not pass for a slope."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .. import _core
+from .._arguments import Floats
+from ._animals import Sample, class_of, efficiency
+from ._problem import Problem
+
+ANY_EDGES = (1e-100, 1e100)  # for a problem whose edges are still to be chosen
+
+NEWBORN_QUANTILE = 0.03
+NEWBORN_MARGIN = 1 / 12  # of their length: 0.05 mm for a Daphnia born at 0.6
+# In a smaller sample the misfit of the newborn is lost in sampling error, and their class holds most of the power.
+ANIMALS_TO_SET_NEWBORN_APART = 250
+ANIMALS_IN_A_CLASS = 15  # of the two dates together
+FEWEST_CLASSES, MOST_CLASSES = 6, 12
+
+
+@dataclass(frozen=True)
+class CurveClasses:
+    problem: Problem
+    newborn_apart: bool  # the first class holds them all, and has a rate of its own
+    too_few: bool  # to treat the newborn as they should be
+
+    @classmethod
+    def of(cls, given: Problem, choose_edges: bool, n_terms: int) -> "CurveClasses":
+        if not given.counts.sum(axis=1).all():
+            return cls(given, False, False)
+        lengths = _unrounded(given.before, given.after)
+        both, animals = np.concatenate(lengths), np.concatenate([given.before.animals, given.after.animals])
+        both, animals = np.sort(both), animals[np.argsort(both, kind="stable")]
+        small = both[np.searchsorted(np.cumsum(animals), NEWBORN_QUANTILE * animals.sum())]
+        beyond = max(given.grow(np.array([small]))[0], given.birth_grown[0], small) + NEWBORN_MARGIN * small
+        lowest = min(both[0], given.birth_size)
+        if choose_edges:
+            edges = np.append(lowest, _equal_counts(both, animals, both[0]))
+            merged = np.array([lowest, beyond, *_equal_counts(both, animals, beyond)])
+        else:
+            edges = np.append(
+                given.edges[0] if given.counts[:, 0].any() else min(lowest, given.edges[0]), given.edges[1:]
+            )
+            merged = np.array([edges[0], beyond, *edges[edges > beyond]]) if edges[0] < beyond else edges
+        large = given.counts.sum(axis=1).min() > ANIMALS_TO_SET_NEWBORN_APART
+        can_merge = n_terms < min(len(edges), len(merged)) and len(merged) <= _core.size_rates.MOST_SIZE_CLASSES
+        apart = bool(large and can_merge and len(merged) > n_terms + 1)
+        problem = _with_classes(given, merged if can_merge else edges, lengths)
+        return cls(problem, apart, not can_merge or (large and not apart))
+
+
+def _unrounded(before: Sample, after: Sample) -> tuple[Floats, Floats]:
+    """Animals of one recorded length, spread evenly over the lengths that would be recorded so.
+
+    Left in a heap, they would all cross an edge or all fall short of it.
+    """
+    marks = np.unique(np.concatenate([before.length, after.length]).astype(np.float32))  # merges 0.1 * 7 with 0.7
+    if len(marks) < 2:
+        return before.length, after.length
+    gaps = np.pad(np.diff(marks.astype(float)), 1, mode="edge")
+    # A far neighbour shows a gap in the sample, not the coarseness of the scale.
+    below, above = np.minimum(gaps[:-1], 1.5 * gaps[1:]) / 2, np.minimum(gaps[1:], 1.5 * gaps[:-1]) / 2
+    below, above[-1] = np.minimum(below, marks / 2), 0  # growth may be undefined beyond the longest
+
+    def spread(sample: Sample) -> Floats:
+        if sample.binned:
+            return sample.length
+        mark = np.searchsorted(marks, sample.length.astype(np.float32))
+        tied = np.bincount(mark, minlength=len(marks))[mark]
+        place = (np.arange(len(mark)) - np.searchsorted(mark, mark) + 0.5) / tied
+        return sample.length + np.where(tied > 1, place * (below + above)[mark] - below[mark], 0)
+
+    return spread(before), spread(after)
+
+
+def _equal_counts(lengths: Floats, animals: Floats, start: float) -> Floats:
+    """The inner edges of classes that share out the animals from `start` up. `lengths` are in order."""
+    lengths, so_far = lengths[lengths >= start], np.cumsum(animals[lengths >= start])
+    if len(lengths) < 2:
+        return np.empty(0)
+    n = int(np.clip(so_far[-1] // ANIMALS_IN_A_CLASS, FEWEST_CLASSES, MOST_CLASSES))
+    last = np.minimum(np.searchsorted(so_far, so_far[-1] * np.arange(1, n) / n), len(lengths) - 2)
+    edges = np.unique((lengths[last] + lengths[last + 1]) / 2)
+    return edges[edges > lengths[0]]
+
+
+def _with_classes(given: Problem, edges: Floats, lengths: tuple[Floats, Floats]) -> Problem:
+    def sorted_into(sample: Sample, length: Floats, moving: bool) -> Sample:
+        if sample.bins is not None:
+            return Sample.of("lengths", sample.bins, sample.clutch, edges, given.grow if moving else np.asarray)
+        return replace(sample, length=length, size_class=class_of(length, edges), n_classes=len(edges))
+
+    def caught(length: Floats) -> Floats:
+        return efficiency(given.selectivity, length, class_of(length, given.edges), len(given.edges))
+
+    before, after = sorted_into(given.before, lengths[0], True), sorted_into(given.after, lengths[1], False)
+    return replace(given, before=before, after=after, edges=edges, selectivity=caught)
