@@ -7,6 +7,9 @@ import pytest
 from released import surface
 
 RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("*.json")}
+# Estimates that were wrong. The manual's page on upgrading says why, and other tests hold the right values.
+CORRECTED = {"size --example --resamples 19 --curve": ("mortality", "slope")}
+CORRECTED_ROWS = {("models --temperature 8", "duration"): {17: 14168 / 24 * 22**-1.75}}  # the egg of C. glacialis
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
 
 
@@ -50,4 +53,6 @@ def test_result_columns_and_point_estimates(version, command):
     now, then = surface.result_of(command), RELEASES[version]["results"][command]
     assert [name for name in now["columns"] if name in then["columns"]] == then["columns"]
     for name, values in then["estimates"].items():
-        assert now["estimates"][name] == pytest.approx(values, rel=1e-8, abs=1e-10), name
+        expected = [CORRECTED_ROWS.get((command, name), {}).get(row, value) for row, value in enumerate(values)]
+        if name not in CORRECTED.get(command, ()):
+            assert now["estimates"][name] == pytest.approx(expected, rel=1e-8, abs=1e-10), name

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from types import MappingProxyType
 
@@ -67,7 +67,22 @@ CALANUS_FINMARCHICUS_CORKETT = ModelSet(
         for (stage, enters), (_, leaves) in pairwise(_CORKETT_A_FROM_LAYING.items())
     ),
 )
-CALANUS_GLACIALIS = _scaled_campbell("glacialis", 13.04, 1.411)
+
+
+def _with_measured_egg(scaled: ModelSet, egg: Model, source: str) -> ModelSet:
+    return replace(
+        scaled,
+        source=f"eggs: {source}; later stages: {scaled.source}",
+        standing=f"eggs measured; later stages: {scaled.standing}",
+        _stages=tuple({**scaled, "egg": egg}.items()),
+    )
+
+
+CALANUS_GLACIALIS = _with_measured_egg(
+    _scaled_campbell("glacialis", 13.04, 1.411),
+    Belehradek(14168 / 24, 14, -1.75, measured_range=(0, 10)),  # published in hours
+    "Weydmann et al. (2015), from the abstract",
+)
 CALANUS_HYPERBOREUS = _scaled_campbell("hyperboreus", 13.66, 2.513)
 DAPHNIA = ModelSet(
     "daphnia",
