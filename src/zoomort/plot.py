@@ -333,16 +333,17 @@ def durations(result: pd.DataFrame, ax: Panels = None) -> Any:
 
 
 def precision(result: pd.DataFrame, ax: Panels = None) -> Any:
-    """The half-width of the interval against the number of samples, from `simulate.plan`."""
+    """The half-width of the interval against the number of samples, or of cruises, from `simulate.plan`."""
     _before(result, "samples")
-    names = list(dict.fromkeys(result["estimator"]))
+    names, x = list(dict.fromkeys(result["estimator"])), "cruises" if "cruises" in result else "samples"
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
-        _lines(rows, panel, "estimator", names, "samples", "half_width", True)
+        _lines(rows, panel, "estimator", names, x, "half_width", True)
         panel.set_ylim(0, 1.08 * result["half_width"].fillna(0).max() or 1)
         panel.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
 
-    return _panels(result, ["pair"], draw, ax, ("Samples", "Half-width of the interval (day⁻¹)"))
+    by = ["pair", "samples"] if x == "cruises" else ["pair"]
+    return _panels(result, by, draw, ax, (x.capitalize(), "Half-width of the interval (day⁻¹)"))
 
 
 def _p_values(result: pd.DataFrame, ax: Panels = None) -> Any:

@@ -14,6 +14,13 @@ def stage_durations(text: str) -> dict[str, float]:
     return dict(zip(given, numbers("--durations", ",".join(given.values())) or (), strict=True))
 
 
+def _whole_numbers(option: str, text: str) -> list[int]:
+    values = numbers(option, text) or []
+    if not all(n.is_integer() for n in values):
+        raise InputError(f"{option} takes whole numbers, not {text!r}")
+    return [int(n) for n in values]
+
+
 def plan(
     output: Output,
     mortality: Annotated[float, typer.Option(help="The mortality per day that you expect.")] = 0.15,
@@ -24,8 +31,13 @@ def plan(
     patchiness: Annotated[float, typer.Option(help="CV of the whole catch between samples.")] = 0,
     ratio_cv: Annotated[float, typer.Option(help="CV of each stage ratio between samples.")] = 0.6,
     samples: Annotated[str, typer.Option(metavar="3,5,10", help="The numbers of samples to try.")] = "3,5,10,20,40",
+    cruises: Annotated[
+        str | None, typer.Option(metavar="3,6,12", help="The numbers of cruises to try, with --samples tows on each.")
+    ] = None,
+    cruise_patchiness: Annotated[float, typer.Option(help="CV of the whole catch between cruises.")] = 0,
+    cruise_ratio_cv: Annotated[float, typer.Option(help="CV of each stage ratio between cruises.")] = 0,
     precision: Annotated[
-        float | None, typer.Option(help="A wanted half-width per day: find the samples needed.")
+        float | None, typer.Option(help="A wanted half-width per day: find the samples or cruises needed.")
     ] = None,
     estimator: Annotated[str | None, typer.Option(metavar="pooled|mean", help="Default: both.")] = None,
     surveys: Annotated[int, typer.Option(help="Simulated surveys for each number of samples.")] = 1000,
@@ -35,16 +47,16 @@ def plan(
 ) -> None:
     """How many samples the vertical life table needs. The defaults are the case of Aksnes and Ohman (1996)."""
     output.protect([])
-    sizes = numbers("--samples", samples) or []
-    if not all(n.is_integer() for n in sizes):
-        raise InputError(f"--samples takes whole numbers, not {samples!r}")
     result = zoomort.simulate.plan(
         mortality,
         stage_durations(durations),
         animals=animals,
         patchiness=patchiness,
         ratio_cv=ratio_cv,
-        samples=[int(n) for n in sizes],
+        samples=_whole_numbers("--samples", samples),
+        cruises=None if cruises is None else _whole_numbers("--cruises", cruises),
+        cruise_patchiness=cruise_patchiness,
+        cruise_ratio_cv=cruise_ratio_cv,
         precision=precision,
         estimator=estimator,
         surveys=surveys,
@@ -56,4 +68,8 @@ def plan(
         f"From {surveys:,} simulated surveys each: mortality {mortality:g}, durations {durations}, {animals:g} animals "
         f"a sample, patchiness {patchiness:g}, ratio CV {ratio_cv:g}."
     ]
+    if cruises:
+        result.attrs["notes"].append(
+            f"Between cruises: patchiness {cruise_patchiness:g}, ratio CV {cruise_ratio_cv:g}."
+        )
     output.deliver(result, "precision")

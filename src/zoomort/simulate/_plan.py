@@ -1,7 +1,8 @@
 """How many samples does the vertical life table need?"""
 
-from collections.abc import Mapping, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import pairwise, product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,7 +16,18 @@ from .._inference import Seed, generator
 from .._provenance import recorded
 from ..vertical import ESTIMATORS
 from ._evaluate import accuracy, stack
-from ._sampling import MOST_ROWS, amount, caught, check_size, haul_sizes, span, table, with_adults
+from ._sampling import (
+    MOST_ROWS,
+    amount,
+    caught,
+    check_cruises,
+    check_size,
+    cruise_ratios,
+    haul_sizes,
+    span,
+    table,
+    with_adults,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,6 +45,9 @@ def plan(
     patchiness: float = 0,
     ratio_cv: float = 0.6,
     samples: Sequence[int] = (3, 5, 10, 20, 40),
+    cruises: Sequence[int] | None = None,
+    cruise_patchiness: float = 0,
+    cruise_ratio_cv: float = 0,
     precision: float | None = None,
     estimator: str | None = None,
     surveys: int = 1000,
@@ -51,6 +66,9 @@ def plan(
         The mean number counted in a sample, all stages together.
     patchiness, ratio_cv
         The CV between samples of the whole catch, and of each ratio of consecutive stages beyond counting error.
+    cruises, cruise_patchiness, cruise_ratio_cv
+        The numbers of cruises to try, and the same two CVs between cruises. `samples` are then the tows of one
+        cruise, and `needed` is the fewest cruises for each number of them.
     precision
         A wanted half-width of the interval, per day. Adds `needed`, the fewest samples that give it on average;
         NaN if that is over 1,000, or if bias would leave their cover more than 0.1 too low.
@@ -59,7 +77,7 @@ def plan(
 
     Returns
     -------
-    estimator, pair, samples, and the figures of `evaluate`.
+    estimator, pair, samples, any cruises, and the figures of `evaluate`.
     """
     choice("estimator", estimator, (*ESTIMATORS, None))
     durations = with_adults(durations) if isinstance(durations, Mapping) else durations
@@ -81,54 +99,73 @@ def plan(
             "durations",
         )
     shares = -np.diff(np.exp(-rate * np.cumsum([0, *days]))) if rate else days
-    sizes = sorted({whole_number("samples", n, 2, MOST_SAMPLES) for n in np.ravel(samples).tolist()})
+    sizes = sorted(
+        {whole_number("samples", n, 2 if cruises is None else 1, MOST_SAMPLES) for n in np.ravel(samples).tolist()}
+    )
+    check_cruises(cruises is not None, cruise_patchiness=cruise_patchiness, cruise_ratio_cv=cruise_ratio_cv)
+    # Without cruises, each sample is a visit of one tow.
+    tows_to_try = [1] if cruises is None else sizes
+    if cruises is not None:
+        sizes = sorted({whole_number("cruises", n, 2, MOST_SAMPLES) for n in np.ravel(cruises).tolist()})
+    if not sizes or not tows_to_try:
+        raise InputError("samples and cruises must each list at least one number", "samples", "cruises")
     surveys, wanted = (
         whole_number("surveys", surveys, 10, MOST_ROWS),
         None if precision is None else span("precision", precision),
     )
-    check_size("counts", surveys * max(sizes) * len(days), MOST_ROWS)
+    check_size("counts", surveys * max(sizes) * max(tows_to_try) * len(days), MOST_ROWS)
     seed = int(generator(rng).integers(1 << 63))
-    done: dict[tuple[str, int], dict[str, Floats]] = {}
+    done: dict[tuple[str, int, int], dict[str, Floats]] = {}
 
-    def figures(name: str, n: int) -> dict[str, Floats]:
-        if (name, n) not in done:
+    def figures(name: str, tows: int, n: int) -> dict[str, Floats]:
+        if (name, tows, n) not in done:
             # A width is well known from fewer surveys when each is large.
             random, runs = (
                 np.random.default_rng([seed, n]),
-                surveys if n in sizes else min(surveys, max(100, 40_000 // n)),
+                surveys if n in sizes else min(surveys, max(100, 40_000 // (n * tows))),
             )
-            ratios = np.maximum(random.normal(1, noise, (runs, n, len(days))), 0)
+            check_size("counts", runs * n * tows * len(days), 2 * MOST_ROWS)
+            ratios = np.maximum(random.normal(1, noise, (runs, n * tows, len(days))), 0)
             ratios[..., -1] = 1
-            factors = np.cumprod(ratios[..., ::-1], axis=-1)[..., ::-1] * haul_sizes(random, patchiness, (runs, n, 1))
-            counts = caught(random, count * shares / shares.sum() * factors)
+            hauls = haul_sizes(random, patchiness, (runs, n * tows, 1))
+            factors: Floats = np.cumprod(ratios[..., ::-1], axis=-1)[..., ::-1] * hauls
+            if cruises is not None:
+                shared = cruise_ratios(random, cruise_ratio_cv, (runs, n, len(days)))
+                factors *= np.repeat(shared * haul_sizes(random, cruise_patchiness, (runs, n, 1)), tows, axis=1)
             found = vertical.estimate(
-                counts,
+                caught(random, count * shares / shares.sum() * factors),
                 days,
                 estimator=name,
+                clusters=np.repeat(np.arange(n), tows) if tows > 1 else None,
                 n_resamples=RESAMPLES,
                 confidence_level=confidence_level,
                 rng=random,
                 workers=workers,
             )
-            done[name, n] = accuracy(found.value, found.low, found.high, np.array(rate))
-        return done[name, n]
-
-    def needed(name: str, pair: int) -> float:
-        assert wanted
-        low, high = 1, 2
-        while not figures(name, high)["half_width"][pair] <= wanted or figures(name, high)["failure_rate"][pair] > 0.5:
-            if high == MOST_SAMPLES:
-                return np.nan
-            low, high = high, min(2 * high, MOST_SAMPLES)
-        while high - low > max(1, high // 50):
-            middle = (low + high) // 2
-            low, high = (low, middle) if figures(name, middle)["half_width"][pair] <= wanted else (middle, high)
-        return high if figures(name, high)["cover"][pair] >= confidence_level - 0.1 else np.nan
+            done[name, tows, n] = accuracy(found.value, found.low, found.high, np.array(rate))
+        return done[name, tows, n]
 
     pairs, parts = [f"{younger}/{older}" for younger, older in pairwise(names)], []
-    for name in threads.one_by_one([estimator] if estimator else ESTIMATORS):
-        extra = {"needed": [needed(name, pair) for pair in range(len(pairs))]} if wanted else {}
-        rows = [table({"estimator": name, "pair": pairs, "samples": n} | figures(name, n) | extra) for n in sizes]
+    for name, tows in threads.one_by_one(list(product([estimator] if estimator else ESTIMATORS, tows_to_try))):
+        at = partial(figures, name, tows)
+        extra = {"needed": [_needed(at, k, wanted, confidence_level) for k in range(len(pairs))]} if wanted else {}
+        designs = [{"samples": n} if cruises is None else {"samples": tows, "cruises": n} for n in sizes]
+        rows = [
+            table({"estimator": name, "pair": pairs} | design | at(n) | extra)
+            for design, n in zip(designs, sizes, strict=True)
+        ]
         parts.append(stack(rows).iloc[np.arange(len(sizes) * len(pairs)).reshape(len(sizes), -1).T.ravel()])
     result = stack(parts)
     return result.astype({"needed": "Int64"}) if wanted else result
+
+
+def _needed(figures: Callable[[int], dict[str, Floats]], pair: int, wanted: float, confidence_level: float) -> float:
+    low, high = 1, 2
+    while not figures(high)["half_width"][pair] <= wanted or figures(high)["failure_rate"][pair] > 0.5:
+        if high == MOST_SAMPLES:
+            return np.nan
+        low, high = high, min(2 * high, MOST_SAMPLES)
+    while high - low > max(1, high // 50):
+        middle = (low + high) // 2
+        low, high = (low, middle) if figures(middle)["half_width"][pair] <= wanted else (middle, high)
+    return high if figures(high)["cover"][pair] >= confidence_level - 0.1 else np.nan

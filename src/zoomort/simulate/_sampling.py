@@ -29,10 +29,23 @@ def check_size(what: str, size: float, limit: float) -> None:
         raise InputError(f"the simulation is too large: {size:.3g} {what}, and the limit is {limit:.3g}")
 
 
-def haul_sizes(rng: "np.random.Generator", patchiness: float, shape: tuple[int, ...]) -> Floats:
+def haul_sizes(
+    rng: "np.random.Generator", patchiness: float, shape: tuple[int, ...], name: str = "patchiness"
+) -> Floats:
     """Lognormal factors with a mean of one and this CV."""
-    variance = np.log1p(amount("patchiness", patchiness) ** 2)
+    variance = np.log1p(amount(name, patchiness) ** 2)
     return rng.lognormal(-variance / 2, np.sqrt(variance), shape)
+
+
+def cruise_ratios(rng: "np.random.Generator", cv: float, shape: tuple[int, ...]) -> Floats:
+    """A factor with a mean of one for each stage, such that the ratio of any two has this CV."""
+    return haul_sizes(rng, np.sqrt(np.hypot(1, amount("cruise_ratio_cv", cv)) - 1), shape)
+
+
+def check_cruises(has_cruises: bool, **between: float) -> None:
+    for name, cv in between.items():
+        if amount(name, cv) and not has_cruises:
+            raise InputError(f"{name} needs cruises", name, "cruises")
 
 
 def caught(rng: "np.random.Generator", expected: Floats) -> "np.ndarray":

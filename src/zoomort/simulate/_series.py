@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._arguments import Floats, fraction, scalar, whole_number
+from .._errors import InputError
 from .._inference import Seed, generator
 from ..hatching import DAPHNIA_STAGE_SHARES
 from ._sampling import MOST_IN_A_HAUL, MOST_ROWS, amount, caught, check_size, haul_sizes, span, table
@@ -36,12 +37,17 @@ def eggs(
     interval: float = 3,
     hauls: int = 4,
     patchiness: float = 0.2,
+    swing: float = 0,
+    period: float = 30,
+    clutch: float | None = None,
     rng: Seed = None,
 ) -> "pd.DataFrame":
     """Hauls from a population with a stable age distribution, whose eggs die with their mothers.
 
     `birth` and `death` are instantaneous rates per day, `animals` is the mean catch of a haul on the first date,
-    and `patchiness` is the CV of the size of a haul.
+    and `patchiness` is the CV of the size of a haul. Births follow `1 + swing sin(2π t / period)`, and `true_birth`
+    is their mean over the interval that starts on each date. With `clutch`, the mean eggs of an animal that carries
+    any, eggs are caught in clutches and not one by one.
     """
     b, d, egg_days, start = (
         amount("birth", birth),
@@ -50,11 +56,25 @@ def eggs(
         amount("animals", animals),
     )
     (day, haul), random = _design(dates, hauls, interval), generator(rng)
-    _check_growth(start, b, d, day[-1], egg_days)
-    expected = start * np.exp((b - d) * day) * haul_sizes(random, patchiness, day.shape)
+    strength, turning = scalar("swing", fraction("swing", swing)), 2 * np.pi / span("period", period)
+    _check_growth(start, b * (1 + strength), d, day[-1], egg_days)
+
+    def beyond_mean(first: Floats | float, last: Floats) -> Floats:
+        """The integral of the birth rate's swing."""
+        return b * strength * (np.cos(turning * first) - np.cos(turning * last)) / turning
+
+    expected = start * np.exp((b - d) * day + beyond_mean(0, day)) * haul_sizes(random, patchiness, day.shape)
     # Eggs due in u days outnumber today's hatchlings by exp(b u), as the population grows and mothers die.
-    counts = {"animals": caught(random, expected), "eggs": caught(random, expected * np.expm1(b * egg_days))}
-    return table({"day": day, "haul": haul, **counts, "development_time": egg_days, "true_birth": b, "true_death": d})
+    egg_ratio, catch = np.expm1(b * egg_days + beyond_mean(day, day + egg_days)), caught(random, expected)
+    if clutch is None:
+        laid = caught(random, expected * egg_ratio)
+    elif span("clutch", clutch) < (least := max(1, egg_ratio.max())):
+        raise InputError(f"clutch must be at least {least:.3g}, to hold all the eggs", "clutch")
+    else:
+        carrying = random.binomial(catch, egg_ratio / clutch)
+        laid = carrying + caught(random, carrying.astype(float) * (clutch - 1))
+    truth = {"true_birth": b + beyond_mean(day, day + interval) / interval, "true_death": d}
+    return table({"day": day, "haul": haul, "animals": catch, "eggs": laid, "development_time": egg_days, **truth})
 
 
 def _wave(rate: float, pulse: float, start: Floats | float, length: Floats | float) -> Floats:
@@ -110,13 +130,27 @@ def hatching(
 
 
 def incubation(
-    *, development_time: float = 3, pulse: float = 0.8, incubated: int = 400, every: float = 0.25, rng: Seed = None
+    *,
+    development_time: float = 3,
+    pulse: float = 0.8,
+    incubated: int = 400,
+    every: float = 0.25,
+    brood_size: int = 1,
+    rng: Seed = None,
 ) -> "pd.DataFrame":
-    """Eggs hatched every so many days in an incubation, from a steady population with the rhythm of `hatching`."""
+    """Eggs hatched every so many days in an incubation, from a steady population with the rhythm of `hatching`.
+
+    The `brood_size` eggs of a brood hatch together.
+    """
     egg_days, step = span("development_time", development_time), span("every", every)
     check_size("rows", egg_days / step, MOST_ROWS)
     time = np.arange(1, np.ceil(egg_days / step - 1e-9) + 1) * step
     so_far = _wave(0, scalar("pulse", fraction("pulse", pulse)), -0.25, np.minimum(time, egg_days))
     total = whole_number("incubated", incubated, 1, 10**9)
-    hatched = generator(rng).multinomial(total, np.maximum(np.diff(so_far, prepend=0), 0) / so_far[-1] * (1 - 1e-12))
-    return table({"time": time, "hatched": hatched, "incubated": total, "true_hatched_share": so_far / so_far[-1]})
+    broods, left_over = divmod(total, whole_number("brood_size", brood_size, 1, total))
+    if left_over:
+        raise InputError("incubated must be a multiple of brood_size", "incubated", "brood_size")
+    shares = np.maximum(np.diff(so_far, prepend=0), 0) / so_far[-1] * (1 - 1e-12)
+    counts = {"hatched": generator(rng).multinomial(broods, shares) * (total // broods), "incubated": total}
+    counts |= {"broods": broods} if broods < total else {}
+    return table({"time": time, **counts, "true_hatched_share": so_far / so_far[-1]})

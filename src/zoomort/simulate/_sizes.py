@@ -14,6 +14,8 @@ from ._series import _design
 if TYPE_CHECKING:
     import pandas as pd
 
+KINDS = 89  # of animal, where they differ
+
 
 def size(
     mortality: ArrayLike = (0.05, 0.08, 0.14, 0.22, 0.3),
@@ -30,13 +32,20 @@ def size(
     interval: float = 3,
     hauls: int = 4,
     patchiness: float = 0.1,
+    reading: float = 0.01,
+    growth_cv: float = 0,
+    birth_cv: float = 0,
+    instar_days: float = 0,
     rng: Seed = None,
 ) -> "pd.DataFrame":
     """Measured animals from a population with a stable size distribution, a row for each.
 
     Animals are born at the first edge and grow by von Bertalanffy's curve. From the length `maturity` they lay
     `laying × (length - 2/3)` eggs a day, which die with the mother. `density` is the mean catch of a haul on the
-    first date, and up to `animals` a date are measured, to 0.01. Each row carries its haul's catch.
+    first date, and up to `animals` a date are measured, to the nearest `reading`. Each row carries its haul's catch.
+
+    `growth_cv` and `birth_cv` are those of the growth rate and the birth size between animals. With `instar_days`,
+    they grow only at moults that far apart.
     """
     bounds = np.array(positive("edges", edges), ndmin=1)
     longest, pace, egg_days = (
@@ -51,26 +60,39 @@ def size(
     check_size("rows", dates * whole_number("animals", animals, 1, MOST_ROWS), MOST_ROWS)
 
     step = min(egg_days, 0.5 / pace) / 200
-    check_size("steps of age", 20 / pace / step, 1e7)
+    n_kinds = KINDS if amount("growth_cv", growth_cv) or amount("birth_cv", birth_cv) else 1
+    step *= min(n_kinds, 4)
+    check_size("steps of age", 20 / pace / step * n_kinds, 1e7)
     age = np.arange(step / 2, 20 / pace + 2 * egg_days, step)
-    length = longest - (longest - bounds[0]) * np.exp(-pace * age)
-    risk = rates[np.searchsorted(bounds, length) - 1]
-    log_alive = (risk / 2 - np.cumsum(risk)) * step
+    own_pace, born = pace * _kinds(growth_cv, n_kinds, 1), bounds[0] * _kinds(birth_cv, n_kinds, 37)
+    grown_for = age // instar_days * instar_days if amount("instar_days", instar_days) else age
+    length = longest - (longest - born) * np.exp(-own_pace * grown_for)
+    risk = rates[np.maximum(np.searchsorted(bounds, length) - 1, 0)]
+    log_alive = (risk / 2 - np.cumsum(risk, axis=1)) * step
     lays = np.where(length >= maturity, span("laying", laying) * np.maximum(length - 2 / 3, 0), 0)
-    hatches = np.interp(age - egg_days, age, lays, left=0)
-    growth = _stable_rate(age, log_alive, hatches * step)
-    weight = np.exp((log_share := log_alive - growth * age) - log_share.max())
+    hatches = np.array([np.interp(age - egg_days, age, kind, left=0) for kind in lays])
+    growth = _stable_rate(age, log_alive, hatches * step / n_kinds)
+    weight = np.exp((log_share := log_alive - growth * age) - log_share.max()).ravel()
 
     with np.errstate(over="ignore"):
         catch = caught(
             random, amount("density", density) * np.exp(growth * day) * haul_sizes(random, patchiness, day.shape)
         )
     row = np.repeat(np.arange(len(day)), np.minimum(catch, (animals + hauls - haul) // hauls))
-    drawn = random.choice(len(age), len(row), p=weight / weight.sum())
-    clutch = random.poisson(np.maximum(np.cumsum(lays - hatches) * step, 0)[drawn])
-    measured = {"length": length[drawn].round(2), "eggs": clutch, "density": catch[row]}
+    drawn = random.choice(len(weight), len(row), p=weight / weight.sum())
+    clutch = random.poisson(np.maximum(np.cumsum(lays - hatches, axis=1) * step, 0).flat[drawn])
+    marks = np.maximum(np.round(length.flat[drawn] / span("reading", reading)), 1)
+    measured = {"length": (marks * reading).round(10), "eggs": clutch, "density": catch[row]}
     known = {"development_time": egg_days, "asymptote": longest, "growth_rate": pace}
-    return table({"day": day[row], "haul": haul[row], **measured, **known, "true_mortality": risk[drawn]})
+    return table({"day": day[row], "haul": haul[row], **measured, **known, "true_mortality": risk.flat[drawn]})
+
+
+def _kinds(cv: float, n: int, stride: int) -> Floats:
+    """Lognormal factors with a mean of one at even quantiles, as a column. Another `stride` gives another order."""
+    from scipy.special import ndtri
+
+    factors = np.exp(np.sqrt(np.log1p(cv**2)) * ndtri((np.arange(n) * stride % n + 0.5) / n))
+    return np.asarray(factors / factors.mean())[:, None]
 
 
 def _stable_rate(age: Floats, log_alive: Floats, births: Floats) -> float:
@@ -82,7 +104,7 @@ def _stable_rate(age: Floats, log_alive: Floats, births: Floats) -> float:
         raise InputError(
             "mortality must have nothing missing, and mature animals must be long enough to lay", "mortality"
         )
-    steepest = 10 - log_alive[-1] / age[-1] * 1000
+    steepest = 10 - log_alive.min() / age[-1] * 1000
     return float(brentq(lambda rate: float(logsumexp(log_alive - rate * age, b=births)), -steepest, 100))
 
 

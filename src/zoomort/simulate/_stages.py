@@ -13,11 +13,23 @@ from .._arguments import Floats, broadcast_to, choice, finite, non_negative, pos
 from .._core import threads
 from .._errors import InputError
 from .._inference import Seed, generator
-from ._sampling import MOST_IN_A_HAUL, MOST_ROWS, amount, check_size, table, with_adults
+from ._sampling import (
+    MOST_IN_A_HAUL,
+    MOST_ROWS,
+    amount,
+    check_cruises,
+    check_size,
+    cruise_ratios,
+    haul_sizes,
+    table,
+    with_adults,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
+RECRUITMENT = 25
+MOST_CRUISES = 10_000
 MOST_DAYS = 100_000
 MOST_ANIMALS_IN_A_RUN = 1e6
 MOST_ANIMALS = 2e9
@@ -29,7 +41,7 @@ def stage_counts(
     durations: ArrayLike = (10, np.inf),
     *,
     samples: int = 300,
-    recruitment: float = 25,
+    recruitment: float = RECRUITMENT,
     trend: float = 0,
     recruitment_cv: float = 0,
     duration_cv: float = 0,
@@ -122,18 +134,41 @@ def _steady_age(rates: Floats, durations: Floats, settings: Mapping[str, float])
 
 
 def vertical(
-    mortality: ArrayLike = 0.15, durations: Mapping[str, float] | None = None, *, samples: int = 20, **options: Any
+    mortality: ArrayLike = 0.15,
+    durations: Mapping[str, float] | None = None,
+    *,
+    samples: int = 20,
+    cruises: int | None = None,
+    cruise_patchiness: float = 0,
+    cruise_ratio_cv: float = 0,
+    **options: Any,
 ) -> "pd.DataFrame":
     """A wide table of stages from `stage_counts`, which takes the `options`.
 
     `durations` maps consecutive juvenile stages to days, such as {"C4": 6, "C5": 10}. Adults follow a C5.
+
+    With `cruises`, there are `samples` tows on each, 30 days apart. The tows of one share a lognormal factor on the
+    catch, with the CV `cruise_patchiness`, and one on each stage ratio, with the CV `cruise_ratio_cv`.
     """
+    check_cruises(cruises is not None, cruise_patchiness=cruise_patchiness, cruise_ratio_cv=cruise_ratio_cv)
     named = with_adults(durations or {"C5": 10})
     if len(named) < 2:
         raise InputError("durations must name two or more stages, or C5, which adults follow", "durations")
-    counts = stage_counts(mortality, list(named.values()), samples=samples, **options)
-    columns: dict[str, Any] = {"sample": np.arange(1, samples + 1)}
-    columns |= dict(zip(named, (counts if options.get("ratio_cv") else counts.astype(np.int64)).T, strict=True))
+    tows = partial(stage_counts, mortality, list(named.values()), samples=samples)
+    columns: dict[str, Any] = {}
+    if cruises is None:
+        counts = tows(**options)
+    else:
+        n, random = whole_number("cruises", cruises, 1, MOST_CRUISES), generator(options.pop("rng", None))
+        check_size("rows", n * whole_number("samples", samples, 0, MOST_ROWS), MOST_ROWS)
+        usual = amount("recruitment", options.pop("recruitment", RECRUITMENT))
+        recruits = usual * haul_sizes(random, cruise_patchiness, (n,), "cruise_patchiness")
+        counts = np.concatenate([tows(recruitment=own, rng=random, **options) for own in recruits])
+        counts *= np.repeat(cruise_ratios(random, cruise_ratio_cv, (n, len(named))), samples, axis=0)
+        columns["day"] = np.repeat(np.arange(n) * 30, samples)
+    columns["sample"] = np.arange(1, len(counts) + 1)
+    whole = not (options.get("ratio_cv") or cruise_ratio_cv)
+    columns |= dict(zip(named, (counts.astype(np.int64) if whole else counts).T, strict=True))
     columns |= {f"duration_{name}": days for name, days in named.items() if np.isfinite(days)}
     rates = np.asarray(mortality, dtype=float).ravel()
     truth = (
