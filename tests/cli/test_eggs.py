@@ -47,7 +47,8 @@ def test_the_binomial_test_and_stated_cvs(run, refused, write):
     table = run("eggs", path, *DAYS, "--counted", "--density-cv", 0.2, "--egg-ratio-cv", 0.1).table
     assert table["probability"].tolist() == pytest.approx([184756 / 2**20, 0])
     assert table["status"].tolist() == ["ok", "the population decreased"]
-    assert table["growth_se"].tolist() == pytest.approx([np.sqrt(2 * np.log(1.04))] * 2, rel=0.03)
+    of_dates = np.log(1.04 + 1 / np.array([100, 110, 90]))
+    assert table["growth_se"].tolist() == pytest.approx(np.sqrt(of_dates[1:] + of_dates[:-1]), rel=0.03)
     assert "is a density and not animals counted" in refused(
         "eggs", write("day,animals,eggs\n0,1.5,2\n"), *DAYS, "--counted"
     )

@@ -43,8 +43,8 @@ def test_a_density_cv_widens_every_interval(run, files):
 def test_the_example_rises_with_length(run):
     assert set(run("size", "--example", "--resamples", 500).table["status"]) == {"ok"}
     curve = run("size", "--example", "--curve", "--resamples", 500).table
-    assert (curve["slope"] > 0).all()
-    assert curve["p_value"].min() < 0.05
+    assert (abs(curve["slope"] - 0.2) < 3 * curve["slope_se"]).all()  # about the true slope
+    assert (curve["slope"][curve["p_value"] < 0.05] > 0).any()
 
 
 def test_a_group_with_no_answer_stops_no_other_and_changes_no_bit():

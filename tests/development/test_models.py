@@ -65,3 +65,9 @@ def test_models_and_sets_pickle():
 def test_wrong_arguments(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_the_egg_of_calanus_glacialis_is_the_measured_one():
+    egg = development.CALANUS_GLACIALIS["egg"]
+    assert egg([0, 10]) * 24 == pytest.approx([14168 * 14**-1.75, 14168 * 24**-1.75])
+    assert egg.status(10) == "ok" != egg.status(11)

@@ -135,3 +135,22 @@ def test_the_tests_against_scipy():
 def test_errors(function, wrong, message):
     with pytest.raises(ValueError, match=message):
         function([20, 25], **{"injured": [2, 5], "scar_duration": 2, "predators": 3} | wrong)
+
+
+def test_an_encounter_constant_for_each_class(run, refused, write):
+    constants = np.array([0.02, 0.03, 0.05])
+    rates = np.array([10, 12, 30]) / (100 * 2)
+    found = injury.estimate(100, [10, 12, 30], 2, 4, encounter_constant=constants, rng=0)
+    assert found.clearance.value == pytest.approx(constants - rates / 4)
+    assert found.efficiency.value == pytest.approx(1 - rates / (4 * constants))
+    assert found.encounter_constant.value == pytest.approx(constants)
+    by_group = injury.predation(100, [[10, 12, 30]] * 3, 2, 4, encounter_constant=constants)
+    assert by_group.clearance == pytest.approx(constants[:, None] - rates / 4)
+
+    path = write("size_class,examined,injured,scar_duration,k\n10,100,30,2,0.05\n1,100,10,2,0.02\n2,100,12,2,0.03\n")
+    options = "--predators", 4, "--predator-unit", "m3", "--encounter-constant"
+    for by_class in ("k", "0.02,0.03,0.05"):
+        table = run("injury", path, *options, by_class).table
+        assert table["clearance"].tolist() == pytest.approx([*found.clearance.value, found.mean_clearance.value])
+        assert table["encounter_constant"].tolist() == pytest.approx([*constants, constants.mean()])
+    assert "one for each of 1, 2, 10" in refused("injury", path, *options, "0.02,0.03")

@@ -39,7 +39,7 @@ def test_the_slope_test_keeps_its_level_and_has_power():
 
     assert 0.025 <= rejected("flat", 200, 600, 1) <= 0.075
     assert rejected("flat", 200, 600, 2) <= 0.075
-    assert rejected("rising", 3000, 50, 1) > 0.8  # the newborn, who are two in five, take no part
+    assert rejected("rising", 1000, 50, 1) > 0.65  # merging the classes of the newborn costs some power
 
 
 def test_a_curve_needs_more_classes_than_terms():

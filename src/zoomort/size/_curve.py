@@ -12,12 +12,11 @@ from .._inference import Resampling, Seed
 from .._labels import by_label
 from ..uncertainty import Estimate
 from ._animals import Lengths, class_of
-from ._curve_classes import ANY_EDGES, CurveClasses
+from ._curve_classes import ANY_EDGES, classes_for_curve
 from ._problem import BELOW, HELD, ODD_BIRTH_SIZE, UNSCORED, Problem
 
 TOO_LONG = "the smallest animals grow through all classes: shorten the interval"
-NEWBORN_ON_CURVE = "too few classes beyond the newborn: their misfit may pass for a slope"
-AMONG_NEWBORN = "among the newborn: their own rate, which takes up any error in birth size and early growth"
+NEWBORN_DIVIDED = "too few classes beyond the newborn: their misfit may pass for a slope"
 MISFIT_LEVEL = 0.1
 
 
@@ -53,10 +52,9 @@ def curve(
 ) -> Curve:
     """Mortality as a polynomial in length, fitted through the joint model. It takes the keywords of `estimate`.
 
-    Each class dies at the curve's value at its mean length. The classes that receive newborn are merged, and in a
-    large sample have a rate of their own, off the curve. Without `edges`, the rest hold equal numbers of animals.
-    `order` is 1 or 2, and there must be more classes than the curve has terms. The curve is given `at` these
-    lengths; by default, at 25 from the mean of its first class to that of its last.
+    Each class dies at the curve's value at its mean length. The classes that receive newborn are merged, and without
+    `edges` the rest hold equal numbers of animals. `order` is 1 or 2, and there must be more classes than the curve
+    has terms. The curve is given `at` these lengths; by default, at 25 from the first class's mean to the last's.
     """
     if data.get("method", "joint") != "joint":
         raise InputError("method must be 'joint' for a curve", "method")
@@ -74,22 +72,18 @@ def as_curve(given: Problem, choose_edges: bool, order: int, at: Floats | int, o
     from scipy.special import ndtr
 
     order = whole_number("order", order, 1, 2)
-    classes = CurveClasses.of(given, choose_edges, order + 1)
-    problem, apart = classes.problem, classes.newborn_apart
+    problem, merged = classes_for_curve(given, choose_edges, order + 1)
     centres = problem.mean_lengths
-    first, last = centres[int(apart)], centres[-1]
-    lengths = np.linspace(first, last, at) if isinstance(at, int) else at
-    middle, half = (first + last) / 2, (last - first) / 2 or 1
+    lengths = np.linspace(centres[0], centres[-1], at) if isinstance(at, int) else at
+    middle, half = (centres[0] + centres[-1]) / 2, (centres[-1] - centres[0]) / 2 or 1
 
-    def terms(length: Floats) -> Floats:
-        powers = np.vander((length - middle) / half, order + 1, increasing=True)
-        newborn = (class_of(length, problem.edges) < 1)[:, None]
-        return np.ascontiguousarray(np.column_stack([powers * ~newborn, newborn]) if apart else powers)
+    def powers(length: Floats) -> Floats:
+        return np.ascontiguousarray(np.vander((length - middle) / half, order + 1, increasing=True))
 
     # The classes' own rates come last, for the test of fit.
-    basis, n_shown = terms(centres), len(lengths)
-    report = np.vstack([terms(lengths), np.eye(basis.shape[1])[1] / half, basis])
-    obstacles = problem.obstacles(order + 2 if len(centres) < order + 2 else basis.shape[1])
+    basis, n_shown = powers(centres), len(lengths)
+    report = np.vstack([powers(lengths), np.eye(order + 1)[1] / half, basis])
+    obstacles = problem.obstacles(order + 2 if len(centres) < order + 2 else order + 1)
     warnings = {
         phrase: rows for phrase, rows in problem.warnings().items() if phrase in (BELOW, UNSCORED, ODD_BIRTH_SIZE)
     }
@@ -97,7 +91,7 @@ def as_curve(given: Problem, choose_edges: bool, order: int, at: Floats | int, o
     # A curve bears narrow classes, but not an interval so long that growth is no longer steady.
     warnings[TOO_LONG] = np.asarray(problem.grow(centres[:1]) > centres[-1])
     blocked = np.full(len(report), any(rows.any() for rows in obstacles.values()))
-    warnings[NEWBORN_ON_CURVE] = np.asarray(classes.too_few and not blocked.any())
+    warnings[NEWBORN_DIVIDED] = np.asarray(not merged and not blocked.any())
     draft = problem.draft(basis, report, blocked, options)
     dispersion = _dispersion(problem, draft.value[0, n_shown + 1 :], order + 1)
     draft = replace(draft.stretched(np.sqrt(dispersion)), n=draft.n + round(problem.counts[0].sum()))
@@ -105,8 +99,7 @@ def as_curve(given: Problem, choose_edges: bool, order: int, at: Floats | int, o
     slope = draft.output(n_shown).finish(())
     with np.errstate(divide="ignore", invalid="ignore"):
         p_value = float(2 * ndtr(-abs(slope.value / slope.standard_error)))
-    band = draft.output(np.s_[:n_shown]).flagged({AMONG_NEWBORN: apart & (class_of(lengths, problem.edges) < 1)})
-    return Curve(lengths, band.finish(lengths.shape), slope, p_value, dispersion)
+    return Curve(lengths, draft.output(np.s_[:n_shown]).finish(lengths.shape), slope, p_value, dispersion)
 
 
 def _dispersion(problem: Problem, rates: Floats, n_terms: int) -> float:

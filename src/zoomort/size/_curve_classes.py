@@ -1,10 +1,9 @@
 """The classes that a curve is fitted to, made so that rounded lengths and uneven growth do not pass for a slope."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from .. import _core
 from .._arguments import Floats
 from ._animals import Sample, class_of, efficiency
 from ._problem import Problem
@@ -13,41 +12,32 @@ ANY_EDGES = (1e-100, 1e100)  # for a problem whose edges are still to be chosen
 
 NEWBORN_QUANTILE = 0.03
 NEWBORN_MARGIN = 1 / 12  # of their length: 0.05 mm for a Daphnia born at 0.6
-# In a smaller sample the misfit of the newborn is lost in sampling error, and their class holds most of the power.
-ANIMALS_TO_SET_NEWBORN_APART = 250
 ANIMALS_IN_A_CLASS = 15  # of the two dates together
 FEWEST_CLASSES, MOST_CLASSES = 6, 12
 
 
-@dataclass(frozen=True)
-class CurveClasses:
-    problem: Problem
-    newborn_apart: bool  # the first class holds them all, and has a rate of its own
-    too_few: bool  # to treat the newborn as they should be
+def classes_for_curve(given: Problem, choose_edges: bool, n_terms: int) -> tuple[Problem, bool]:
+    """The problem with one class for all the newborn, and whether that left enough classes to be done.
 
-    @classmethod
-    def of(cls, given: Problem, choose_edges: bool, n_terms: int) -> "CurveClasses":
-        if not given.counts.sum(axis=1).all():
-            return cls(given, False, False)
-        lengths = _unrounded(given.before, given.after)
-        both, animals = np.concatenate(lengths), np.concatenate([given.before.animals, given.after.animals])
-        both, animals = np.sort(both), animals[np.argsort(both, kind="stable")]
-        small = both[np.searchsorted(np.cumsum(animals), NEWBORN_QUANTILE * animals.sum())]
-        beyond = max(given.grow(np.array([small]))[0], given.birth_grown[0], small) + NEWBORN_MARGIN * small
-        lowest = min(both[0], given.birth_size)
-        if choose_edges:
-            edges = np.append(lowest, _equal_counts(both, animals, both[0]))
-            merged = np.array([lowest, beyond, *_equal_counts(both, animals, beyond)])
-        else:
-            edges = np.append(
-                given.edges[0] if given.counts[:, 0].any() else min(lowest, given.edges[0]), given.edges[1:]
-            )
-            merged = np.array([edges[0], beyond, *edges[edges > beyond]]) if edges[0] < beyond else edges
-        large = given.counts.sum(axis=1).min() > ANIMALS_TO_SET_NEWBORN_APART
-        can_merge = n_terms < min(len(edges), len(merged)) and len(merged) <= _core.size_rates.MOST_SIZE_CLASSES
-        apart = bool(large and can_merge and len(merged) > n_terms + 1)
-        problem = _with_classes(given, merged if can_merge else edges, lengths)
-        return cls(problem, apart, not can_merge or (large and not apart))
+    Where the newborn fall among narrow classes depends on birth size and early growth, which are never known well.
+    """
+    if not given.counts.sum(axis=1).all():
+        return given, False
+    lengths = _unrounded(given.before, given.after)
+    both, animals = np.concatenate(lengths), np.concatenate([given.before.animals, given.after.animals])
+    both, animals = np.sort(both), animals[np.argsort(both, kind="stable")]
+    small = both[np.searchsorted(np.cumsum(animals), NEWBORN_QUANTILE * animals.sum())]
+    beyond = max(given.grow(np.array([small]))[0], given.birth_grown[0], small) + NEWBORN_MARGIN * small
+    lowest = min(both[0], given.birth_size)
+    if choose_edges:
+        edges = np.append(lowest, _equal_counts(both, animals, both[0]))
+        merged = np.array([lowest, beyond, *_equal_counts(both, animals, beyond)])
+    else:
+        first = given.edges[0] if given.counts[:, 0].any() else min(lowest, given.edges[0])
+        edges = np.append(first, given.edges[1:])
+        merged = np.array([first, beyond, *edges[edges > beyond]]) if (edges[1:] < beyond).any() else edges
+    can_merge = n_terms < len(merged)
+    return _with_classes(given, merged if can_merge else edges, lengths), can_merge
 
 
 def _unrounded(before: Sample, after: Sample) -> tuple[Floats, Floats]:

@@ -202,9 +202,7 @@ def size(
     if edges is None:
         rows.note(f"Class edges were chosen for each interval; {keyword('edges', Placeholder('BOUNDS'))} fixes them.")
     if curve:
-        rows.note(
-            "For the curve, the classes that receive newborn were merged; in large samples it starts beyond them."
-        )
+        rows.note("For the curve, the classes that receive newborn were merged into one.")
     rows.note_unused()
     names = _CLASS_COLUMNS if curve is None else _CURVE_COLUMNS
     table = pd.concat(parts, ignore_index=True).reindex(columns=names)

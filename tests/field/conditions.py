@@ -1,0 +1,219 @@
+"""Run zoomort on each simulated field condition. As a script, this writes the table of docs/cover.md."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from field import populations
+from zoomort import development, eggs as egg_ratio, growth, hatching, injury, survey
+
+PAGE = Path(__file__).parents[2] / "docs" / "cover.md"
+QUICK = {"by": "survey", "n_resamples": 399, "rng": 1}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """For each result, whether its status is ok and whether its interval holds the truth."""
+
+    ok: np.ndarray
+    covered: np.ndarray
+    significant: float | None = None  # the share of surveys with a slope, or with a clearance above zero
+
+    @classmethod
+    def of(cls, low, high, status, truth, significant=None):
+        low, high = np.asarray(low), np.asarray(high)
+        return cls(np.asarray(status) == "ok", (low <= truth) & (truth <= high), significant)
+
+
+def vertical(rng, cruises, tows, *, options=None, **design):
+    table = populations.stage_survey(rng, 2000, cruises, tows, **design)
+    table = table if cruises > 1 or "between" in design else table.drop(columns="date")
+    found = survey.vertical(table, durations=populations.STAGE_DAYS, **QUICK, **options or {})
+    return Outcome.of(found["low"], found["high"], found["status"], design.get("mortality", 0.15))
+
+
+def _rate(found, name, truth, status=None):
+    return Outcome.of(
+        found[f"{name}_low"], found[f"{name}_high"], found["status"] if status is None else status, truth[name]
+    )
+
+
+def eggs(rng, rate="birth", *, options=None, **design):
+    table, truth = populations.egg_survey(rng, 2000, **design)
+    found = survey.eggs(table, development_time=3, **QUICK, **options or {})
+    return _rate(found, rate, truth)
+
+
+def spot_temperatures(rng):
+    table, truth = populations.warming_survey(rng, 2000)
+    return _rate(survey.eggs(table, model=development.Q10(3, 18, 3), **QUICK), "birth", truth)
+
+
+def counted_eggs(rng, animals, **options):
+    """By the array function, as a table's status also reports on the test of increase."""
+    table, truth = populations.egg_survey(rng, 2000, hauls=1, animals=animals)
+    (initial, final), (laid, _) = (table[name].to_numpy().reshape(-1, 2).T[..., None] for name in ("animals", "eggs"))
+    stated = {"density_cv": 0.2, "egg_ratio_cv": 0.1, "n_resamples": 399, "rng": 1}
+    found = egg_ratio.estimate(initial, final, laid, 3, 3, **stated, **options).birth
+    return Outcome.of(found.low, found.high, found.status, truth["birth"])
+
+
+def incubation(rng, *, options=None, **design):
+    table, truth = populations.incubation_survey(rng, 2000, **design)
+    return _rate(survey.hatching(table, **QUICK, **options or {}), "birth", truth)
+
+
+def hatching_slope(rng, **options):
+    found = hatching.estimate_hatching_rate(*populations.hatching_times(rng, 2000), **options)
+    return Outcome.of(found.low, found.high, found.status, 1 / populations.EGG_DAYS)
+
+
+def staged(rng, *, options=None, rate="birth", **design):
+    table, truth = populations.staged_survey(rng, 2000, **design)
+    found = survey.hatching(table, stage_shares=[1 / 3] * 3, development_time=3, **QUICK, **options or {})
+    return _rate(found, rate, truth | {"uniform_birth": np.expm1(0.25 * 3) / 3})
+
+
+def scars(rng, efficiency, **options):
+    counts, truth = populations.scar_survey(rng, 2000, efficiency)
+    found = injury.estimate(*counts, n_resamples=1999, rng=1, **options).mean_clearance
+    return Outcome.of(found.low, found.high, found.status, truth, np.mean(found.low > 0))
+
+
+def curve(rng, animals, *, days=3, rise=0, **variation):
+    def mortality(length):
+        return 0.15 + rise * (length - 1.3)
+
+    measured, hauls = populations.SizedPopulation.of(mortality, **variation).survey(rng, 300, animals, days)
+    known = {"growth": growth.VonBertalanffy(2.8, 0.06), "development_time": 3}
+    found = survey.size(measured, hauls, curve=2, **known, **QUICK | {"n_resamples": 96})
+    significant = np.mean(found.groupby("survey")["p_value"].first() < 0.05)
+    return Outcome.of(found["low"], found["high"], found["status"], mortality(found["length"].to_numpy()), significant)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """`cover` is the least that results with the status ok may have, and `ok` the range of their share."""
+
+    method: str
+    name: str
+    run: Callable[..., Outcome]
+    cover: float | None = 0.9
+    ok: tuple[float, float] = (0.8, 1)
+    significant: tuple[float, float] | None = None
+
+    def outcome(self):
+        return self.run(np.random.default_rng(list(self.name.encode())))
+
+
+MILD, FLAGGED, UNCURED = (
+    {"cover": 0.93, "ok": (0.98, 1)},
+    {"cover": None, "ok": (0, 0.05)},
+    {"cover": None, "ok": (0, 1)},
+)
+CRUISES = {"between": (1, 0.7), "within": (0.3, 0.45)}
+SITES = {"sites": 4, "hauls": 3, "site": (0.6, 0.3)}
+VARIED = {"growth_cv": 0.25, "birth_cv": 0.06}
+MOULTS = {"instar_days": 3, "growth_cv": 0.05, "birth_cv": 0.03}
+UNCLUSTERED, BOTH_DATES = {"cluster": "none"}, {"method": "both_dates"}
+NO_PREDATION, LITTLE = [0] * 5, [0.2, 0.15, 0.1, 0.05, 0]
+
+
+def _each(method, run):
+    def condition(name, *arguments, expect=None, **keywords):
+        return Condition(method, name, lambda rng: run(rng, *arguments, **keywords), **expect or {})
+
+    return condition
+
+
+V, E, C = _each("vertical", vertical), _each("eggs", eggs), _each("eggs", counted_eggs)
+B, T, H = _each("hatching", incubation), _each("hatching", staged), _each("hatching", hatching_slope)
+J, Z = _each("injury", scars), _each("size curve", curve)
+
+CONDITIONS = [
+    *(V(f"mild: {n} tows, σ 0.6 and 0.28", 1, n, expect=MILD) for n in (3, 10, 30)),
+    V("sparse: 10 tows of 1.5 older animals", 1, 10, older=1.5, mortality=0.35, expect={"cover": 0.93, "ok": (0.9, 1)}),
+    *(
+        V(f"patchy: {n} tows, σ {catch} and {ratio}", 1, n, within=(catch, ratio), expect={"cover": 0.91})
+        for catch, ratio in ((1, 0.5), (2, 1))
+        for n in (3, 10, 30)
+    ),
+    *(
+        V(f"{n} cruises of {tows} tows", n, tows, **CRUISES, expect={"cover": 0.91, "ok": (0.98, 1)})
+        for n, tows in ((10, 2), (5, 6), (3, 10), (10, 10), (2, 10))
+    ),
+    V("1 cruise of 10 tows", 1, 10, **CRUISES, expect=FLAGGED),
+    V("5 cruises of 6 tows, `--cluster none`", 5, 6, **CRUISES, options=UNCLUSTERED, expect=UNCURED),
+    V(
+        "patchy: 30 tows, σ 1 and 0.5, `--ci percentile`",
+        1,
+        30,
+        within=(1, 0.5),
+        options={"ci": "percentile"},
+        expect=UNCURED,
+    ),
+    E("mild: 4 hauls a date, 3 days apart", expect=MILD),
+    E("the same, death rate", "death", expect=MILD),
+    E("patchy: 4 hauls, σ 1 and 0.3", catch=1, ratio=0.3, expect=UNCURED),
+    E("4 sites of 3 hauls", **SITES),
+    E("the same, `--cluster none`", **SITES, options=UNCLUSTERED, expect=UNCURED),
+    E("laying ±80% over 30 days, dates 3 days apart", days=3, swing=0.8),
+    *(E(f"the same, {days} days apart", days=days, swing=0.8, expect={"ok": (0.15, 0.8)}) for days in (4, 6)),
+    E("the same, 6 days apart, `--method both_dates`", days=6, swing=0.8, options=BOTH_DATES),
+    *(E(f"the same, {days} days apart", days=days, swing=0.8, expect=FLAGGED) for days in (7, 14)),
+    *(C(f"one haul of {n} animals, stated CVs, counted", n, counted=True) for n in (20, 200)),
+    C("one haul of 20 animals, stated CVs alone", 20, expect=FLAGGED),
+    Condition("eggs", "spot temperatures 5 days apart, in a swing of ±4 °C over 12 days", spot_temperatures, **UNCURED),
+    B("mild: 135 eggs that hatch singly", broods=135, clutches=(1, 1), expect=MILD),
+    B("30 broods of 3 to 6 eggs, `--broods 30`", options={"broods": 30}),
+    B("the same, without it", expect=UNCURED),
+    H("the hatching slope of those broods", broods=30),
+    T("staged eggs, mild: 4 hauls, σ 0.1", hauls=4, catch=0.1, expect={"ok": (0.6, 1)}),
+    T(
+        "the same, uniform-age birth",
+        hauls=4,
+        catch=0.1,
+        rate="uniform_birth",
+        options={"survival": False},
+        expect=MILD,
+    ),
+    T("staged eggs, 3 hauls, σ 1", expect=FLAGGED),
+    T("the same, `--no-survival`", options={"survival": False}),
+    J("no predation, reference named", NO_PREDATION, reference=4, expect={"ok": (0.4, 1), "significant": (0, 0.05)}),
+    J("no predation, reference from the data", NO_PREDATION, expect=FLAGGED | {"significant": (0, 0.05)}),
+    J("efficiency 0.2 down to 0, reference named", LITTLE, reference=4, expect={"ok": (0.4, 1)}),
+    J("the same, reference from the data", LITTLE, expect=FLAGGED),
+    *(
+        Z(f"flat, {name}, {n:,} animals", n, **variation, expect={"significant": (0, most)})
+        for name, variation in (
+            ("mild", {}),
+            ("read to 0.1 mm", {"reading": 0.1}),
+            ("growth CV 0.25, birth size CV 0.06", VARIED),
+            ("moults every 3 days", MOULTS),
+        )
+        for n, most in ((200, 0.1), (1000, 0.15))
+    ),
+    *(Z(f"flat, weekly dates, {n} animals", n, days=7, expect={"significant": (0, 0.1)}) for n in (50, 200)),
+    *(
+        Z(f"rising 0.17 per mm, {n:,} animals", n, rise=0.17, expect={"significant": (least, 1)})
+        for n, least in ((200, 0.12), (1000, 0.6))
+    ),
+]
+
+
+def row(condition, outcome):
+    ok, covered = outcome.ok, outcome.covered
+    figures = [ok.mean(), covered[ok].mean() if ok.mean() > 0.05 else None, covered.mean(), outcome.significant]
+    return (
+        f"| {condition.method} | {condition.name} | "
+        + " | ".join("" if x is None else f"{x:.0%}" for x in figures)
+        + " |"
+    )
+
+
+if __name__ == "__main__":
+    rows = "".join(row(condition, condition.outcome()) + "\n" for condition in CONDITIONS)
+    PAGE.write_text(re.sub(r"(?<=\| --- \|\n)(\|.*\n)*", lambda _: rows, PAGE.read_text("utf-8"), count=1), "utf-8")

@@ -1,0 +1,43 @@
+"""Intervals and tests keep their promise under field conditions, and the manual says how well."""
+
+import re
+
+import numpy as np
+import pytest
+
+from field.conditions import CONDITIONS, PAGE, row
+from zoomort import development, survey, tables, vertical
+
+
+def percentages(line):
+    return [float(cell.strip(" %") or "nan") for cell in line.split("|")[3:-1]]
+
+
+@pytest.mark.parametrize("condition", CONDITIONS, ids=lambda each: f"{each.method}: {each.name}")
+def test_condition(condition):
+    outcome = condition.outcome()
+    assert condition.ok[0] <= outcome.ok.mean() <= condition.ok[1]
+    if condition.cover:
+        assert outcome.covered[outcome.ok].mean() >= condition.cover
+    if condition.significant:
+        assert condition.significant[0] <= outcome.significant <= condition.significant[1]
+    if condition.method == "injury":
+        assert outcome.covered.mean() >= 0.93
+    (printed,) = re.findall(
+        rf"^\| {condition.method} \| {re.escape(condition.name)} \|.*", PAGE.read_text("utf-8"), re.M
+    )
+    # Another release of NumPy may draw other surveys, of which a size curve has only 300.
+    np.testing.assert_allclose(percentages(printed), percentages(row(condition, outcome)), atol=5)
+
+
+@pytest.mark.parametrize("tows", [5, 10, 30])
+def test_real_tows_resampled_from_wilkinson_basin(field_data, tows):
+    table = tables.read_table(sorted((field_data / "wilkinson-basin").glob("*.csv")))
+    counts = tables.tidy_stages(table)[["C1", "C2", "C3", "C4", "C5", "adult"]].to_numpy()
+    days = [*(development.CALANUS_FINMARCHICUS[f"C{k}"](6) for k in range(1, 6)), np.inf]
+    truth = survey.vertical(table, temperature=6, ci=None)["mortality"].to_numpy()
+    drawn = counts[np.random.default_rng(tows).integers(len(counts), size=(4000, tows))]
+    found = vertical.estimate(drawn, days, n_resamples=399, rng=1)
+    ok, covered = found.status == "ok", (found.low <= truth) & (truth <= found.high)
+    assert ok.mean(axis=0).min() > 0.5  # five tows often hold too few of the youngest stages
+    assert ((covered & ok).sum(axis=0) / ok.sum(axis=0)).min() >= 0.9
