@@ -83,11 +83,11 @@ def scars(rng, efficiency, **options):
     return Outcome.of(found.low, found.high, found.status, truth, np.mean(found.low > 0))
 
 
-def curve(rng, animals, *, days=3, rise=0, **variation):
+def curve(rng, animals, *, days=3, rise=0, cohort=0, **variation):
     def mortality(length):
         return 0.15 + rise * (length - 1.3)
 
-    measured, hauls = populations.SizedPopulation.of(mortality, **variation).survey(rng, 300, animals, days)
+    measured, hauls = populations.SizedPopulation.of(mortality, **variation).survey(rng, 300, animals, days, cohort)
     known = {"growth": growth.VonBertalanffy(2.8, 0.06), "development_time": 3}
     found = survey.size(measured, hauls, curve=2, **known, **QUICK | {"n_resamples": 96})
     significant = np.mean(found.groupby("survey")["p_value"].first() < 0.05)
@@ -145,6 +145,7 @@ CONDITIONS = [
         V(f"{n} cruises of {tows} tows", n, tows, **CRUISES, expect={"cover": 0.91, "ok": (0.98, 1)})
         for n, tows in ((10, 2), (5, 6), (3, 10), (10, 10), (2, 10))
     ),
+    V("3 cruises of 10 tows, `--ci bca`", 3, 10, **CRUISES, options={"ci": "bca"}, expect=FLAGGED),
     V("1 cruise of 10 tows", 1, 10, **CRUISES, expect=FLAGGED),
     V("5 cruises of 6 tows, `--cluster none`", 5, 6, **CRUISES, options=UNCLUSTERED, expect=UNCURED),
     V(
@@ -196,10 +197,17 @@ CONDITIONS = [
         )
         for n, most in ((200, 0.1), (1000, 0.15))
     ),
+    Z(
+        "flat, growth CV 0.25, two in five a young cohort, 1,000 animals",
+        1000,
+        cohort=0.4,
+        **VARIED,
+        expect={"significant": (0, 0.15)},
+    ),
     *(Z(f"flat, weekly dates, {n} animals", n, days=7, expect={"significant": (0, 0.1)}) for n in (50, 200)),
     *(
         Z(f"rising 0.17 per mm, {n:,} animals", n, rise=0.17, expect={"significant": (least, 1)})
-        for n, least in ((200, 0.12), (1000, 0.6))
+        for n, least in ((200, 0.12), (1000, 0.55))
     ),
 ]
 

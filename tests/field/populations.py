@@ -110,7 +110,8 @@ class SizedPopulation:
 
     length: np.ndarray
     clutch: np.ndarray
-    cumulative: np.ndarray
+    age: np.ndarray
+    alive: np.ndarray
     rate: float
     reading: float
 
@@ -127,15 +128,21 @@ class SizedPopulation:
         hatching = np.pad(laying, [(0, 0), (round(EGG_DAYS / step), 0)])[:, : len(age)]
         births = (alive * hatching).mean(axis=0) * step
         rate = brentq(lambda r: births @ np.exp(-r * age) - 1, -0.1, 1)
-        share, clutch = (alive * np.exp(-rate * age)).ravel(), np.cumsum(laying - hatching, axis=1) * step
-        return cls(length.ravel(), np.maximum(clutch, 0).ravel(), np.cumsum(share) / share.sum(), rate, reading)
+        clutch = np.maximum(np.cumsum(laying - hatching, axis=1) * step, 0)
+        return cls(length.ravel(), clutch.ravel(), (age + 0 * alive).ravel(), alive.ravel(), rate, reading)
 
-    def survey(self, rng, surveys, animals, days):
-        """A row for each animal measured on two dates, and a row for each of three hauls a date."""
-        drawn = np.searchsorted(self.cumulative, rng.random((surveys, 2, animals)) * (1 - 1e-12)).ravel()
+    def survey(self, rng, surveys, animals, days, cohort=0):
+        """A row for each animal measured on two dates, and a row for each of three hauls a date.
+
+        A share `cohort` of the first date's animals are a pulse of young, two days old.
+        """
+        time = np.array([[0], [days]])
+        stable, pulse = (self.alive * np.exp(x) for x in (self.rate * (time - self.age), -((self.age - 2 - time) ** 2)))
+        present = (1 - cohort) * stable / stable[0].sum() + cohort * pulse / pulse[0].sum()
+        drawn = np.stack([rng.choice(len(x), (surveys, animals), p=x / x.sum()) for x in present], axis=1).ravel()
         survey, date, _ = np.indices((surveys, 2, animals)).reshape(3, -1)
         length = (np.round(self.length[drawn] / self.reading) * self.reading).round(3)
         measured = {"survey": survey, "day": date * days, "length": length, "eggs": rng.poisson(self.clutch[drawn])}
         survey, date, _ = np.indices((surveys, 2, 3)).reshape(3, -1)
-        density = 100 * np.exp(self.rate * days * date) * lognormal(rng, 0.1, date.shape)
+        density = 100 * present.sum(axis=1)[date] * lognormal(rng, 0.1, date.shape)
         return pd.DataFrame(measured), pd.DataFrame({"survey": survey, "day": date * days, "density": density})

@@ -120,6 +120,11 @@ def test_copies_of_a_sites_haul_add_nothing_to_a_series(method, make, column):
         animals=lambda x: x["animals"] + np.arange(len(x))
     )
     assert [ONE_VISIT in status for status in method(one_site, rng=1)["status"]] == [True, False]
+    blanked = copied.reset_index(drop=True).astype({"animals": float})
+    blanked.loc[(blanked["day"] == 0) & (blanked["site"] > 1), blanked.columns.intersection(["animals", "adults"])] = (
+        np.nan
+    )
+    assert [ONE_VISIT in status for status in method(blanked, rng=1)["status"]] == [True, False]
 
 
 def test_copies_of_a_sites_density_add_nothing_to_size_classes():
@@ -129,3 +134,12 @@ def test_copies_of_a_sites_density_add_nothing_to_size_classes():
     expected = survey.size(animals, once, **options)["se"].tolist()
     assert survey.size(animals, pd.concat([once] * 5), **options)["se"].tolist() == pytest.approx(expected, rel=0.05)
     assert survey.size(animals, pd.concat([once] * 5), cluster="none", **options)["se"][0] < 0.5 * expected[0]
+
+
+def test_hauls_named_alike_at_two_sites_are_two_whatever_the_order_of_rows():
+    one = simulate.size(dates=2, hauls=2, rng=0)
+    table = pd.concat([one.assign(site=site) for site in "abc"], ignore_index=True)
+    found = [survey.size(table.sample(frac=1, random_state=seed), n_resamples=99, rng=1) for seed in range(3)]
+    assert any("12 hauls in 6 visits" in note for note in found[0].attrs["notes"])
+    for other in found[1:]:
+        pd.testing.assert_frame_equal(other, found[0], check_exact=True)

@@ -92,10 +92,10 @@ cdef void spread_over_rows(const int64_t* bounds, Py_ssize_t n, const double* dr
         scale[lane] = (bounds[n] - bounds[0]) / scale[lane]
     for unit in range(n - 1, -1, -1):
         for lane in range(LANES):
-            own[lane] = drawn[unit * LANES + lane] * scale[lane]
+            own[lane] = drawn[unit * LANES + lane]
         for row in range(bounds[unit] - bounds[0], bounds[unit + 1] - bounds[0]):
             for lane in range(LANES):
-                weights[row * LANES + lane] = own[lane]
+                weights[row * LANES + lane] = own[lane] * scale[lane]  # a plain copy would become a slow memcpy
 
 
 cdef class Workspace:

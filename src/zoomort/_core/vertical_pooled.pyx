@@ -3,14 +3,15 @@
 Where samples share their durations, a resample is two sums and one solve. Otherwise each sample's term is
 expanded once as a polynomial in m. The equation is linear in the weights, so a resample is then a few sums
 and a polynomial root; one that leaves the polynomial's range is solved exactly. Samples that are drawn together
-share a weight, so their terms are added up beforehand.
+share a weight, so their terms are added up beforehand, and the weights are those of these units.
 """
 
 cimport cython
 from libc.math cimport INFINITY, M_PI, NAN, cos, fabs, sqrt
 from libc.stdint cimport int64_t
+from libc.string cimport memset
 
-from zoomort._core.lanes cimport LANES, Source, Target, add_scaled, fill
+from zoomort._core.lanes cimport LANES, fill
 from zoomort._core.pooled_equation cimport Samples, pooled_root, shares, solve_one
 from zoomort._core.stage_pair cimport solve_ratios
 from zoomort._core.statistic cimport Statistic, to_capsule, weighted_sum
@@ -19,6 +20,8 @@ from zoomort._core.streams cimport Stream
 cdef enum:
     NODES = 16
     NEWTON_STEPS = 8
+    REMEMBERED = 127  # exact solves: few units give few distinct resamples, and often ones far out
+    MOST_UNITS_TO_REMEMBER = 15  # so that their weights fit in one word, with four bits each
 
 cdef enum Route:
     NO_ROOT, SHARED_DURATIONS, POLYNOMIAL
@@ -48,7 +51,10 @@ cdef struct Pair:
     int n_terms
     const int64_t* unit_bounds
     Py_ssize_t n_units
-    double* terms  # [power][row], and then [power][unit]
+    double* terms  # [power][unit]; with shared durations, the units' younger and then their older animals
+    double* spare  # a weight for each row
+    int64_t[REMEMBERED] solved_weights
+    double[REMEMBERED] solved_roots
 
 
 cdef void make_tables() noexcept nogil:
@@ -78,7 +84,7 @@ cdef inline Py_ssize_t header_size(const Data* data) noexcept nogil:
 
 cdef Py_ssize_t work_size(const void* pointer, Py_ssize_t group) noexcept nogil:
     cdef const Data* data = <const Data*>pointer
-    return header_size(data) + data.n_pairs * (4 + NODES) * padded(data.bounds[group + 1] - data.bounds[group])
+    return header_size(data) + data.n_pairs * (5 + NODES) * padded(data.bounds[group + 1] - data.bounds[group])
 
 
 cdef bint gather(const Data* data, Py_ssize_t group, Py_ssize_t index, double* memory, Samples* samples) noexcept nogil:
@@ -149,21 +155,6 @@ cdef void add_up_units(const Pair* pair, double* values) noexcept nogil:
             values[unit] += values[row]
 
 
-cdef inline void sum_over_units(const Pair* pair, Source values, Source weights, Target out) noexcept nogil:
-    cdef double[LANES] sums
-    cdef Py_ssize_t unit
-    cdef int lane
-    if pair.n_units == pair.samples.n:
-        weighted_sum(values, pair.n_units, weights, out)
-        return
-    for lane in range(LANES):
-        sums[lane] = values[0] * weights[lane]
-    for unit in range(1, pair.n_units):
-        add_scaled(sums, weights + (pair.unit_bounds[unit] - pair.unit_bounds[0]) * LANES, values[unit])
-    for lane in range(LANES):
-        out[lane] = sums[lane]
-
-
 cdef void to_powers(Pair* pair) noexcept nogil:
     cdef Py_ssize_t size = padded(pair.samples.n), row
     cdef int power, degree
@@ -183,6 +174,7 @@ cdef void fit_polynomial(Pair* pair) noexcept nogil:
     cdef double squares = 0, slope_at_root = 0
     cdef Py_ssize_t row = 0
     cdef int lane, _attempt
+    memset(pair.solved_weights, 0, sizeof(pair.solved_weights))
     while row < samples.n:
         shares(pair.estimate, samples.a + row, samples.b + row, samples.spread, younger, older, slope)
         for lane in range(LANES):
@@ -216,7 +208,8 @@ cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* e
         pair.terms = memory + 4 * size
         pair.unit_bounds = data.unit_bounds + data.first_unit[group]
         pair.n_units = data.first_unit[group + 1] - data.first_unit[group]
-        memory += (4 + NODES) * size
+        pair.spare = memory + (4 + NODES) * size
+        memory += (5 + NODES) * size
         sum_x = sum_y = 0
         for row in range(samples.n):
             sum_x += samples.x[row]
@@ -226,14 +219,20 @@ cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* e
             pair.estimate = pooled_root(samples, &one, 0, pair.estimate)
         estimates[index] = pair.estimate
         pair.route = NO_ROOT if pair.estimate != pair.estimate else SHARED_DURATIONS if shared else POLYNOMIAL
+        if shared:
+            for row in range(samples.n):
+                pair.terms[row], pair.terms[size + row] = samples.x[row], samples.y[row]
+            add_up_units(pair, pair.terms)
+            add_up_units(pair, pair.terms + size)
         pair.n_terms = -1  # fitted at the first resample, so an estimate alone does not pay for it
 
 
-cdef void solve_shared(const Samples* samples, const double* weights, double* out) noexcept nogil:
+cdef void solve_shared(const Pair* pair, const double* weights, double* out) noexcept nogil:
+    cdef const Samples* samples = &pair.samples
     cdef double[LANES] ratio, older, a, b, spread
     cdef int lane
-    weighted_sum(samples.x, samples.n, weights, ratio)
-    weighted_sum(samples.y, samples.n, weights, older)
+    weighted_sum(pair.terms, pair.n_units, weights, ratio)
+    weighted_sum(pair.terms + padded(samples.n), pair.n_units, weights, older)
     for lane in range(LANES):
         ratio[lane] /= older[lane]
     fill(a, samples.a[0])
@@ -242,7 +241,24 @@ cdef void solve_shared(const Samples* samples, const double* weights, double* ou
     solve_ratios(ratio, a, b, spread, out)
 
 
-cdef void solve_polynomial(const Pair* pair, const double* weights, double* out) noexcept nogil:
+cdef double solve_exactly(Pair* pair, const double* lane) noexcept nogil:
+    cdef const int64_t* bounds = pair.unit_bounds
+    cdef Py_ssize_t unit, row, slot
+    cdef int64_t key = 0
+    for unit in range(pair.n_units if pair.n_units <= MOST_UNITS_TO_REMEMBER else 0):
+        key = 16 * key + <int64_t>lane[unit * LANES]
+    slot = key % REMEMBERED
+    if key and pair.solved_weights[slot] == key:
+        return pair.solved_roots[slot]
+    for unit in range(pair.n_units):
+        for row in range(bounds[unit] - bounds[0], bounds[unit + 1] - bounds[0]):
+            pair.spare[row] = lane[unit * LANES]
+    pair.solved_weights[slot] = key
+    pair.solved_roots[slot] = pooled_root(&pair.samples, pair.spare, 1, pair.estimate)
+    return pair.solved_roots[slot]
+
+
+cdef void solve_polynomial(Pair* pair, const double* weights, double* out) noexcept nogil:
     cdef const Samples* samples = &pair.samples
     cdef double[NODES][LANES] sums
     cdef double[LANES] z, f, slope, error
@@ -253,9 +269,14 @@ cdef void solve_polynomial(const Pair* pair, const double* weights, double* out)
     fill(z, 0)
     if pair.n_terms:
         for power in range(pair.n_terms):
-            sum_over_units(pair, pair.terms + power * padded(samples.n), weights, sums[power])
+            weighted_sum(pair.terms + power * padded(samples.n), pair.n_units, weights, sums[power])
         for lane in range(LANES):
             z[lane] = -sums[0][lane] / sums[1][lane]
+        if pair.n_terms > 3:  # the series reversed to third order, which mostly saves a step
+            for lane in range(LANES):
+                inverse = z[lane] / sums[1][lane]
+                step = sums[2][lane] * inverse
+                z[lane] /= 1 + step - step * step + sums[3][lane] * inverse * z[lane]
         for _step in range(NEWTON_STEPS):
             for lane in range(LANES):
                 f[lane] = sums[pair.n_terms - 1][lane]
@@ -281,7 +302,7 @@ cdef void solve_polynomial(const Pair* pair, const double* weights, double* out)
     if pending:
         for lane in range(LANES):
             if not error[lane] <= TOLERANCE:
-                out[lane] = pooled_root(samples, weights + lane, LANES, pair.estimate)
+                out[lane] = solve_exactly(pair, weights + lane)
 
 
 cdef void evaluate(
@@ -296,7 +317,7 @@ cdef void evaluate(
         if pair.route == NO_ROOT:
             fill(out + index * stride, NAN)
         elif pair.route == SHARED_DURATIONS:
-            solve_shared(&pair.samples, weights, out + index * stride)
+            solve_shared(pair, weights, out + index * stride)
         else:
             if pair.n_terms < 0:
                 fit_polynomial(pair)
@@ -306,7 +327,7 @@ cdef void evaluate(
 cdef class Pooled:
     """`pairs` holds the columns of each younger and older stage, and `duration_cv` is (groups, pairs).
 
-    The units are those of the engine.
+    The engine must give a weight for each unit, not for each row.
     """
 
     cdef Data data

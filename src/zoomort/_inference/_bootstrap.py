@@ -102,16 +102,27 @@ class Summary:
 
 
 def resample(
-    statistic: "Statistic", units: Integers | Units, n_outputs: int, options: Resampling, *, fixed_cost: float = 20
+    statistic: "Statistic",
+    units: Integers | Units,
+    n_outputs: int,
+    options: Resampling,
+    *,
+    fixed_cost: float = 20,
+    by_unit: bool = False,
 ) -> Summary:
     """Bootstrap groups whose strata have these `units`, or this many rows as (groups, strata).
 
     `fixed_cost` is roughly the nanoseconds that one output of one resample takes beyond its sums. It decides
-    how work is shared between threads, and never changes a result.
+    how work is shared between threads, and never changes a result. A statistic gets a weight for each row, unless
+    it works `by_unit`.
     """
     fields = _core.bootstrap.FIELDS
     if isinstance(units, Units):
-        sizes, rows, clusters = units.sizes, units.rows, () if units.are_rows else (units.bounds, units.first)
+        sizes, rows, clusters = (
+            units.sizes,
+            units.rows,
+            () if units.are_rows or by_unit else (units.bounds, units.first),
+        )
     else:
         sizes, rows, clusters = units, units.sum(axis=1), ()
     summary = np.empty((len(sizes), n_outputs, len(fields)))

@@ -18,6 +18,7 @@ from ._problem import BELOW, HELD, ODD_BIRTH_SIZE, UNSCORED, Problem
 TOO_LONG = "the smallest animals grow through all classes: shorten the interval"
 NEWBORN_DIVIDED = "too few classes beyond the newborn: their misfit may pass for a slope"
 MISFIT_LEVEL = 0.1
+GROWTH_CV = 0.25  # between animals, which the intervals allow for
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +96,10 @@ def as_curve(given: Problem, choose_edges: bool, order: int, at: Floats | int, o
     draft = problem.draft(basis, report, blocked, options)
     dispersion = _dispersion(problem, draft.value[0, n_shown + 1 :], order + 1)
     draft = replace(draft.stretched(np.sqrt(dispersion)), n=draft.n + round(problem.counts[0].sum()))
+    if options.ci and not blocked.any():
+        # A cohort spreads as it grows, so one near an edge ends partly in the wrong class.
+        uneven = replace(problem, growth_cv=GROWTH_CV).solve(basis, report, options.without_interval()).value
+        draft = draft.widened(np.nan_to_num(np.abs(uneven - draft.value)), options.confidence_level)
     draft = draft.flagged({phrase: np.asarray(rows.any()) for phrase, rows in (obstacles | warnings).items()})
     slope = draft.output(n_shown).finish(())
     with np.errstate(divide="ignore", invalid="ignore"):

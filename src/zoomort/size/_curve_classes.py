@@ -33,7 +33,7 @@ def classes_for_curve(given: Problem, choose_edges: bool, n_terms: int) -> tuple
         edges = np.append(lowest, _equal_counts(both, animals, both[0]))
         merged = np.array([lowest, beyond, *_equal_counts(both, animals, beyond)])
     else:
-        first = given.edges[0] if given.counts[:, 0].any() else min(lowest, given.edges[0])
+        first = min(lowest, given.edges[0]) if given.edges[0] < beyond else given.edges[0]
         edges = np.append(first, given.edges[1:])
         merged = np.array([first, beyond, *edges[edges > beyond]]) if (edges[1:] < beyond).any() else edges
     can_merge = n_terms < len(merged)

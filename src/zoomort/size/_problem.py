@@ -78,6 +78,7 @@ class Problem:
     birth_size: float
     lynch: bool
     selectivity: Selectivity
+    growth_cv: float = 0  # by which animals are made to grow more and less in turn, to see what that changes
     haul_clusters: Integers | None = None  # of both dates' hauls in turn; those of a cluster lie together
 
     @classmethod
@@ -151,7 +152,9 @@ class Problem:
 
     @cached_property
     def grown(self) -> Floats:
-        return checked_grown(self.before.length, self.grow(self.before.length))
+        length = self.before.length
+        grown = checked_grown(length, self.grow(length))
+        return grown + (grown - length) * self.growth_cv * np.resize([1, -1], len(length)) if self.growth_cv else grown
 
     @cached_property
     def birth_grown(self) -> Floats:

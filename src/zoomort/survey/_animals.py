@@ -37,7 +37,7 @@ class Densities:
         codes = visits.of_rows(hauls, date) if len(hauls) else None
         if codes is not None:
             visits.note(hauls, codes, date)
-            dates.mark(ONE_VISIT, visits.too_few(hauls, codes, date, dates.group[date]))
+            dates.mark(ONE_VISIT, visits.too_few(hauls, codes, date, dates.group[date], [values]))
         for note in hauls.notes:
             dates.table.note(note)
         return cls([values[own] for own in members], None if codes is None else [codes[own] for own in members])
@@ -120,12 +120,12 @@ def own_densities(dates: Dates, cluster: str | None) -> Densities:
         table.find("sample") or table.find("replicate"),
     )
     haul = table.keys(haul_column).codes if haul_column else np.zeros(len(table), dtype=np.int64)
-    visit = Visits.of(table, cluster if cluster and cluster.casefold() != NONE else None, by_day=False).of_rows(
-        table, dates.of_row
-    )
     haul = combine_codes([dates.of_row, haul], len(table))
-    if visit is not None and table.varies_within(column, haul).any():  # the hauls' names start again at each site
-        haul = combine_codes([visit, haul], len(table))
+    visit = Visits.of(table, None if cluster == NONE else cluster, by_day=False).of_rows(table, dates.of_row)
+    if visit is not None:
+        # Where the hauls' names start again at each site, they are other hauls. A date's one density stays one.
+        named_again = np.bincount(dates.of_row, table.varies_within(column, haul))[dates.of_row] > 0
+        haul = combine_codes([haul, visit * (named_again | bool(haul_column))], len(table))
     table.refuse(
         table.varies_within(column, haul), column, "differs within one haul of a date; name the hauls in a column"
     )

@@ -82,7 +82,7 @@ class Dates:
         if visit is None:
             return self
         visits.note(self.table, visit, date)
-        self.mark(ONE_VISIT, visits.too_few(self.table, visit, date, self.groups.of_row))
+        self.mark(ONE_VISIT, visits.too_few(self.table, visit, date, self.groups.of_row, values.values()))
         begins = np.full(visit.max() + 1, np.inf)
         np.minimum.at(begins, visit, self.times.days)
         hashes, *of_visit = order_keys(values, visit, len(date))

@@ -191,7 +191,7 @@ def size(
             newborn_sizes.append(each.problem.birth_size)
             n_below += round(each.problem.counts[:, 0].sum())
         parts.append(part.assign(status=[joined(status, each.status) for status in part["status"]]))
-    if n_below:
+    if n_below and not curve:
         rows.note(
             f"{counted(n_below, 'animal')} below the first edge (over all intervals): in no class, but in the density."
         )

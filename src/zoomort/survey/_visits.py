@@ -1,12 +1,13 @@
 """Which hauls were taken together, and so are resampled together."""
 
+from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from .._arguments import Booleans, Integers
+from .._arguments import Booleans, Floats, Integers
 from .._codes import combine_codes, first_rows
 from .._errors import InputError, Placeholder, keyword
 from .._wording import counted, listed
@@ -68,14 +69,18 @@ class Visits:
                 f"{counted(n_clusters[joined].sum(), 'visit')}. {keyword('cluster', NONE)} takes them as independent."
             )
 
-    def too_few(self, table: Table, codes: Integers, date: Integers, group: Integers) -> Integers:
-        """The dates of a series whose hauls are all one cluster, though the rate is meant for more than that."""
-        lone = (np.bincount(date[first_rows(codes)]) == 1) & (np.bincount(date) > 1)
-        if not self.named:
-            places = self.of_rows(table, group)
-            assert places is not None
-            lone &= (np.bincount(group[first_rows(places)]) > 1)[_of_each(date, group)]
-        return np.flatnonzero(lone)
+    def too_few(
+        self, table: Table, codes: Integers, date: Integers, group: Integers, values: Iterable[Floats]
+    ) -> Integers:
+        """The dates of a series whose `values` all come from one cluster, though the rate is meant for more."""
+        places = None if self.named else self.of_rows(table, group)
+        meant_for_more = True if places is None else (np.bincount(group[first_rows(places)]) > 1)[group]
+        lone = []
+        for column in values:
+            known = ~np.isnan(column) & meant_for_more
+            n_visits = np.bincount(date[first_rows(codes)[np.unique(codes[known])]])
+            lone.append(np.flatnonzero((n_visits == 1) & (np.bincount(date[known]) > 1)))
+        return np.concatenate(lone)
 
     def refuse_if_named(self, because: str) -> None:
         if self.named:
@@ -85,12 +90,6 @@ class Visits:
         """A note for a column of cruises that nothing uses."""
         found = [name for name in table.columns if squashed(name) in _OF_A_CRUISE and name not in by]
         return f"If the hauls of a cruise are alike, give {keyword('cluster', found[0])}." if found else None
-
-
-def _of_each(codes: Integers, values: Integers) -> Integers:
-    found = np.zeros(codes.max() + 1, dtype=np.int64)
-    found[codes] = values
-    return found
 
 
 def _cure() -> str:

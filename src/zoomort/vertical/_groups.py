@@ -23,6 +23,7 @@ from .._status import first_only
 from ._solve import INSTANT, mortality, stage_ratio
 
 ESTIMATORS = ("pooled", "mean")
+VISITS_FOR_QUANTILES = 20  # effective ones; with fewer, percentile and BCa intervals cover under 90%
 
 NO_DATA = "no sample has both stages recorded"
 NO_DURATION = "no stage duration"
@@ -32,6 +33,7 @@ NO_YOUNGER = "no animals in the younger stage"
 NONE_FINITE = "no sample gives a finite rate"
 NO_ROOT = "no rate gives this ratio"
 LEFT_OUT = "samples with no finite rate left out"
+FEW_VISITS = "too few visits for quantiles of the resamples: use the t interval"
 IN_ONE_VISIT = "no interval: one visit has all the animals"
 SOME_WITHOUT_DURATION = "samples with no duration left out"
 
@@ -115,6 +117,8 @@ def estimate_pairs(
         unreplicated = draft.flags[ONE_SAMPLE]
         of_visits = {ONE_SAMPLE: unreplicated & (n < 2), IN_ONE_VISIT: unreplicated & (n > 1)}
         of_visits[ONE_VISIT] = samples.units.lone & (n > 1) & np.isfinite(draft.value)
+        clustered = samples.units.sizes < np.diff(samples.bounds)[:, None]
+        of_visits[FEW_VISITS] = clustered & ~unreplicated & (n_effective < VISITS_FOR_QUANTILES) & (options.ci != "t")
         draft = replace(draft, flags=draft.flags | of_visits)
     if counted and options.ci:
         draft = _with_exact_intervals(draft, samples, census.informative == 1, options.tail)
@@ -181,7 +185,7 @@ def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tup
         samples.units.bounds,
         samples.units.first,
     )
-    return resample(pooled, samples.units, len(samples.pairs), options), None
+    return resample(pooled, samples.units, len(samples.pairs), options, by_unit=True), None
 
 
 def _with_exact_intervals(draft: Draft, samples: StageSamples, single: Booleans, tail: float) -> Draft:
