@@ -44,7 +44,7 @@ def test_counting_error_is_that_of_animals_caught_with_their_clutches():
     assert found.birth.standard_error == pytest.approx(spread, rel=0.02)
     assert found.growth.standard_error == pytest.approx(np.sqrt(2 / 2000) / 3, rel=0.02)
     with pytest.raises(InputError, match="clutch is for the counting error"):
-        eggs.estimate(20, 20, 9, 3, 3, clutch=6, **EXACT)
+        eggs.estimate(20, 20, 9, 3, 3, clutch=6)
 
 
 def test_categories_give_the_clutches():

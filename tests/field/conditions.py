@@ -11,6 +11,7 @@ from field import populations
 from zoomort import development, eggs as egg_ratio, growth, hatching, injury, survey
 
 PAGE = Path(__file__).parents[2] / "docs" / "cover.md"
+STATED = {"density_cv": 0.2, "egg_ratio_cv": 0.1}
 QUICK = {"by": "survey", "n_resamples": 399, "rng": 1}
 
 
@@ -56,8 +57,7 @@ def counted_eggs(rng, animals, **options):
     """By the array function, as a table's status also reports on the test of increase."""
     table, truth = populations.egg_survey(rng, 2000, hauls=1, animals=animals)
     (initial, final), (laid, _) = (table[name].to_numpy().reshape(-1, 2).T[..., None] for name in ("animals", "eggs"))
-    stated = {"density_cv": 0.2, "egg_ratio_cv": 0.1, "n_resamples": 399, "rng": 1}
-    found = egg_ratio.estimate(initial, final, laid, 3, 3, **stated, **options).birth
+    found = egg_ratio.estimate(initial, final, laid, 3, 3, **STATED, n_resamples=399, rng=1, **options).birth
     return Outcome.of(found.low, found.high, found.status, truth["birth"])
 
 
@@ -166,6 +166,7 @@ CONDITIONS = [
     E("the same, 6 days apart, `--method both_dates`", days=6, swing=0.8, options=BOTH_DATES),
     *(E(f"the same, {days} days apart", days=days, swing=0.8, expect=FLAGGED) for days in (7, 14)),
     *(C(f"one haul of {n} animals, stated CVs, counted", n, counted=True) for n in (20, 200)),
+    E("one haul of 20 animals, stated CVs, `--clutch 3`", hauls=1, animals=20, options=STATED | {"clutch": 3}),
     C("one haul of 20 animals, stated CVs alone", 20, expect=FLAGGED),
     Condition("eggs", "spot temperatures 5 days apart, in a swing of ±4 °C over 12 days", spot_temperatures, **UNCURED),
     B("mild: 135 eggs that hatch singly", broods=135, clutches=(1, 1), expect=MILD),

@@ -62,3 +62,12 @@ def test_births_without_survival(run, refused):
     assert set(plain["status"]) == {"ok"}
     assert "egg_survival" not in plain
     assert "--broods are for incubations" in refused("hatching", "--example", "--broods", 30)
+
+
+def test_a_column_of_other_broods_is_passed_over_unless_it_is_named():
+    course = simulate.incubation(incubated=40, rng=0)
+    found = survey.hatching_curve(course.assign(broods=310), rng=0)
+    pd.testing.assert_frame_equal(found, survey.hatching_curve(course, rng=0))
+    assert any("'broods' does not fit" in note for note in found.attrs["notes"])
+    with pytest.raises(InputError, match="from 1 to the eggs incubated"):
+        survey.hatching_curve(course.assign(broods=310), broods="broods")

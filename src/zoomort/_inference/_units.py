@@ -1,6 +1,7 @@
 """What the engine draws: single rows, or clusters of rows that are not independent of one another."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Units:
         sizes = np.diff(np.cumsum(starts)[ends])
         return cls(sizes.reshape(rows.shape), np.flatnonzero(starts), lone.reshape(rows.shape))
 
-    @property
+    @cached_property
     def first(self) -> Integers:
         """Where each group's units start, and then where the last group's end."""
         return np.concatenate([[0], np.cumsum(self.sizes.sum(axis=1))])
@@ -46,11 +47,15 @@ class Units:
 
     def weighed(self, weights: Floats) -> tuple[Integers, Floats]:
         """For each group, the units that have weight, and Kish's effective number of them, (Σw)² / Σw²."""
-        n_groups = len(self.sizes)
-        group = np.repeat(np.arange(n_groups), self.sizes.sum(axis=1))
         weights = weights if self.are_rows else np.add.reduceat(weights, self.bounds[:-1])
-        count = np.bincount(group[weights > 0], minlength=n_groups)
+        count = self._by_group(weights > 0, np.int64)
         with np.errstate(divide="ignore", invalid="ignore"):
-            shares = weights / np.bincount(group, weights, n_groups)[group]
-            effective = 1 / np.bincount(group, shares * shares, n_groups)
+            shares = weights / np.repeat(self._by_group(weights, float), np.diff(self.first))
+            effective = 1 / self._by_group(shares * shares, float)
         return count, np.where(count > 0, np.round(effective, 10), 0)  # equal weights give a whole number
+
+    def _by_group(self, values: Floats | Booleans, dtype: type) -> np.ndarray:
+        sums: np.ndarray = np.zeros(len(self.sizes), dtype)
+        filled = np.diff(self.first) > 0
+        sums[filled] = np.add.reduceat(values, self.first[:-1][filled], dtype=dtype)
+        return sums

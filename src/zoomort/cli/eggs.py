@@ -28,7 +28,7 @@ def eggs(
         typer.Option("--counted", help="Animals were counted: test each increase, and add counting error to CVs."),
     ] = False,
     clutch: Annotated[
-        float | None, typer.Option(help="For that error: the mean clutch of the animals that carry eggs.")
+        float | None, typer.Option(help="Mean clutch of animals that carry eggs: adds that error, without the test.")
     ] = None,
     cluster: SiteCluster = None,
     cvs: Annotated[

@@ -4,7 +4,7 @@ from ._categories import Composition, from_categories, from_clutch
 from ._counting import (
     COUNTING_LEFT_OUT as COUNTING_LEFT_OUT,
     Stated as Stated,
-    check_clutch_is_used as check_clutch_is_used,
+    are_counts as are_counts,
     checked_cvs as checked_cvs,
     egg_clutch_among as egg_clutch_among,
     egg_clutch_of_mean as egg_clutch_of_mean,

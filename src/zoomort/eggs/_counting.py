@@ -80,9 +80,11 @@ def checked_cvs(density_cv: ArrayLike | None, egg_ratio_cv: ArrayLike | None) ->
     }
 
 
-def check_clutch_is_used(clutch: ArrayLike | None, counted: bool, stated: bool) -> None:
-    if clutch is not None and not (counted and stated):
+def are_counts(counted: bool, clutch: ArrayLike | None, stated: bool) -> bool:
+    """A clutch serves only the error of counting, so it says that the values were counted."""
+    if clutch is not None and not stated:
         raise InputError(
-            "clutch is for the counting error that counted adds to density_cv and egg_ratio_cv; give those too",
-            *("clutch", "counted", "density_cv", "egg_ratio_cv"),
+            "clutch is for the counting error that is added to density_cv and egg_ratio_cv; give those too",
+            *("clutch", "density_cv", "egg_ratio_cv"),
         )
+    return counted or clutch is not None

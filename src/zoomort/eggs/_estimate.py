@@ -24,7 +24,7 @@ from ..uncertainty import Estimate
 from ._counting import (
     COUNTING_LEFT_OUT,
     Stated,
-    check_clutch_is_used,
+    are_counts,
     checked_cvs,
     egg_clutch_of_mean,
     usual_egg_clutch,
@@ -82,14 +82,15 @@ def estimate(
         The coefficients of variation of one haul's density and of its eggs per animal. Give both to draw
         lognormal errors in place of resampling.
     counted, clutch
-        The values are animals and eggs counted, so the error of counting is added to those CVs. It grows with the
+        Either says that the values were counted, so the error of counting is added to those CVs. It grows with the
         mean `clutch` of the animals that carry eggs. By default the eggs are shared among a quarter of the animals.
 
     The other options are those of `vertical.estimate`.
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
-    checked, cvs = animals_counted if counted else non_negative, checked_cvs(density_cv, egg_ratio_cv)
-    check_clutch_is_used(clutch, counted, bool(cvs))
+    cvs = checked_cvs(density_cv, egg_ratio_cv)
+    counted = are_counts(counted, clutch, bool(cvs))
+    checked = animals_counted if counted else non_negative
     first = {"initial": checked("initial", initial), "eggs": checked("eggs", eggs)}
     last = {
         "final": checked("final", final),

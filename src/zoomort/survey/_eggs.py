@@ -13,7 +13,7 @@ from .._wording import counted as count_of
 from ..eggs import (
     COUNTING_LEFT_OUT,
     Stated,
-    check_clutch_is_used,
+    are_counts,
     checked_cvs,
     egg_clutch_among,
     egg_clutch_of_mean,
@@ -69,6 +69,8 @@ def eggs(
     counted
         The values are animals counted in equal volumes. Adds the test of `eggs.increase_test`, and the error of
         counting to stated CVs.
+    clutch
+        The mean clutch of the animals that carry eggs. Adds that error too, without the test.
     cluster
         Hauls of one date that are resampled together: those of one value of this column, by default of one site.
         "none" takes all as independent.
@@ -84,11 +86,11 @@ def eggs(
     """
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
-    check_clutch_is_used(clutch, counted, bool(cvs))
+    counts = are_counts(counted, clutch, bool(cvs))
     rows, by, own_taxon = one_taxon(table, by, taxon)
     rows = rows.with_dates()
     check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
-    reader = HaulReader.of(rows, counted)
+    reader = HaulReader.of(rows, counts)
     animals, laid = reader.animals(), reader.eggs()
     values, visits = {"animals": animals, "eggs": laid}, Visits.of(rows, cluster, by_day=False)
     dates = Dates.of(rows, by, values, replicate_hours)
@@ -97,9 +99,9 @@ def eggs(
     series = Series.of(dates if cvs or not ci else dates.clustered(visits, values))
     development, flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
     hauls = Hauls.of(with_eggs(animals[series.rows], laid[series.rows]), series.sizes, series.cluster)
-    egg_clutch = _egg_clutch(reader, series, hauls, laid, clutch) if counted and cvs else None
+    egg_clutch = _egg_clutch(reader, series, hauls, laid, clutch) if counts and cvs else None
     stated = Stated(np.full(len(series), cvs[0]), np.full(len(series), cvs[1]), egg_clutch) if cvs else None
-    if stated and ci and not counted and not rows.unit(reader.animal_columns[0], "space"):
+    if stated and ci and not counts and not rows.unit(reader.animal_columns[0], "space"):
         flags = {**flags, COUNTING_LEFT_OUT: stated.dwarfed_by_counting(hauls)}
         if flags[COUNTING_LEFT_OUT].any():
             rows.note(f"If the values are animals counted, {keyword('counted', True)} adds the error of counting them.")

@@ -38,15 +38,18 @@ def read_broods(table: Table, broods: int | str | None) -> Floats | None:
     """For each row, from a number or a column; by default from a column called broods."""
     if broods is not None and not isinstance(broods, str):
         return np.full(len(table), float(whole_number("broods", broods, 1, 10**9)))
-    column = table.named("broods") if broods is None else table.column(broods)
-    if column is None:
+    column = table.find("broods") if broods is None else table.column(broods)
+    if column is not None:
+        is_given = broods is not None or table.is_given("broods")
+        counts = table.amounts(column, whole=True) if is_given else table.lenient_numbers(column)[0]
+        incubated = table.amounts(table.need("incubated"), whole=True)
+        unfit = (incubated > 0) & ~((counts >= 1) & (counts <= incubated) & (counts == np.round(counts)))
+        table.refuse(unfit & is_given, column, "must be from 1 to the eggs incubated")
+    if column is None or unfit.any():
         cure = keyword("broods", Placeholder("NUMBER"))
-        table.note(f"Incubated eggs were taken to hatch one by one; if they came in broods, give {cure}.")
+        aside = f", as {column!r} does not fit them" if column else ""
+        table.note(f"Incubated eggs were taken to hatch one by one{aside}; if they came in broods, give {cure}.")
         return None
-    counts, incubated = table.amounts(column, whole=True), table.amounts(table.need("incubated"), whole=True)
-    table.refuse(
-        (incubated > 0) & ~((counts >= 1) & (counts <= incubated)), column, "must be from 1 to the eggs incubated"
-    )
     table.note(f"The broods in {column!r} are the trials of each incubation.")
     return counts
 

@@ -66,7 +66,7 @@ class StageSamples:
     def catches(self, index: int) -> Floats:
         """Each sample's weight in the pooled equation. Eggs laid count for as long as they take to hatch."""
         x, y, a, b = self.pair(index)
-        catch = np.where(a == INSTANT, x * (np.where(a == INSTANT, b, 0) / INSTANT), x) + y / self.older_share[index]
+        catch = (x * (b / INSTANT) if (a == INSTANT).all() else x) + y / self.older_share[index]
         return np.where((catch > 0) & (a + b > 0), catch, 0)
 
     def count_rows(self, rows: Booleans) -> Integers:

@@ -38,6 +38,7 @@ _ROLES = {
     "male": "male males",
     "hatched": "hatched eggshatched",
     "incubated": "incubated eggsincubated",
+    "broods": "broods broodsincubated",
     "animals_sd": "animalssd sdanimals",
     "eggs_sd": "eggssd sdeggs",
     "length": "length bodylength size carapacelength prosomelength len",

@@ -12,7 +12,10 @@ _EGGS = "animals", "eggs", "egg_ratio", "clutch", "adults", *CATEGORIES, "temper
 SHAPES = {
     "long": ("a long table of stages", _STAGES),
     "wide": ("a wide table of stages", _STAGES),
-    "hauls": ("hauls of animals and eggs", (*_EGGS, "hatched", "incubated", "animals_sd", "eggs_sd", *_SAMPLING)),
+    "hauls": (
+        "hauls of animals and eggs",
+        (*_EGGS, "hatched", "incubated", "broods", "animals_sd", "eggs_sd", *_SAMPLING),
+    ),
     "animals": (
         "measured animals",
         (
@@ -43,7 +46,7 @@ SHAPES = {
             *_PLACING,
         ),
     ),
-    "incubation": ("an incubation", ("hatched", "incubated", *_PLACING)),
+    "incubation": ("an incubation", ("hatched", "incubated", "broods", *_PLACING)),
     "record": ("a temperature record", ("temperature", "depth", "pressure", "site", *TIMES)),
     "rearing": ("durations from rearing", ("temperature", "duration", "stage", "taxon", "day", "time")),
     "growth": ("growth from rearing", ("initial_length", "final_length", "day", "duration")),
