@@ -100,8 +100,10 @@ def test_bad_clusters_are_refused():
         rates(tows(), cluster="cruise")
     with pytest.raises(InputError, match="names no cluster"):
         rates(tows().assign(cruise=[None, *"ab" * 8]), cluster="cruise")
-    with pytest.raises(InputError, match="every sample a label"):
-        vertical.estimate(np.ones((3, 2)), [3, 4], clusters=[1, np.nan, 2])
+    dates = np.array(["2020-01-01", "NaT", "2020-02-01"], dtype="datetime64[ns]")
+    for labels in (["a", np.nan, "b"], pd.Series([1, None, 2], dtype="Int64"), np.ma.masked_equal([1, 0, 2], 0), dates):
+        with pytest.raises(InputError, match="every sample a label"):
+            vertical.estimate(np.ones((3, 2)), [3, 4], clusters=labels)
     with pytest.raises(InputError, match="would not be used"):
         survey.eggs(simulate.eggs(rng=0), cluster="haul", density_cv=0.1, egg_ratio_cv=0.1)
 

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -176,16 +175,15 @@ def _clustered(samples: StageSamples, clusters: ArrayLike | None, shape: tuple[i
     """With the rows of each cluster together, in the order in which the clusters first appear in their group."""
     if clusters is None:
         return samples
-    import pandas as pd
-
-    from .._codes import combine_codes
-
-    labels = np.ma.filled(np.ma.asarray(clusters).astype(object), np.nan)
-    given: Any = pd.factorize(labels.ravel())[0].reshape(labels.shape)
-    if (given < 0).any():
+    labels: Any = np.ma.asarray(clusters, dtype=object)
+    numbered = {None: -1}
+    given = [numbered.setdefault(label, len(numbered)) for label in labels.ravel().tolist()]
+    if -1 in given or any(str(label) in ("nan", "NaT", "<NA>") and not isinstance(label, str) for label in numbered):
         raise InputError("clusters must give every sample a label", "clusters")
-    given = broadcast_to("clusters", given, shape).ravel()
-    codes = combine_codes([np.repeat(np.arange(len(samples.bounds) - 1), shape[-1]), given], len(given))
+    codes = broadcast_to("clusters", np.reshape(given, labels.shape).astype(float), shape).ravel().astype(np.int64)
+    in_group = np.repeat(np.arange(len(samples.bounds) - 1), shape[-1]) * len(numbered) + codes
+    _, first, position = np.unique(in_group, return_index=True, return_inverse=True)
+    codes = first[position]
     rows = np.argsort(codes, kind="stable")
     return replace(samples, counts=samples.counts[rows], durations=samples.durations[rows], cluster=codes[rows])
 
