@@ -145,3 +145,21 @@ def test_hauls_named_alike_at_two_sites_are_two_whatever_the_order_of_rows():
     assert any("12 hauls in 6 visits" in note for note in found[0].attrs["notes"])
     for other in found[1:]:
         pd.testing.assert_frame_equal(other, found[0], check_exact=True)
+
+
+@pytest.mark.parametrize(
+    "form", ["0{day}/02/2020 {hour:02}:15", "{day}.2.20 {hour}:15", "2020-02-0{day}T{hour:02}:15+02:00"]
+)
+def test_tows_at_their_own_times_are_one_visit_even_if_the_order_of_dates_is_open(form):
+    table = tows().drop(columns="site")
+    timed = table.assign(
+        date=[form.format(day=date[6], hour=hour) for date, hour in zip(table["date"], table["tow"], strict=True)]
+    )
+    pd.testing.assert_frame_equal(rates(timed), rates(table), check_exact=True)
+
+
+def test_dask_finds_the_same_visits():
+    dask_frame = pytest.importorskip("dask.dataframe")
+    table = pd.concat([tows(seed=seed).assign(area=seed) for seed in range(4)], ignore_index=True)
+    in_parts = rates(dask_frame.from_pandas(table.sample(frac=1, random_state=0).reset_index(drop=True), 3), by="area")
+    pd.testing.assert_frame_equal(in_parts, rates(table, by="area"), check_exact=True)

@@ -1,5 +1,6 @@
 """Which hauls were taken together, and so are resampled together."""
 
+import re
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from .._wording import counted, listed
 from ..tables import Labels, Table, key_columns, key_labels, squashed
 
 NONE = "none"
+_CLOCK = re.compile(r"[ T,]+\d\d?:\d\d.*")
 _OF_A_CRUISE = ("cruise", "cruiseid", "cruiseno", "cruisenumber", "cruisecode", "cruisename")
 
 
@@ -38,8 +40,9 @@ class Visits:
         """Those that say which visit a row belongs to."""
         if self.named:
             return key_columns(table, self.named)
-        calendar = table.findings.calendar if self.dated else None
-        return [*self.sites, *(x for x in (calendar.columns if calendar else ()) if x != calendar.time_of_day)]  # type: ignore[union-attr]
+        calendar = table.findings.calendar
+        days = [name for name in calendar.columns if name != calendar.time_of_day] if calendar and self.dated else []
+        return [*self.sites, *days]
 
     def of_rows(self, table: Table, within: Integers) -> Integers | None:
         """A code for each row's cluster, or None if nothing clusters them. No cluster spans two codes of `within`."""
@@ -96,6 +99,10 @@ def _cure() -> str:
     return keyword("cluster", Placeholder("COLUMN"))
 
 
+def _without_clock(dates: Labels) -> Labels:
+    return Labels.merged(dates.codes, [x if x is None else _CLOCK.sub("", str(x)) for x in dates.values])
+
+
 def _days(table: Table) -> Integers:
     """Dates that cannot be read are compared as written, as no rate depends on them. A blank is a visit of its own."""
     calendar, quiet = table.findings.calendar, copy(table)
@@ -106,6 +113,6 @@ def _days(table: Table) -> Integers:
     except InputError:
         codes = None
     if codes is None:
-        written: list[Labels] = [table.keys(name) for name in calendar.columns if name != calendar.time_of_day]
+        written = [_without_clock(table.keys(name)) for name in calendar.columns if name != calendar.time_of_day]
         codes = np.where(written[0].filled(), combine_codes([each.codes for each in written], len(table)), -1)
     return np.where(codes < 0, codes.max(initial=0) + 1 + np.arange(len(table)), codes)
