@@ -116,3 +116,13 @@ def broadcast_to(name: str, array: Floats, shape: tuple[int, ...]) -> Floats:
         return np.broadcast_to(array, shape)
     except ValueError:
         raise InputError(f"{name} has shape {array.shape}, which does not broadcast to {shape}", name) from None
+
+
+def label_codes(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Integers:
+    """A number for each distinct label, in the order in which they appear."""
+    labels: Any = np.ma.asarray(value, dtype=object)
+    numbered = {None: -1}
+    given = [numbered.setdefault(label, len(numbered)) for label in labels.ravel().tolist()]
+    if -1 in given or any(str(label) in ("nan", "NaT", "<NA>") and not isinstance(label, str) for label in numbered):
+        raise InputError(f"{name} must give every sample a label", name)
+    return broadcast_to(name, np.reshape(given, labels.shape).astype(float), shape).astype(np.int64)

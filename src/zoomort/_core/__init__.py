@@ -41,8 +41,10 @@ if TYPE_CHECKING:
         injury_rates as injury_rates,
         record as record,
         sample_mean as sample_mean,
+        season_solve as season_solve,
         size_flux as size_flux,
         size_rates as size_rates,
+        smoother as smoother,
         vertical_pooled as vertical_pooled,
         vertical_solve as vertical_solve,
     )

@@ -27,9 +27,10 @@ from ._hauls import (
     with_eggs,
 )
 from ._pearson import goodness_of_fit, independence
-from ._units import ONE_VISIT, Units
+from ._units import FEW_VISITS, ONE_VISIT, VISITS_FOR_QUANTILES, Units
 
 __all__ = [
+    "FEW_VISITS",
     "FILL_VALUE",
     "MISSING",
     "NO_DEVELOPMENT_TIME",
@@ -39,6 +40,7 @@ __all__ = [
     "NO_VARIATION",
     "ONE_SAMPLE",
     "ONE_VISIT",
+    "VISITS_FOR_QUANTILES",
     "Draft",
     "Hauls",
     "Resampling",

@@ -8,6 +8,8 @@ import numpy as np
 from .._arguments import Booleans, Floats, Integers
 
 ONE_VISIT = "one visit: the interval leaves out variation between visits"
+FEW_VISITS = "too few visits for quantiles of the resamples: use the t interval"
+VISITS_FOR_QUANTILES = 20  # effective ones; with fewer, percentile and BCa intervals cover under 90%
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,16 @@ from ._estimate import (
     VerticalEstimate,
     checked_adult_share as checked_adult_share,
     checked_correlation as checked_correlation,
+    checked_durations as checked_durations,
     combine_stages,
     estimate,
     estimate_eggs,
+    older_shares as older_shares,
 )
 from ._groups import (
     ESTIMATORS as ESTIMATORS,
     LEFT_OUT as LEFT_OUT,
+    Census as Census,
     DurationError as DurationError,
     StageSamples as StageSamples,
     estimate_pairs as estimate_pairs,

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,6 +17,7 @@ from .._arguments import (
     finite,
     floats,
     fraction,
+    label_codes,
     non_negative,
     positive,
     refuse,
@@ -97,21 +97,17 @@ def estimate(
     counts = (animals_counted if counted else non_negative)("counts", counts)
     if counts.ndim < 2 or counts.shape[-1] < 2:
         raise InputError(f"counts must be (..., samples, stages) with two stages or more, not {counts.shape}")
-    durations = _checked_durations(durations, counts.shape)
+    durations = checked_durations(durations, counts.shape)
     *leading, n_samples, n_stages = counts.shape
     shape, n_groups = (*leading, n_stages - 1), math.prod(leading)
 
-    shares = np.ones(n_stages - 1)
-    shares[-1] = checked_adult_share(adult_share)
-    if shares[-1] != 1 and np.isfinite(durations[..., -1]).any():
-        raise InputError("adult_share needs adults as the last stage: give that stage a duration of inf", "adult_share")
     samples = StageSamples(
         counts.reshape(-1, n_stages),
         durations.reshape(-1, n_stages),
         np.arange(n_groups + 1) * n_samples,
         np.array(list(pairwise(range(n_stages)))),
         broadcast_to("duration_cv", checked_duration_cv(duration_cv), shape).reshape(n_groups, n_stages - 1),
-        shares,
+        older_shares(adult_share, durations),
     )
     trend = broadcast_to("trend", finite("trend", trend), shape).reshape(n_groups, n_stages - 1)
     errors = broadcast_to("duration_error", fraction("duration_error", duration_error), (*leading, n_stages))
@@ -176,13 +172,8 @@ def _clustered(samples: StageSamples, clusters: ArrayLike | None, shape: tuple[i
     """With the rows of each cluster together, in the order in which the clusters first appear in their group."""
     if clusters is None:
         return samples
-    labels: Any = np.ma.asarray(clusters, dtype=object)
-    numbered = {None: -1}
-    given = [numbered.setdefault(label, len(numbered)) for label in labels.ravel().tolist()]
-    if -1 in given or any(str(label) in ("nan", "NaT", "<NA>") and not isinstance(label, str) for label in numbered):
-        raise InputError("clusters must give every sample a label", "clusters")
-    codes = broadcast_to("clusters", np.reshape(given, labels.shape).astype(float), shape).ravel().astype(np.int64)
-    in_group = np.repeat(np.arange(len(samples.bounds) - 1), shape[-1]) * len(numbered) + codes
+    codes = label_codes("clusters", clusters, shape).ravel()
+    in_group = np.repeat(np.arange(len(samples.bounds) - 1), shape[-1]) * (codes.max(initial=0) + 1) + codes
     _, first, position = np.unique(in_group, return_index=True, return_inverse=True)
     codes = first[position]
     rows = np.argsort(codes, kind="stable")
@@ -202,7 +193,7 @@ def combine_stages(counts: ArrayLike, durations: ArrayLike, sizes: Sequence[int]
     adult. A run that holds the adults lasts for ever, and one with a missing stage is missing.
     """
     counts = np.atleast_1d(non_negative("counts", counts))
-    durations = _checked_durations(durations, counts.shape)
+    durations = checked_durations(durations, counts.shape)
     runs = floats("sizes", sizes)
     if runs.ndim != 1 or (runs % 1 != 0).any() or (runs < 1).any() or runs.sum() != counts.shape[-1]:
         raise InputError(f"sizes must be positive whole numbers that add up to {counts.shape[-1]} stages")
@@ -214,11 +205,20 @@ def checked_adult_share(adult_share: float) -> float:
     return scalar("adult_share", positive("adult_share", fraction("adult_share", adult_share)))
 
 
+def older_shares(adult_share: float, durations: Floats) -> Floats:
+    """For each pair, the share of the younger stage that becomes the older one."""
+    shares = np.ones(durations.shape[-1] - 1)
+    shares[-1] = checked_adult_share(adult_share)
+    if shares[-1] != 1 and np.isfinite(durations[..., -1]).any():
+        raise InputError("adult_share needs adults as the last stage: give that stage a duration of inf", "adult_share")
+    return shares
+
+
 def checked_correlation(duration_correlation: float) -> float:
     return scalar("duration_correlation", fraction("duration_correlation", duration_correlation))
 
 
-def _checked_durations(durations: ArrayLike, shape: tuple[int, ...]) -> Floats:
+def checked_durations(durations: ArrayLike, shape: tuple[int, ...]) -> Floats:
     durations = broadcast_to("durations", positive("durations", durations, infinite=True), shape)
     younger, last = durations[..., :-1], durations[..., -1:]
     refuse("durations", younger, np.isinf(younger), "finite for every stage but the last")

@@ -8,8 +8,10 @@ import numpy as np
 from .. import _core
 from .._arguments import Booleans, Floats, Integers
 from .._inference import (
+    FEW_VISITS,
     ONE_SAMPLE,
     ONE_VISIT,
+    VISITS_FOR_QUANTILES,
     Draft,
     Resampling,
     Summary,
@@ -23,7 +25,6 @@ from .._status import first_only
 from ._solve import INSTANT, mortality, stage_ratio
 
 ESTIMATORS = ("pooled", "mean")
-VISITS_FOR_QUANTILES = 20  # effective ones; with fewer, percentile and BCa intervals cover under 90%
 
 NO_DATA = "no sample has both stages recorded"
 NO_DURATION = "no stage duration"
@@ -33,7 +34,6 @@ NO_YOUNGER = "no animals in the younger stage"
 NONE_FINITE = "no sample gives a finite rate"
 NO_ROOT = "no rate gives this ratio"
 LEFT_OUT = "samples with no finite rate left out"
-FEW_VISITS = "too few visits for quantiles of the resamples: use the t interval"
 IN_ONE_VISIT = "no interval: one visit has all the animals"
 SOME_WITHOUT_DURATION = "samples with no duration left out"
 
@@ -101,12 +101,18 @@ class DurationError:
     older: Floats
     correlation: float
 
+    def standard_error(self, rate: Floats, by_younger: Floats, by_older: Floats) -> Floats:
+        """To first order, from the rate's derivatives in the logs of the two durations."""
+        younger, older = by_younger * self.younger, by_older * self.older
+        variance = younger**2 + older**2 + 2 * self.correlation * younger * older
+        return np.where(np.isnan(rate), 0, np.sqrt(np.maximum(variance, 0)))
+
 
 def estimate_pairs(
     samples: StageSamples, estimator: str, trend: Floats, error: DurationError, counted: bool, options: Resampling
 ) -> tuple[Draft, Floats]:
     """The estimates as (groups, pairs), and the effective number of units behind each."""
-    census = _Census.of(samples)
+    census = Census.of(samples)
     samples = samples.without_empty_rows()
     summary, finite = _resample(samples, estimator, options)
     n = census.informative if finite is None else np.column_stack([samples.count_rows(rows) for rows in finite.T])
@@ -128,24 +134,13 @@ def estimate_pairs(
 
     draft = draft.shifted(-trend)
     failed = np.isnan(draft.value)
-    causes = {
-        NO_DATA: census.recorded == 0,
-        NO_ANIMALS: census.with_animals == 0,
-        NO_DURATION: census.informative == 0,
-        NO_OLDER: census.with_older == 0,
-        NO_YOUNGER: census.with_younger == 0,
-        NONE_FINITE if estimator == "mean" else NO_ROOT: failed,
-    }
-    flags = first_only({phrase: failed & applies for phrase, applies in causes.items()})
-    # C5 absent beside adults gives exactly zero by Eq. 7b, which should not pass for a measured rate.
-    flags[NO_YOUNGER] |= ~failed & (census.with_younger == 0)
-    flags[SOME_WITHOUT_DURATION] = ~failed & (census.informative < census.with_animals)
+    flags = census.flags(failed, ~failed, NONE_FINITE if estimator == "mean" else NO_ROOT)
     flags[LEFT_OUT] = ~failed & (n < census.informative)
     return draft.flagged(flags), n_effective
 
 
 @dataclass(frozen=True)
-class _Census:
+class Census:
     """Numbers of samples, as (groups, pairs). Each of the first three is a subset of the one before."""
 
     recorded: Integers
@@ -155,7 +150,7 @@ class _Census:
     with_older: Integers
 
     @classmethod
-    def of(cls, samples: StageSamples) -> "_Census":
+    def of(cls, samples: StageSamples) -> "Census":
         tallies = np.empty((5, len(samples.bounds) - 1, len(samples.pairs)), dtype=np.int64)
         for index in range(len(samples.pairs)):
             x, y, a, b = samples.pair(index)
@@ -164,6 +159,21 @@ class _Census:
             masks = animals >= 0, animals > 0, informative, informative & (x > 0), informative & (y > 0)
             tallies[..., index] = [samples.count_rows(mask) for mask in masks]
         return cls(*tallies)
+
+    def flags(self, failed: Booleans, estimated: Booleans, otherwise: str = NO_ROOT) -> dict[str, Booleans]:
+        """Why the rates that `failed` did so, and what those that were `estimated` lack."""
+        causes = {
+            NO_DATA: self.recorded == 0,
+            NO_ANIMALS: self.with_animals == 0,
+            NO_DURATION: self.informative == 0,
+            NO_OLDER: self.with_older == 0,
+            NO_YOUNGER: self.with_younger == 0,
+            otherwise: failed,
+        }
+        flags = first_only({phrase: failed & applies for phrase, applies in causes.items()})
+        # C5 absent beside adults gives exactly zero by Eq. 7b, which should not pass for a measured rate.
+        flags[NO_YOUNGER] |= estimated & (self.with_younger == 0)
+        return flags | {SOME_WITHOUT_DURATION: estimated & (self.informative < self.with_animals)}
 
 
 def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tuple[Summary, Booleans | None]:
@@ -226,6 +236,4 @@ def _error_from_durations(
         moved, _ = _resample(stretched, estimator, options.without_interval())
         by_younger[:, index] = (moved.value[:, 0] - rate[:, index]) / step
     # Stretching both durations by one factor divides the rate by it, which gives the other derivative.
-    younger, older = by_younger * error.younger, (-rate - by_younger) * error.older
-    variance = younger**2 + older**2 + 2 * error.correlation * younger * older
-    return np.where(np.isnan(rate), 0, np.sqrt(np.maximum(variance, 0)))
+    return error.standard_error(rate, by_younger, -rate - by_younger)

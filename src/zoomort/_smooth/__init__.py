@@ -1,0 +1,30 @@
+"""The penalised-spline smoother that the methods share, and the periods and places of a series of samples."""
+
+from ._errors import Errors, Outputs
+from ._fit import Fit, Smoother
+from ._periods import Per, Periods, checked_per
+from ._places import Places, extremes
+from ._schedule import FEW_DATES, NO_FIT, Samples, Schedule, Timeline, bounds_of
+from ._terms import Spline, Term, levels, slope
+
+__all__ = [
+    "FEW_DATES",
+    "NO_FIT",
+    "Errors",
+    "Fit",
+    "Outputs",
+    "Per",
+    "Periods",
+    "Places",
+    "Samples",
+    "Schedule",
+    "Smoother",
+    "Spline",
+    "Term",
+    "Timeline",
+    "bounds_of",
+    "checked_per",
+    "extremes",
+    "levels",
+    "slope",
+]

@@ -1,0 +1,143 @@
+"""Divide each series' days into periods: months, weeks, years, a number of days, or all of them."""
+
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._arguments import Floats, Integers, positive, scalar
+from .._errors import InputError
+from .._wrapped import unwrapped
+
+Per: TypeAlias = str | float
+
+YEAR = 365.25
+NAMED = {"month": YEAR / 12, "week": 7.0, "year": YEAR, "all": np.inf}
+SHORTEST = 1 / 24
+_MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+_THURSDAY = 3  # days from the Monday before 1 January 1970
+
+
+def checked_per(per: Any) -> Per:
+    if isinstance(per, str):
+        if per.strip().casefold() in NAMED:
+            return per.strip().casefold()
+        try:
+            per = float(per)
+        except ValueError:
+            raise InputError(f"per must be {', '.join(NAMED)} or a number of days, not {per!r}", "per") from None
+    days = scalar("per", positive("per", unwrapped("per", per)))
+    if days < SHORTEST:
+        raise InputError(f"per must be an hour or more, in days, not {days:g}", "per")
+    return days
+
+
+def _dates(days: Floats | Integers, unit: str) -> Integers:
+    return np.floor(days).astype(np.int64).astype("M8[D]").astype(f"M8[{unit}]").astype(np.int64)
+
+
+def _days(numbers: Integers, unit: str) -> Floats:
+    return numbers.astype(f"M8[{unit}]").astype("M8[D]").astype(float)
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """Days count from 1970 if there is a `calendar`. Without one, months and years are even steps from day 0."""
+
+    per: Per
+    calendar: bool
+    folded: bool
+
+    @property
+    def length(self) -> float:
+        return NAMED[self.per] if isinstance(self.per, str) else self.per
+
+    def number(self, days: Floats, origin: Floats) -> Integers:
+        per, length = self.per, self.length
+        if per == "all":
+            return np.zeros(len(days), dtype=np.int64)
+        if self.calendar and per in ("month", "year"):
+            return _dates(days, "M") % 12 if self.folded else _dates(days, "M" if per == "month" else "Y")
+        if self.folded:
+            days = days - _days(_dates(days, "Y"), "Y") if self.calendar else days % YEAR
+            return np.minimum(days // length, self._last).astype(np.int64)
+        start = -_THURSDAY * self.calendar if isinstance(per, str) else origin
+        return np.asarray(np.floor((days - start) / length + 1e-9), dtype=np.int64)
+
+    @property
+    def _last(self) -> int:
+        """The odd days at the end of a year join its last period."""
+        return max(round(YEAR / self.length) - 1, 0)
+
+    def start(self, number: Integers, origin: Floats) -> Floats:
+        per, length = self.per, self.length
+        if self.calendar and per in ("month", "year"):
+            return _MONTH_STARTS[number] * 1.0 if self.folded else _days(number, "M" if per == "month" else "Y")
+        if self.folded:
+            return np.where(number > self._last, 365.0, number * length)
+        return np.asarray(number * length + (-_THURSDAY * self.calendar if isinstance(per, str) else origin))
+
+    def labels(self, number: Integers, start: Floats) -> np.ndarray:
+        if self.per == "all":
+            return np.full(len(number), "all", dtype=object)
+        if not isinstance(self.per, str):
+            if self.folded or not self.calendar:
+                return start + (self.folded and self.calendar)
+            moments = np.round(start * 1440).astype(np.int64).astype("M8[m]")
+            return np.datetime_as_string(moments, "m" if self.per % 1 else "D").astype(object)
+        if self.folded or not self.calendar:
+            return number + 1
+        if self.per == "week":
+            year = _dates(start + 3, "Y")
+            week = (start + 3 - _days(year, "Y")) // 7 + 1
+            return np.array([f"{1970 + y}-W{w:02.0f}" for y, w in zip(year, week, strict=True)], dtype=object)
+        return number + 1970 if self.per == "year" else np.datetime_as_string(number.astype("M8[M]")).astype(object)
+
+
+@dataclass(frozen=True)
+class Periods:
+    """The cells, each one period of one series, in that order. If `folded`, days count from the start of any year."""
+
+    of_row: Integers
+    series: Integers
+    number: Integers
+    start: Floats
+    end: Floats
+    first_cell: Integers
+    scheme: Scheme
+
+    @classmethod
+    def of(
+        cls,
+        series: Integers,
+        n_series: int,
+        days: Floats,
+        per: Per,
+        calendar: bool,
+        annual: bool = False,
+        first_days: Floats | None = None,
+    ) -> "Periods":
+        """Only periods that hold one of `days` are cells. A number of days counts from a series' first day.
+
+        That is the least of its `first_days`, if they are given.
+        """
+        scheme = Scheme(per, calendar, annual and per not in ("year", "all"))
+        first, last = np.full(n_series, np.inf), np.full(n_series, -np.inf)
+        np.minimum.at(first, series, days if first_days is None else first_days)
+        np.maximum.at(last, series, days)
+        origin = np.floor(first)
+        number = scheme.number(days, origin[series])
+        least = number.min(initial=0)
+        stride = number.max(initial=0) - least + 1
+        cells, of_row = np.unique(series * stride + (number - least), return_inverse=True)
+        own, number = cells // stride, cells % stride + least
+        ends = (first[own], last[own]) if per == "all" else (scheme.start(number + k, origin[own]) for k in (0, 1))
+        start, end = ends
+        return cls(of_row, own, number, start, end, np.searchsorted(own, np.arange(n_series + 1)), scheme)
+
+    def __len__(self) -> int:
+        return len(self.series)
+
+    @property
+    def labels(self) -> np.ndarray:
+        return self.scheme.labels(self.number, self.start)

@@ -1,0 +1,181 @@
+"""From hauls to the rows of a fit: the visits of each series, on its axis of time, with their years and places."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from .._arguments import Booleans, Floats, Integers
+from ._fit import Smoother
+from ._places import Places, extremes
+from ._terms import Spline, levels
+
+FEW_DATES = "too few dates for a trend"
+NO_FIT = "no curve fits the series"
+PLACE_WITH_DATE = "place changes with the date: a gradient may pass for a trend"
+UNPLACED = "samples with no coordinates left out"
+
+LEAST_DATES = 5
+MEAN_YEAR = 365.2425
+OFF_SEASON = 90  # days of the year without a sample, beyond which the curve need not join up
+SHORTEST_CYCLE, LONGEST_CYCLE = 2.5, 16  # in steps between knots
+# The curve that fits best flattens peaks, and so the slopes beside them. A looser one adds little noise.
+RELAXATION = 20
+RELAXATION_OF_PLACES = 5  # what is shrunk out of places goes into the trend
+STEP_IN_GAPS = 1.4  # knots any closer than this many usual gaps between dates would show nothing more
+
+
+def bounds_of(codes: Integers, n: int) -> Integers:
+    """Where each code starts, among codes in rising order."""
+    return np.searchsorted(codes, np.arange(n + 1))
+
+
+@dataclass(frozen=True)
+class Samples:
+    """When and where each haul was taken. Those with one code in `cluster` are not independent."""
+
+    series: Integers
+    n_series: int
+    day: Floats
+    cluster: Integers | None = None
+    site: Integers | None = None
+    latitude: Floats | None = None
+    longitude: Floats | None = None
+
+    @cached_property
+    def places(self) -> Places:
+        return Places.of(self.series, self.n_series, self.site, self.latitude, self.longitude)
+
+
+@dataclass(frozen=True)
+class Timeline:
+    """Each row's position on its series' curve, and its year where years are folded into one."""
+
+    position: Floats
+    year: Integers | None
+    cyclic: Booleans  # of each series
+    new_year: Floats  # of each series: the day of the year at position zero
+
+    @classmethod
+    def of(cls, series: Integers, n: int, day: Floats, annual: bool) -> "Timeline":
+        """A folded year begins in the middle of the off season, if there is one, so that no season is cut in two."""
+        if not annual:
+            return cls(day, None, np.zeros(n, dtype=bool), np.zeros(n))
+        order = np.lexsort((day % MEAN_YEAR, series))
+        own, phase = series[order], day[order] % MEAN_YEAR
+        following = np.where(
+            np.diff(own, append=-1) != 0, extremes(own, phase, n)[0][own] + MEAN_YEAR, np.roll(phase, -1)
+        )
+        widest = extremes(own, following - phase, n)[1]
+        middle = extremes(own, np.where(following - phase == widest[own], (phase + following) / 2, np.nan), n)[0]
+        cyclic = ~(widest > OFF_SEASON)
+        new_year = np.where(cyclic, 0, middle)
+        year, position = np.divmod(day - new_year[series], MEAN_YEAR)
+        return cls(position, (year - year.min(initial=0)).astype(np.int64), cyclic, new_year)
+
+
+class Schedule:
+    """`hauls` are those used, by series, cell and visit. A visit is the hauls of one occasion, place and cluster."""
+
+    def __init__(
+        self, samples: Samples, used: Booleans, annual: bool, cell: Integers, occasion: Floats | Integers
+    ) -> None:
+        """`cell` rises with the series."""
+        places, n = samples.places, samples.n_series
+        self.samples, self.n_series = samples, n
+        hauls = np.flatnonzero(used if places.unplaced is None else used & ~places.unplaced)
+        keys = [key[hauls] for key in (cell, occasion, *places.keys)]
+        if samples.cluster is not None:
+            _, first, position = np.unique(samples.cluster[hauls], return_index=True, return_inverse=True)
+            keys.append(first[position])
+        order = np.lexsort(keys[::-1])
+        self.hauls, starts = hauls[order], np.ones(len(hauls), dtype=bool)
+        if samples.cluster is not None:
+            starts[1:] = np.logical_or.reduce([np.diff(key[order]) != 0 for key in keys])
+        self.starts = np.flatnonzero(starts)
+        self.of_haul, leaders = np.cumsum(starts) - 1, self.hauls[self.starts]
+        self.series, self.cell, self.places = samples.series[leaders], cell[leaders], places.rows(leaders)
+        self.cluster = None if samples.cluster is None else samples.cluster[leaders]
+        self.day = self.means(samples.day[self.hauls])
+        self.timeline = Timeline.of(self.series, n, self.day, annual)
+        self.first, self.last = extremes(self.series, self.timeline.position, n)
+        # The distinct dates of each series, in order along its curve.
+        moment = np.floor(self.timeline.position) if annual else occasion[leaders]
+        order = np.lexsort((moment, self.series))
+        new = (np.diff(moment[order], prepend=-np.inf) != 0) | (np.diff(self.series[order], prepend=-1) != 0)
+        self.date = np.empty(len(order), dtype=np.int64)
+        self.date[order] = np.cumsum(new) - 1
+        self.date_series, self.date_position = self.series[order][new], self.timeline.position[order][new]
+        self.n_dates = np.bincount(self.date_series, minlength=n)
+
+    def sums(self, values: Floats) -> Floats:
+        """Of each visit, along a last axis of `hauls`."""
+        return values if len(self.starts) == len(self.hauls) else np.add.reduceat(values, self.starts, axis=-1)
+
+    def at_hauls(self, values: Floats) -> Floats:
+        """From a last axis of visits."""
+        return values if len(self.starts) == len(self.hauls) else np.take(values, self.of_haul, axis=-1)
+
+    def means(self, values: Floats) -> Floats:
+        """Of the values that are there."""
+        if len(self.starts) == len(self.hauls):
+            return values
+        known = ~np.isnan(values)
+        with np.errstate(invalid="ignore"):
+            return self.sums(np.where(known, values, 0)) / self.sums(known * 1.0)
+
+    @cached_property
+    def gaps(self) -> Floats:
+        """From each date to the next of its series, or infinite."""
+        return np.where(np.diff(self.date_series, append=-1) == 0, np.diff(self.date_position, append=0), np.inf)
+
+    @cached_property
+    def usual_gap(self) -> Floats:
+        """The median of each series."""
+        ordered = np.append(self.gaps[np.lexsort((self.gaps, self.date_series))], np.inf)
+        return ordered[np.cumsum(self.n_dates) - self.n_dates + np.maximum(self.n_dates - 1, 0) // 2]
+
+    def spline(self, least: Floats | float = 0, most: float = np.inf) -> Spline:
+        """With knots as close as the dates allow, within these days."""
+        cyclic, spacing = self.timeline.cyclic, np.fmin(most, np.maximum(STEP_IN_GAPS * self.usual_gap, least))
+        first, last = np.where(cyclic, 0, self.first), np.where(cyclic, MEAN_YEAR, self.last)
+        return Spline.over(first, last, np.fmin(spacing, (last - first) / 4), cyclic)
+
+    def smoother(self, spline: Spline, cycle: float) -> Smoother:
+        """Its first term is the curve in time, which stays loose enough to follow a `cycle` of so many days.
+
+        Noise can hide a real swing from the choice of the penalty, and a straight line would then pass for precise.
+        """
+        stiffest = (np.clip(cycle / spline.spacing, SHORTEST_CYCLE, LONGEST_CYCLE) / (2 * np.pi)) ** 4
+        curve = replace(spline.term(self.series, self.timeline.position), relaxation=RELAXATION, stiffest=stiffest)
+        years = [] if self.timeline.year is None else [levels(self.series, self.timeline.year, self.n_series)]
+        places = [replace(x, relaxation=RELAXATION_OF_PLACES) for x in self.places.terms(self.series, self.n_series)]
+        return Smoother(self.series, self.n_series, [curve, *years, *places], self.cluster)
+
+    def has_few_dates(self, values: Floats) -> Booleans:
+        """For each series, counting the dates on which a visit has a value."""
+        known = np.bincount(self.date, ~np.isnan(values), len(self.date_series)) > 0
+        return np.bincount(self.date_series[known], minlength=self.n_series) < LEAST_DATES
+
+    def resolution(self, reach: Floats) -> Floats:
+        """For each visit, the longest gap within its series' `reach` of it, on the side that is better sampled."""
+        if not len(self.series):
+            return np.empty(0)
+        spans = np.nan_to_num(self.last - self.first) + 4 * reach
+        along = self.date_position + (np.cumsum(spans) - spans - self.first)[self.date_series]
+        own, reach = np.arange(len(along)), reach[self.date_series]
+        gaps = np.concatenate([[np.inf], self.gaps, [np.inf]])  # gaps[k] leads to date k
+        before = np.column_stack([np.searchsorted(along, along - reach + 1e-6), own + 1])
+        after = np.column_stack([own + 1, np.searchsorted(along, along + reach - 1e-6) + 1])
+        return np.minimum(*(np.maximum.reduceat(gaps, ends.ravel())[::2] for ends in (before, after)))[self.date]
+
+    def place_flags(self, cell_of_haul: Integers, cell_of_visit: Integers, n_cells: int) -> dict[str, Booleans]:
+        """For each cell. `cell_of_haul` covers all samples, the unused too."""
+        unplaced = self.samples.places.unplaced
+        flags = {} if unplaced is None else {UNPLACED: np.bincount(cell_of_haul, unplaced, n_cells) > 0}
+        if self.places.keys:
+            position, folded = self.timeline.position, Timeline.of(self.series, self.n_series, self.day, True).position
+            season = np.where((self.last - self.first > MEAN_YEAR)[self.series], folded, position)
+            rows = self.places.confounded(bounds_of(self.series, self.n_series), position, season)
+            flags[PLACE_WITH_DATE] = np.bincount(cell_of_visit, rows - 0.4, n_cells) > 0
+        return flags
