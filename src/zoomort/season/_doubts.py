@@ -1,0 +1,85 @@
+"""What no trend can cure."""
+
+import numpy as np
+
+from .._arguments import Booleans, Floats
+from .._smooth import Errors, bounds_of
+from ._stages import StageSeries
+from ._trends import Trends
+
+RELATIVE = "the abundances are shares of a fixed total: a trend needs densities"
+SPARSE = "the dates are too far apart for these stages"
+RARE = "a stage is too rare here for its trend"
+OLDER_PILES_UP = "the older stage piles up, as in diapause"
+YOUNGER_PILES_UP = "the younger stage piles up, as in diapause"
+
+ROUNDING = 0.04  # of a total of rounded shares
+SAFE_GAP = 21  # days, unless the stages are far shorter or longer
+GAP_IN_DURATIONS = 3
+
+
+def are_shares(stages: StageSeries) -> Booleans:
+    """For each series, whether its hauls add up to one total: 1, 100, or any that stays while the stages change."""
+    schedule, animals = stages.schedule, stages.counts[~(stages.durations < 1e-9).any(axis=1)]
+    bounds = bounds_of(schedule.series[schedule.of_haul], schedule.n_series)
+    totals = np.nansum(animals, axis=0)
+    filled = totals > 0
+    with np.errstate(divide="ignore", invalid="ignore"):
+        n = stages.by_cell(filled, bounds)
+        mean = stages.by_cell(totals, bounds) / n
+        uneven = filled & (np.abs(totals / np.repeat(mean, np.diff(bounds)) - 1) > ROUNDING)
+        steady = (stages.by_cell(uneven, bounds) <= n // 10) & (n > 2)
+        if not steady.any():
+            return steady
+
+        def spread(values: Floats) -> Floats:
+            own = np.nan_to_num(values) / np.repeat(mean, np.diff(bounds))
+            return stages.by_cell(own**2, bounds) / n - (stages.by_cell(own, bounds) / n) ** 2
+
+        changing = spread(animals).sum(axis=0) > 25 * spread(totals) + 1e-6
+        round_total = np.minimum(np.abs(mean - 1), np.abs(mean / 100 - 1)) < ROUNDING / 8
+    return np.asarray(steady & (changing | (round_total & (spread(totals) < 1e-4))))
+
+
+def too_sparse(stages: StageSeries, trends: Trends) -> Booleans:
+    """Whether a cohort could pass through both stages between two dates, as (cells, pairs)."""
+    schedule = stages.schedule
+    younger, older = trends.days[stages.pairs]
+    days = np.where(younger < 1e-9, older, younger) + np.where(older < np.inf, older, younger)
+    limit = np.minimum(GAP_IN_DURATIONS * days, np.maximum(SAFE_GAP, days))
+    votes = np.where(schedule.resolution(1.5 * trends.spline.spacing) > limit, 1.0, -1.0)
+    return stages.by_cell(votes, bounds_of(schedule.cell, len(stages.periods))).T > 0
+
+
+def too_rare(stages: StageSeries, trends: Trends) -> Booleans:
+    """Whether either stage is missing from most of a period's hauls and found on few visits, as (cells, pairs)."""
+    visits = stages.by_cell(trends.abundances > 0, bounds_of(stages.schedule.cell, len(stages.periods)))
+    rare = (stages.by_cell(stages.counts > 0) <= stages.by_cell(stages.counts == 0)) & (visits < 4)
+    return stages.of_either(rare)
+
+
+def piling_up(stages: StageSeries, rates: Floats, errors: Errors) -> dict[str, Booleans]:
+    """A negative rate that chance does not explain, alone or with its neighbours in time; and the pair after it.
+
+    A stage that has stopped developing is too common for its duration, whether it is the older or the younger.
+    """
+    periods = stages.periods
+    margin = errors.margin(0.05)
+    known = np.isfinite(rates + margin)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        scores = np.where(known, rates / np.maximum(margin, 1e-9), 0)
+    total, count = scores.copy(), known * 1.0
+    for step in (1, -1):
+        other = np.clip(np.arange(len(periods)) + step, 0, len(periods) - 1)
+        if periods.scheme.folded:  # December is next to January
+            first, n = periods.first_cell[periods.series], np.diff(periods.first_cell)[periods.series]
+            other = first + (np.arange(len(periods)) - first + step) % n
+        near = ((periods.series[other] == periods.series) & (other != np.arange(len(periods))))[:, None]
+        total, count = total + near * np.minimum(scores[other], 1), count + near * known[other]
+    piled = (rates < 0) & ((scores < -1) | (total < -0.75 * np.sqrt(count)))
+    totals = stages.by_cell(np.nan_to_num(stages.counts))
+    younger, older = totals[stages.pairs]
+    piled |= ((younger == 0) & (older > 0) & (older == totals.max(axis=0))).T
+    piled &= ~(stages.durations[stages.pairs[1]] == np.inf).any(axis=1) | (rates < 0)
+    follows = stages.pairs[1][:, None] == stages.pairs[0]
+    return {OLDER_PILES_UP: piled, YOUNGER_PILES_UP: (piled[:, :, None] & follows).any(axis=1) & np.isfinite(rates)}

@@ -1,0 +1,137 @@
+"""Mortality by period, with confidence intervals, from arrays of dated samples."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import (
+    Floats,
+    Integers,
+    broadcast_to,
+    choice,
+    finite,
+    fraction,
+    label_codes,
+    non_negative,
+    refuse,
+    scalar,
+)
+from .._errors import InputError
+from .._inference import FILL_VALUE, Resampling, Seed, fill_values
+from .._labels import by_label
+from .._smooth import Per, Samples, checked_per
+from ..development import NUMBERS, as_days
+from ..uncertainty import Estimate
+from ..vertical import DurationError, checked_correlation, checked_duration_cv, checked_durations, older_shares
+from ._periods import ESTIMATORS, Method, estimate_periods
+from ._stages import StageSeries
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonEstimate(Estimate):
+    """An `Estimate` of shape (..., periods, pairs), with the `steady` rate and the two stages' mean trends likewise.
+
+    `period` has a label for each period, as in `survey.season`.
+    """
+
+    steady: Floats
+    trend: Floats
+    next_trend: Floats
+    period: np.ndarray
+
+
+@by_label("counts durations duration_error", "counts: times sites latitude longitude clusters")
+def estimate(
+    counts: ArrayLike,
+    durations: ArrayLike,
+    times: Any,
+    *,
+    per: Per = "month",
+    annual: bool = False,
+    sites: ArrayLike | None = None,
+    latitude: ArrayLike | None = None,
+    longitude: ArrayLike | None = None,
+    estimator: str = "pooled",
+    ci: str | None = "t",
+    duration_cv: float = 0,
+    duration_error: ArrayLike = 0,
+    duration_correlation: float = 0,
+    adult_share: float = 1,
+    clusters: ArrayLike | None = None,
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> SeasonEstimate:
+    """Mortality per day of each pair of consecutive stages in each period, corrected by the stages' own trends.
+
+    Parameters
+    ----------
+    counts
+        Densities, or counts in equal volumes, as (..., samples, stages), youngest stage first. NaN is missing.
+    durations
+        Days in each stage at the temperature of each sample's own day, broadcast to `counts`; `inf` for adults.
+    times
+        Days or datetimes, one for each sample. All series share them, as they do the next three and `clusters`.
+    sites, latitude, longitude
+        Where each sample was taken: a label, or degrees.
+    per, annual
+        The periods: "month", "week", "year", "all" or a number of days; and whether to fold all years into one.
+    estimator
+        "pooled", or "kvile" for the regression of Kvile et al. (2016), with ages from the start of the first stage.
+    ci
+        "t", from each sample's or cluster's influence; "percentile" or "bca", from resampling those influences,
+        which alone uses `n_resamples` and `rng`; or None.
+
+    The other arguments are those of `vertical.estimate`.
+    """
+    choice("estimator", estimator, ESTIMATORS)
+    options, per = Resampling.checked(ci, n_resamples, confidence_level, rng, workers), checked_per(per)
+    counts = non_negative("counts", counts)
+    if counts.ndim < 2 or counts.shape[-1] < 2:
+        raise InputError(f"counts must be (..., samples, stages) with two stages or more, not {counts.shape}")
+    durations = checked_durations(durations, counts.shape)
+    *leading, n_samples, n_stages = counts.shape
+    n_series, shares = math.prod(leading), older_shares(adult_share, durations)
+    days, kind = as_days("times", times)
+    if days.shape != (n_samples,) or not np.isfinite(days).all():
+        raise InputError(f"times must give a time to each of the {n_samples} samples", "times")
+
+    def codes(name: str, labels: ArrayLike | None) -> Integers | None:
+        return None if labels is None else np.tile(label_codes(name, labels, (n_samples,)), n_series)
+
+    def degrees(name: str, given: ArrayLike | None, most: float) -> Floats | None:
+        if given is None:
+            return None
+        values = broadcast_to(name, finite(name, given), (n_samples,))
+        refuse(name, values, np.abs(values) > most, f"within ±{most:g} degrees")
+        return np.tile(values, n_series)
+
+    series, cluster = np.repeat(np.arange(n_series), n_samples), codes("clusters", clusters)
+    samples = Samples(
+        series,
+        n_series,
+        np.tile(days, n_series),
+        None if cluster is None else series * (cluster.max(initial=0) + 1) + cluster,
+        codes("sites", sites),
+        degrees("latitude", latitude, 90),
+        degrees("longitude", longitude, 360),
+    )
+    by_stage = counts.reshape(-1, n_stages).T, durations.reshape(-1, n_stages).T, None
+    pairs = np.arange(2)[:, None] + np.arange(n_stages - 1)
+    stages = StageSeries.of(samples, by_stage, pairs, shares, per, kind != NUMBERS, annual)
+    errors = broadcast_to("duration_error", fraction("duration_error", duration_error), (*leading, n_stages))
+    errors = errors.reshape(n_series, n_stages)
+    error = DurationError(errors[:, :-1], errors[:, 1:], checked_correlation(duration_correlation))
+    cv = scalar("duration_cv", checked_duration_cv(duration_cv))
+    found = estimate_periods(stages, Method(estimator, cv, error, clusters is None), options)
+
+    filled = np.array([np.bincount(series[fill_values(x, series)], minlength=n_series) > 0 for x in by_stage[0]])
+    n_periods = len(stages.periods) // max(n_series, 1)
+    shape = (*leading, n_periods, n_stages - 1)
+    result = found.draft.flagged({FILL_VALUE: stages.of_either(filled)[stages.periods.series]}).finish(shape)
+    others = {name: getattr(found, name).reshape(shape) for name in ("steady", "trend", "next_trend")}
+    return SeasonEstimate(**vars(result), **others, period=stages.periods.labels[:n_periods])

@@ -1,0 +1,129 @@
+"""Estimate each pair in each period of many series. The array and the survey functions both end here."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from .._arguments import Booleans, Floats
+from .._errors import InputError
+from .._inference import Draft, Resampling
+from .._smooth import FEW_DATES, NO_FIT
+from .._status import first_only
+from ..vertical import Census, DurationError
+from ._doubts import RARE, RELATIVE, SPARSE, are_shares, piling_up, too_rare, too_sparse
+from ._regression import regression
+from ._solve import pooled_rates
+from ._stages import StageSeries
+from ._trends import Trends
+
+ESTIMATORS = ("pooled", "kvile")
+ONLY_JUVENILES = "the regression takes two juvenile stages"
+STRETCH = 1e-5
+
+
+@dataclass(frozen=True)
+class Method:
+    estimator: str
+    duration_cv: float
+    duration_error: DurationError
+    by_year: bool  # whether the regression may take years as its units
+    are_shares: bool = False  # by their unit
+
+    def __post_init__(self) -> None:
+        if self.duration_cv and self.estimator == "kvile":
+            raise InputError("the regression has no use for duration_cv", "duration_cv")
+
+
+@dataclass(frozen=True)
+class Rates:
+    """Each as (cells, pairs). The trends are those of the two stages, as means over a period's visits."""
+
+    draft: Draft
+    steady: Floats
+    trend: Floats
+    next_trend: Floats
+
+
+def estimate_periods(stages: StageSeries, method: Method, options: Resampling) -> Rates:
+    periods, workers, n_pairs = stages.periods, options.workers, stages.pairs.shape[1]
+    solve = partial(_solve, spread=method.duration_cv**2, workers=workers)
+    tallies = np.empty((5, len(periods), n_pairs), dtype=np.int64)
+    steady = solve(stages, None, tallies=tallies)
+    census, trends = Census(*tallies), Trends(stages, workers)
+    blocked = {RELATIVE: (are_shares(stages) | method.are_shares)[periods.series, None]}
+    redo: Callable[[StageSeries], Floats]
+    if method.estimator == "kvile":
+        flat, flat_errors, few = regression(stages, method.by_year, workers)
+        rates, errors = flat.reshape(steady.shape), flat_errors.reshaped(steady.shape)
+        durations = stages.durations[stages.pairs]
+        blocked[ONLY_JUVENILES] = ((durations[0] < 1e-9) | (durations[1] == np.inf)).any(axis=1)
+        blocked[FEW_DATES] = few.reshape(steady.shape) & np.isfinite(steady)
+        redo = lambda moved: regression(moved, method.by_year, workers)[0].reshape(steady.shape)  # noqa: E731
+        keys = [f"{options.keys[k] if options.keys else k}" for k in periods.series]
+        options = options.for_groups(
+            [f"{k} {n} {p}" for k, n in zip(keys, periods.number, strict=True) for p in range(n_pairs)]
+        )
+    else:
+        slopes = np.empty((4, n_pairs, stages.counts.shape[1]))
+        redo = partial(solve, trends=trends)
+        rates = solve(stages, trends, slopes=slopes)
+        errors = trends.errors(slopes)
+        few, unfitted = (
+            stages.of_either(x)[periods.series] for x in (trends.are_too_few(), np.isnan(trends.fit.level))
+        )
+        blocked |= {FEW_DATES: few & np.isfinite(steady), NO_FIT: unfitted & np.isfinite(steady)}
+
+    blocked = first_only({phrase: np.broadcast_to(rows, rates.shape) for phrase, rows in blocked.items()})
+    stopped = np.logical_or.reduce(list(blocked.values()))
+    rates = np.where(stopped, np.nan, rates)
+    draft = errors.draft(rates, census.informative, options)
+    if options.ci and (method.duration_error.younger.any() or method.duration_error.older.any()):
+        draft = draft.widened(
+            _error_from_durations(stages, redo, rates, method.duration_error), options.confidence_level
+        )
+
+    estimated = np.isfinite(rates)
+    doubts = {SPARSE: too_sparse(stages, trends), RARE: too_rare(stages, trends) & (census.with_younger > 0)}
+    in_cells = stages.schedule.place_flags(periods.of_row, stages.schedule.cell, len(periods))
+    flags: dict[str, Booleans] = blocked | census.flags(~estimated & ~stopped, estimated)
+    flags |= {phrase: rows & estimated for phrase, rows in doubts.items()} | piling_up(stages, rates, errors)
+    flags |= {phrase: rows[:, None] for phrase, rows in in_cells.items()}
+    return Rates(
+        draft.flagged(flags), steady, *np.where(stopped, np.nan, trends.by_period()[stages.pairs].transpose(0, 2, 1))
+    )
+
+
+def _solve(
+    stages: StageSeries,
+    trends: Trends | None,
+    spread: float,
+    workers: int,
+    slopes: Floats | None = None,
+    tallies: np.ndarray | None = None,
+) -> Floats:
+    """The pooled rates as (cells, pairs); without `trends`, those of a steady state."""
+    rates = []
+    for k in range(stages.pairs.shape[1]):
+        both = (0.0, 0.0) if trends is None else stages.schedule.at_hauls(trends.of_pairs[:, k])
+        kept = None if slopes is None else slopes[:, k], None if tallies is None else tallies[..., k]
+        rates.append(pooled_rates([*stages.pair(k), *both, spread], stages.bounds, workers, *kept))
+    return np.column_stack(rates)
+
+
+def _error_from_durations(
+    stages: StageSeries, redo: Callable[[StageSeries], Floats], rates: Floats, error: DurationError
+) -> Floats:
+    """The first-order standard error that uncertain durations alone give the rates."""
+    slopes = np.zeros((2, *rates.shape))
+    for stage in np.unique(stages.pairs):
+        added = np.where(
+            (np.arange(len(stages.counts)) == stage)[:, None] & (stages.durations < np.inf), stages.durations, 0
+        )
+        later = np.cumsum(added, axis=0) - added
+        ages = None if stages.ages is None else stages.ages + STRETCH * later
+        moved = redo(replace(stages, durations=stages.durations + STRETCH * added, ages=ages))
+        slopes += np.where(stages.pairs[:, None] == stage, (moved - rates) / STRETCH, 0)
+    series = stages.periods.series
+    return replace(error, younger=error.younger[series], older=error.older[series]).standard_error(rates, *slopes)

@@ -1,0 +1,99 @@
+"""From the ratio of two stages and their trends to a mortality, and back."""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._arguments import Floats, Integers, finite, floats, positive
+from .._core import threads
+from .._labels import by_label
+from ..vertical import checked_duration_cv
+
+SAMPLES_PER_TASK = 1 << 16
+
+
+@by_label()
+def mortality(
+    ratio: ArrayLike,
+    duration: ArrayLike,
+    next_duration: ArrayLike = np.inf,
+    *,
+    trend: ArrayLike = 0,
+    next_trend: ArrayLike = 0,
+    duration_cv: ArrayLike = 0,
+    workers: int = -1,
+) -> Floats:
+    """Mortality per day from the ratio of two consecutive stages whose abundances are changing.
+
+    It is the root of `ratio = a exprel((m + βx) a) / (b exprel(-(m + βy) b))`.
+
+    Parameters
+    ----------
+    ratio
+        Abundance of the younger stage over that of the older.
+    duration, next_duration
+        Days spent in the younger and in the older stage, `a` and `b`; `inf` for adults.
+    trend, next_trend
+        The exponential rates of change of their abundances per day, `βx` and `βy`.
+    duration_cv, workers
+        As in `vertical.mortality`, which this equals when the two trends are the same.
+
+    Returns
+    -------
+    The rate, broadcast over the arguments; NaN where one of them is NaN or the equation has no root.
+    """
+    arguments = {"ratio": floats("ratio", ratio)} | _checked(duration, next_duration, trend, next_trend, duration_cv)
+
+    def solve_block(ratio: Floats, *others: Floats) -> None:
+        samples = np.where(ratio >= 0, ratio, np.nan), np.broadcast_to(1.0, len(ratio)), *others[:-1]
+        _core.season_solve.Cells(samples, np.arange(len(ratio) + 1), others[-1]).run(0, len(ratio))
+
+    return threads.elementwise(solve_block, arguments, workers)[0][0][()]
+
+
+@by_label()
+def stage_ratio(
+    mortality: ArrayLike,
+    duration: ArrayLike,
+    next_duration: ArrayLike = np.inf,
+    *,
+    trend: ArrayLike = 0,
+    next_trend: ArrayLike = 0,
+    duration_cv: ArrayLike = 0,
+    workers: int = -1,
+) -> Floats:
+    """The inverse of `mortality`. It is NaN where no ratio exists, as for adults that fall faster than they die."""
+    arguments = {"mortality": finite("mortality", mortality)}
+    arguments |= _checked(duration, next_duration, trend, next_trend, duration_cv)
+    return threads.elementwise(_core.season_solve.ratio_block, arguments, workers)[0][0][()]
+
+
+def _checked(
+    duration: ArrayLike, next_duration: ArrayLike, trend: ArrayLike, next_trend: ArrayLike, duration_cv: ArrayLike
+) -> dict[str, Floats]:
+    return {
+        "duration": positive("duration", duration),
+        "next_duration": positive("next_duration", next_duration, infinite=True),
+        "trend": finite("trend", trend),
+        "next_trend": finite("next_trend", next_trend),
+        "duration_cv": np.asarray(checked_duration_cv(duration_cv) ** 2),
+    }
+
+
+def pooled_rates(
+    samples: Sequence[Floats | float],
+    bounds: Integers,
+    workers: int,
+    slopes: Floats | None = None,
+    tallies: Integers | None = None,
+) -> Floats:
+    """The root of the pooled equation in each cell. See `_core.season_solve.Cells`."""
+    rates = np.empty(len(bounds) - 1)
+    cells = _core.season_solve.Cells([np.broadcast_to(x, bounds[-1]) for x in samples], bounds, rates, slopes, tallies)
+    starts = np.flatnonzero(np.diff(bounds[:-1] // SAMPLES_PER_TASK, prepend=-1))
+    threads.run([partial(cells.run, first, last) for first, last in pairwise([*starts, len(rates)])], workers)
+    return rates
