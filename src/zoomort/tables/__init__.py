@@ -29,6 +29,7 @@ from ._temperatures import Record as Record, warn_of_dropouts as warn_of_dropout
 from ._vocabulary import (
     ADULT as ADULT,
     CATEGORIES as CATEGORIES,
+    COORDINATES as COORDINATES,
     CUBIC_METRES as CUBIC_METRES,
     Stage as Stage,
     duration_stage as duration_stage,

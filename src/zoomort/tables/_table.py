@@ -32,7 +32,7 @@ from ._vocabulary import (
 )
 from .layout import Layout, Times, describe_whole, in_celsius, not_water, playing, read_days, unit_texts
 
-_OPTIONAL = "taxon", "site", "sample", "sex", "volume", "mesh", "time", "depth"
+_OPTIONAL = "taxon", "site", "sample", "sex", "volume", "mesh", "time", "depth", "latitude", "longitude"
 
 
 class NothingLeft(InputError):

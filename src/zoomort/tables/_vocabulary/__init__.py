@@ -30,6 +30,7 @@ from ._names import (
 from ._roles import (
     BY_WORDS,
     CATEGORIES,
+    COORDINATES,
     DURATIONS,
     KEYS,
     LENGTHS,
@@ -76,6 +77,7 @@ __all__ = [
     "BRACKETS",
     "BY_WORDS",
     "CATEGORIES",
+    "COORDINATES",
     "CUBIC_METRES",
     "DATE_ORDERS",
     "DURATIONS",

@@ -21,6 +21,8 @@ _ROLES = {
     "day": "day days dayofyear doy julianday daynumber yearday jday",
     "hour": "hour hr",
     "site": "site station siteid stationid locationid lake location locality",
+    "latitude": "decimallatitude latitude lat latdd",
+    "longitude": "decimallongitude longitude lon long lng londd longdd",
     "replicate": "replicate rep",
     "depth": "depth depsm depfm",
     "pressure": "pressure pres press prdm seawaterpressure",
@@ -72,12 +74,14 @@ TALLIES = frozenset(
 LENGTHS = frozenset(["length", "initial_length", "final_length", "asymptote"])
 DURATIONS = frozenset(["duration", "scar_duration", "instar_duration"])
 POSITIVE = LENGTHS | DURATIONS | {"volume", "fraction", "growth_rate", "predators"}
-MEASUREMENTS = frozenset(ROLES) - KEYS - set(TIMES)
+COORDINATES = ("latitude", "longitude")
+MEASUREMENTS = frozenset(ROLES) - KEYS - {*TIMES, *COORDINATES}
 
 _TAKEN = "sample|sampling|sampled|collection|collect|collected|event|object|obs|observation|observed|field|survey|"
 _TAKEN += "haul|tow|cast|of|the"
 _NAMED = "id|code|name|no|nr|num|number"
 _TALLIED = "total|n|no|nr|num|number|count|of|density|abundance"
+_DEGREES = f"{_TAKEN}|start|mid|station|site|decimal|dec|degrees?|deg|dd"
 _DENSITY = "abundance|density|concentration|abund|dens", "total|zoop|zooplankton|animals?|population|numerical|ind"
 # A header also suggests a role if it is one of these words among any of those, and nothing else.
 _WORDS = {
@@ -85,6 +89,8 @@ _WORDS = {
     "time": ("time", f"{_TAKEN}|start|local|utc|gmt"),
     "year": ("year", _TAKEN),
     "site": ("site|station|stn|lake|location|locality|pond", f"{_TAKEN}|{_NAMED}|monitoring"),
+    "latitude": ("latitude|lat", f"{_DEGREES}|n|north"),
+    "longitude": ("longitude|long?", f"{_DEGREES}|e|east"),
     "sample": ("sample|haul|tow", _NAMED),
     "taxon": ("taxon|taxa|species|sciname|spp", "id|code|name|accepted|identification|scientific|latin|valid"),
     "stage": ("stage", "life|history|development|developmental|dev|copepodite|id|code|name|description|text|label"),

@@ -10,6 +10,7 @@ from ..._arguments import Floats, Integers
 from ..._codes import combine_codes, first_rows
 from .._cells import GIVEN, STATED, UNIT, UNSEXED, Cells, Labels, Whole, split_origin
 from .._vocabulary import (
+    COORDINATES,
     SUMMARY_WORDS,
     TALLIES,
     Stage,
@@ -79,7 +80,7 @@ def find_sample_key(whole: Whole, roles: Roles, calendar: Calendar | None) -> tu
         candidates += [name for name in columns if squashed(name) in ("datasetkey", "datasetid")]
     else:
         candidates += [name for name in columns if is_design(name) or {*placing, "sample"} & set(roles.of_column(name))]
-        candidates += [] if named else [x for x in columns if squashed(x) in ("decimallatitude", "decimallongitude")]
+        candidates += [] if named else [name for role in COORDINATES for name in roles.of.get(role, ())]
     measured = {name for role in TALLIES | {"stage", "sex", "taxon"} for name in roles.of.get(role, ())}
     turned_off = {name for name, origin in roles.origin.items() if origin == GIVEN and not roles.of_column(name)}
     of_the_bench = {x for x in candidates if re.match("date|time", squashed(x)) and is_of_something_else(x)}

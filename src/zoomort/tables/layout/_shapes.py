@@ -1,10 +1,10 @@
 """The kinds of table, and the roles that each is read for."""
 
-from .._vocabulary import ADULT, CATEGORIES, TIMES
+from .._vocabulary import ADULT, CATEGORIES, COORDINATES, TIMES
 from ._guessing import Roles
 
 _PLACING = "taxon", "site", *TIMES
-_SAMPLING = "sample", "replicate", "volume", "fraction", "mesh", "unit", *_PLACING
+_SAMPLING = "sample", "replicate", "volume", "fraction", "mesh", "unit", *_PLACING, *COORDINATES
 _STAGES = "stage", "sex", "abundance", "count", "depth", "temperature", *_SAMPLING
 _EGGS = "animals", "eggs", "egg_ratio", "clutch", "adults", *CATEGORIES, "temperature", "duration"
 
