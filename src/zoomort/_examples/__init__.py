@@ -6,6 +6,7 @@ from .._errors import InputError
 
 DESCRIPTIONS = {
     "vertical": "Example: a simulated survey of copepods whose true mortality is 0.1 a day in every stage.",
+    "season": "Example: two simulated cohorts of copepods, whose true mortality is 0.08 a day in every stage.",
     "size": "Example: simulated Daphnia whose true mortality rises with length, from 0.05 to 0.3 a day.",
     "eggs": "Example: simulated hauls whose true birth and death rates are 0.25 and 0.2 a day.",
     "hatching": "Example: simulated hauls of Daphnia that lay in a daily rhythm.",
@@ -17,6 +18,7 @@ DESCRIPTIONS = {
 # The options of `zoomort simulate` that wrote each simulated sample.
 RECIPES = {
     "vertical": "--mortality 0.1 --durations C1=3,C2=3.5,C3=4.5,C4=7,C5=13 --samples 16 --patchiness 0.5",
+    "season": "",
     "size": "",
     "eggs": "",
     "hatching": "",

@@ -1,0 +1,157 @@
+"""Cohorts of Calanus finmarchicus through the seasons, and surveys of them."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._arguments import Floats, broadcast_to, finite, fraction, positive, refuse, scalar, whole_number
+from .._errors import InputError
+from .._inference import Seed, generator
+from ..development import CALANUS_FINMARCHICUS
+from ._sampling import MOST_ROWS, amount, caught, check_size, cruise_ratios, haul_sizes, span, table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+STAGES = ("C1", "C2", "C3", "C4", "C5", "adult")
+FIRST_YEAR, DAYS = 2001, 365
+STEPS_A_DAY = 16
+WARMEST_DAY = 232
+BETWEEN_PEAKS = 0.03  # laying, as a share of a peak's
+RESTING_MORTALITY = 0.005
+LONGEST_LIFE = 6 * DAYS
+
+
+def season(
+    mortality: ArrayLike = 0.08,
+    *,
+    cohorts: ArrayLike = (100, 200),
+    cohort_days: float = 22,
+    temperature: float = 8,
+    temperature_swing: float = 4,
+    diapause: ArrayLike | None = None,
+    years: int = 1,
+    year_cv: float = 0.5,
+    first_day: int = 91,
+    last_day: int = 304,
+    interval: int = 7,
+    hauls: int = 3,
+    stations: int | None = None,
+    gradient: float = 1,
+    route: float = 0,
+    catch: float = 2000,
+    patchiness: float = 0.3,
+    ratio_cv: float = 0.1,
+    rng: Seed = None,
+) -> "pd.DataFrame":
+    """Copepod cohorts through changing temperature, at one station or along a survey route.
+
+    The animals develop as Calanus finmarchicus does in Campbell et al. (2001), and every year is alike but for its
+    level of abundance. The table has a row for each haul, with its date, temperature and stages.
+
+    Parameters
+    ----------
+    mortality
+        Per day, for all stages or for each of C1 to adult. Eggs and nauplii die as C1 do.
+    cohorts, cohort_days
+        The days of the year on which laying peaks, and the SD of a peak. With no cohorts, laying is steady.
+    temperature, temperature_swing
+        The year's mean in °C, and the amplitude of its cycle.
+    diapause
+        Two days of the year. Animals that reach C5 between them stop developing until the second, and hardly die.
+    years, year_cv
+        The number of years, and the CV of their lognormal levels.
+    first_day, last_day, interval, hauls
+        The days of the year that are sampled, and the hauls on each visit.
+    stations, gradient, route
+        Stations a year, each on a random day at a place of its own within ten degrees of latitude, over which
+        abundance falls by the factor `gradient`. `route` is the correlation of latitude with the day.
+    catch, patchiness, ratio_cv
+        The commonest stage in a mean haul at its peak; and the CVs of a haul's size and of each stage ratio in it.
+    """
+    rates = broadcast_to("mortality", positive("mortality", mortality), (len(STAGES),))
+    refuse("mortality", rates, ~((rates >= 0.005) & (rates <= 2)), "from 0.005 to 2")
+    peaks = np.atleast_1d(finite("cohorts", cohorts)).ravel()
+    resting = None if diapause is None else finite("diapause", diapause)
+    if np.isnan(peaks).any() or (resting is not None and (resting.shape != (2,) or np.isnan(resting).any())):
+        raise InputError("cohorts takes days of the year, and diapause two of them", "cohorts", "diapause")
+    mean, swing = (
+        scalar("temperature", finite("temperature", temperature)),
+        amount("temperature_swing", temperature_swing),
+    )
+    if mean - swing < -2 or mean + swing > 25:
+        raise InputError(
+            "temperature and temperature_swing must keep the water from -2 to 25 °C", "temperature", "temperature_swing"
+        )
+    n_years, first = whole_number("years", years, 1, 250), whole_number("first_day", first_day, 1, DAYS)
+    last, n_hauls = whole_number("last_day", last_day, first, DAYS), whole_number("hauls", hauls, 1, MOST_ROWS)
+    fall, northward, random = span("gradient", gradient), scalar("route", fraction("route", route)), generator(rng)
+
+    def warmth(day: Any) -> Floats:
+        return np.asarray(mean + swing * np.cos(2 * np.pi * (day - WARMEST_DAY) / DAYS))
+
+    visits = np.arange(first, last + 1, whole_number("interval", interval, 1, DAYS))
+    n_visits = len(visits) if stations is None else whole_number("stations", stations, 1, MOST_ROWS)
+    check_size("rows", n_years * n_visits * n_hauls, MOST_ROWS)
+    level = haul_sizes(random, year_cv if n_years > 1 else 0, (n_years, 1), "year_cv") * np.ones(n_visits)
+    day, places = np.tile(visits, (n_years, 1)), {}
+    if stations is not None:
+        day = np.sort(random.integers(first, last + 1, level.shape))
+        along = (day - (first + last) / 2) / (last - first + 1)
+        north = (northward * along + np.sqrt(1 - northward**2) * random.uniform(-0.5, 0.5, day.shape)) * 10
+        places = {"latitude": (67 + north).round(3), "longitude": random.uniform(0, 15, day.shape).round(3)}
+        level *= fall ** (-north / 10)
+    elif fall != 1 or northward:
+        raise InputError("gradient and route need stations", "gradient", "route", "stations")
+
+    animals = _through_the_year(rates, peaks, span("cohort_days", cohort_days), warmth, resting)
+    day, year = day.repeat(n_hauls), FIRST_YEAR + np.arange(n_years).repeat(n_visits * n_hauls)
+    expected = animals[day - 1] * (amount("catch", catch) / animals.max()) * level.repeat(n_hauls)[:, None]
+    expected *= haul_sizes(random, patchiness, (len(day), 1)) * cruise_ratios(
+        random, amount("ratio_cv", ratio_cv), expected.shape
+    )
+    dates = (year - 1970).astype("M8[Y]").astype("M8[D]") + (day - 1)
+    columns = {"date": np.datetime_as_string(dates), "species": CALANUS_FINMARCHICUS.taxon}
+    columns |= {name: values.repeat(n_hauls) for name, values in places.items()} | {"temperature": warmth(day).round(2)}
+    truth = {f"true_mortality_{name}": m for name, m in zip(STAGES, rates, strict=True)}
+    truth = {"true_mortality": rates[0]} if np.size(mortality) == 1 else truth
+    return table(columns | dict(zip(STAGES, caught(random, expected).T, strict=True)) | truth)
+
+
+def _through_the_year(rates: Floats, peaks: Floats, width: float, warmth: Any, resting: Floats | None) -> Floats:
+    """Animals by stage on each day of the year, from the times at which each cohort of eggs enters each stage."""
+    step = 1 / STEPS_A_DAY
+    clock = np.arange(0, DAYS + LONGEST_LIFE, step)
+    laid = clock[: round(DAYS / step)] + step / 2
+    from_peaks = (laid[:, None] - peaks + DAYS / 2) % DAYS - DAYS / 2
+    alive = BETWEEN_PEAKS + np.exp(-0.5 * (from_peaks / width) ** 2).sum(axis=1)
+    sampled, found = np.arange(1.0, DAYS + 1), np.zeros((DAYS, len(STAGES)))
+
+    def stay(stage: str, enters: Floats, leaves: Floats, rate: float) -> Floats:
+        """Count the cohorts on every day between these times, in any year; and return their survival."""
+        for year in range(LONGEST_LIFE // DAYS + 1) if stage in STAGES else ():
+            day = sampled + year * DAYS
+            # Cohorts keep their order, so those in the stage are a run, whose ends may cut a cohort.
+            ends = (np.interp(day, times, np.arange(len(laid)) + 0.5, 0, len(laid)) for times in (leaves, enters))
+            for index, (first, last) in enumerate(zip(*ends, strict=True)):
+                own = np.arange(int(first), min(int(last) + 1, len(laid)) * (last > first))
+                share = np.minimum(own + 1, last) - np.maximum(own, first)
+                ages = np.maximum(day[index] - enters[own], 0)
+                found[index, STAGES.index(stage)] += np.sum(share * alive[own] * np.exp(-rate * ages))
+        return np.exp(-rate * (leaves - enters))
+
+    enters = laid
+    for stage, model in CALANUS_FINMARCHICUS.items():
+        if stage == "C5" and resting is not None:
+            since, length = (enters - resting[0]) % DAYS, (resting[1] - resting[0]) % DAYS
+            wakes = enters + np.maximum(length - since, 0) + 1e-9 * laid
+            alive, enters = alive * stay(stage, enters, wakes, RESTING_MORTALITY), wakes
+        progress = np.append(0, np.cumsum(step / model(warmth(clock[:-1] + step / 2))))
+        leaves = np.interp(np.interp(enters, clock, progress) + 1, progress, clock)
+        alive, enters = (
+            alive * stay(stage, enters, leaves, rates[STAGES.index(stage) if stage in STAGES else 0]),
+            leaves,
+        )
+    stay("adult", enters, enters + LONGEST_LIFE, rates[-1])
+    return found
