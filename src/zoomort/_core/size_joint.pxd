@@ -141,6 +141,17 @@ cdef inline void combine(
                 add_scaled(out + row * stride, values + k * LANES, basis[row * n_values + k])
 
 
+cdef inline void expect(
+    const Census* census, Source newborn_grown, const double* basis, Py_ssize_t n_terms, const double* terms,
+    Expectation* expected,
+) noexcept nogil:
+    cdef double[MOST_CLASSES][LANES] m
+    combine(basis, census.n_classes, terms, n_terms, &m[0][0], LANES)
+    add_stayers(census, &m[0][0], expected)
+    add_movers(census, &m[0][0], expected)
+    add_newborn(census, newborn_grown, &m[0][0], expected)
+
+
 cdef inline void scoring_step(
     const Census* census, const Expectation* expected, const double* basis, Py_ssize_t n_terms, double* step
 ) noexcept nogil:
@@ -174,17 +185,14 @@ cdef inline void solve_joint(
     Expectation* expected, double* terms,
 ) noexcept nogil:
     """Improve `terms`, whose product with `basis` gives the rates, until they fit. NaN where they never do."""
-    cdef double[MOST_CLASSES][LANES] m, step
+    cdef double[MOST_CLASSES][LANES] step
     cdef double[LANES] size
     cdef Py_ssize_t n = census.n_classes, k
     cdef double density
     cdef int64_t pending
     cdef int lane, _iteration
     for _iteration in range(MOST_NEWTON_STEPS):
-        combine(basis, n, terms, n_terms, &m[0][0], LANES)
-        add_stayers(census, &m[0][0], expected)
-        add_movers(census, &m[0][0], expected)
-        add_newborn(census, newborn_grown, &m[0][0], expected)
+        expect(census, newborn_grown, basis, n_terms, terms, expected)
         if n_terms < n:
             scoring_step(census, expected, basis, n_terms, &step[0][0])
         else:

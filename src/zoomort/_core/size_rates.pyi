@@ -1,3 +1,5 @@
+from typing import Any
+
 from .._arguments import Floats
 from ..size._animals import Rows
 from ..size._problem import Setting
@@ -9,4 +11,10 @@ class Animals:
 
 class SizeRates:
     def __init__(self, before: Animals, after: Animals, setting: Setting, basis: Floats, report: Floats) -> None: ...
+    def capsule(self) -> object: ...
+
+class SizeSeries:
+    def __init__(
+        self, intervals: list[SizeRates], addresses: Any, first_rows: Any, moments: Floats, report: Floats
+    ) -> None: ...
     def capsule(self) -> object: ...

@@ -4,6 +4,7 @@ The strata are the animals at the start, those at the end, the hauls of each dat
 """
 
 cimport cython
+from cpython.ref cimport PyObject
 from libc.math cimport INFINITY, NAN, fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memset
@@ -13,6 +14,7 @@ from zoomort._core.lanes cimport LANES, add_scaled, fill, log
 from zoomort._core.size_census cimport MOST_CLASSES, Census, grow, highest_class
 from zoomort._core.size_joint cimport Expectation, combine, eliminate, solve_joint
 from zoomort._core.size_lynch cimport solve_lynch
+from zoomort._core.size_series cimport Interval, solve_series
 from zoomort._core.statistic cimport Statistic, to_capsule
 from zoomort._core.streams cimport Stream
 
@@ -224,11 +226,28 @@ cdef class SizeRates:
             for lane in range(LANES):
                 days[lane] += self.interval * self.crossing_weights[node] / (length * log(grown[lane] / length))
 
+    cdef Census take_census(
+        self, const double** strata, Stream* stream, double* work, Expectation* expected
+    ) noexcept nogil:
+        """From the weights of the five strata, any of which may be NULL."""
+        cdef Census census = self.lay_out(work, expected)
+        cdef double[LANES] each
+        self.before.count(strata[0], strata[2], stream, census.kind_density, census.initial, each)
+        self.before.count_eggs(strata[0], each, &census)
+        self.after.count(
+            strata[1], strata[3], stream, census.kind_density + self.before.n_kinds() * LANES, census.final, each
+        )
+        census.refitted = strata[4] != NULL and self.rearing_length.shape[0] > 0
+        if census.refitted:
+            self.refit(strata[4], census.increment)
+        self.find_flux(&census)
+        self.find_growth_rates(&census)
+        return census
+
     cdef void solve(self, const double* weights, Stream* stream, double* work, double* terms) noexcept nogil:
         """`terms` holds a first guess, and then the solution."""
         cdef Expectation expected
-        cdef Census census = self.lay_out(work, &expected)
-        cdef double[LANES] each, other
+        cdef double[LANES] other
         cdef double tolerance
         cdef const double* strata[5]
         cdef Py_ssize_t[4] sizes = [
@@ -239,16 +258,7 @@ cdef class SizeRates:
         strata[0] = weights
         for k in range(4):
             strata[k + 1] = strata[k] + sizes[k] * LANES if weights else NULL
-        self.before.count(strata[0], strata[2], stream, census.kind_density, census.initial, each)
-        self.before.count_eggs(strata[0], each, &census)
-        self.after.count(
-            strata[1], strata[3], stream, census.kind_density + self.before.n_kinds() * LANES, census.final, each
-        )
-        census.refitted = weights != NULL and self.rearing_length.shape[0] > 0
-        if census.refitted:
-            self.refit(strata[4], census.increment)
-        self.find_flux(&census)
-        self.find_growth_rates(&census)
+        cdef Census census = self.take_census(strata, stream, work, &expected)
         if self.lynch:
             self.find_crossing_time(&census, other)
             solve_lynch(&census, other, terms)
@@ -257,6 +267,14 @@ cdef class SizeRates:
         # Newton's error is about the square of its last step, so a resample can stop early.
         tolerance = 1e-4 if weights else 1e-11
         solve_joint(&census, other, &self.basis[0, 0], self.basis.shape[1], tolerance, &expected, terms)
+
+    cdef Py_ssize_t enter(self, const double** strata, double* work, Interval* out) noexcept nogil:
+        """As one interval of a series. Returns how much of `work` it holds."""
+        out.census, out.basis = self.take_census(strata, NULL, work, &out.expected), &self.basis[0, 0]
+        grow(&out.census, self.birth_size, self.birth_grown, out.newborn_grown)
+        # A few animals give a class a wild rate of increase, so all mothers take the population's, which is zero here.
+        memset(out.census.growth_rate, 0, self.n * LANES * sizeof(double))
+        return self.doubles_needed()
 
     cdef void run(
         self, const double* weights, Stream* stream, double* work, double* out, Py_ssize_t stride
@@ -287,6 +305,84 @@ cdef class SizeRates:
 
     cdef Py_ssize_t work_size(self) noexcept nogil:
         return self.doubles_needed() + self.report.shape[0] * LANES
+
+
+@cython.final
+cdef class SizeSeries:
+    """One curve from many intervals, each with a level of its own. The outputs are `report` times its terms, of
+    which the first is the mean level over time.
+
+    The strata are the animals of each date, and then the rearing pairs. `first_rows` has, for each interval, where the
+    weights of its first animals, its last animals and the rearing pairs start; and `moments` has its `Interval`'s.
+    """
+
+    cdef list intervals
+    cdef size_t[::1] addresses
+    cdef const double[:, :, ::1] moments
+    cdef const int64_t[:, ::1] first_rows
+    cdef const double[:, ::1] report
+    cdef Py_ssize_t n, n_terms, n_doubles
+    cdef Statistic statistic
+
+    def __init__(self, list intervals, addresses, first_rows, moments, report):
+        cdef SizeRates each
+        self.intervals, self.first_rows, self.report = intervals, first_rows, report
+        self.addresses, self.moments = addresses, moments
+        self.n, self.n_terms = len(intervals), report.shape[1]
+        self.n_doubles = self.n * (1 + sizeof(Interval) // sizeof(double)) + MOST_CLASSES + len(report) * LANES
+        for k, each in enumerate(intervals):
+            self.addresses[k] = <size_t><PyObject*>each
+            self.n_doubles += each.doubles_needed()
+        self.statistic = Statistic(<void*>self, series_work_size, prepare_series, evaluate_series)
+
+    def capsule(self):
+        return to_capsule(&self.statistic)
+
+    cdef void run(self, const double* weights, double* work, double* out, Py_ssize_t stride) noexcept nogil:
+        """`work` starts with the estimate's terms and levels, from which each resample sets out."""
+        cdef double[4][LANES] terms
+        cdef Interval* intervals = <Interval*>(work + MOST_CLASSES + self.n)
+        cdef double* space = <double*>(intervals + self.n)
+        cdef const double* strata[5]
+        cdef Py_ssize_t k
+        strata[2] = strata[3] = NULL
+        for k in range(self.n):
+            strata[0] = weights + self.first_rows[k, 0] * LANES if weights else NULL
+            strata[1] = weights + self.first_rows[k, 1] * LANES if weights else NULL
+            strata[4] = weights + self.first_rows[k, 2] * LANES if weights else NULL
+            space += (<SizeRates><void*>self.addresses[k]).enter(strata, space, intervals + k)
+            intervals[k].moments = &self.moments[k, 0, 0]
+            fill(intervals[k].level, work[MOST_CLASSES + k] if weights else 0)
+        for k in range(self.n_terms):
+            fill(terms[k], work[k] if weights else 0)
+        solve_series(intervals, self.n, self.n_terms, 1e-4 if weights else 1e-11, &terms[0][0])
+        for k in range(0 if weights else self.n_terms):
+            work[k] = terms[k][0]
+        for k in range(0 if weights else self.n):
+            work[MOST_CLASSES + k] = intervals[k].level[0]
+        combine(&self.report[0, 0], self.report.shape[0], &terms[0][0], self.n_terms, out, stride)
+
+    cdef void estimate(self, double* work, double* estimates) noexcept nogil:
+        cdef double* outputs = work + self.n_doubles - self.report.shape[0] * LANES
+        cdef Py_ssize_t k
+        self.run(NULL, work, outputs, LANES)
+        for k in range(self.report.shape[0]):
+            estimates[k] = outputs[k * LANES]
+
+
+cdef Py_ssize_t series_work_size(const void* pointer, Py_ssize_t _group) noexcept nogil:
+    return (<SizeSeries>pointer).n_doubles
+
+
+cdef void prepare_series(const void* pointer, Py_ssize_t _group, double* work, double* estimates) noexcept nogil:
+    (<SizeSeries>pointer).estimate(work, estimates)
+
+
+cdef void evaluate_series(
+    const void* pointer, Py_ssize_t _group, double* work, const double* weights, Stream* _stream,
+    double* out, Py_ssize_t stride,
+) noexcept nogil:
+    (<SizeSeries>pointer).run(weights, work, out, stride)
 
 
 cdef Py_ssize_t work_size(const void* pointer, Py_ssize_t _group) noexcept nogil:

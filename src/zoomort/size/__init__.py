@@ -8,6 +8,7 @@ from ._classes import Flux, choose_edges, class_mortality, flux, homogeneity_tes
 from ._curve import Curve, as_curve as as_curve, curve
 from ._curve_classes import ANY_EDGES as ANY_EDGES
 from ._estimate import SizeEstimate, by_class as by_class, estimate, mortality
+from ._period import Period as Period
 from ._problem import METHODS as METHODS, Problem as Problem
 
 __all__ = [

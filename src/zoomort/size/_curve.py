@@ -1,14 +1,15 @@
 """Mortality as a smooth curve of length, and the test of its slope."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._arguments import Floats, positive, whole_number
+from .._arguments import Booleans, Floats, positive, whole_number
 from .._errors import InputError
-from .._inference import Resampling, Seed
+from .._inference import Draft, Resampling, Seed
 from .._labels import by_label
 from ..uncertainty import Estimate
 from ._animals import Lengths, class_of
@@ -70,8 +71,6 @@ def curve(
 
 def as_curve(given: Problem, choose_edges: bool, order: int, at: Floats | int, options: Resampling) -> Curve:
     """`at` holds the lengths at which to give the curve, or says how many."""
-    from scipy.special import ndtr
-
     order = whole_number("order", order, 1, 2)
     problem, merged = classes_for_curve(given, choose_edges, order + 1)
     centres = problem.mean_lengths
@@ -85,38 +84,59 @@ def as_curve(given: Problem, choose_edges: bool, order: int, at: Floats | int, o
     basis, n_shown = powers(centres), len(lengths)
     report = np.vstack([powers(lengths), np.eye(order + 1)[1] / half, basis])
     obstacles = problem.obstacles(order + 2 if len(centres) < order + 2 else order + 1)
-    warnings = {
-        phrase: rows for phrase, rows in problem.warnings().items() if phrase in (BELOW, UNSCORED, ODD_BIRTH_SIZE)
-    }
-    warnings[HELD] = given.warnings()[HELD]  # of the lengths as they were recorded
-    # A curve bears narrow classes, but not an interval so long that growth is no longer steady.
-    warnings[TOO_LONG] = np.asarray(problem.grow(centres[:1]) > centres[-1])
+    warnings = curve_warnings(given, problem)
     blocked = np.full(len(report), any(rows.any() for rows in obstacles.values()))
     warnings[NEWBORN_DIVIDED] = np.asarray(not merged and not blocked.any())
     draft = problem.draft(basis, report, blocked, options)
-    dispersion = _dispersion(problem, draft.value[0, n_shown + 1 :], order + 1)
+    dispersion = dispersion_of([misfit(problem, draft.value[0, n_shown + 1 :])], order)
     draft = replace(draft.stretched(np.sqrt(dispersion)), n=draft.n + round(problem.counts[0].sum()))
     if options.ci and not blocked.any():
         # A cohort spreads as it grows, so one near an edge ends partly in the wrong class.
         uneven = replace(problem, growth_cv=GROWTH_CV).solve(basis, report, options.without_interval()).value
         draft = draft.widened(np.nan_to_num(np.abs(uneven - draft.value)), options.confidence_level)
     draft = draft.flagged({phrase: np.asarray(rows.any()) for phrase, rows in (obstacles | warnings).items()})
+    return finished_curve(draft, lengths, dispersion)
+
+
+def curve_warnings(given: Problem, problem: Problem) -> dict[str, Booleans]:
+    """`problem` is the one `given`, in the classes of a curve."""
+    kept = BELOW, UNSCORED, ODD_BIRTH_SIZE
+    warnings, centres = (
+        {phrase: rows for phrase, rows in problem.warnings().items() if phrase in kept},
+        problem.mean_lengths,
+    )
+    warnings[HELD] = given.warnings()[HELD]  # of the lengths as they were recorded
+    # A curve bears narrow classes, but not an interval so long that growth is no longer steady.
+    return warnings | {TOO_LONG: np.asarray(problem.grow(centres[:1]) > centres[-1])}
+
+
+def finished_curve(draft: Draft, lengths: Floats, dispersion: float) -> Curve:
+    """The draft's outputs are the curve at `lengths`, and then its slope."""
+    from scipy.special import ndtr
+
+    n_shown = len(lengths)
     slope = draft.output(n_shown).finish(())
     with np.errstate(divide="ignore", invalid="ignore"):
         p_value = float(2 * ndtr(-abs(slope.value / slope.standard_error)))
     return Curve(lengths, draft.output(np.s_[:n_shown]).finish(lengths.shape), slope, p_value, dispersion)
 
 
-def _dispersion(problem: Problem, rates: Floats, n_terms: int) -> float:
-    """Pearson's χ² per degree of freedom if it is too large for chance, and otherwise 1.
+def dispersion_of(misfits: Sequence[tuple[float, int]], order: int, level: float = MISFIT_LEVEL) -> float:
+    """Pearson's χ² per degree of freedom if it is too large for chance, and otherwise 1."""
+    from scipy.special import chdtrc
+
+    statistic, freedom = sum(each[0] for each in misfits), sum(each[1] for each in misfits) - order
+    return float(statistic / freedom) if freedom >= 1 and chdtrc(freedom, statistic) < level else 1.0
+
+
+def misfit(problem: Problem, rates: Floats) -> tuple[float, int]:
+    """χ², and its degrees of freedom before a curve is fitted.
 
     It compares the final lengths with those that the first sample's survivors would have, beyond the newborn.
     """
-    from scipy.special import chdtrc
-
     before, after, n = problem.before, problem.after, len(rates)
     if not np.isfinite(rates).all():
-        return 1.0
+        return 0, 0
     start = np.maximum(before.size_class, 0)
     end = start + np.maximum(class_of(problem.grown, problem.edges) - start, 0)
     loss = (rates[start] + rates[end]) / 2 * problem.interval
@@ -134,10 +154,9 @@ def _dispersion(problem: Problem, rates: Floats, n_terms: int) -> float:
         for power in (1, 2)
     )
     filled = totals.sum(axis=0) > 0
-    freedom = filled.sum() - n_terms
-    if freedom < 1 or not totals.sum(axis=1).all():
-        return 1.0
+    if not totals.sum(axis=1).all():
+        return 0, 0
     worth = totals.sum(axis=1) ** 2 / squares.sum(axis=1)  # in animals of equal weight
     shares = (totals / totals.sum(axis=1, keepdims=True))[:, filled]
     statistic = np.sum((shares[0] - shares[1]) ** 2 / (worth @ shares / worth.sum())) / (1 / worth).sum()
-    return float(statistic / freedom) if chdtrc(freedom, statistic) < MISFIT_LEVEL else 1.0
+    return float(statistic), int(filled.sum()) - 1

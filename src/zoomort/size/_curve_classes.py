@@ -1,5 +1,6 @@
 """The classes that a curve is fitted to, made so that rounded lengths and uneven growth do not pass for a slope."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ NEWBORN_QUANTILE = 0.03
 NEWBORN_MARGIN = 1 / 12  # of their length: 0.05 mm for a Daphnia born at 0.6
 ANIMALS_IN_A_CLASS = 15  # of the two dates together
 FEWEST_CLASSES, MOST_CLASSES = 6, 12
+CLASSES_OF_A_PERIOD = 14
 
 
 def classes_for_curve(given: Problem, choose_edges: bool, n_terms: int) -> tuple[Problem, bool]:
@@ -24,10 +26,8 @@ def classes_for_curve(given: Problem, choose_edges: bool, n_terms: int) -> tuple
     if not given.counts.sum(axis=1).all():
         return given, False
     lengths = _unrounded(given.before, given.after)
-    both, animals = np.concatenate(lengths), np.concatenate([given.before.animals, given.after.animals])
-    both, animals = np.sort(both), animals[np.argsort(both, kind="stable")]
-    small = both[np.searchsorted(np.cumsum(animals), NEWBORN_QUANTILE * animals.sum())]
-    beyond = max(given.grow(np.array([small]))[0], given.birth_grown[0], small) + NEWBORN_MARGIN * small
+    both, animals = _in_order(lengths, [given])
+    beyond = _beyond_newborn(given, both, animals)
     lowest = min(both[0], given.birth_size)
     if choose_edges:
         edges = np.append(lowest, _equal_counts(both, animals, both[0]))
@@ -38,6 +38,34 @@ def classes_for_curve(given: Problem, choose_edges: bool, n_terms: int) -> tuple
         merged = np.array([first, beyond, *edges[edges > beyond]]) if (edges[1:] < beyond).any() else edges
     can_merge = n_terms < len(merged)
     return _with_classes(given, merged if can_merge else edges, lengths), can_merge
+
+
+def classes_for_period(given: Sequence[Problem], choose_edges: bool) -> tuple[list[Problem], Floats, Floats]:
+    """The problems in common classes, the mean length in each, and the length that each problem's newborn reach."""
+    lengths = [_unrounded(each.before, each.after) for each in given]
+    every, animals = _in_order([side for both in lengths for side in both], given)
+    lowest = min(every[0], *(each.birth_size for each in given))
+    edges = np.append(min(lowest, given[0].edges[0]), given[0].edges[1:])
+    if choose_edges:
+        large = every[np.searchsorted(np.cumsum(animals), 0.99 * animals.sum())]
+        edges = np.unique(np.linspace(lowest, large, CLASSES_OF_A_PERIOD))
+    place = class_of(every, edges)
+    n, middles = np.bincount(place, animals, len(edges)), (edges + np.append(edges[1:], edges[-1])) / 2
+    centres = np.divide(np.bincount(place, animals * every, len(edges)), n, middles, where=n > 0)
+    problems = [_with_classes(each, edges, own) for each, own in zip(given, lengths, strict=True)]
+    return problems, centres, np.array([_beyond_newborn(each, every, animals) for each in given])
+
+
+def _in_order(lengths: Sequence[Floats], problems: Sequence[Problem]) -> tuple[Floats, Floats]:
+    """The lengths of both dates of all problems, and the animals that each stands for."""
+    every = np.concatenate(lengths)
+    animals = np.concatenate([sample.animals for each in problems for sample in (each.before, each.after)])
+    return np.sort(every), animals[np.argsort(every, kind="stable")]
+
+
+def _beyond_newborn(given: Problem, lengths: Floats, animals: Floats) -> float:
+    small = lengths[np.searchsorted(np.cumsum(animals), NEWBORN_QUANTILE * animals.sum())]
+    return float(max(given.grow(np.array([small]))[0], given.birth_grown[0], small) + NEWBORN_MARGIN * small)
 
 
 def _unrounded(before: Sample, after: Sample) -> tuple[Floats, Floats]:

@@ -266,9 +266,12 @@ class Problem:
             float(fit.lengths.mean()) if fit else 0,
         )
 
-    def solve(self, basis: Floats, report: Floats, options: Resampling) -> Summary:
-        """The classes' rates are `basis` times some terms; the outputs are `report` times those terms."""
-        setting, resampled = self._setting(), options.ci is not None
+    def statistic(self, basis: Floats, report: Floats, resampled: bool) -> tuple[Any, Integers, float]:
+        """The kernel, the rows of its strata, and roughly the nanoseconds that a resample takes.
+
+        The classes' rates are `basis` times some terms; the outputs are `report` times those terms.
+        """
+        setting = self._setting()
         start = self.before.size_class
         if resampled and len(setting.rearing_length):
             identity = self.before.length
@@ -289,7 +292,11 @@ class Problem:
         animals = [kernel.Animals(*parts) for parts in zip(rows, self.hauls, self.density_cvs, strict=True)]
         statistic = kernel.SizeRates(animals[0], animals[1], setting, basis, report)
         sizes = np.array([[*(len(each.kind) for each in rows), *map(len, self.hauls), len(setting.rearing_length)]])
-        per_resample = 3 * sizes.sum() + len(rows[0].node_kind) * (5 if self.lynch else 40)
+        return statistic, sizes, 3 * sizes.sum() + len(rows[0].node_kind) * (5 if self.lynch else 40)
+
+    def solve(self, basis: Floats, report: Floats, options: Resampling) -> Summary:
+        resampled = options.ci is not None
+        statistic, sizes, per_resample = self.statistic(basis, report, resampled)
         units: Units | Integers = sizes * resampled
         if resampled and self.haul_clusters is not None:
             cluster = np.arange(sizes.sum())

@@ -1,0 +1,114 @@
+"""Birth, growth and death from smooth curves of the animals and of their egg ratio."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._arguments import Booleans, Floats, Integers
+from .._inference import NO_DEVELOPMENT_TIME, Draft, Resampling
+from .._smooth import FEW_DATES, NO_FIT, Errors, Outputs, Schedule, bounds_of
+from .._status import first_only
+
+NO_EGGS = "no eggs were found"
+NO_ANIMALS = "no animals on some dates"
+UNSAMPLED = "much of the period lies in a gap between dates"
+CYCLE = 35  # days
+LONG_GAP = 3.5  # usual gaps
+_GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
+
+
+@dataclass(frozen=True)
+class Spans:
+    """Cells of time, each made of pieces with one egg development time. A cell of no length is a moment."""
+
+    series: Integers
+    cell: Integers  # of each piece, in order
+    start: Floats
+    end: Floats
+    development_time: Floats
+
+
+def rates_through_time(
+    schedule: Schedule, animals: Floats, eggs: Floats, spans: Spans, options: Resampling
+) -> tuple[Draft, Floats]:
+    """Birth, growth and death as (cells, 3), and the mean egg ratios. The hauls are those of `schedule.hauls`.
+
+    Eggs are the births of the next development time, so the birth rate of a moment takes the egg ratio of half of
+    one before.
+    """
+    n, workers, spline = len(spans.series), options.workers, schedule.spline()
+    smoother, density = schedule.smoother(spline, CYCLE), schedule.means(animals)
+    of_animals = smoother.fit(density[None], workers)
+    # A haul's ratio counts as its animals do, so that the curve follows the ratio of the totals.
+    carriers = schedule.means(animals + 0 * eggs)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        ratio = schedule.means(eggs + 0 * animals) / carriers
+        priors = carriers * np.exp(-smoother.predict(of_animals, schedule.series, smoother.rows)[0] / 2)
+    fit = of_animals.beside(smoother.fit(ratio[None], workers, priors=priors[None]))
+
+    cell, days = spans.cell.repeat(2), spans.development_time.repeat(2)
+    series, length = spans.series[cell], spans.end - spans.start
+    moment, total = (spans.start[:, None] + length[:, None] * _GAUSS).ravel(), np.bincount(spans.cell, length, n)[cell]
+    weight = np.divide(length.repeat(2), total, np.ones(len(cell)), where=total > 0) / 2
+    laid = np.maximum(moment - np.nan_to_num(days) / 2, schedule.first[series])
+    slopes, values = (
+        smoother.in_full(*smoother.placed(0, series, *spline.at(series, *at))) for at in ((moment, 1), (laid, 0))
+    )
+    # The egg ratio is that of the places which the cell's own visits sampled.
+    places = np.where(np.arange(smoother.rows[0].shape[1]) < 4, -1, smoother.rows[0]).astype(np.int32), smoother.rows[1]
+    share = np.nan_to_num(carriers) + 1e-12 * np.nan_to_num(fit.level[0, schedule.series], nan=1)
+    by_place = share * np.exp(smoother.predict(fit, schedule.series, places)[1])
+    with np.errstate(divide="ignore", invalid="ignore"):
+        level = (
+            fit.level[1, spans.series] * np.bincount(schedule.cell, by_place, n) / np.bincount(schedule.cell, share, n)
+        )
+        by_place = np.nan_to_num(by_place / np.bincount(schedule.cell, by_place, n)[schedule.cell])
+    barren = np.bincount(schedule.series, ratio > 0, schedule.n_series)[spans.series] == 0
+    per_animal = np.where(barren[cell], 0, level[cell] * np.exp(smoother.predict(fit, series, values)[1]))
+    birth = np.bincount(cell, weight * np.log1p(per_animal) / days, n)
+    growth = np.bincount(cell, weight * smoother.predict(fit, series, slopes)[0], n)
+
+    by_ratio = weight * per_animal / (1 + per_animal) / days
+    by_place *= np.bincount(cell, by_ratio, n)[schedule.cell]
+    owner = np.concatenate([cell, cell, schedule.cell])
+    order, none = np.argsort(owner, kind="stable"), np.zeros(len(owner))
+    of_growth, of_birth = (
+        np.append(weight, none[len(cell) :]),
+        np.nan_to_num(np.concatenate([0 * weight, by_ratio, by_place])),
+    )
+    index, value = (np.concatenate(parts)[order] for parts in zip(slopes, values, places, strict=True))
+    outputs = Outputs(
+        np.array([[0, 0, 0], [1, 1, 1]]),
+        bounds_of(spans.series, schedule.n_series),
+        (index, value),
+        bounds_of(owner[order], n),
+        np.array([[none, of_growth, -of_growth], [of_birth, none, of_birth]])[..., order],
+    )
+
+    few = np.array([schedule.has_few_dates(x)[spans.series] for x in (np.where(density > 0, 1, np.nan), ratio)])
+    birth, growth = np.where(few[1], np.nan, birth), np.where(few[0], np.nan, growth)
+    rates = np.column_stack([birth, growth, birth - growth])
+    hauls = np.bincount(schedule.cell[schedule.of_haul], ~np.isnan(animals), n).astype(np.int64)
+    draft = Errors.of(smoother, fit, outputs, workers).draft(rates, hauls[:, None], options)
+    untimed, estimated = np.bincount(cell, np.isnan(days), n) > 0, np.isfinite(growth)
+    flags = first_only({FEW_DATES: few[0] | few[1], NO_DEVELOPMENT_TIME: untimed, NO_FIT: np.isnan(rates[:, 2])})
+    empty = np.bincount(schedule.date, density > 0)[schedule.date] == 0
+    flags[NO_ANIMALS] = np.bincount(schedule.cell, empty, n) > 0
+    flags[NO_EGGS] = np.isfinite(birth) & (np.bincount(schedule.cell, ratio > 0, n) == 0)
+    flags[UNSAMPLED] = estimated & (
+        np.bincount(cell, weight * _in_long_gaps(schedule, ratio, series, moment), n) > 0.25
+    )
+    mean_ratio = np.where(few[1], np.nan, np.bincount(cell, weight * per_animal, n))
+    return draft.flagged({phrase: rows[:, None] for phrase, rows in flags.items()}), mean_ratio
+
+
+def _in_long_gaps(schedule: Schedule, ratio: Floats, series: Integers, moment: Floats) -> Booleans:
+    """Whether each moment lies between dates with an egg ratio that are far apart, or beyond all such dates."""
+    known = np.bincount(schedule.date, ~np.isnan(ratio), len(schedule.date_series)) > 0
+    dates = np.concatenate([[-1], schedule.date_series[known] + 1j * schedule.date_position[known], [np.inf]])
+    after = np.searchsorted(dates, series + 1j * moment)
+    since, until = (
+        np.where(x.real == series, np.abs(x.imag - moment), np.inf) for x in (dates[after - 1], dates[after])
+    )
+    usual = schedule.usual_gap[series]
+    return np.asarray((since + until > LONG_GAP * usual) & (np.minimum(since, until) > usual / 2))
