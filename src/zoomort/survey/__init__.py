@@ -11,8 +11,10 @@ from ._eggs import eggs
 from ._hatching import hatching
 from ._incubation import hatching_curve
 from ._injury import injury, injury_tests
+from ._lengths import fit_growth, size_homogeneity
 from ._record import TemperatureRecord
-from ._size import fit_growth, size, size_homogeneity
+from ._season import season, season_abundances
+from ._size import size
 from ._subsamples import sampling_cvs
 from ._vertical import vertical
 
@@ -28,6 +30,8 @@ __all__ = [
     "injury_tests",
     "reproductive_composition",
     "sampling_cvs",
+    "season",
+    "season_abundances",
     "size",
     "size_homogeneity",
     "stage_composition",

@@ -30,6 +30,14 @@ class Densities:
     values: list[Floats]
     clusters: list[Integers] | None
 
+    def by_visit(self, date: int) -> Floats:
+        """The mean of each cluster of a date, or its hauls if they are all of one."""
+        known = ~np.isnan(self.values[date])
+        values = self.values[date][known]
+        codes = np.zeros(0) if self.clusters is None else self.clusters[date][known]
+        means = [np.sort(values[codes == code]).mean() for code in np.unique(codes)]
+        return np.sort(means if len(means) > 1 else values)
+
     @classmethod
     def of(cls, hauls: Table, values: Floats, date: Integers, dates: Dates, cluster: str | None) -> "Densities":
         """`hauls` has a row for each, and `date` says which of the `dates` it belongs to."""

@@ -1,6 +1,7 @@
 """Each sample's stage durations, from given days or from a model and a temperature."""
 
 from collections.abc import Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -88,6 +89,7 @@ class DurationSource:
     model: ModelChoice
     temperature: float | str | TemperatureRecord | None
     durations: Mapping[str, float | str] | None
+    looks_back: bool = True  # over a record; otherwise it gives the temperature of the sample's own day
 
     def __post_init__(self) -> None:
         if not isinstance(self.durations, Mapping | None):
@@ -129,10 +131,20 @@ class DurationSource:
         models = {name: models[name] for name in wanted.intersection(models)}
         if isinstance(self.temperature, TemperatureRecord):
             record = SiteRecords(self.temperature, table, table.times())
-            return {name: record.look_back(model) for name, model in models.items()}
+            over = record.look_back if self.looks_back else record.on_the_day
+            return {name: over(model) for name, model in models.items()}
         temperature = sample_temperatures(table, self.temperature)
         days = {name: model(temperature) for name, model in models.items()}
         return {name: (days[name], temperature_flags(model, temperature, days[name])) for name, model in models.items()}
+
+    def age_on_entering(self, table: Table, stage: Stage, taxon: str | None) -> Floats | None:
+        """Days from laying, if the model has every stage before this one."""
+        earlier, quiet = [Stage(k, k) for k in range(stage.first)], copy(table)
+        quiet.notes = []
+        if not earlier or not self.uses_model:
+            return None if earlier else np.zeros(len(table))
+        known = replace(self, durations=None)._from_models(quiet, earlier, taxon)
+        return np.sum([known[x.name][0] for x in earlier], axis=0) if len(known) == len(earlier) else None
 
     def for_stages(
         self, table: Table, stages: Sequence[Stage], taxon: str | None

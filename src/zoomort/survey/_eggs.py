@@ -8,6 +8,7 @@ import pandas as pd
 from .._arguments import Booleans, Floats, scalar
 from .._errors import Placeholder, keyword
 from .._inference import Hauls, Resampling, Seed, with_eggs
+from .._smooth import Per, checked_per
 from .._status import OK
 from .._wording import counted as count_of
 from ..eggs import (
@@ -27,6 +28,7 @@ from ..tables import (
 )
 from ._development import ModelChoice, check_taxon
 from ._dispatch import survey_function
+from ._egg_periods import by_period, refuse_unused
 from ._groups import one_taxon
 from ._record import TemperatureRecord
 from ._series import SAME_DATE_HOURS, Dates, Series, uses_model
@@ -45,6 +47,8 @@ def eggs(
     model: ModelChoice = None,
     temperature: float | str | TemperatureRecord | None = None,
     method: str = "paloheimo",
+    per: Per | None = None,
+    curve: bool = False,
     density_cv: float | None = None,
     egg_ratio_cv: float | None = None,
     counted: bool = False,
@@ -66,6 +70,9 @@ def eggs(
         and their mean clutch, or from Keen's reproductive categories.
     development_time
         Egg development time in days, or the name of a column. Or give `model` and `temperature`.
+    per, curve
+        Take the rates from smooth curves through the whole series, with intervals from its scatter: as means `per`
+        "month", "week", "year", "all" or a number of days, or with `curve` on each date.
     counted
         The values are animals counted in equal volumes. Adds the test of `eggs.increase_test`, and the error of
         counting to stated CVs.
@@ -82,8 +89,14 @@ def eggs(
     Returns
     -------
     The `by` columns; start, end, interval, development_time and egg_ratio; birth, growth and death, each with
-    _se, _low and _high; n, the fewer of the two dates' hauls; the test's columns; and status.
+    _se, _low and _high; n, the fewer of the two dates' hauls; the test's columns; and status. With `per`, period
+    comes first. With `curve`, time stands for start, end and interval. With either, n counts the hauls in the row.
     """
+    per = None if per is None else checked_per(per)
+    if per or curve:
+        refuse_unused(
+            per, curve, method, density_cv=density_cv, egg_ratio_cv=egg_ratio_cv, counted=counted or None, clutch=clutch
+        )
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
     counts = are_counts(counted, clutch, bool(cvs))
@@ -94,6 +107,11 @@ def eggs(
     animals, laid = reader.animals(), reader.eggs()
     values, visits = {"animals": animals, "eggs": laid}, Visits.of(rows, cluster, by_day=False)
     dates = Dates.of(rows, by, values, replicate_hours)
+    if per or curve:
+        series = Series.of(dates)
+        development, flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
+        clustered = cluster is None or visits.named is not None
+        return by_period(series, animals, laid, (development, flags), visits if clustered else None, per, options)
     if cvs:
         visits.refuse_if_named("the stated CVs take the place of resampling hauls")
     series = Series.of(dates if cvs or not ci else dates.clustered(visits, values))
@@ -124,6 +142,8 @@ def eggs(
             f"{count_of(negative, 'negative death rate')}: the population grew faster than its eggs allow, as with "
             "sampling error, immigration, hatching of resting eggs, or too long a development time."
         )
+    if ci and not cvs and len(series) >= 8 and (death.n == 1).all():
+        rows.note(f"One haul a date gives no interval; {keyword('per', 'month')} takes them from the series' scatter.")
     return series.result({**columns, "n": death.n, **tests}, [flags, test_flags])  # type: ignore[dict-item]
 
 

@@ -117,7 +117,7 @@ def find_groups(table: Table, by: Sequence[str]) -> Groups:
         return Groups(pd.DataFrame(index=range(1)), np.zeros(len(table), dtype=np.int64))
     codes = combine_codes([column.codes for column in labels.values()], len(table))
     rows = first_rows(codes)
-    order = np.lexsort([_ranks(column.values)[column.codes[rows]] for column in reversed(labels.values())])
+    order = np.lexsort([ranks(column.values)[column.codes[rows]] for column in reversed(labels.values())])
     cells = {name: Labels(key.codes[rows[order]], key.values).cells() for name, key in labels.items()}
     for name, key in labels.items():
         _note_odd_keys(table, name, key.values)
@@ -134,7 +134,7 @@ def _note_odd_keys(table: Table, name: str, values: list[Any]) -> None:
             return
 
 
-def _ranks(values: list[Any]) -> Integers:
+def ranks(values: list[Any]) -> Integers:
     return np.argsort(np.array(sorted(range(len(values)), key=lambda k: natural_order(values[k])), dtype=np.int64))
 
 

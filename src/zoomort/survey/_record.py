@@ -124,6 +124,24 @@ class SiteRecords:
         """The duration that ends at each sample."""
         return self._by_site(model, np.arange(len(self.days)), lambda over, own: over.duration(-1, self.days[own]))
 
+    def on_the_day(self, model: Model) -> Answer:
+        """The duration at the mean pace of the 24 hours about each sample, or of those that the record holds."""
+
+        def answer(over: Development, own: Integers) -> Answer:
+            days, times = self.days[own], over.readings.times
+            start, end = days - 0.5, days + 0.5
+            if len(times) > 1:
+                # A record's ends, and those of its gaps, cut the day short for a sample that lies within the record.
+                gaps = over.readings.gaps
+                starts, ends = times[np.append(0, gaps + 1)], times[np.append(gaps, -1)]
+                run = np.minimum(np.searchsorted(ends, start, side="right"), len(ends) - 1)
+                within = np.maximum(start, starts[run]), np.minimum(end, ends[run])
+                start, end = np.where(within[0] < within[1], within, (start, end))
+            progress, flags = over.progress(start, end)
+            return (end - start) / progress, flags
+
+        return self._by_site(model, np.arange(len(self.days)), answer)
+
     def progress(self, model: Model, rows: Integers, start: Floats, end: Floats) -> Answer:
         """Between times on the scale of `self.days`, at the site of each of `rows`."""
         return self._by_site(model, rows, lambda over, own: over.progress(start[own], end[own]))

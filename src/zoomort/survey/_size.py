@@ -8,42 +8,42 @@ import numpy as np
 import pandas as pd
 
 from .. import growth as growth_functions
-from .._arguments import Floats, Integers, choice
+from .._arguments import Floats, choice
 from .._core import threads
 from .._errors import InputError, Placeholder, keyword
 from .._inference import Resampling, Seed
+from .._smooth import Per, checked_per
 from .._status import OK, describe, joined
 from .._wording import counted, listed
 from ..growth import Regression, VonBertalanffy
 from ..size import (
     ANY_EDGES,
     METHODS,
+    Curve,
     Problem,
     Selectivity,
     as_curve,
     by_class,
     checked_edges,
     choose_edges,
-    homogeneity_test,
     least_mortality,
 )
 from ..tables import (
     Table,
-    check_one_unit,
     names_taxa,
-    refuse_idle_taxon,
 )
 from ._animals import densities_by_date, far_from_the_rest, own_densities, own_growth, read_lengths
 from ._development import ModelChoice, check_taxon
-from ._dispatch import in_memory, survey_function
+from ._dispatch import survey_function
 from ._groups import one_taxon, result_table
 from ._record import TemperatureRecord
 from ._series import ONE_DATE, SAME_DATE_HOURS, Dates, Series, uses_model
+from ._size_periods import EXACT_DENSITY, SizePeriods
 from ._visits import NONE, Visits
 
 Growth: TypeAlias = Regression | VonBertalanffy | Callable[[Floats, float], Floats] | str | Sequence[float]
 
-EXACT_DENSITY = "densities taken as exact"
+N_LENGTHS = 13  # at which a curve is given
 ODD_LENGTH = "a length is far from the others"
 
 
@@ -65,6 +65,7 @@ def size(
     edges: Sequence[float] | None = None,
     method: str = "joint",
     curve: int | None = None,
+    per: Per | None = None,
     birth_size: float | None = None,
     development_time: float | str | None = None,
     model: ModelChoice = None,
@@ -96,6 +97,9 @@ def size(
         Lower bounds of the classes. By default `size.choose_edges` or `size.curve` picks them for each interval.
     curve
         1 or 2, to fit mortality as a polynomial in length in place of class rates.
+    per
+        "month", "week", "year", "all" or a number of days: fit one curve, by default of order 2, to all the intervals
+        whose middles lie in each period.
     birth_size
         By default, the mean of the two smallest animals of each interval.
     blank_eggs
@@ -107,8 +111,11 @@ def size(
     -------
     The `by` columns, start, end and interval; then size_class, lower, upper, length, mortality, se, low, high, n,
     n_final, stay_share, least_mortality, first_order_se and status. A curve has length, mortality, se, low,
-    high, n, slope, slope_se, p_value, dispersion and status.
+    high, n, slope, slope_se, p_value, dispersion and status. With `per`, period comes first and n_intervals before
+    status.
     """
+    per = None if per is None else checked_per(per)
+    curve = 2 if per and curve is None else curve
     choice("method", method, METHODS if curve is None else ["joint"])
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
     given_edges = None if edges is None else checked_edges(edges)
@@ -126,6 +133,8 @@ def size(
         )
     growths = own_growth(dates) if growth is None else [growth] * len(dates)
     egg_days, egg_flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
+    if per:
+        Visits.of(rows, cluster, by_day=False).refuse_if_named("per takes the error of the densities from their series")
     if density_cv is not None:
         Visits.of(rows, cluster, by_day=False).refuse_if_named("the stated CV takes the place of resampling hauls")
     cluster = cluster if ci and density_cv is None else NONE
@@ -174,23 +183,33 @@ def size(
             )
             if hauls.clusters and not subsample_cv:
                 problem = problem.clustered(hauls.values[first : first + 2], hauls.clusters[first : first + 2])
-            exact = ci and density_cv is None and not subsample_cv and 1 in map(len, problem.hauls)
+            exact = ci and not per and density_cv is None and not subsample_cv and 1 in map(len, problem.hauls)
             slip = ODD_LENGTH if far_from_the_rest(lengths[np.concatenate([before, after])]).any() else OK
             yield _Interval(index, problem, joined(egg_status[index], EXACT_DENSITY if exact else OK, slip))
 
-    keys, parts, n_below, newborn_sizes = series.keys(), [], 0, []
+    keys, parts, n_below, newborn_sizes, pooled = series.keys(), [], 0, [], []
     for each in intervals():
-        part = pd.DataFrame({"status": [OK]})
         if each.problem:
-            own = options.for_groups([keys[each.index]])
-            part = (
-                _class_rows(each.problem, own)
-                if curve is None
-                else _curve_rows(each.problem, edges is None, curve, own)
-            )
             newborn_sizes.append(each.problem.birth_size)
             n_below += round(each.problem.counts[:, 0].sum())
+        if per:
+            pooled.append((each.problem, each.status))
+            continue
+        part, own = pd.DataFrame({"status": [OK]}), options.for_groups([keys[each.index]])
+        if each.problem and curve is None:
+            part = _class_rows(each.problem, own)
+        elif each.problem and curve is not None:
+            part = _curve_rows(as_curve(each.problem, edges is None, curve, N_LENGTHS, own))
         parts.append(part.assign(status=[joined(status, each.status) for status in part["status"]]))
+    spans, group, names = series.spans(), dates.group[series.start], _CLASS_COLUMNS if curve is None else _CURVE_COLUMNS
+    if per and curve is not None:
+        stated = density_cv is not None or bool(subsample_cv)
+        periods = SizePeriods(series, pooled, None if stated else hauls, per, edges is None, curve, options)
+        parts = [
+            (_curve_rows(found) if found else pd.DataFrame({"status": [OK]})).assign(n_intervals=n, status=status)
+            for found, n, status in periods.curves(N_LENGTHS)
+        ]
+        spans, group, names = periods.spans(), periods.group, [*names[:-1], "n_intervals", "status"]
     if n_below and not curve:
         rows.note(
             f"{counted(n_below, 'animal')} below the first edge (over all intervals): in no class, but in the density."
@@ -200,19 +219,17 @@ def size(
             f"Birth size from the two smallest animals: {listed(dict.fromkeys(f'{x:g}' for x in newborn_sizes), 4)}."
         )
     if edges is None:
-        rows.note(f"Class edges were chosen for each interval; {keyword('edges', Placeholder('BOUNDS'))} fixes them.")
+        each_one = "period" if per else "interval"
+        rows.note(f"Class edges were chosen for each {each_one}; {keyword('edges', Placeholder('BOUNDS'))} fixes them.")
     if curve:
         rows.note("For the curve, the classes that receive newborn were merged into one.")
     rows.note_unused()
-    names = _CLASS_COLUMNS if curve is None else _CURVE_COLUMNS
     table = pd.concat(parts, ignore_index=True).reindex(columns=names)
     table = table.fillna({name: 0 for name in ("n", "n_final") if name in names}).astype({"n": int})
     table = table.astype({"n_final": int}) if curve is None else table
     which = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    own_columns = {name: values[which] for name, values in series.spans().items()} | {
-        name: table[name] for name in names
-    }
-    result = result_table(dates.groups.keys, dates.group[series.start][which], own_columns, rows)
+    own_columns = {name: values[which] for name, values in spans.items()} | {name: table[name] for name in names}
+    result = result_table(dates.groups.keys, group[which], own_columns, rows)
     result.attrs["length_unit"] = getattr(rows.unit(rows.need("length"), "length"), "name", None)
     return result
 
@@ -281,54 +298,8 @@ def _class_rows(problem: Problem, options: Resampling) -> pd.DataFrame:
     return pd.DataFrame(dict(zip(_CLASS_COLUMNS, values, strict=True)))
 
 
-def _curve_rows(problem: Problem, choose_edges: bool, order: int, options: Resampling) -> pd.DataFrame:
-    found = as_curve(problem, choose_edges, order, 13, options)
+def _curve_rows(found: Curve) -> pd.DataFrame:
     band = found.mortality
     values: list[Any] = [found.lengths, band.value, band.standard_error, band.low, band.high, band.n]
     values += [found.slope.value, found.slope.standard_error, found.p_value, found.dispersion, band.status]
     return pd.DataFrame(dict(zip(_CURVE_COLUMNS, values, strict=True)))
-
-
-@survey_function
-def size_homogeneity(
-    animals: pd.DataFrame,
-    *,
-    between: str = "site",
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    edges: Sequence[float] | None = None,
-) -> pd.DataFrame:
-    """For each day, the χ² test that the size distribution is the same at every value of the column `between`.
-
-    Without `edges`, the classes are up to ten that hold equal shares of that day's animals. Returns the `by`
-    columns, then time, statistic, degrees_of_freedom, p_value, n and status.
-    """
-    rows, by, _ = one_taxon(animals, by, taxon)
-    refuse_idle_taxon(rows, taxon)
-    rows, lengths, _ = read_lengths(rows.with_dates(), "unscored", with_eggs=False)
-    sites = rows.keys(rows.by_name_or_role(between) or rows.column(between))
-    dates, tests = Dates.of(rows, by, {}, 12), []
-    rows.notes[:] = [note for note in rows.notes if "taken as one population" not in note]
-    for date in range(len(dates)):
-        own: Integers = dates.rows[dates.bounds[date] : dates.bounds[date + 1]]
-        samples = [lengths[own][sites.codes[own] == code] for code in np.unique(sites.codes[own])]
-        n_classes = int(np.clip(min(map(len, samples)) // 8, 2, 10))
-        equal_shares = np.unique(np.quantile(lengths[own], np.arange(n_classes) / n_classes, method="lower"))
-        test = homogeneity_test([*samples, []], equal_shares if edges is None else edges)
-        tests.append((test.statistic, test.degrees_of_freedom, test.p_value, len(own), test.status))
-    table = pd.DataFrame(tests, columns=["statistic", "degrees_of_freedom", "p_value", "n", "status"])
-    own_columns = {"time": dates.times.shown(dates.mean(dates.times.clock))} | {
-        name: table[name] for name in table.columns
-    }
-    return result_table(dates.groups.keys, dates.group, own_columns, rows)
-
-
-def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression:
-    """A growth function from a table of reared animals, with their initial length, final length and days."""
-    rows = Table.of(in_memory(table), "growth table")
-    columns = [rows.need("initial_length"), rows.need("final_length"), rows.find("day") or rows.need("duration")]
-    values = [*(rows.in_one_unit(column, "length", positive=True) for column in columns[:2]), rows.days(columns[2])]
-    check_one_unit(rows, columns[:2], "length")
-    for column, numbers in zip(columns, values, strict=True):
-        rows.refuse(np.isnan(numbers), column, "gives no value; remove the row of an animal that died")
-    return growth_functions.from_rearing(values[0], values[1], values[2], order=order)

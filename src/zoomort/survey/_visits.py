@@ -12,7 +12,7 @@ from .._arguments import Booleans, Floats, Integers
 from .._codes import combine_codes, first_rows
 from .._errors import InputError, Placeholder, keyword
 from .._wording import counted, listed
-from ..tables import Labels, Table, key_columns, key_labels, squashed
+from ..tables import Labels, Table, Times, key_columns, key_labels, squashed
 
 NONE = "none"
 _CLOCK = re.compile(r"[ T,]+\d\d?:\d\d.*")
@@ -103,16 +103,23 @@ def _without_clock(dates: Labels) -> Labels:
     return Labels.merged(dates.codes, [x if x is None else _CLOCK.sub("", str(x)) for x in dates.values])
 
 
-def _days(table: Table) -> Integers:
-    """Dates that cannot be read are compared as written, as no rate depends on them. A blank is a visit of its own."""
+def readable_times(table: Table, to_the: str) -> Times | None:
+    """For a method whose rates do not depend on dates, and so must not fail on them."""
     calendar, quiet = table.findings.calendar, copy(table)
-    assert calendar
     quiet.notes = []
     try:
-        codes = None if calendar.flaw else pd.factorize(np.floor(calendar.read(quiet, "any").clock))[0]
+        return None if calendar is None or calendar.flaw else calendar.read(quiet, to_the)
     except InputError:
-        codes = None
-    if codes is None:
+        return None
+
+
+def _days(table: Table) -> Integers:
+    """Dates that cannot be read are compared as written. A blank is a visit of its own."""
+    calendar, times = table.findings.calendar, readable_times(table, "any")
+    assert calendar
+    if times:
+        codes = pd.factorize(np.floor(times.clock))[0]
+    else:
         written = [_without_clock(table.keys(name)) for name in calendar.columns if name != calendar.time_of_day]
         codes = np.where(written[0].filled(), combine_codes([each.codes for each in written], len(table)), -1)
     return np.where(codes < 0, codes.max(initial=0) + 1 + np.arange(len(table)), codes)
