@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from .. import __version__
-from . import duration, eggs, example, hatching, injury, inspect, models, plan, simulate, size, vertical
+from . import duration, eggs, example, hatching, injury, inspect, models, plan, season, simulate, size, vertical
 from ._command import as_command
 
 app = typer.Typer(
@@ -19,6 +19,7 @@ app = typer.Typer(
 for function in (
     inspect.inspect,
     vertical.vertical,
+    season.season,
     size.size,
     eggs.eggs,
     hatching.hatching,

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..tables import Reader
 
 _SHAPES = {
+    "season": "long",
     "vertical": "long",
     "eggs": "hauls",
     "hatching": "hauls",

@@ -8,6 +8,7 @@ import typer
 
 from .._errors import InputError
 
+PER = "month|week|year|all|DAYS"
 By = Annotated[
     list[str] | None,
     typer.Option(metavar="COLUMN", help="Group by this column, or by year, month or date. Repeatable."),

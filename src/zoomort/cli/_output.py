@@ -70,7 +70,7 @@ def write_csv(result: "pd.DataFrame", stream: IO[bytes]) -> None:
         text.detach()
 
 
-def _drawn(path: Path, drawing: str, result: "pd.DataFrame") -> tuple[bytes, list[str]]:
+def _drawn(path: Path, drawing: str, result: Any) -> tuple[bytes, list[str]]:
     """The bytes of the figure, and any warning."""
     import numpy as np
     from matplotlib import pyplot
@@ -83,7 +83,7 @@ def _drawn(path: Path, drawing: str, result: "pd.DataFrame") -> tuple[bytes, lis
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     with pyplot.rc_context(style), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        figure = np.ravel(getattr(plot, drawing)(result))[0].figure
+        figure = np.ravel(getattr(plot, drawing)(result))[0].figure.figure
         figure.savefig(stream := io.BytesIO(), format=kind, dpi=200, metadata=undated)
     pyplot.close(figure)
     return stream.getvalue(), [f"While drawing: {warning.message}" for warning in caught[:1]]
@@ -124,7 +124,7 @@ class Output:
             os.environ["MPLBACKEND"] = "agg"
             import_module("zoomort.plot")
 
-    def deliver(self, result: "pd.DataFrame", drawing: str, drawn: "pd.DataFrame | None" = None) -> None:
+    def deliver(self, result: "pd.DataFrame", drawing: str, drawn: Any = None) -> None:
         """`drawing` names the function of `zoomort.plot` that draws the result, or `drawn` in its place."""
         for role, column in result.attrs.get("_idle_roles", {}).items():
             if any(re.search(rf"(^|:){role}=", item) for item in self.invocation.options.get("column") or ()):

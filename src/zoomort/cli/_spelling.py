@@ -14,6 +14,7 @@ _OPTIONS = {"n_resamples": "resamples", "rng": "seed", "columns": "column", "uni
 _PHRASES = {
     "`model=fit_development(TABLE)`": "--rearing FILE",
     "`temperature=TemperatureRecord(TABLE)`": "--temperature-record FILE",
+    "`survey.season`": "`zoomort season`",
     "`growth=...`": "--growth FILE, --von-bertalanffy ASYMPTOTE,RATE, --instars SIZES",
 }
 _CURE = re.compile(r"`(?:(?:read_table|TemperatureRecord)\(\.\.\., (\w+)=([^`]*)\)|(\w+)=([^`]*))`")

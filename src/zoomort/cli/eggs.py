@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -6,7 +7,7 @@ import zoomort
 
 from ._development import DevelopmentTime, Warmth
 from ._input import Input
-from ._options import By, DensityCV, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name
+from ._options import PER, By, DensityCV, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name
 from ._output import Output
 
 
@@ -21,6 +22,10 @@ def eggs(
     method: Annotated[
         str, typer.Option(metavar="paloheimo|edmondson|caswell|keen|both_dates", help="The formula for the birth rate.")
     ] = "paloheimo",
+    per: Annotated[
+        str | None, typer.Option(metavar=PER, help="Rates by period, from smooth curves. One haul a date is enough.")
+    ] = None,
+    curve: Annotated[bool, typer.Option("--curve", help="Give those curves' rates on each date.")] = False,
     density_cv: DensityCV = None,
     egg_ratio_cv: Annotated[float | None, typer.Option(help="CV of one haul's eggs per animal.")] = None,
     counted: Annotated[
@@ -54,9 +59,10 @@ def eggs(
         found = zoomort.survey.sampling_cvs(
             table, by=by or (), taxon=taxon, cluster=cluster, replicate_hours=replicate_hours
         )
-        output.deliver(found, "_p_values")
+        output.deliver(found, "p_values")
         return
-    result = zoomort.survey.eggs(
+    run = partial(
+        zoomort.survey.eggs,
         table,
         by=by or (),
         development_time=number_or_name(development_time),
@@ -70,4 +76,8 @@ def eggs(
         **warmth.keywords(table, others, taxon),
         **intervals.keywords(),
     )
-    output.deliver(result, "rates")
+    result = run(per=per, curve=curve)
+    if per and output.plot:
+        output.deliver(result, "rates_and_curves", (result, run(curve=True)))
+    else:
+        output.deliver(result, "rates")

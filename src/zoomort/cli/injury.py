@@ -60,7 +60,7 @@ def injury(
         measured = others["lengths"]
         output.deliver(
             zoomort.survey.injury_tests(table, between=between or (), lengths=measured, by=by or (), taxon=taxon),
-            "_p_values",
+            "p_values",
         )
         return
     if between or lengths:

@@ -44,6 +44,10 @@ def inspect(given: Reading) -> None:
             reports.append(report(replace(each[1], _call=None), None))
         else:
             reports.append(report(*_with_command(given, each, seconds if each is main else [])))
+            if _function(each[1]) == "vertical" and len(set(each[1].dates or ())) > 1:
+                reports[-1] += (
+                    "\n\nIf the dates form a time series, run season in its place: it assumes no steady state."
+                )
     print("\n\n\n".join("\n".join(printable(respelled(line)) for line in text.split("\n")) for text in reports))
 
 

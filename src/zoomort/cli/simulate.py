@@ -60,8 +60,21 @@ HELP = {
     "scar_duration": "Days: one value, or one for each class.",
     "prey": "Per m³: one value, or one for each class.",
     "examined": "Prey examined in each class.",
+    "cohorts": "The days of the year on which laying peaks.",
+    "cohort_days": "The SD of each peak of laying, in days.",
+    "temperature": "The year's mean, in °C.",
+    "temperature_swing": "By which late summer is warmer than that, and late winter colder.",
+    "diapause": "Two days of the year, between which new C5 stop developing and hardly die.",
+    "years": "The number of years.",
+    "year_cv": "CV of abundance between years.",
+    "first_day": "The day of the year on which sampling starts.",
+    "last_day": "The day of the year after which it stops.",
+    "stations": "Stations a year, each visited once at its own coordinates, in place of one station every --interval.",
+    "gradient": "How many times as abundant the animals are in the south as ten degrees north.",
+    "route": "From 0 to 1: how closely the ship works north through the season.",
+    "catch": "The commonest stage in a mean haul, at its peak.",
 }
-LISTS = {"mortality", "edges", "efficiency", "scar_duration", "prey"}
+LISTS = {"mortality", "edges", "efficiency", "scar_duration", "prey", "cohorts", "diapause"}
 
 app = typer.Typer(
     help="Write a simulated table that the matching command reads, with its true rates.", no_args_is_help=True
@@ -70,7 +83,9 @@ app = typer.Typer(
 
 def _option(parameter: inspect.Parameter) -> inspect.Parameter:
     default, kind = parameter.default, parameter.annotation
-    if parameter.name in LISTS:
+    if parameter.name in LISTS and default is None:
+        kind = str | None
+    elif parameter.name in LISTS:
         default, kind = ",".join(map(str, default)) if isinstance(default, tuple) else str(default), str
     elif parameter.name == "durations":
         default, kind = "C5=10", str
@@ -87,7 +102,7 @@ def _command(generate: Callable[..., Any], *options_from: Callable[..., Any]) ->
             given["durations"] = stage_durations(given["durations"])
         result = generate(**given, rng=seed)
         result.attrs["notes"] = ["Simulated data; the true rates are in the columns that start with true_."]
-        output.deliver(result, "_simulated")
+        output.deliver(result, "simulated")
 
     own: dict[str, inspect.Parameter] = {}
     for source in (generate, *options_from):
@@ -103,5 +118,5 @@ def _command(generate: Callable[..., Any], *options_from: Callable[..., Any]) ->
 app.command("vertical", help="Stage counts from the individual-based model.")(
     _command(simulate.vertical, simulate.stage_counts)
 )
-for each in (simulate.size, simulate.eggs, simulate.hatching, simulate.incubation, simulate.injury):
+for each in (simulate.season, simulate.size, simulate.eggs, simulate.hatching, simulate.incubation, simulate.injury):
     app.command(each.__name__, help=(each.__doc__ or "").split("\n")[0])(_command(each))

@@ -9,7 +9,7 @@ import zoomort
 from .._errors import InputError
 from ._development import DevelopmentTime, Warmth
 from ._input import Input, Other
-from ._options import By, DensityCV, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name, numbers
+from ._options import PER, By, DensityCV, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name, numbers
 from ._output import Output
 
 if TYPE_CHECKING:
@@ -43,6 +43,9 @@ def size(
     method: Annotated[str, typer.Option(metavar="joint|lynch", help="lynch is the paper's, and biased low.")] = "joint",
     curve: Annotated[bool, typer.Option("--curve", help="Fit mortality as a smooth curve of length.")] = False,
     curve_order: Annotated[int, typer.Option(metavar="1|2", help="The order of that curve.")] = 2,
+    per: Annotated[
+        str | None, typer.Option(metavar=PER, help="Fit one curve to all the intervals of each period.")
+    ] = None,
     birth_size: Annotated[float | None, typer.Option(help="Default: the mean of the two smallest animals.")] = None,
     selectivity: Annotated[str | None, typer.Option(metavar="0.7,1,...", help="The net's efficiency by class.")] = None,
     density_cv: DensityCV = None,
@@ -67,7 +70,7 @@ def size(
         given.invocation.takes_only("between", given, output, "taxon", "by", "edges")
         output.deliver(
             zoomort.survey.size_homogeneity(table, between=between, by=by or (), taxon=taxon, edges=bounds),
-            "_p_values",
+            "p_values",
         )
         return
     result = zoomort.survey.size(
@@ -78,6 +81,7 @@ def size(
         edges=bounds,
         method=method,
         curve=curve_order if curve or curve_order != 2 else None,
+        per=per,
         birth_size=birth_size,
         development_time=number_or_name(development_time),
         selectivity=numbers("--selectivity", selectivity),

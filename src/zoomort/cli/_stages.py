@@ -1,0 +1,49 @@
+"""Options of the commands that read copepod stages."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import typer
+
+from ._options import assignments, number_or_name
+
+
+@dataclass(frozen=True)
+class Stages:
+    durations: Annotated[
+        str | None, typer.Option(metavar="C1=3,C2=4,...", help="Days in each stage, or columns that hold them.")
+    ] = None
+    duration_cv: Annotated[float, typer.Option(help="CV of stage duration between animals.")] = 0
+    duration_error: Annotated[float, typer.Option(help="Relative standard error of the durations.")] = 0
+    duration_correlation: Annotated[float, typer.Option(help="Correlation of that error between stages.")] = 0
+    combine: Annotated[list[str] | None, typer.Option(metavar="C1+C2", help="Merge stages. Repeatable.")] = None
+    sex: Annotated[str | None, typer.Option(metavar="female|male", help="Use adults of one sex only.")] = None
+    adult_share: Annotated[
+        float | None, typer.Option(help="Share of C5 that becomes the adults used. Default with --sex: 0.5.")
+    ] = None
+    egg_production: Annotated[
+        str | None, typer.Option(metavar="NUMBER|COLUMN", help="Eggs per female per day; adds egg mortality.")
+    ] = None
+    absent: Annotated[
+        str, typer.Option(metavar="zero|missing", help="What a stage with no row in a long table is.")
+    ] = "zero"
+    stage: Annotated[
+        list[str] | None, typer.Option(metavar="LABEL=STAGE", help="Read a label as a stage. Repeatable.")
+    ] = None
+
+    def for_reading(self) -> dict[str, Any]:
+        return {"absent": self.absent, "stages": assignments("--stage", self.stage, "LABEL=STAGE")}
+
+    def for_abundances(self) -> dict[str, Any]:
+        given = self.durations.split(",") if self.durations else None
+        days = assignments("--durations", given, "STAGE=DAYS, such as C1=3,C2=4")
+        return self.for_reading() | {
+            "durations": {name: number_or_name(value) for name, value in days.items()},
+            "combine": self.combine or (),
+            "sex": self.sex,
+            "egg_production": number_or_name(self.egg_production),
+        }
+
+    def for_rates(self) -> dict[str, Any]:
+        names = "duration_cv", "duration_error", "duration_correlation", "adult_share"
+        return self.for_abundances() | {name: getattr(self, name) for name in names}

@@ -1,0 +1,50 @@
+from typing import Annotated, Any
+
+import typer
+
+import zoomort
+
+from ._development import Warmth
+from ._input import Input
+from ._options import PER, By, Cluster, Intervals, Taxon
+from ._output import Output
+from ._stages import Stages
+
+
+def season(
+    given: Input,
+    stages: Stages,
+    warmth: Warmth,
+    intervals: Intervals,
+    output: Output,
+    per: Annotated[str, typer.Option(metavar=PER, help="The periods that each get a rate.")] = "month",
+    annual: Annotated[bool, typer.Option("--annual", help="Fold all years into one.")] = False,
+    taxon: Taxon = None,
+    by: By = None,
+    cluster: Cluster = None,
+    estimator: Annotated[
+        str, typer.Option(metavar="pooled|kvile", help="kvile is the regression of Kvile et al. (2016).")
+    ] = "pooled",
+    abundances: Annotated[
+        bool, typer.Option("--abundances", help="Give the samples and their fitted curves in place of rates.")
+    ] = False,
+) -> None:
+    """Mortality through a time series of copepod stages, with no steady state assumed."""
+    output.protect([*given.paths("season"), *warmth.paths])
+    table, others = given.read("season", **warmth.tables)
+    shared: dict[str, Any] = {"by": by or (), "annual": annual, "cluster": cluster} | warmth.keywords(
+        table, others, taxon
+    )
+    curves = None
+    if abundances:
+        own = "taxon", "by", "annual", "cluster", "workers", "durations", "combine", "sex", "egg_production"
+        given.invocation.takes_only("abundances", given, warmth, output, "absent", "stage", *own)
+    if abundances or output.plot:
+        curves = zoomort.survey.season_abundances(table, workers=intervals.workers, **shared, **stages.for_abundances())
+    if abundances and curves is not None:
+        output.deliver(curves, "abundances")
+        return
+    result = zoomort.survey.season(
+        table, per=per, estimator=estimator, **shared, **stages.for_rates(), **intervals.keywords()
+    )
+    output.deliver(result, "season", (result, curves))

@@ -1,0 +1,40 @@
+"""Result tables to Matplotlib axes.
+
+Each function takes a table from the `survey` or `simulate` function that it names. A table with several groups gets
+a panel for each. Give `ax` to draw on axes of your own, one for each panel. The axes are returned: one, or an array.
+Open markers are estimates whose status is not "ok".
+"""
+
+try:
+    import matplotlib as _matplotlib  # noqa: F401
+except ImportError:
+    raise ImportError("plots need Matplotlib: pip install 'zoomort[plot]'") from None
+
+from ._periods import abundances, by_pair_or_time as by_pair_or_time, by_period, season as season
+from ._rates import (
+    by_pair,
+    by_size,
+    hatching_curve,
+    injury_rate,
+    p_values as p_values,
+    rates,
+    rates_and_curves as rates_and_curves,
+)
+from ._samples import composition, durations, precision, simulated as simulated
+
+__all__ = [
+    "abundances",
+    "by_pair",
+    "by_period",
+    "by_size",
+    "composition",
+    "durations",
+    "hatching_curve",
+    "injury_rate",
+    "precision",
+    "rates",
+]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,164 @@
+"""What all plots share: panels, colours, axes and text."""
+
+import math
+import re
+import textwrap
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from matplotlib import dates, lines, pyplot
+from matplotlib.axes import Axes
+from matplotlib.figure import SubFigure
+
+from .._errors import InputError
+
+Panels: TypeAlias = "Axes | Sequence[Axes] | np.ndarray | None"
+
+_MOST_PANELS = 48
+# Okabe and Ito's colours, which readers with any common colour blindness tell apart; markers differ too.
+COLOURS = ("#0072B2", "#009E73", "#D55E00", "#E69F00", "#56B4E9", "#CC79A7", "#000000", "#F0E442")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+# By the spacing of ticks, from years to seconds. Matplotlib's own name only the last month, in a corner.
+_TICKS = ["%Y", "%b\n%Y", "%d %b\n%Y", "%H:%M\n%d %b", "%H:%M", "%H:%M:%S"]
+_FIRST_TICKS = [*_TICKS[:4], "%H:%M\n%d %b", "%H:%M:%S"]
+MORTALITY = "Mortality (day⁻¹)"
+
+
+def plain_text(value: Any) -> str:
+    """A user's text as it is: no mathematics between dollar signs, and no control characters."""
+    shown = str(value).removesuffix(".0" if isinstance(value, float) else " 00:00:00")
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", shown if len(shown) <= 60 else shown[:59] + "…").replace("$", r"\$")
+
+
+def group_columns(result: pd.DataFrame, *names: str) -> list[str]:
+    """The group columns, which come before the first of the result's own."""
+    own = [list(result.columns).index(name) for name in names if name in result]
+    if not own:
+        raise InputError(f"result has no column {names[0]!r}, so it is not a table that this function draws")
+    return list(result.columns[: min(own)])
+
+
+def by_key(result: pd.DataFrame, keys: list[str]) -> list[tuple[tuple[str, ...], pd.DataFrame]]:
+    groups = result.groupby(keys, sort=False, dropna=False) if keys and len(result) else [((), result)]
+    return [(tuple(map(plain_text, key)), rows) for key, rows in groups]
+
+
+def grid_of(n_panels: int) -> tuple[tuple[int, int], tuple[float, float]]:
+    """The rows and columns, and the width and height in inches."""
+    if n_panels > _MOST_PANELS:
+        raise InputError(f"{n_panels:,} groups are too many for one plot; choose up to {_MOST_PANELS}")
+    n_columns = n_panels if n_panels <= 3 else min(math.ceil(math.sqrt(n_panels)), 6)
+    n_rows = math.ceil(n_panels / n_columns)
+    return (n_rows, n_columns), (5.5, 3.6) if n_panels == 1 else (3.1 * n_columns + 0.8, 2.4 * n_rows + 0.7)
+
+
+def in_panels(
+    result: pd.DataFrame,
+    keys: list[str],
+    draw: Callable[[pd.DataFrame, Axes], None],
+    ax: Panels,
+    labels: tuple[str, str],
+    *,
+    share_x: bool = True,
+    within: SubFigure | None = None,
+) -> Any:
+    groups = by_key(result, keys)
+    (n_rows, n_columns), size = grid_of(len(groups))
+    if ax is None:
+        figure = within or pyplot.figure(figsize=size, layout="constrained")
+        grid = figure.subplots(n_rows, n_columns, sharex=share_x, sharey=True, squeeze=False)
+        for spare in grid.ravel()[len(groups) :]:
+            figure.delaxes(spare)
+        axes = grid.ravel()[: len(groups)]
+    else:
+        axes = np.array(ax, dtype=object, ndmin=1).ravel()
+        if len(axes) != len(groups):
+            raise InputError(f"ax must be {len(groups)} axes, one for each group, not {len(axes)}")
+    for index, (panel, (key, rows)) in enumerate(zip(axes, groups, strict=True)):
+        draw(rows, panel)
+        panel.spines[["top", "right"]].set_visible(False)
+        if len(groups) > 1:
+            title = ", ".join(f"{plain_text(name)} {value}" for name, value in zip(keys, key, strict=True))
+            panel.set_title(textwrap.fill(title, 38), fontsize="medium")
+        if ax is not None or index >= len(groups) - n_columns:
+            panel.set_xlabel(labels[0])
+            panel.tick_params(which="both", labelbottom=True)
+        if ax is not None or index % n_columns == 0:
+            panel.set_ylabel(labels[1])
+    entries = {
+        label: handle for panel in axes for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
+    }
+    if any(
+        line.get_markerfacecolor() == "white" and np.isfinite(line.get_ydata()).any()
+        for panel in axes
+        for line in panel.lines
+    ):
+        entries["See status"] = lines.Line2D([], [], linestyle="", marker="o", color="0.3", markerfacecolor="white")
+    if entries and ax is None:
+        figure.legend(
+            entries.values(),
+            entries,
+            loc="outside upper center",
+            ncols=min(len(entries), 6),
+            columnspacing=1,
+            handlelength=1.5,
+            frameon=False,
+        )
+    elif entries:
+        axes[0].legend(entries.values(), entries, frameon=False)
+    return axes[0] if len(axes) == 1 else axes
+
+
+def with_limits(rows: pd.DataFrame, name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    prefix = f"{name}_" if f"{name}_low" in rows else ""
+    value, low, high = (rows[column].to_numpy(dtype=float) for column in (name, f"{prefix}low", f"{prefix}high"))
+    return value, np.where(np.isfinite(low), low, np.nan), np.where(np.isfinite(high), high, np.nan)
+
+
+def draw_points(ax: Axes, x: Any, rows: pd.DataFrame, name: str, style: int = 0, label: str | None = None) -> None:
+    value, low, high = with_limits(rows, name)
+    flagged = (rows["status"] != "ok").to_numpy()
+    colour, marker = COLOURS[style], MARKERS[style]
+    ax.vlines(x, low, high, color=colour, linewidth=1.3)
+    for chosen, face in ((~flagged, colour), (flagged, "white")):
+        ax.plot(
+            np.asarray(x)[chosen],
+            value[chosen],
+            marker,
+            color=colour,
+            markerfacecolor=face,
+            markersize=5,
+            label=label if face == colour else None,
+        )
+
+
+def zero_line(ax: Axes) -> None:
+    ax.axhline(0, color="0.6", linewidth=0.7, zorder=0)
+
+
+def name_categories(ax: Axes, names: Sequence[Any]) -> None:
+    texts = [plain_text(name) for name in names]
+    slanted = sum(map(len, texts)) > (45 if len(ax.figure.axes) == 1 else 22)
+    ax.set_xticks(
+        range(len(texts)),
+        texts,
+        rotation=40 if slanted else 0,
+        ha="right" if slanted else "center",
+        rotation_mode="anchor",
+    )
+    ax.set_xlim(-0.6, len(texts) - 0.4)
+
+
+def time_label(times: pd.Series) -> str:
+    return "Date" if times.dtype.kind == "M" else "Time (days)"
+
+
+def time_axis(ax: Axes, times: pd.Series) -> None:
+    if times.dtype.kind == "M" and times.notna().any():
+        locator = dates.AutoDateLocator(minticks=3, maxticks=7)
+        ax.xaxis.set_major_locator(locator)
+        ax.xaxis.set_major_formatter(
+            dates.ConciseDateFormatter(locator, formats=_TICKS, zero_formats=_FIRST_TICKS, show_offset=False)
+        )

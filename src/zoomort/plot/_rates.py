@@ -1,0 +1,134 @@
+"""Estimates with their intervals, and tests."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ._frame import (
+    COLOURS,
+    MORTALITY,
+    Panels,
+    by_key,
+    draw_points,
+    group_columns,
+    in_panels,
+    name_categories,
+    plain_text,
+    time_axis,
+    time_label,
+    with_limits,
+    zero_line,
+)
+
+
+def _by_category(result: pd.DataFrame, column: str, name: str, ax: Panels, labels: tuple[str, str]) -> Any:
+    keys, names = group_columns(result, column), list(dict.fromkeys(result[column]))
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        zero_line(panel)
+        draw_points(panel, [names.index(each) for each in rows[column]], rows, name)
+        name_categories(panel, names)
+
+    return in_panels(result, keys, draw, ax, labels)
+
+
+def by_pair(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """Mortality by stage pair with its intervals, from `survey.vertical`."""
+    return _by_category(result, "pair", "mortality", ax, ("Stage pair", MORTALITY))
+
+
+def injury_rate(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """The injury rate by size class with its intervals, from `survey.injury`."""
+    group_columns(result, "injury_rate")
+    return _by_category(
+        result[result["size_class"] != "all"], "size_class", "injury_rate", ax, ("Size class", "Injury rate (day⁻¹)")
+    )
+
+
+def by_size(result: pd.DataFrame, ax: Panels = None, *, unit: str | None = None) -> Any:
+    """Mortality by length from `survey.size`: classes with their intervals, or a curve with its band.
+
+    `unit` is that of the lengths; by default the one in the table's header, or else mm.
+    """
+    group_columns(result, "length")
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        zero_line(panel)
+        value, low, high = with_limits(rows, "mortality")
+        if "slope" in rows:
+            panel.fill_between(rows["length"], low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
+            panel.plot(rows["length"], value, color=COLOURS[0])
+        else:
+            panel.hlines(
+                value, rows["lower"], rows["upper"].fillna(2 * rows["length"] - rows["lower"]), color="0.7", zorder=1
+            )
+            draw_points(panel, rows["length"], rows, "mortality")
+
+    labels = f"Length ({plain_text(unit or result.attrs.get('length_unit') or 'mm')})", MORTALITY
+    return in_panels(result, group_columns(result, "start") + ["start"] * ("period" not in result), draw, ax, labels)
+
+
+def rates(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """Birth, growth and death through time, from `survey.eggs` or `survey.hatching`, at each interval's middle."""
+    return rates_and_curves((result, None), ax)
+
+
+def rates_and_curves(both: tuple[pd.DataFrame, pd.DataFrame | None], ax: Panels = None) -> Any:
+    """Those of intervals or periods, over any smooth curves that they are the means of."""
+    result, curves = both
+    group_columns(result, "birth")
+    keys = group_columns(result, "period", "start", "time")
+    if "start" not in result:
+        result = result.assign(start=result["time"], end=result["time"])
+    smooth = {} if curves is None else dict(by_key(curves, keys))
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        zero_line(panel)
+        under = smooth.get(by_key(rows, keys)[0][0])
+        rows = rows[rows["end"].notna()]
+        for style, name in enumerate(("birth", "growth", "death")):
+            value, low, high = with_limits(rows, name)
+            few, colour = (len(rows) <= 30 and "time" not in rows) or under is not None, COLOURS[style]
+            when = rows["start"] + (rows["end"] - rows["start"]) * (0.5 + 0.09 * (style - 1) * few)
+            line = (when, value) if under is None else (under["time"], under[name])
+            alpha = 1 if not few else 0.5 if under is None else 0.3
+            panel.plot(*line, color=colour, linewidth=0.9, alpha=alpha, label=None if few else name.capitalize())
+            if few:
+                draw_points(panel, when, rows, name, style, name.capitalize())
+            else:
+                panel.fill_between(when, low, high, color=colour, alpha=0.2, linewidth=0)
+        time_axis(panel, rows["start"])
+
+    kind = "Finite rate" if "hatched_share" in result else "Rate"
+    return in_panels(result, keys, draw, ax, (time_label(result["start"]), f"{kind} (day⁻¹)"), share_x=False)
+
+
+def hatching_curve(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """The cumulative share hatched against uniform egg ages, from `survey.hatching_curve`."""
+    group_columns(result, "uniform_share")
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        time = np.append(0, rows["time"])
+        value, low, high = (100 * np.append(0, values) for values in with_limits(rows, "hatched_share"))
+        panel.fill_between(time, low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
+        panel.plot(time, value, "o-", color=COLOURS[0], markersize=3.5, label="Observed")
+        panel.plot(time, 100 * np.append(0, rows["uniform_share"]), "--", color=COLOURS[2], label="Uniform egg ages")
+
+    return in_panels(result, group_columns(result, "time"), draw, ax, ("Time in incubation (days)", "Eggs hatched (%)"))
+
+
+def p_values(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """For the commands whose result is a table of tests."""
+    column = "test" if "test" in result else "time"
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        panel.axvline(0.05, color="0.6", linewidth=0.7, linestyle="--")
+        panel.semilogx(rows["p_value"].clip(lower=1e-12), range(len(rows)), "o", color=COLOURS[0])
+        panel.set_yticks(range(len(rows)), [plain_text(name) for name in rows[column]])
+        panel.set_ylim(len(rows) - 0.5, -0.5)
+
+    return in_panels(
+        result, group_columns(result, column), draw, ax, ("p-value (dashed: 0.05; none drawn below 10⁻¹²)", "")
+    )
