@@ -26,6 +26,13 @@ def texts(path):
     [
         ("vertical --example", "Mortality (day⁻¹)"),
         ("vertical --example --composition", "Share of animals (%)"),
+        ("season --example", "Steady state assumed"),
+        ("season --example --annual --per week", "Time of year"),
+        ("season --example --estimator kvile --per all", "the regression takes two juvenile stages"),
+        ("season --example --abundances", "Fitted"),
+        ("eggs --example --per 10", "Rate (day⁻¹)"),
+        ("eggs --example --curve", "Rate (day⁻¹)"),
+        ("size --example --per all --resamples 50", "Length (mm)"),
         ("size --example --resamples 50", "Length (mm)"),
         ("size --example --resamples 50 --curve", "Length (mm)"),
         ("size --example --between haul", "3"),
@@ -38,7 +45,7 @@ def texts(path):
         ("plan --surveys 20", "Samples"),
         *(
             (f"simulate {method}", "Simulated count")
-            for method in ("vertical", "size", "eggs", "hatching", "incubation", "injury")
+            for method in ("vertical", "season", "size", "eggs", "hatching", "incubation", "injury")
         ),
     ],
 )
@@ -85,3 +92,23 @@ def test_groups_get_small_multiples_even_without_an_answer():
         plot.rates(result, pyplot.gca())
     with pytest.raises(ValueError, match="no column 'pair'"):
         plot.by_pair(result)
+
+
+@pytest.mark.parametrize(
+    ("by", "label", "n_times"),
+    [(["month"], "Time of year", 7), (["year"], "Year", 3), (["year", "month"], "Date", 21), (["date"], "Date", 93)],
+)
+def test_groups_of_time_are_drawn_against_time(by, label, n_times):
+    result = survey.vertical(simulate.season(years=3, rng=1), by=by, n_resamples=19, rng=1)
+    axes = plot.by_pair_or_time(result)
+    assert [panel.get_title() for panel in axes] == [f"pair {name}" for name in result["pair"].unique()]
+    assert axes[-1].get_xlabel() == label
+    assert sum(len(line.get_xdata()) for line in axes[0].lines if line.get_marker() in "o^v") == n_times
+
+
+def test_a_wild_period_does_not_flatten_the_rest():
+    result = survey.season(simulate.season(rng=1))
+    result.loc[0, ["mortality", "low", "high"]] = 40, -50, 90
+    panel = plot.by_period(result)[0]
+    assert panel.get_ylim()[1] < 1
+    assert [line.get_label() for line in panel.lines if line.get_marker() == "^"] == ["Off the scale"]

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from field import populations
+from field import populations, seasons, series
 from zoomort import development, eggs as egg_ratio, growth, hatching, injury, survey
 
 PAGE = Path(__file__).parents[2] / "docs" / "cover.md"
@@ -94,6 +94,31 @@ def curve(rng, animals, *, days=3, rise=0, cohort=0, **variation):
     return Outcome.of(found["low"], found["high"], found["status"], mortality(found["length"].to_numpy()), significant)
 
 
+def season(rng, noise, *, gap=7, surveys=400):
+    days = np.arange(60, 340, gap * 1.0)
+    counts = noise.catches(rng, seasons.abundances(days), surveys)
+    table = seasons.as_table(days.repeat(noise.hauls), counts)
+    durations = dict(zip(seasons.STAGES, seasons.stage_days(table["temperature"].to_numpy()).T[:5], strict=False))
+    table = table.drop(columns="temperature").assign(**{f"duration_{name}": x for name, x in durations.items()})
+    found = survey.season(table, by="survey", per=28)
+    return Outcome.of(found["low"], found["high"], found["status"], 0.08), found
+
+
+def egg_periods(rng, rate, *, population=None, **design):
+    animals = series.EggPopulation(**population or {})
+    found = survey.eggs(animals.survey(rng, 400, **design), by="survey", development_time=3, per=28)
+    return _rate(found, rate, {rate: animals.truth(rate, found["start"], found["end"])})
+
+
+def size_periods(rng, *, rise=0, per=28, **design):
+    def mortality(length):
+        return 0.15 + rise * (length - 1.3)
+
+    known = {"growth": growth.VonBertalanffy(2.8, 0.06), "development_time": 3, "per": per}
+    found = survey.size(*series.size_survey(rng, 60, mortality, **design), **known, **QUICK | {"n_resamples": 96})
+    return Outcome.of(found["low"], found["high"], found["status"], mortality(found["length"].to_numpy()))
+
+
 @dataclass(frozen=True)
 class Condition:
     """`cover` is the least that results with the status ok may have, and `ok` the range of their share."""
@@ -104,6 +129,7 @@ class Condition:
     cover: float | None = 0.9
     ok: tuple[float, float] = (0.8, 1)
     significant: tuple[float, float] | None = None
+    most_cover: float = 1
 
     def outcome(self):
         return self.run(np.random.default_rng(list(self.name.encode())))
@@ -132,6 +158,17 @@ def _each(method, run):
 V, E, C = _each("vertical", vertical), _each("eggs", eggs), _each("eggs", counted_eggs)
 B, T, H = _each("hatching", incubation), _each("hatching", staged), _each("hatching", hatching_slope)
 J, Z = _each("injury", scars), _each("size curve", curve)
+S, P, Y = (
+    _each("season", lambda *x, **k: season(*x, **k)[0]),
+    _each("eggs --per", egg_periods),
+    _each("size --per", size_periods),
+)
+SEASONS = {
+    "3 hauls a week, σ 0.6 and 0.28": seasons.Noise(3, 0.6, 0.2),
+    "1 haul a week, σ 0.4 and 0.42": seasons.Noise(1, 0.4, 0.3),
+    "3 hauls a week, σ 1.2 and 0.71": seasons.Noise(3, 1.2, 0.5),
+}
+NOMINAL, BY_PERIOD = {"cover": 0.92, "most_cover": 0.97}, {"most_cover": 0.98}
 
 CONDITIONS = [
     *(V(f"mild: {n} tows, σ 0.6 and 0.28", 1, n, expect=MILD) for n in (3, 10, 30)),
@@ -209,6 +246,33 @@ CONDITIONS = [
     *(
         Z(f"rising 0.17 per mm, {n:,} animals", n, rise=0.17, expect={"significant": (least, 1)})
         for n, least in ((200, 0.12), (1000, 0.55))
+    ),
+    *(S(name, noise, expect=NOMINAL) for name, noise in SEASONS.items()),
+    S("3 hauls a week; dates differ by σ 0.6 and 0.42", seasons.Noise(3, 0.3, 0.2, 0.6, 0.3), expect=NOMINAL),
+    S("3 hauls a week, at most 30 of a stage", seasons.Noise(peak=30), expect=NOMINAL | {"ok": (0.6, 1)}),
+    S("3 hauls a fortnight", seasons.Noise(), gap=14, expect=NOMINAL),
+    S("3 hauls a month", seasons.Noise(), gap=30, expect=FLAGGED),
+    *(P(f"{rate}: 1 haul a week, σ 0.3 and 0.15", rate, expect=BY_PERIOD) for rate in ("birth", "growth", "death")),
+    P("death: 1 haul a week of 20 animals", "death", animals=20, expect=BY_PERIOD),
+    P("death: 1 haul a week, σ 0.8 and 0.3", "death", catch=0.8, ratio=0.3, expect=BY_PERIOD),
+    P(
+        "death: 1 haul every 2 days, laying ±80% over 30 days",
+        "death",
+        gap=2,
+        population={"swing": 0.8, "period": 30},
+        expect=BY_PERIOD,
+    ),
+    Y("flat, 50 animals and 1 haul a week, by 4 weeks", expect=BY_PERIOD),
+    Y("rising 0.1 per mm, the same by 12 weeks", rise=0.1, per="all", expect=BY_PERIOD),
+    Y("flat, growth CV 0.25, uneven dates, by 4 weeks", growth_cv=0.25, jitter=2, expect=BY_PERIOD),
+    Y(
+        "flat, moults and dates every 3 days, by 6 weeks",
+        instar_days=3,
+        growth_cv=0.05,
+        gap=3,
+        days=42,
+        per="all",
+        expect=UNCURED,
     ),
 ]
 

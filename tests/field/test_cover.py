@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from field.conditions import CONDITIONS, PAGE, row
+from field.conditions import CONDITIONS, PAGE, SEASONS, row, season
 from zoomort import development, survey, tables, vertical
 
 
@@ -19,6 +19,7 @@ def test_condition(condition):
     assert condition.ok[0] <= outcome.ok.mean() <= condition.ok[1]
     if condition.cover:
         assert outcome.covered[outcome.ok].mean() >= condition.cover
+        assert outcome.covered[outcome.ok].mean() <= condition.most_cover
     if condition.significant:
         assert condition.significant[0] <= outcome.significant <= condition.significant[1]
     if condition.method == "injury":
@@ -28,6 +29,17 @@ def test_condition(condition):
     )
     # Another release of NumPy may draw other surveys, of which a size curve has only 300.
     np.testing.assert_allclose(percentages(printed), percentages(row(condition, outcome)), atol=5)
+
+
+@pytest.mark.parametrize("noise", SEASONS.values(), ids=SEASONS)
+def test_seasonal_rates_period_by_period(noise):
+    outcome, found = season(np.random.default_rng(1), noise, surveys=1000)
+    found = found.assign(covered=outcome.covered, error=found["mortality"] - 0.08)
+    assert found["covered"][found["low"].notna()].groupby(found["period"]).mean().min() >= 0.9
+    cells = found[outcome.ok].groupby(["period", "pair"])[["covered", "error"]].agg(["mean", "size"])
+    cells = cells[cells["error", "size"] > 100]
+    assert np.sqrt((cells["error", "mean"] ** 2).mean()) <= 0.015
+    assert cells["covered", "mean"].min() >= 0.85
 
 
 @pytest.mark.parametrize("tows", [5, 10, 30])

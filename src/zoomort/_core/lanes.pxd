@@ -17,6 +17,7 @@ cdef extern from *:
 
 cdef extern from "vecmath.h" nogil:
     double exp "zm_exp"(double x) noexcept
+    double exp_bounded "zm_exp_bounded"(double x) noexcept
     double expm1 "zm_expm1"(double x) noexcept
     double expm1_bounded "zm_expm1_bounded"(double x) noexcept
     double log "zm_log"(double x) noexcept

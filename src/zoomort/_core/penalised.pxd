@@ -4,9 +4,9 @@ from libc.math cimport fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
-from zoomort._core.lanes cimport Source, Target, exp
+from zoomort._core.lanes cimport Source, Target, exp_bounded, log
 from zoomort._core.skyline cimport (
-    WIDTH, Skyline, add, add_times, copy, downdate, entry, factorise, invert, set_all, solve, times,
+    WIDTH, Skyline, add, add_times, copy, downdate, entry, factorise, invert, scale, set_all, solve, times,
 )
 
 cdef enum:
@@ -43,6 +43,7 @@ cdef struct Fit:
     double* root  # of the fitted mean, or the linear predictor
     double* weight
     double* score
+    double* misfit
     double* coefficient
     double* gradient
     double* step
@@ -79,14 +80,12 @@ cdef inline void assemble(
     cdef const double* value
     cdef double* target
     cdef Py_ssize_t row, p, q
-    cdef int lane
     memset(matrix, 0, series.shape.n_entries * WIDTH * sizeof(double))
     for row in range(rows.n):
         index, value = rows.index + row * rows.stride, rows.value + row * rows.stride
         for p in range(rows.count[row]):
             target = entry(&series.shape, matrix, index[p], 0)
-            for lane in range(WIDTH):
-                scaled[lane] = weight[row * WIDTH + lane] * value[p]
+            scale(scaled, weight + row * WIDTH, value[p])
             for q in range(p + 1):
                 add(target + index[q] * WIDTH, scaled, value[q])
     for p in range(series.penalty.n):
@@ -109,26 +108,39 @@ cdef inline void roughness(const Penalty* penalty, const double* vector, double*
 
 cdef inline void weigh_logarithmic(
     Py_ssize_t n, Source response, Source root_response, Source prior, Target root, Target weight, Target score,
-    Target deviance,
+    Target misfit, Target deviance,
 ) noexcept nogil:
     """With a variance of mean^1.5 the true curvature is positive, and no row's own Newton step exceeds 2."""
     cdef double[WIDTH] total
     cdef double half, inverse, gap
-    cdef Py_ssize_t k, row
-    cdef int lane
+    cdef Py_ssize_t k
     for k in range(n * WIDTH):
         half = 0.5 * root[k]
         half = half if half > -100 else -100
-        root[k] = exp(half if half < 100 else 100)
+        root[k] = exp_bounded(half if half < 100 else 100)
+    for k in range(n * WIDTH):
+        inverse, gap = prior[k] / root[k], root_response[k] - root[k]
+        weight[k] = 0.5 * (response[k] * inverse + prior[k] * root[k])
+        score[k] = response[k] * inverse - prior[k] * root[k]
+        misfit[k] = gap * gap * inverse
     set_all(total, 0)
-    for row in range(n):
-        for lane in range(WIDTH):
-            k = row * WIDTH + lane
-            inverse, gap = prior[k] / root[k], root_response[k] - root[k]
-            weight[k] = 0.5 * (response[k] * inverse + prior[k] * root[k])
-            score[k] = response[k] * inverse - prior[k] * root[k]
-            total[lane] += 4 * gap * gap * inverse
+    for k in range(n):
+        add(total, misfit + k * WIDTH, 4)
     copy(deviance, total)
+
+
+cdef inline void first_guess(const Series* series, Fit* fit) noexcept nogil:
+    """Least squares on the logarithms, which saves the many short steps down to a stage's rarest days."""
+    cdef Py_ssize_t k
+    for k in range(series.rows.n * WIDTH):
+        fit.root[k] = fit.root_response[k] if fit.root_response[k] > 0.03 else 0.03
+        fit.weight[k] = fit.prior[k] * fit.root[k]
+        fit.score[k] = 2 * fit.weight[k] * log(fit.root[k])
+    for k in range(series.rows.n):
+        add_row(&series.rows, k, fit.score + k * WIDTH, fit.coefficient)
+    assemble(series, fit.weight, &fit.smoothing[0][0], fit.factor)
+    factorise(&series.shape, fit.factor, fit.spare)
+    solve(&series.shape, fit.factor, fit.coefficient)
 
 
 cdef inline void newton_step(const Series* series, Fit* fit) noexcept nogil:
@@ -142,7 +154,8 @@ cdef inline void newton_step(const Series* series, Fit* fit) noexcept nogil:
         predict(&series.rows, row, fit.coefficient, fit.root + row * WIDTH)
     if fit.logarithmic:
         weigh_logarithmic(
-            series.rows.n, fit.response, fit.root_response, fit.prior, fit.root, fit.weight, fit.score, fit.deviance
+            series.rows.n, fit.response, fit.root_response, fit.prior, fit.root, fit.weight, fit.score, fit.misfit,
+            fit.deviance,
         )
     else:
         set_all(fit.deviance, 0)
@@ -214,6 +227,8 @@ cdef inline void choose_smoothing(const Series* series, Fit* fit, double toleran
     cdef Py_ssize_t term
     cdef int lane, _step
     set_all(moving, 1)
+    if fit.logarithmic:
+        first_guess(series, fit)
     for _step in range(MOST_STEPS):
         newton_step(series, fit)
         spent_by_terms(series, fit, &spent[0][0])
@@ -246,7 +261,7 @@ cdef inline void settle(const Series* series, Fit* fit) noexcept nogil:
     for step in range(MOST_STEPS):
         newton_step(series, fit)
         for lane in range(WIDTH):
-            moving[lane] *= fit.decrement[lane] > (1e-17 if step < 20 else 1e-10)
+            moving[lane] *= fit.decrement[lane] > (1e-15 if step < 20 else 1e-10)
         if not advance(series, fit, moving):
             break
     spent_by_terms(series, fit, &spent[0][0])

@@ -3,9 +3,8 @@
 # storage, and at these sizes its calls would cost more than the arithmetic.
 
 from libc.stdint cimport int64_t
-from libc.string cimport memcpy
 
-from zoomort._core.lanes cimport Source, Target
+from zoomort._core.lanes cimport Source
 
 cdef enum:
     WIDTH = 8
@@ -18,39 +17,15 @@ cdef struct Skyline:
     int64_t* below  # the rows that have an entry in column j are below[column_start[j]:column_start[j + 1]]
     int64_t* column_start
 
-
-cdef inline void set_all(Target out, double value) noexcept nogil:
-    cdef int lane
-    for lane in range(WIDTH):
-        out[lane] = value
-
-
-cdef inline void copy(Target out, Source values) noexcept nogil:
-    memcpy(out, values, WIDTH * sizeof(double))
-
-
-cdef inline void add(Target sums, Source values, double factor) noexcept nogil:
-    cdef int lane
-    for lane in range(WIDTH):
-        sums[lane] += factor * values[lane]
-
-
-cdef inline void add_times(Target sums, Source first, Source second, double factor) noexcept nogil:
-    cdef int lane
-    for lane in range(WIDTH):
-        sums[lane] += factor * first[lane] * second[lane]
-
-
-cdef inline void take_times(Target sums, Source first, Source second) noexcept nogil:
-    cdef int lane
-    for lane in range(WIDTH):
-        sums[lane] -= first[lane] * second[lane]
-
-
-cdef inline void times(Target out, Source first, Source second) noexcept nogil:
-    cdef int lane
-    for lane in range(WIDTH):
-        out[lane] = first[lane] * second[lane]
+cdef extern from "eights.h" nogil:
+    void set_all "zm_set_all"(double* out, double value) noexcept
+    void copy "zm_copy"(double* out, const double* values) noexcept
+    void scale "zm_scale"(double* out, const double* values, double factor) noexcept
+    void add "zm_add"(double* sums, const double* values, double factor) noexcept
+    void times "zm_times"(double* out, const double* first, const double* second) noexcept
+    void add_times "zm_add_times"(double* sums, const double* first, const double* second, double factor) noexcept
+    void take_times "zm_take_times"(double* sums, const double* first, const double* second) noexcept
+    void reciprocal "zm_reciprocal"(double* out, const double* values) noexcept
 
 
 cdef inline double* entry(const Skyline* shape, const double* matrix, Py_ssize_t i, Py_ssize_t j) noexcept nogil:
@@ -87,7 +62,6 @@ cdef inline void factorise(const Skyline* shape, double* matrix, double* spare) 
     cdef Py_ssize_t i, j, k
     cdef double* row
     cdef const double* other
-    cdef int lane
     for i in range(shape.n):
         row = entry(shape, matrix, i, 0)
         copy(pivot, row + i * WIDTH)
@@ -99,8 +73,7 @@ cdef inline void factorise(const Skyline* shape, double* matrix, double* spare) 
             copy(spare + j * WIDTH, total)
             times(row + j * WIDTH, total, other + j * WIDTH)
             take_times(pivot, total, row + j * WIDTH)
-        for lane in range(WIDTH):
-            row[i * WIDTH + lane] = 1 / pivot[lane]
+        reciprocal(row + i * WIDTH, pivot)
 
 
 cdef inline void solve(const Skyline* shape, const double* factor, double* side) noexcept nogil:
@@ -146,13 +119,10 @@ cdef inline void downdate(
     const Skyline* shape, double* factor, double* vector, Py_ssize_t first, Source weight, double* spare
 ) noexcept nogil:
     """The factor of the matrix less weight × vector vector'. The vector starts at `first`, and is overwritten."""
-    cdef double[WIDTH] alpha, rest
-    cdef double inverse
+    cdef double[WIDTH] alpha, rest, pull, shrink
     cdef Py_ssize_t i, j
     cdef double* row
-    cdef int lane
-    for lane in range(WIDTH):
-        alpha[lane] = -weight[lane]
+    copy(alpha, weight)
     for i in range(first, shape.n):
         row = entry(shape, factor, i, 0)
         copy(rest, vector + i * WIDTH)
@@ -160,8 +130,11 @@ cdef inline void downdate(
             take_times(rest, vector + j * WIDTH, row + j * WIDTH)
             take_times(row + j * WIDTH, spare + j * WIDTH, rest)
         copy(vector + i * WIDTH, rest)
-        for lane in range(WIDTH):
-            inverse = 1 / (1 + alpha[lane] * rest[lane] * rest[lane] * row[i * WIDTH + lane])
-            row[i * WIDTH + lane] *= inverse
-            spare[i * WIDTH + lane] = -alpha[lane] * rest[lane] * row[i * WIDTH + lane]
-            alpha[lane] *= inverse
+        times(pull, alpha, rest)
+        times(pull, pull, row + i * WIDTH)
+        set_all(shrink, 1)
+        take_times(shrink, pull, rest)
+        reciprocal(shrink, shrink)
+        times(row + i * WIDTH, row + i * WIDTH, shrink)
+        times(spare + i * WIDTH, pull, shrink)
+        times(alpha, alpha, shrink)

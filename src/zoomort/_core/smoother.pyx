@@ -154,7 +154,7 @@ cdef class Fits:
             with nogil:
                 for group in range(first, last):
                     self.design.load(group, &series)
-                    n_vectors = 6 * series.rows.n + 4 * series.shape.n + 3 * series.shape.n_entries
+                    n_vectors = 7 * series.rows.n + 4 * series.shape.n + 3 * series.shape.n_entries
                     memory = allocate(n_vectors * WIDTH * sizeof(double))
                     for batch in range((self.responses.shape[0] + WIDTH - 1) // WIDTH):
                         self.fit(&series, group, batch * WIDTH, aligned(memory))
@@ -195,7 +195,7 @@ cdef class Fits:
         cdef Py_ssize_t offset = self.design.offsets[group]
         cdef double failure
         cdef int lane
-        fit.logarithmic = self.logarithmic
+        fit.logarithmic, fit.misfit = self.logarithmic, take(&space, n_rows)
         fit.response, fit.root_response, fit.prior = take(&space, n_rows), take(&space, n_rows), take(&space, n_rows)
         fit.root, fit.weight, fit.score = take(&space, n_rows), take(&space, n_rows), take(&space, n_rows)
         fit.coefficient, fit.gradient = take(&space, n), take(&space, n)

@@ -48,6 +48,12 @@ ZM_INLINE double zm_exp(double x) {
     return x > 710.0 ? HUGE_VAL : y;
 }
 
+/* exp for |x| <= 708. */
+ZM_INLINE double zm_exp_bounded(double x) {
+    double shifted = x * ZM_LOG2_E + ZM_ROUNDER;
+    return (1.0 + zm_reduced_expm1(x, shifted - ZM_ROUNDER)) * zm_power_of_two(shifted);
+}
+
 /* expm1 for |x| <= 708; the caller keeps to that range or discards the result. */
 ZM_INLINE double zm_expm1_bounded(double x) {
     double shifted = x * ZM_LOG2_E + ZM_ROUNDER;

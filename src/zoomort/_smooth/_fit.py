@@ -106,7 +106,6 @@ class Smoother:
         *,
         priors: Floats | None = None,
         logarithmic: bool = True,
-        tolerance: float = TOLERANCE,
     ) -> Fit:
         """Each of `responses`, as (responses, rows), with its penalties chosen from it.
 
@@ -125,7 +124,7 @@ class Smoother:
         stiffest = np.column_stack(
             [np.broadcast_to(term.stiffest, n_series) for term in self.terms] + [np.ones(n_series)]
         )
-        settings = logarithmic, relaxation, stiffest, tolerance
+        settings = logarithmic, relaxation, stiffest, TOLERANCE
         priors = np.broadcast_to(1.0 if priors is None else priors, responses.shape)
         self.share_out(_core.smoother.Fits(self.design, responses, priors, settings, fitted).run, workers)
         return fitted

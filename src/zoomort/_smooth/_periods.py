@@ -13,7 +13,7 @@ Per: TypeAlias = str | float
 
 YEAR = 365.25
 NAMED = {"month": YEAR / 12, "week": 7.0, "year": YEAR, "all": np.inf}
-SHORTEST = 1 / 24
+SHORTEST, LONGEST = 1 / 24, 50_000
 _MONTH_STARTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _THURSDAY = 3  # days from the Monday before 1 January 1970
 
@@ -27,8 +27,8 @@ def checked_per(per: Any) -> Per:
         except ValueError:
             raise InputError(f"per must be {', '.join(NAMED)} or a number of days, not {per!r}", "per") from None
     days = scalar("per", positive("per", unwrapped("per", per)))
-    if days < SHORTEST:
-        raise InputError(f"per must be an hour or more, in days, not {days:g}", "per")
+    if isinstance(per, bool) or not SHORTEST <= days <= LONGEST:
+        raise InputError(f"per must be from an hour to {LONGEST:,} days, not {per!r}", "per")
     return days
 
 

@@ -17,6 +17,7 @@ UNPLACED = "samples with no coordinates left out"
 
 LEAST_DATES = 5
 MEAN_YEAR = 365.2425
+BREAK = 45  # days
 OFF_SEASON = 90  # days of the year without a sample, beyond which the curve need not join up
 SHORTEST_CYCLE, LONGEST_CYCLE = 2.5, 16  # in steps between knots
 # The curve that fits best flattens peaks, and so the slopes beside them. A looser one adds little noise.
@@ -131,14 +132,25 @@ class Schedule:
 
     @cached_property
     def usual_gap(self) -> Floats:
-        """The median of each series."""
-        ordered = np.append(self.gaps[np.lexsort((self.gaps, self.date_series))], np.inf)
-        return ordered[np.cumsum(self.n_dates) - self.n_dates + np.maximum(self.n_dates - 1, 0) // 2]
+        """The gap in which a series spends its median day, so that hauls close together do not count as gaps.
+
+        The longest is left out, and so are breaks between seasons, if there are any other gaps.
+        """
+        order = np.lexsort((self.gaps, self.date_series))
+        gaps, series, n = self.gaps[order], self.date_series, self.n_series
+        rank = np.arange(len(gaps)) - (np.cumsum(self.n_dates) - self.n_dates)[series]
+        counted = rank < np.maximum(self.n_dates - 2, self.n_dates > 1)[series]
+        short = counted & (gaps <= BREAK)
+        minutes = np.where(np.where(np.bincount(series, short, n)[series] > 0, short, counted), gaps, 0) * 1440
+        ends = np.append(0, np.cumsum(np.ceil(minutes).astype(np.int64)))  # whole numbers add up alike in any company
+        first, last = (ends[bounds] for bounds in (bounds_of(series, n)[:-1], bounds_of(series, n)[1:]))
+        middle = np.searchsorted(ends[1:], (first + last + 1) // 2)
+        return np.where(last > first, np.append(gaps, np.inf)[middle], np.inf)
 
     def spline(self, least: Floats | float = 0, most: float = np.inf) -> Spline:
         """With knots as close as the dates allow, within these days."""
         cyclic, spacing = self.timeline.cyclic, np.fmin(most, np.maximum(STEP_IN_GAPS * self.usual_gap, least))
-        first, last = np.where(cyclic, 0, self.first), np.where(cyclic, MEAN_YEAR, self.last)
+        first, last = np.where(cyclic, 0, np.nan_to_num(self.first)), np.where(cyclic, MEAN_YEAR, self.last)
         return Spline.over(first, last, np.fmin(spacing, (last - first) / 4), cyclic)
 
     def smoother(self, spline: Spline, cycle: float) -> Smoother:

@@ -45,7 +45,7 @@ class Term:
     size: Integers
     form: Integers
     penalty: Callable[[int, int], Penalty]
-    ridge: float = 1e-8
+    ridge: float = 1e-10
     relaxation: float = 1
     stiffest: Floats | float = np.inf
 

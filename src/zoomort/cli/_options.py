@@ -23,7 +23,10 @@ Cluster = Annotated[
     typer.Option(metavar="COLUMN|date|year|none", help="Hauls to resample together. Default: one site and date."),
 ]
 SiteCluster = Annotated[
-    str | None, typer.Option(metavar="COLUMN|none", help="Hauls of a date to resample together. Default: one site.")
+    str | None,
+    typer.Option(
+        metavar="COLUMN|none", help="Hauls to resample together. Default: one site of a date; with --per, one day."
+    ),
 ]
 Counted = Annotated[bool, typer.Option("--counted", help="The values are animals counted, not densities.")]
 

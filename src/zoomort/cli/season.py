@@ -6,7 +6,7 @@ import zoomort
 
 from ._development import Warmth
 from ._input import Input
-from ._options import PER, By, Cluster, Intervals, Taxon
+from ._options import PER, By, Intervals, Taxon
 from ._output import Output
 from ._stages import Stages
 
@@ -21,7 +21,9 @@ def season(
     annual: Annotated[bool, typer.Option("--annual", help="Fold all years into one.")] = False,
     taxon: Taxon = None,
     by: By = None,
-    cluster: Cluster = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="COLUMN|date|year|none", help="Hauls that are not independent. Default: date.")
+    ] = None,
     estimator: Annotated[
         str, typer.Option(metavar="pooled|kvile", help="kvile is the regression of Kvile et al. (2016).")
     ] = "pooled",

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._arguments import Booleans, Floats, Integers
-from .._inference import NO_DEVELOPMENT_TIME, Draft, Resampling
+from .._inference import MISSING, NO_DEVELOPMENT_TIME, Draft, Resampling
 from .._smooth import FEW_DATES, NO_FIT, Errors, Outputs, Schedule, bounds_of
 from .._status import first_only
 
 NO_EGGS = "no eggs were found"
 NO_ANIMALS = "no animals on some dates"
 UNSAMPLED = "much of the period lies in a gap between dates"
+FAR_APART = "the dates are too far apart to follow the population"
+WIDEST_GAP = 22  # days
 CYCLE = 35  # days
 LONG_GAP = 3.5  # usual gaps
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
@@ -50,7 +52,7 @@ def rates_through_time(
     series, length = spans.series[cell], spans.end - spans.start
     moment, total = (spans.start[:, None] + length[:, None] * _GAUSS).ravel(), np.bincount(spans.cell, length, n)[cell]
     weight = np.divide(length.repeat(2), total, np.ones(len(cell)), where=total > 0) / 2
-    laid = np.maximum(moment - np.nan_to_num(days) / 2, schedule.first[series])
+    laid = np.fmax(moment - np.nan_to_num(days) / 2, schedule.first[series])
     slopes, values = (
         smoother.in_full(*smoother.placed(0, series, *spline.at(series, *at))) for at in ((moment, 1), (laid, 0))
     )
@@ -86,19 +88,26 @@ def rates_through_time(
     )
 
     few = np.array([schedule.has_few_dates(x)[spans.series] for x in (np.where(density > 0, 1, np.nan), ratio)])
-    birth, growth = np.where(few[1], np.nan, birth), np.where(few[0], np.nan, growth)
+    unsampled = np.bincount(cell, weight * _in_long_gaps(schedule, ratio, series, moment), n) > 0.25
+    uncounted = unsampled & (np.bincount(schedule.cell, ~np.isnan(ratio), n) == 0)
+    birth, growth = np.where(few[1] | uncounted, np.nan, birth), np.where(few[0], np.nan, growth)
     rates = np.column_stack([birth, growth, birth - growth])
     hauls = np.bincount(schedule.cell[schedule.of_haul], ~np.isnan(animals), n).astype(np.int64)
     draft = Errors.of(smoother, fit, outputs, workers).draft(rates, hauls[:, None], options)
     untimed, estimated = np.bincount(cell, np.isnan(days), n) > 0, np.isfinite(growth)
-    flags = first_only({FEW_DATES: few[0] | few[1], NO_DEVELOPMENT_TIME: untimed, NO_FIT: np.isnan(rates[:, 2])})
+    flags = first_only(
+        {FEW_DATES: few[0] | few[1], MISSING: uncounted, NO_DEVELOPMENT_TIME: untimed, NO_FIT: np.isnan(rates[:, 2])}
+    )
     empty = np.bincount(schedule.date, density > 0)[schedule.date] == 0
     flags[NO_ANIMALS] = np.bincount(schedule.cell, empty, n) > 0
-    flags[NO_EGGS] = np.isfinite(birth) & (np.bincount(schedule.cell, ratio > 0, n) == 0)
-    flags[UNSAMPLED] = estimated & (
-        np.bincount(cell, weight * _in_long_gaps(schedule, ratio, series, moment), n) > 0.25
+    flags[NO_EGGS] = (
+        np.isfinite(birth)
+        & (np.bincount(schedule.cell, ratio > 0, n) == 0)
+        & (np.bincount(schedule.cell, ratio == 0, n) > 0)
     )
-    mean_ratio = np.where(few[1], np.nan, np.bincount(cell, weight * per_animal, n))
+    flags[UNSAMPLED] = estimated & unsampled & ~uncounted
+    flags[FAR_APART] = estimated & (schedule.usual_gap[spans.series] > WIDEST_GAP)
+    mean_ratio = np.where(few[1] | uncounted, np.nan, np.bincount(cell, weight * per_animal, n))
     return draft.flagged({phrase: rows[:, None] for phrase, rows in flags.items()}), mean_ratio
 
 

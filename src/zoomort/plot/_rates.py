@@ -99,6 +99,8 @@ def rates_and_curves(both: tuple[pd.DataFrame, pd.DataFrame | None], ax: Panels 
                 draw_points(panel, when, rows, name, style, name.capitalize())
             else:
                 panel.fill_between(when, low, high, color=colour, alpha=0.2, linewidth=0)
+        if under is not None:
+            panel.plot([], [], color="0.6", linewidth=0.9, label="Curves")
         time_axis(panel, rows["start"])
 
     kind = "Finite rate" if "hatched_share" in result else "Rate"

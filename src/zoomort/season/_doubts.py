@@ -2,43 +2,54 @@
 
 import numpy as np
 
-from .._arguments import Booleans, Floats
+from .._arguments import Booleans, Floats, Integers
 from .._smooth import Errors, bounds_of
 from ._stages import StageSeries
 from ._trends import Trends
 
 RELATIVE = "the abundances are shares of a fixed total: a trend needs densities"
+MAY_BE_RELATIVE = "the total hardly changes, though the stages do: the values may be shares"
 SPARSE = "the dates are too far apart for these stages"
 RARE = "a stage is too rare here for its trend"
 OLDER_PILES_UP = "the older stage piles up, as in diapause"
 YOUNGER_PILES_UP = "the younger stage piles up, as in diapause"
 
-ROUNDING = 0.04  # of a total of rounded shares
+ROUNDING, NEARLY = 0.015, 0.2  # the SD of a total of rounded shares, and the range of a rough one
 SAFE_GAP = 21  # days, unless the stages are far shorter or longer
 GAP_IN_DURATIONS = 3
 
 
-def are_shares(stages: StageSeries) -> Booleans:
-    """For each series, whether its hauls add up to one total: 1, 100, or any that stays while the stages change."""
-    schedule, animals = stages.schedule, stages.counts[~(stages.durations < 1e-9).any(axis=1)]
-    bounds = bounds_of(schedule.series[schedule.of_haul], schedule.n_series)
-    totals = np.nansum(animals, axis=0)
-    filled = totals > 0
-    with np.errstate(divide="ignore", invalid="ignore"):
-        n = stages.by_cell(filled, bounds)
-        mean = stages.by_cell(totals, bounds) / n
-        uneven = filled & (np.abs(totals / np.repeat(mean, np.diff(bounds)) - 1) > ROUNDING)
-        steady = (stages.by_cell(uneven, bounds) <= n // 10) & (n > 2)
-        if not steady.any():
-            return steady
+def are_shares(counts: Floats, series: Integers, n_series: int) -> tuple[Booleans, Booleans]:
+    """For each series, whether its hauls add up to one total, and whether they nearly do. `counts` is (stages, hauls).
 
-        def spread(values: Floats) -> Floats:
-            own = np.nan_to_num(values) / np.repeat(mean, np.diff(bounds))
-            return stages.by_cell(own**2, bounds) / n - (stages.by_cell(own, bounds) / n) ** 2
+    The total is 1, 100, or any that stays while the stages change, as when a fixed number of animals is staged.
+    """
+    totals = np.nansum(counts, axis=0)
 
-        changing = spread(animals).sum(axis=0) > 25 * spread(totals) + 1e-6
-        round_total = np.minimum(np.abs(mean - 1), np.abs(mean / 100 - 1)) < ROUNDING / 8
-    return np.asarray(steady & (changing | (round_total & (spread(totals) < 1e-4))))
+    def mean(values: Floats | Booleans, rows: Booleans) -> Floats:
+        return np.bincount(series, np.where(rows, values, 0), n_series) / np.maximum(
+            np.bincount(series, rows, n_series), 1
+        )
+
+    used = totals > 0
+    if (blank := np.isnan(counts)).any():  # a haul with more blanks than is usual has less than the total
+        used &= blank.sum(axis=0) <= mean(blank.sum(axis=0), used)[series]
+    usual = mean(totals, used)
+    unit = np.where(usual > 0, usual, 1)[series]
+    near = used & (np.abs(totals / unit - 1) < NEARLY)
+    steady = (mean(near, used) >= 0.9) & (np.bincount(series, near, n_series) > 2)
+    if not steady.any():
+        return steady, steady
+
+    def spread(values: Floats) -> Floats:
+        own = np.nan_to_num(values) / unit
+        return mean(own**2, near) - mean(own, near) ** 2
+
+    of_total, of_stages, usual = spread(totals), sum(map(spread, counts)), mean(totals, near)
+    is_round = (np.minimum(np.abs(usual - 1), np.abs(usual / 100 - 1)) < 0.005) & (of_total < 1e-4)
+    changing = of_stages > 10 * of_total + 1e-6
+    fixed = steady & (is_round | (changing & (of_total < ROUNDING**2)))
+    return fixed, steady & changing & ~fixed
 
 
 def too_sparse(stages: StageSeries, trends: Trends) -> Booleans:

@@ -26,6 +26,7 @@ from .._smooth import Per, Samples, checked_per
 from ..development import NUMBERS, as_days
 from ..uncertainty import Estimate
 from ..vertical import DurationError, checked_correlation, checked_duration_cv, checked_durations, older_shares
+from ._doubts import are_shares
 from ._periods import ESTIMATORS, Method, estimate_periods
 from ._stages import StageSeries
 
@@ -120,14 +121,15 @@ def estimate(
         degrees("latitude", latitude, 90),
         degrees("longitude", longitude, 360),
     )
-    by_stage = counts.reshape(-1, n_stages).T, durations.reshape(-1, n_stages).T, None
+    by_stage = np.ascontiguousarray(counts.reshape(-1, n_stages).T), durations.reshape(-1, n_stages).T, None
     pairs = np.arange(2)[:, None] + np.arange(n_stages - 1)
     stages = StageSeries.of(samples, by_stage, pairs, shares, per, kind != NUMBERS, annual)
     errors = broadcast_to("duration_error", fraction("duration_error", duration_error), (*leading, n_stages))
     errors = errors.reshape(n_series, n_stages)
     error = DurationError(errors[:, :-1], errors[:, 1:], checked_correlation(duration_correlation))
     cv = scalar("duration_cv", checked_duration_cv(duration_cv))
-    found = estimate_periods(stages, Method(estimator, cv, error, clusters is None), options)
+    method = Method(estimator, cv, error, clusters is None, are_shares(by_stage[0], series, n_series))
+    found = estimate_periods(stages, method, options)
 
     filled = np.array([np.bincount(series[fill_values(x, series)], minlength=n_series) > 0 for x in by_stage[0]])
     n_periods = len(stages.periods) // max(n_series, 1)

@@ -12,7 +12,7 @@ from .._inference import Draft, Resampling
 from .._smooth import FEW_DATES, NO_FIT
 from .._status import first_only
 from ..vertical import Census, DurationError
-from ._doubts import RARE, RELATIVE, SPARSE, are_shares, piling_up, too_rare, too_sparse
+from ._doubts import MAY_BE_RELATIVE, RARE, RELATIVE, SPARSE, piling_up, too_rare, too_sparse
 from ._regression import regression
 from ._solve import pooled_rates
 from ._stages import StageSeries
@@ -29,7 +29,7 @@ class Method:
     duration_cv: float
     duration_error: DurationError
     by_year: bool  # whether the regression may take years as its units
-    are_shares: bool = False  # by their unit
+    shares: tuple[Booleans, Booleans]  # from `are_shares`
 
     def __post_init__(self) -> None:
         if self.duration_cv and self.estimator == "kvile":
@@ -52,7 +52,7 @@ def estimate_periods(stages: StageSeries, method: Method, options: Resampling) -
     tallies = np.empty((5, len(periods), n_pairs), dtype=np.int64)
     steady = solve(stages, None, tallies=tallies)
     census, trends = Census(*tallies), Trends(stages, workers)
-    blocked = {RELATIVE: (are_shares(stages) | method.are_shares)[periods.series, None]}
+    blocked = {RELATIVE: method.shares[0][periods.series, None]}
     redo: Callable[[StageSeries], Floats]
     if method.estimator == "kvile":
         flat, flat_errors, few = regression(stages, method.by_year, workers)
@@ -67,7 +67,7 @@ def estimate_periods(stages: StageSeries, method: Method, options: Resampling) -
         )
     else:
         slopes = np.empty((4, n_pairs, stages.counts.shape[1]))
-        redo = partial(solve, trends=trends)
+        redo = lambda moved: solve(moved, trends.with_durations(moved))  # noqa: E731
         rates = solve(stages, trends, slopes=slopes)
         errors = trends.errors(slopes)
         few, unfitted = (
@@ -86,6 +86,7 @@ def estimate_periods(stages: StageSeries, method: Method, options: Resampling) -
 
     estimated = np.isfinite(rates)
     doubts = {SPARSE: too_sparse(stages, trends), RARE: too_rare(stages, trends) & (census.with_younger > 0)}
+    doubts[MAY_BE_RELATIVE] = method.shares[1][periods.series, None]
     in_cells = stages.schedule.place_flags(periods.of_row, stages.schedule.cell, len(periods))
     flags: dict[str, Booleans] = blocked | census.flags(~estimated & ~stopped, estimated)
     flags |= {phrase: rows & estimated for phrase, rows in doubts.items()} | piling_up(stages, rates, errors)

@@ -1,5 +1,6 @@
 """Each stage's curve of abundance, its slope at each visit, and how a period's rate depends on them."""
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -59,6 +60,14 @@ class Trends:
         """The two trends of each pair's equation, as (2, pairs, visits)."""
         bends = self.smoother.predict(self.fit, self.schedule.series, self._derivatives[1])
         return self.slopes[self.stages.pairs] + self.shifts * bends[self.stages.pairs]
+
+    def with_durations(self, stages: StageSeries) -> "Trends":
+        """The same curves, read for other durations."""
+        moved = copy(self)
+        moved.stages, moved.days = stages, self.schedule.means(stages.durations)
+        for name in ("shifts", "of_pairs"):
+            vars(moved).pop(name, None)
+        return moved
 
     def are_too_few(self) -> Booleans:
         """Whether a stage has too few dates or too few catches for a trend, as (stages, series)."""

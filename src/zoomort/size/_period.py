@@ -14,7 +14,9 @@ from ._curve import GROWTH_CV, NEWBORN_DIVIDED, TOO_LONG, Curve, curve_warnings,
 from ._curve_classes import classes_for_curve, classes_for_period
 from ._problem import FIXED_GROWTH, NOT_CONVERGED, Problem
 
-MISFIT = "the lengths fit the growth function badly, as with moults"
+MISFIT = "the lengths fit the model badly, as with moults or missed births"
+FEW_ANIMALS = "too few animals were measured on a date"
+LEAST_ANIMALS = 8  # resampling fewer does not show how little they say
 MISFIT_LEVEL = 0.01
 
 
@@ -41,6 +43,7 @@ class Period:
             warnings = [phrase for phrase, rows in curve_warnings(each, problem).items() if rows.any()]
             n_needed = order + 2 if len(problem.edges) < order + 2 else order + 1
             obstacles = [phrase for phrase, rows in problem.obstacles(n_needed).items() if rows.any()]
+            obstacles += [FEW_ANIMALS] * bool(not obstacles and each.counts.sum(axis=1).min() < LEAST_ANIMALS)
             if obstacles or TOO_LONG in warnings:
                 period.obstacles.extend(obstacles or [TOO_LONG])
                 continue

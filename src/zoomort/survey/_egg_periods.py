@@ -1,12 +1,13 @@
 """Egg-ratio rates by period, or on each date, from smooth curves through a series."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._arguments import Floats, Integers
-from .._codes import combine_codes
+from .._codes import combine_codes, first_rows
 from .._errors import InputError
 from .._inference import Draft, Resampling
 from .._smooth import Per, Periods, Schedule, bounds_of, extremes
@@ -18,6 +19,8 @@ from ._groups import result_table
 from ._places import Whereabouts, period_columns, place_columns
 from ._series import Series, spread_drafts
 from ._visits import Visits
+
+LEAST_DAYS = 10
 
 
 def refuse_unused(per: Per | None, curve: bool, method: str, **others: Any) -> None:
@@ -51,9 +54,12 @@ def by_period(
     clock, date = dates.mean(dates.times.clock), dates.of_row
     cluster = None
     if visits is not None:
-        cluster = visits.of_rows(table, dates.groups.of_row if visits.named else date)
-        cluster = combine_codes([date], len(table)) if cluster is None else cluster
-        visits.note(table, cluster, dates.groups.of_row)
+        # What one day brings, such as a water mass, it brings to every site; but a few days are too few clusters.
+        day = combine_codes([dates.group, np.unique(np.floor(clock), return_inverse=True)[1]], len(dates))
+        by_day = np.bincount(dates.group[first_rows(day)])[dates.group] >= LEAST_DAYS
+        cluster = combine_codes([np.where(by_day, day, len(dates) + np.arange(len(dates)))[date]], len(table))
+        cluster = visits.of_rows(table, dates.groups.of_row) if visits.named else cluster
+        replace(visits, sites=[], dated=True).note(table, cluster, dates.groups.of_row)
     where = Whereabouts(table, dates.groups)
     samples, counted_on = where.samples(dates.rows, clock[date], cluster), dates.count(animals) > 0
     cell, start, end, periods = _cells(dates.group, len(dates.groups), clock, counted_on, per, dates.times.calendar)

@@ -1,7 +1,7 @@
 """A survey's pairs of consecutive stages, with their durations and what speaks against them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -37,6 +37,7 @@ class PairOptions:
     adult_share: float | None
     egg_production: float | str | None
     cluster: str | None
+    all_sites: bool = False  # whether the hauls of a day are by default one cluster, wherever they were taken
 
 
 class StagePairs:
@@ -52,7 +53,8 @@ class StagePairs:
         grouping, production = source_columns(whole, by), options.egg_production
         needed = [*grouping, *source.columns(whole), *needed]
         needed += [whole.column(production)] if isinstance(production, str) else []
-        self.visits = visits = Visits.of(whole, options.cluster, by_day=True)
+        visits = Visits.of(whole, options.cluster, by_day=True)
+        self.visits = visits = replace(visits, sites=[]) if options.all_sites else visits
         needed += visits.columns(whole) if visits.named else []
         self.found = read_stages(whole, options.stages, grouping, needed, [*visits.columns(whole), *wanted])
         self.samples = samples = self.found.samples

@@ -12,7 +12,8 @@ from ..tables import COORDINATES, Table, Times, squashed
 from ._groups import Groups, ranks
 
 SOMEWHERE = "the samples come from several places, and nothing says where"
-_OF_PLACES = "region area subarea basin zone sector transect section line grid gridcell place position easting northing"
+_OF_PLACES = "st sta stat region area subarea basin zone sector transect section line grid gridcell place position"
+_OF_PLACES += " easting northing"
 
 
 def place_columns(table: Table) -> tuple[list[str], list[str]]:

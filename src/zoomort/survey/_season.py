@@ -1,7 +1,7 @@
 """Mortality by period, through each group's series of dates."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,8 @@ from .._inference import Resampling, Seed
 from .._smooth import Per, checked_per
 from .._wording import counted
 from ..development import Model
-from ..season import ESTIMATORS, OLDER_PILES_UP, Method, StageSeries, Trends, estimate_periods
-from ..tables import StageOptions, Table, Times, is_share
+from ..season import ESTIMATORS, OLDER_PILES_UP, Method, StageSeries, Trends, are_shares, estimate_periods
+from ..tables import StageOptions, Table, Times
 from ..vertical import INSTANT, DurationError
 from ._development import DurationSource
 from ._dispatch import survey_function
@@ -30,6 +30,7 @@ class _Survey:
     stages: StageSeries
     cell: Integers  # of each sample, in the table's order
     doubts: dict[str, Booleans]  # about places, for each group
+    shares: tuple[Booleans, Booleans]
 
     @classmethod
     def of(
@@ -38,6 +39,9 @@ class _Survey:
         if not whole.time_columns:
             whole.times()  # says how to name the dates
         places, hints = place_columns(whole)
+        # What one day brings, such as a water mass, it brings to every site. A folded curve is no single year's.
+        by_year = annual and per == "year" and whole.years() is not None
+        options = replace(options, cluster=options.cluster or ("year" if by_year else None), all_sites=True)
         read = StagePairs(whole.with_dates(), by, options, [*whole.time_columns, *places], hints)
         table = read.samples
         if not len(table):
@@ -51,7 +55,9 @@ class _Survey:
         stages = StageSeries.of(samples, (counts, days, ages), pairs, read.older_share, per, times.calendar, annual)
         cell = np.empty(len(rows), dtype=np.int64)
         cell[rows] = stages.periods.of_row
-        return cls(read, times, stages, cell, where.flags(samples, hints))
+        as_read = np.array([column[rows] for column in read.found.abundance.values()])
+        shares = are_shares(as_read, samples.series, samples.n_series)
+        return cls(read, times, stages, cell, where.flags(samples, hints), shares)
 
 
 def _ages(read: StagePairs, days: Floats, rows: Integers) -> Floats:
@@ -102,6 +108,8 @@ def season(
         Fold all years into one, with a level of abundance for each.
     temperature
         As in `survey.vertical`, but a record gives the temperature of each sample's own day.
+    cluster
+        As in `survey.vertical`, but by default the hauls of one day are taken together at all sites.
     estimator, ci
         As in `season.estimate`.
 
@@ -122,8 +130,7 @@ def season(
     survey = _Survey.of(whole, as_names(by), reading, per, annual, estimator == "kvile")
     read, periods = survey.read, survey.stages.periods
     errors = np.full((len(read.groups), len(read.pairs)), error)
-    in_shares = any(is_share(text) for x in whole.layout.columns if x.stage for text in whole.unit_texts(x.name))
-    method = Method(estimator, cv, DurationError(errors, errors, correlation), cluster is None, in_shares)
+    method = Method(estimator, cv, DurationError(errors, errors, correlation), cluster is None, survey.shares)
     found = estimate_periods(survey.stages, method, options.for_groups(read.groups.names()))
 
     of_groups = read.doubts() | {phrase: rows[:, None] for phrase, rows in survey.doubts.items()}

@@ -16,7 +16,7 @@ from ._cells import GIVEN, UNIT
 from ._effort import effort
 from ._stage_doubts import Evidence, note_nets
 from ._table import Table
-from ._vocabulary import ADULT, FIRST_COPEPODITE, Stage, duration_stage, parse_run, squashed, unit_of
+from ._vocabulary import ADULT, FIRST_COPEPODITE, Stage, duration_stage, is_share, parse_run, squashed, unit_of
 from .layout import ROUNDING, Kind, stage_of, taxon_prefixes, unit_texts
 
 
@@ -117,9 +117,10 @@ def read_stages(
 
 
 def _no_stages(table: Table, labels: Sequence[str]) -> InputError:
+    shares = " (shares are not read as abundances, and give no trend)" if any(map(is_share, labels)) else ""
     return InputError(
-        f"{table.source} has no copepod stages (such as C1, CIV or adult) among {listed(labels, 20) or 'its rows'}; "
-        f"name them with {keyword('stages', {Placeholder('LABEL'): 'C1'})}, or name a column of stages with "
+        f"{table.source} has no copepod stages (such as C1, CIV or adult) among {listed(labels, 20) or 'its rows'}"
+        f"{shares}; name them with {keyword('stages', {Placeholder('LABEL'): 'C1'})}, or name a column of stages with "
         f"{reading('columns', {'stage': Placeholder('NAME')})}"
     )
 
