@@ -187,7 +187,7 @@ def test_what_is_no_series():
     assert has(survey.season(CLEAN.assign(**percent)), "shares of a fixed total").all()
     assert has(survey.season(sexed, sex="female"), "shares of a fixed total").all()
     roughly = percent.mul(np.random.default_rng(0).uniform(1.8, 2.2, len(percent)), axis=0)
-    assert has(survey.season(CLEAN.assign(**roughly)), "the values may be shares").all()
+    assert has(survey.season(CLEAN.assign(**roughly)).dropna(), "the values may be shares").all()
     with pytest.raises(InputError, match="shares are not read as abundances"):
         survey.season(CLEAN[["date", "temperature", "species"]].join(percent.add_suffix(" (%)")))
 

@@ -54,40 +54,73 @@ cdef struct Fit:
     double[WIDTH] deviance, total_weight, n_used, dispersion, freedom, decrement
 
 
-cdef inline void predict(const Rows* rows, Py_ssize_t row, const double* coefficient, Target out) noexcept nogil:
+# A curve alone has four entries in a row. Passing that as a constant lets the compiler unroll these loops.
+
+
+cdef inline void dot(
+    const int32_t* index, const double* value, int count, const double* vector, Target out
+) noexcept nogil:
     cdef double[WIDTH] total
-    cdef Py_ssize_t k
+    cdef int k
     set_all(total, 0)
-    for k in range(row * rows.stride, row * rows.stride + rows.count[row]):
-        add(total, coefficient + rows.index[k] * WIDTH, rows.value[k])
+    for k in range(count):
+        add(total, vector + index[k] * WIDTH, value[k])
     copy(out, total)
 
 
+cdef inline void scatter(
+    const int32_t* index, const double* value, int count, Source amount, double* vector
+) noexcept nogil:
+    cdef double[WIDTH] own
+    cdef int k
+    copy(own, amount)
+    for k in range(count):
+        add(vector + index[k] * WIDTH, own, value[k])
+
+
+cdef inline void add_outer(
+    const int32_t* index, const double* value, int count, Source weight, const int64_t* start, double* matrix
+) noexcept nogil:
+    cdef double[WIDTH] scaled
+    cdef double* target
+    cdef int p, q
+    for p in range(count):
+        target = matrix + start[index[p]] * WIDTH
+        scale(scaled, weight, value[p])
+        for q in range(p + 1):
+            add(target + index[q] * WIDTH, scaled, value[q])
+
+
+cdef inline void predict(const Rows* rows, Py_ssize_t row, const double* coefficient, Target out) noexcept nogil:
+    if rows.count[row] == 4:
+        dot(rows.index + row * rows.stride, rows.value + row * rows.stride, 4, coefficient, out)
+    else:
+        dot(rows.index + row * rows.stride, rows.value + row * rows.stride, rows.count[row], coefficient, out)
+
+
 cdef inline void add_row(const Rows* rows, Py_ssize_t row, Source amount, double* vector) noexcept nogil:
-    cdef Py_ssize_t k
-    for k in range(row * rows.stride, row * rows.stride + rows.count[row]):
-        add(vector + rows.index[k] * WIDTH, amount, rows.value[k])
+    if rows.count[row] == 4:
+        scatter(rows.index + row * rows.stride, rows.value + row * rows.stride, 4, amount, vector)
+    else:
+        scatter(rows.index + row * rows.stride, rows.value + row * rows.stride, rows.count[row], amount, vector)
 
 
 cdef inline void assemble(
     const Series* series, const double* weight, const double* smoothing, double* matrix
 ) noexcept nogil:
     """X' W X and the weighted penalties."""
-    cdef double[WIDTH] scaled
     cdef const Rows* rows = &series.rows
     cdef const int64_t* place
     cdef const int32_t* index
     cdef const double* value
-    cdef double* target
-    cdef Py_ssize_t row, p, q
+    cdef Py_ssize_t row, p
     memset(matrix, 0, series.shape.n_entries * WIDTH * sizeof(double))
     for row in range(rows.n):
         index, value = rows.index + row * rows.stride, rows.value + row * rows.stride
-        for p in range(rows.count[row]):
-            target = entry(&series.shape, matrix, index[p], 0)
-            scale(scaled, weight + row * WIDTH, value[p])
-            for q in range(p + 1):
-                add(target + index[q] * WIDTH, scaled, value[q])
+        if rows.count[row] == 4:
+            add_outer(index, value, 4, weight + row * WIDTH, series.shape.start, matrix)
+        else:
+            add_outer(index, value, rows.count[row], weight + row * WIDTH, series.shape.start, matrix)
     for p in range(series.penalty.n):
         place = series.penalty.place + 3 * p
         add(entry(&series.shape, matrix, place[0], place[1]), smoothing + place[2] * WIDTH, series.penalty.value[p])

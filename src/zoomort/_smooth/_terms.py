@@ -61,9 +61,11 @@ def _polynomials(derivative: int) -> Floats:
 
 def _basis(steps: Floats, segments: Integers, derivative: int = 0) -> tuple[np.ndarray, Floats]:
     segment = np.clip(np.floor(steps), 0, segments - 1)
-    within, (*lower, value) = steps - segment, _polynomials(derivative)[..., None]
+    within, (*lower, highest) = steps - segment, _polynomials(derivative)[..., None]
+    value = highest.repeat(len(steps), axis=1)
     for coefficient in reversed(lower):
-        value = value * within + coefficient
+        value *= within
+        value += coefficient
     return segment.astype(np.int32)[:, None] + np.arange(4, dtype=np.int32), np.ascontiguousarray(value.T)
 
 

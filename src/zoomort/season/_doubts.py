@@ -55,11 +55,14 @@ def are_shares(counts: Floats, series: Integers, n_series: int) -> tuple[Boolean
 def too_sparse(stages: StageSeries, trends: Trends) -> Booleans:
     """Whether a cohort could pass through both stages between two dates, as (cells, pairs)."""
     schedule = stages.schedule
-    younger, older = trends.days[stages.pairs]
-    days = np.where(younger < 1e-9, older, younger) + np.where(older < np.inf, older, younger)
-    limit = np.minimum(GAP_IN_DURATIONS * days, np.maximum(SAFE_GAP, days))
-    votes = np.where(schedule.resolution(1.5 * trends.spline.spacing) > limit, 1.0, -1.0)
-    return stages.by_cell(votes, bounds_of(schedule.cell, len(stages.periods))).T > 0
+    gap, bounds = schedule.resolution(1.5 * trends.spline.spacing), bounds_of(schedule.cell, len(stages.periods))
+    found = []
+    for younger, older in stages.pairs.T:
+        a, b = trends.days[younger], trends.days[older]
+        days = 2 * b if (a < 1e-9).any() else 2 * a if (b == np.inf).all() else a + b
+        is_wide = (gap > GAP_IN_DURATIONS * days) | ((gap > SAFE_GAP) & (gap > days))
+        found.append(2 * np.bincount(schedule.cell[is_wide], minlength=len(bounds) - 1) > np.diff(bounds))
+    return np.column_stack(found)
 
 
 def too_rare(stages: StageSeries, trends: Trends) -> Booleans:

@@ -51,15 +51,19 @@ class Trends:
     @cached_property
     def shifts(self) -> Floats:
         """Days from each visit to where its pairs' slopes are taken, as (2, pairs, visits). Adults need none."""
-        days = np.where(self.days < np.inf, self.days, 0)[self.stages.pairs]
-        most = self.spline.spacing[self.schedule.series]
-        return np.array([-np.minimum(LAG * days[0], most), np.minimum(LEAD * days[1], most)])
+        shifts, most = self.days[self.stages.pairs], self.spline.spacing[self.schedule.series]
+        shifts[shifts == np.inf] = 0
+        shifts *= np.array([-LAG, LEAD])[:, None, None]
+        return np.asarray(np.clip(shifts, -most, most, out=shifts))
 
     @cached_property
     def of_pairs(self) -> Floats:
         """The two trends of each pair's equation, as (2, pairs, visits)."""
         bends = self.smoother.predict(self.fit, self.schedule.series, self._derivatives[1])
-        return self.slopes[self.stages.pairs] + self.shifts * bends[self.stages.pairs]
+        trends = bends[self.stages.pairs]
+        trends *= self.shifts
+        trends += self.slopes[self.stages.pairs]
+        return trends
 
     def with_durations(self, stages: StageSeries) -> "Trends":
         """The same curves, read for other durations."""
