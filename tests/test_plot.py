@@ -1,3 +1,4 @@
+from itertools import combinations, pairwise
 from xml.etree import ElementTree
 
 import matplotlib
@@ -28,7 +29,7 @@ def texts(path):
         ("vertical --example --composition", "Share of animals (%)"),
         ("season --example", "Steady state assumed"),
         ("season --example --annual --per week", "Time of year"),
-        ("season --example --estimator kvile --per all", "the regression takes two juvenile stages"),
+        ("season --example --estimator kvile --per all", "Steady state assumed"),
         ("season --example --abundances", "Fitted"),
         ("eggs --example --per 10", "Rate (day⁻¹)"),
         ("eggs --example --curve", "Rate (day⁻¹)"),
@@ -103,7 +104,7 @@ def test_groups_of_time_are_drawn_against_time(by, label, n_times):
     axes = plot.by_pair_or_time(result)
     assert [panel.get_title() for panel in axes] == [f"pair {name}" for name in result["pair"].unique()]
     assert axes[-1].get_xlabel() == label
-    assert sum(len(line.get_xdata()) for line in axes[0].lines if line.get_marker() in "o^v") == n_times
+    assert sum(len(line.get_xdata()) for line in axes[0].lines if line.get_marker() == "o") == n_times
 
 
 def test_a_wild_period_does_not_flatten_the_rest():
@@ -111,4 +112,63 @@ def test_a_wild_period_does_not_flatten_the_rest():
     result.loc[0, ["mortality", "low", "high"]] = 40, -50, 90
     panel = plot.by_period(result)[0]
     assert panel.get_ylim()[1] < 1
-    assert [line.get_label() for line in panel.lines if line.get_marker() == "^"] == ["Off the scale"]
+    assert [line.get_label() for line in panel.lines if line.get_marker() == "^"] == ["Cut at the axis"]
+
+
+def overprinted(figure):
+    """Pairs of labels that overlap. Slanted ones are compared by the distance between their anchors."""
+    figure.draw_without_rendering()
+    found, titles = [], [panel.title for panel in figure.axes if panel.get_title()]
+    for panel in figure.axes:
+        least, most = panel.get_xlim()
+        labels = [x for x in panel.get_xticklabels() if x.get_text() and least <= x.get_position()[0] <= most]
+        for a, b in pairwise(labels):
+            apart = np.diff(panel.transData.transform([a.get_position(), b.get_position()])[:, 0])[0]
+            too_close = apart * np.sin(np.radians(45)) < a.get_fontsize() * figure.dpi / 72
+            found += [(a, b)] * bool(
+                too_close if a.get_rotation() else a.get_window_extent().overlaps(b.get_window_extent())
+            )
+    return found + [(a, b) for a, b in combinations(titles, 2) if a.get_window_extent().overlaps(b.get_window_extent())]
+
+
+def tanks():
+    dates = pd.to_datetime(["2024-06-03", "2024-06-07", "2024-06-11"]).repeat(3)
+    steady = pd.DataFrame({"tank": "A", "date": dates, "animals": np.arange(200, 290, 10), "eggs": [100, 90, 95] * 3})
+    wild = pd.DataFrame({"tank": "B", "date": dates[1:5], "animals": [20, 200, 300, 15], "eggs": [200, 100, 9, 30]})
+    return survey.eggs(pd.concat([steady, wild, steady[:2].assign(tank="C")]), by="tank", development_time=3, rng=1)
+
+
+def test_one_wide_interval_is_cut_and_an_empty_panel_says_why():
+    result = tanks()
+    steady, wild, empty = plot.rates(result)
+    assert result["birth_high"].max() > 2
+    assert np.ptp(steady.get_ylim()) < 1.5
+    assert [
+        {line.get_marker() for line in x.lines if line.get_label() == "Cut at the axis"} for x in (steady, wild)
+    ] == [set(), {"^", "v"}]
+    assert [text.get_text() for text in empty.texts] == ["only one date"]
+    assert not steady.texts
+    assert overprinted(steady.figure) == []
+
+
+def test_intervals_of_one_size_are_not_cut():
+    panel = plot.by_pair(
+        survey.vertical(simulate.vertical(durations={"C3": 4, "C4": 6, "C5": 9}, samples=3, rng=1), rng=1)
+    )
+    assert all(line.get_label() != "Cut at the axis" for line in panel.lines)
+
+
+@pytest.mark.parametrize("n_groups", [1, 3, 12])
+def test_labels_never_overprint(n_groups):
+    sites = [f"The northern basin of the lake, station {k}" for k in range(n_groups)]
+    daily = pd.concat([simulate.eggs(0.2, 0.2, dates=400, hauls=2, rng=1).assign(site=site) for site in sites])
+    stages = simulate.season(years=2, rng=1)
+    stages = pd.concat([stages.assign(site=site) for site in sites])
+    quick = {"by": "site", "n_resamples": 9, "rng": 1}
+    drawn = [
+        plot.rates(survey.eggs(daily.assign(day=daily["day"] + 1e5), **quick)),
+        plot.rates(survey.eggs(daily.assign(date=pd.to_datetime(daily["day"], unit="D")).drop(columns="day"), **quick)),
+        plot.by_pair(survey.vertical(stages, **quick)),
+        plot.composition(survey.stage_composition(stages, by=["site", "date"])),
+    ]
+    assert [overprinted(np.ravel(axes)[0].figure) for axes in drawn] == [[]] * 4

@@ -8,11 +8,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
-from matplotlib import dates, lines, pyplot
+from matplotlib import dates, lines, pyplot, ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
 from .._errors import InputError
+from ._scale import cut, readable_limits
 
 Panels: TypeAlias = "Axes | Sequence[Axes] | np.ndarray | None"
 
@@ -26,10 +27,12 @@ _FIRST_TICKS = [*_TICKS[:4], "%H:%M\n%d %b", "%H:%M:%S"]
 MORTALITY = "Mortality (day⁻¹)"
 
 
-def plain_text(value: Any) -> str:
+def plain_text(value: Any, most: int = 60) -> str:
     """A user's text as it is: no mathematics between dollar signs, and no control characters."""
     shown = str(value).removesuffix(".0" if isinstance(value, float) else " 00:00:00")
-    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", shown if len(shown) <= 60 else shown[:59] + "…").replace("$", r"\$")
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", shown if len(shown) <= most else shown[: most - 1] + "…").replace(
+        "$", r"\$"
+    )
 
 
 def group_columns(result: pd.DataFrame, *names: str) -> list[str]:
@@ -63,7 +66,11 @@ def in_panels(
     *,
     share_x: bool = True,
     within: SubFigure | None = None,
+    estimates: Sequence[str] = (),
 ) -> Any:
+    """`estimates` names the columns that set the scale."""
+    shown = np.concatenate([np.empty((3, 0)), *(with_limits(result, name) for name in estimates)], axis=1)
+    limits = readable_limits(*shown)
     groups = by_key(result, keys)
     (n_rows, n_columns), size = grid_of(len(groups))
     if ax is None:
@@ -78,10 +85,14 @@ def in_panels(
             raise InputError(f"ax must be {len(groups)} axes, one for each group, not {len(axes)}")
     for index, (panel, (key, rows)) in enumerate(zip(axes, groups, strict=True)):
         draw(rows, panel)
+        if not np.isfinite(panel.dataLim.intervalx).all():
+            _say_why_empty(panel, rows, keep_ticks=share_x and len(groups) > 1)
+        if limits:
+            cut(panel, limits)
         panel.spines[["top", "right"]].set_visible(False)
         if len(groups) > 1:
             title = ", ".join(f"{plain_text(name)} {value}" for name, value in zip(keys, key, strict=True))
-            panel.set_title(textwrap.fill(title, 38), fontsize="medium")
+            panel.set_title(textwrap.fill(title, 30, max_lines=3, placeholder="…"), fontsize="medium")
         if ax is not None or index >= len(groups) - n_columns:
             panel.set_xlabel(labels[0])
             panel.tick_params(which="both", labelbottom=True)
@@ -111,6 +122,14 @@ def in_panels(
     return axes[0] if len(axes) == 1 else axes
 
 
+def _say_why_empty(panel: Axes, rows: pd.DataFrame, *, keep_ticks: bool) -> None:
+    statuses = rows["status"][rows["status"] != "ok"] if "status" in rows else []
+    why = str(statuses.mode().iloc[0]).split("; ")[0] if len(statuses) else "nothing to draw"  # type: ignore[union-attr]
+    panel.text(0.5, 0.85, textwrap.fill(why, 28), transform=panel.transAxes, ha="center", va="top", size="small")
+    if not keep_ticks:
+        panel.set_xticks([])
+
+
 def with_limits(rows: pd.DataFrame, name: str) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     prefix = f"{name}_" if f"{name}_low" in rows else ""
     value, low, high = (rows[column].to_numpy(dtype=float) for column in (name, f"{prefix}low", f"{prefix}high"))
@@ -138,16 +157,18 @@ def zero_line(ax: Axes) -> None:
     ax.axhline(0, color="0.6", linewidth=0.7, zorder=0)
 
 
+def _inches(ax: Axes) -> float:
+    return float(ax.bbox.width / ax.figure.dpi)
+
+
 def name_categories(ax: Axes, names: Sequence[Any]) -> None:
-    texts = [plain_text(name) for name in names]
-    slanted = sum(map(len, texts)) > (45 if len(ax.figure.axes) == 1 else 22)
-    ax.set_xticks(
-        range(len(texts)),
-        texts,
-        rotation=40 if slanted else 0,
-        ha="right" if slanted else "center",
-        rotation_mode="anchor",
-    )
+    """Slanted if they are too long to stand side by side, and then only as many as fit."""
+    texts = [plain_text(name, 28) for name in names]
+    room = _inches(ax) / max(len(texts), 1)
+    slanted = max(map(len, texts), default=0) * 0.085 + 0.05 > room
+    step = math.ceil(0.3 / room) if slanted else 1
+    style: dict[str, Any] = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if slanted else {}
+    ax.set_xticks(range(0, len(texts), step), texts[::step], **style)
     ax.set_xlim(-0.6, len(texts) - 0.4)
 
 
@@ -157,8 +178,11 @@ def time_label(times: pd.Series) -> str:
 
 def time_axis(ax: Axes, times: pd.Series) -> None:
     if times.dtype.kind == "M" and times.notna().any():
-        locator = dates.AutoDateLocator(minticks=3, maxticks=7)
+        narrow = _inches(ax) < 4
+        locator = dates.AutoDateLocator(minticks=2 if narrow else 3, maxticks=5 if narrow else 7)
         ax.xaxis.set_major_locator(locator)
         ax.xaxis.set_major_formatter(
             dates.ConciseDateFormatter(locator, formats=_TICKS, zero_formats=_FIRST_TICKS, show_offset=False)
         )
+    elif type(ax.xaxis.get_major_locator()) is ticker.AutoLocator:
+        ax.locator_params(axis="x", nbins=4 if _inches(ax) < 4 else 7)

@@ -78,29 +78,10 @@ def _format_times(panel: Axes, times: pd.Series, label: str) -> None:
     time_axis(panel, times)
 
 
-def _limits(result: pd.DataFrame) -> tuple[float, float] | None:
-    """Wide enough for nearly all estimates and most intervals, so that a few wild ones do not flatten the rest."""
-    value, low, high = with_limits(result, "mortality")
-    if not np.isfinite(value).any():
-        return None
-    steady = result.get("steady_mortality", result["mortality"]).to_numpy(dtype=float)
-    every = np.concatenate([[0], value, steady, low, high])
-    usual = np.concatenate(
-        [
-            [0],
-            np.nanquantile(value, [0.03, 0.97]),
-            *([np.nanquantile(low, [0.2]), np.nanquantile(high, [0.8])] if np.isfinite(low + high).any() else []),
-        ]
-    )
-    room = 0.5 * np.ptp(usual) or 0.05
-    bottom, top = max(np.nanmin(every), usual.min() - room), min(np.nanmax(every), usual.max() + room)
-    return bottom - 0.12 * room, top + 0.12 * room
-
-
 def _by_period(result: pd.DataFrame, ax: Panels, within: SubFigure | None) -> Any:
     if (found := _spans(result)) is None:
         raise InputError("result has no period, and is not grouped by date, month or year")
-    (result, keys, label), limits = found, _limits(found[0])
+    result, keys, label = found
     times = pd.concat([result["start"], result["end"]])
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
@@ -119,26 +100,14 @@ def _by_period(result: pd.DataFrame, ax: Panels, within: SubFigure | None) -> An
         if corrected:
             steady = rows["steady_mortality"]
             panel.plot(middle, steady, "x", color=COLOURS[2], markersize=size, label="Steady state assumed")
-        bottom, top = limits or (-np.inf, np.inf)
-        flagged, beyond = (rows["status"] != "ok").to_numpy(), (value < bottom) | (value > top)
-        for chosen, face in ((~flagged & ~beyond, COLOURS[0]), (flagged & ~beyond, "white")):
+        flagged = (rows["status"] != "ok").to_numpy()
+        for chosen, face in ((~flagged, COLOURS[0]), (flagged, "white")):
             name = "With trends" if corrected and face != "white" else None
-            style = {"color": COLOURS[0], "markerfacecolor": face, "markersize": size, "label": name}
-            panel.plot(middle[chosen], value[chosen], "o", **style)  # type: ignore[arg-type]
-        for chosen, edge, marker in ((value < bottom, bottom, "v"), (value > top, top, "^")):
-            if chosen.any():
-                style = {"color": "0.3", "markersize": size, "clip_on": False, "label": "Off the scale"}
-                panel.plot(middle[chosen], np.full(chosen.sum(), edge), marker, **style)  # type: ignore[arg-type]
-        if limits:
-            panel.set_ylim(limits)
-        if not np.isfinite(value).any():
-            why = "\n".join(str(rows["status"].mode().iloc[0]).split("; ")[:1]) if len(rows) else "no dates"
-            panel.text(
-                0.5, 0.9, why.replace(": ", ":\n"), transform=panel.transAxes, ha="center", va="top", size="small"
-            )
+            style: dict[str, Any] = {"color": COLOURS[0], "markerfacecolor": face, "markersize": size, "label": name}
+            panel.plot(middle[chosen], value[chosen], "o", **style)
         _format_times(panel, times, label)
 
-    return in_panels(result, [*keys, "pair"], draw, ax, (label, MORTALITY), within=within)
+    return in_panels(result, [*keys, "pair"], draw, ax, (label, MORTALITY), within=within, estimates=["mortality"])
 
 
 def by_period(result: pd.DataFrame, ax: Panels = None) -> Any:

@@ -22,6 +22,8 @@ from ._frame import (
     zero_line,
 )
 
+_RATES = "birth", "growth", "death"
+
 
 def _by_category(result: pd.DataFrame, column: str, name: str, ax: Panels, labels: tuple[str, str]) -> Any:
     keys, names = group_columns(result, column), list(dict.fromkeys(result[column]))
@@ -31,7 +33,7 @@ def _by_category(result: pd.DataFrame, column: str, name: str, ax: Panels, label
         draw_points(panel, [names.index(each) for each in rows[column]], rows, name)
         name_categories(panel, names)
 
-    return in_panels(result, keys, draw, ax, labels)
+    return in_panels(result, keys, draw, ax, labels, estimates=[name])
 
 
 def by_pair(result: pd.DataFrame, ax: Panels = None) -> Any:
@@ -58,8 +60,10 @@ def by_size(result: pd.DataFrame, ax: Panels = None, *, unit: str | None = None)
         zero_line(panel)
         value, low, high = with_limits(rows, "mortality")
         if "slope" in rows:
+            flagged = bool((rows["status"] != "ok").any() and np.isfinite(value).any())
+            style: dict[str, Any] = {"linestyle": "--", "label": "See status"} if flagged else {}
             panel.fill_between(rows["length"], low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
-            panel.plot(rows["length"], value, color=COLOURS[0])
+            panel.plot(rows["length"], value, color=COLOURS[0], **style)
         else:
             panel.hlines(
                 value, rows["lower"], rows["upper"].fillna(2 * rows["length"] - rows["lower"]), color="0.7", zorder=1
@@ -67,7 +71,14 @@ def by_size(result: pd.DataFrame, ax: Panels = None, *, unit: str | None = None)
             draw_points(panel, rows["length"], rows, "mortality")
 
     labels = f"Length ({plain_text(unit or result.attrs.get('length_unit') or 'mm')})", MORTALITY
-    return in_panels(result, group_columns(result, "start") + ["start"] * ("period" not in result), draw, ax, labels)
+    return in_panels(
+        result,
+        group_columns(result, "start") + ["start"] * ("period" not in result),
+        draw,
+        ax,
+        labels,
+        estimates=["mortality"],
+    )
 
 
 def rates(result: pd.DataFrame, ax: Panels = None) -> Any:
@@ -88,7 +99,7 @@ def rates_and_curves(both: tuple[pd.DataFrame, pd.DataFrame | None], ax: Panels 
         zero_line(panel)
         under = smooth.get(by_key(rows, keys)[0][0])
         rows = rows[rows["end"].notna()]
-        for style, name in enumerate(("birth", "growth", "death")):
+        for style, name in enumerate(_RATES):
             value, low, high = with_limits(rows, name)
             few, colour = (len(rows) <= 30 and "time" not in rows) or under is not None, COLOURS[style]
             when = rows["start"] + (rows["end"] - rows["start"]) * (0.5 + 0.09 * (style - 1) * few)
@@ -99,12 +110,17 @@ def rates_and_curves(both: tuple[pd.DataFrame, pd.DataFrame | None], ax: Panels 
                 draw_points(panel, when, rows, name, style, name.capitalize())
             else:
                 panel.fill_between(when, low, high, color=colour, alpha=0.2, linewidth=0)
+        if len(rows) and not few and (flagged := (rows["status"] != "ok").to_numpy()).any():
+            at, along = when.to_numpy()[flagged], panel.get_xaxis_transform()
+            panel.plot(at, np.full(len(at), 0.02), "|", color="0.3", transform=along, label="See status")
         if under is not None:
             panel.plot([], [], color="0.6", linewidth=0.9, label="Curves")
         time_axis(panel, rows["start"])
 
     kind = "Finite rate" if "hatched_share" in result else "Rate"
-    return in_panels(result, keys, draw, ax, (time_label(result["start"]), f"{kind} (day⁻¹)"), share_x=False)
+    return in_panels(
+        result, keys, draw, ax, (time_label(result["start"]), f"{kind} (day⁻¹)"), share_x=False, estimates=_RATES
+    )
 
 
 def hatching_curve(result: pd.DataFrame, ax: Panels = None) -> Any:

@@ -1,6 +1,5 @@
 """What samples hold, and how durations and precision vary."""
 
-import math
 import re
 from typing import Any
 
@@ -52,10 +51,6 @@ def composition(result: pd.DataFrame, ax: Panels = None) -> Any:
             )
             bottom = bottom + share
         name_categories(panel, list(place[1]))
-        panel.set_xticks(
-            panel.get_xticks()[:: math.ceil(len(bottom) / 12)],
-            [label.get_text() for label in panel.get_xticklabels()][:: math.ceil(len(bottom) / 12)],
-        )
         panel.set_ylim(0, 100)
 
     label = time_label(result["time"]) if "time" in result else plain_text("".join(bars))
