@@ -4,7 +4,7 @@ import inspect
 import os
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import wraps
 from typing import Any
 
@@ -24,6 +24,7 @@ class Invocation:
     options: Mapping[str, Any]
     changed: frozenset[str]  # the options that are not at their defaults
     n_parts: int  # into which to divide a table for the cluster, or 0
+    layouts: list[str] = field(default_factory=list)  # of the tables that were read, for a report
 
     def takes_only(self, mode: str, *allowed: Any) -> None:
         """Refuse the options that this mode of a command would ignore. `allowed` holds names and bundles."""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -120,6 +120,11 @@ class Input(Reading):
             raise InputError("give either one or more files or --example")
         return self.files or [example_path(method)]
 
+    def _keep_layout(self, reader: "Reader", cells: Any) -> None:
+        if self.invocation.options.get("report"):
+            layout = replace(reader.describe(cells), _call=None, notes=())
+            self.invocation.layouts.append(zoomort.tables.report(layout, None))
+
     def read(self, method: str, **others: Other) -> tuple[Any, dict[str, Any]]:
         """The command's own table, and the others by their shape. Each option must be used by one of them."""
         from ..tables import SHAPES, select
@@ -128,11 +133,12 @@ class Input(Reading):
             say(DESCRIPTIONS[method])
         reader, where = self.reader(), self.conditions()
         main = reader.read(self.paths(method), sheet=self.sheet, roles=SHAPES[_SHAPES.get(method, method)][1])
-        found = {
-            shape: reader.read([other.path], columns=other.columns, roles=SHAPES[shape][1])
-            for shape, other in others.items()
-            if other.path
-        }
+        self._keep_layout(reader, main)
+        found = {}
+        for shape, other in others.items():
+            if other.path:
+                found[shape] = reader.read([other.path], columns=other.columns, roles=SHAPES[shape][1])
+                self._keep_layout(reader, found[shape])
         reader.finish()
         table = (select(main, where) if where else main).to_frame()
         for shape in found.keys() & _ABOUT_THE_SAMPLES if where else ():

@@ -16,8 +16,9 @@ from typing import IO, TYPE_CHECKING, Annotated, Any
 import typer
 
 from .._errors import InputError
+from .._examples import DESCRIPTIONS
 from ._command import Invocation
-from ._provenance import provenance_json
+from ._provenance import as_typed, provenance_json
 from ._spelling import respelled
 from ._terminal import printable, say, show_table
 
@@ -93,6 +94,10 @@ def _drawn(path: Path, drawing: str, result: Any) -> tuple[bytes, list[str]]:
 class Output:
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the result to this CSV file.")] = None
     plot: Annotated[Path | None, typer.Option(help="Draw the result in this PNG, SVG or PDF file.")] = None
+    report: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.html", help="Write one page with the figure, table, doubts and methods."),
+    ] = None
     provenance: Annotated[
         bool, typer.Option("--provenance", help="Write what made the result beside --output, as NAME.provenance.json.")
     ] = False
@@ -101,6 +106,18 @@ class Output:
     @property
     def provenance_file(self) -> Path | None:
         return self.output.with_suffix(".provenance.json") if self.output and self.provenance else None
+
+    @property
+    def draws(self) -> bool:
+        return bool(self.plot or self.report)
+
+    def _page(self, result: "pd.DataFrame", drawing: str, drawn: Any) -> bytes:
+        from .. import report
+
+        notes = [DESCRIPTIONS[self.invocation.command]] if self.invocation.options.get("example") else []
+        notes += [respelled(note) for note in result.attrs.get("notes", ())]
+        sources = report.Sources(self.invocation.layouts, notes, as_typed(self.invocation))
+        return report.page(result, sources, drawing, drawn).encode(errors="replace")
 
     def protect(self, inputs: Sequence[Path | None]) -> None:
         """Fail now, before the work, if the result could not or must not be written."""
@@ -112,16 +129,22 @@ class Output:
             raise InputError("--provenance needs --output FILE, beside which it is written")
         if self.plot and self.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
             raise InputError(f"--plot writes .png, .svg or .pdf, not {self.plot.name}")
-        if self.plot and self.output and self.plot.resolve() == self.output.resolve():
-            raise InputError("--plot and --output name the same file")
+        if self.report and self.report.suffix.lower() not in (".html", ".htm"):
+            raise InputError(f"--report writes .html, not {self.report.name}")
+        if self.report and not inputs and self.invocation.command != "plan":
+            raise InputError("--report is for the results of a method")
+        for name, other in (("--plot", self.plot), ("--report", self.report)):
+            if other and self.output and other.resolve() == self.output.resolve():
+                raise InputError(f"{name} and --output name the same file")
         files = [split_sheet(Path("/dev/stdin") if str(path) == "-" else path)[0] for path in inputs if path]
-        for target in filter(None, [self.output, self.plot, self.provenance_file]):
+        for target in filter(None, [self.output, self.plot, self.report, self.provenance_file]):
             if target.is_file() and any(path.exists() and target.samefile(path) for path in files):
                 raise InputError(f"{target} is an input, and is never written over; choose another name")
             if target.is_dir() or not target.resolve().parent.is_dir():
                 raise InputError(f"cannot write {target}: give a file's name in a folder that exists")
-        if self.plot:
+        if self.draws:
             os.environ["MPLBACKEND"] = "agg"
+        if self.plot:
             import_module("zoomort.plot")
 
     def deliver(self, result: "pd.DataFrame", drawing: str, drawn: Any = None) -> None:
@@ -130,7 +153,9 @@ class Output:
             if any(re.search(rf"(^|:){role}=", item) for item in self.invocation.options.get("column") or ()):
                 raise InputError(f"{column!r} was named as the {role}, which this command would not use here")
         # All that can fail on the input does so before any file is written, and files before a pipe can close.
-        figure, said = _drawn(self.plot, drawing, result if drawn is None else drawn) if self.plot else (b"", [])
+        drawn = result if drawn is None else drawn
+        figure, said = _drawn(self.plot, drawing, drawn) if self.plot else (b"", [])
+        page = self._page(result, drawing, drawn) if self.report else b""
         if self.output:
             write_whole(self.output, lambda stream: write_csv(result, stream))
         if self.output and self.provenance_file:
@@ -138,12 +163,14 @@ class Output:
             write_whole(self.provenance_file, lambda stream: stream.write(text.encode()))
         if self.plot:
             write_whole(self.plot, lambda stream: stream.write(figure))
+        if self.report:
+            write_whole(self.report, lambda stream: stream.write(page))
         for note in [*result.attrs.get("notes", ()), *said]:
             say(respelled(note))
         if self.output:
             say(f"Wrote {self.output}{f' and {self.provenance_file}' if self.provenance else ''}.")
-        if self.plot:
-            say(f"Wrote {self.plot}.")
+        for path in filter(None, [self.plot, self.report]):
+            say(f"Wrote {path}.")
         if not self.output and sys.stdout.isatty():
             show_table(result)
         elif not self.output:

@@ -2,12 +2,13 @@
 
 import hashlib
 import json
+import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .._provenance import described, stamp
 from ._command import Invocation
-from ._spelling import respelled
+from ._spelling import as_options, respelled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,9 +24,22 @@ def _sha256(path: Path) -> str | None:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+def as_typed(invocation: Invocation) -> str:
+    """The command that repeats this one."""
+    options = {name: value for name, value in invocation.options.items() if name in invocation.changed}
+    files = [shlex.quote(f"./{x}" if str(x)[1:] and str(x)[0] == "-" else str(x)) for x in options.pop("files", ())]
+    words = [
+        as_options(name, repr(x) if isinstance(x, float) else list(x) if isinstance(x, tuple) else x)
+        for name, x in options.items()
+    ]
+    return " ".join(["zoomort", invocation.command, *files, *words])
+
+
 def provenance_json(result: "pd.DataFrame", written: Path, invocation: Invocation) -> str:
     command, options = invocation.command, invocation.options
-    read = [value for name, value in options.items() if isinstance(value, Path) and name not in ("output", "plot")]
+    read = [
+        value for name, value in options.items() if isinstance(value, Path) and name not in ("output", "plot", "report")
+    ]
     provenance = result.attrs.get("provenance") or stamp(command, {}, options.get("seed"))
     provenance = provenance | {
         "command": command,

@@ -77,7 +77,7 @@ def eggs(
         **intervals.keywords(),
     )
     result = run(per=per, curve=curve)
-    if per and output.plot:
+    if per and output.draws:
         output.deliver(result, "rates_and_curves", (result, run(curve=True)))
     else:
         output.deliver(result, "rates")

@@ -41,7 +41,7 @@ def season(
     if abundances:
         own = "taxon", "by", "annual", "cluster", "workers", "durations", "combine", "sex", "egg_production"
         given.invocation.takes_only("abundances", given, warmth, output, "absent", "stage", *own)
-    if abundances or output.plot:
+    if abundances or output.draws:
         curves = zoomort.survey.season_abundances(table, workers=intervals.workers, **shared, **stages.for_abundances())
     if abundances and curves is not None:
         output.deliver(curves, "abundances")

@@ -1,0 +1,131 @@
+import re
+import shlex
+import subprocess
+import sys
+from html.parser import HTMLParser
+from pathlib import Path
+
+import matplotlib
+import numpy as np
+import pandas as pd
+import pytest
+
+import zoomort
+from zoomort import InputError, report, simulate, survey
+from zoomort.report._statuses import explained
+
+matplotlib.use("agg")
+HOSTILE = '<script>alert(1)</script><img src="https://example.org/x">'
+
+
+class Page(HTMLParser):
+    def __init__(self, markup):
+        super().__init__()
+        self.tags, self.links, self.texts = [], [], []
+        self.feed(markup)
+        self.text = " ".join(" ".join(self.texts).split())
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+        self.links += [value for name, value in attrs if name in ("src", "href", "xlink:href")]
+
+    def handle_data(self, data):
+        self.texts.append(data)
+
+    @property
+    def stands_alone(self):
+        return "script" not in self.tags and all(link.startswith(("#", "data:")) for link in self.links)
+
+
+@pytest.mark.parametrize(
+    ("command", "cited"),
+    [
+        ("vertical --example --duration-cv 0.123456789 --combine C1+C2 --combine C3+C4", "Aksnes and Ohman (1996)."),
+        ("season --example --annual", "Campbell et al. (2001)"),
+        ("season --example --estimator kvile --per all", "Kvile et al. (2016)."),
+        ("eggs --example --per 10", "Keen (1970)."),
+        ("hatching --example --no-survival", "Dorazio (1986)."),
+        ("hatching --example --curve", "Dorazio (1986)."),
+        ("size --example --resamples 50", "Lynch (1983)."),
+        ("injury --example", "Murtaugh (1981)."),
+        ("duration --example", "integrating the rate of development"),
+        ("vertical --example --composition", "Stage composition"),
+    ],
+)
+def test_each_method_writes_a_page_whose_command_repeats_it(run, tmp_path, command, cited):
+    path = tmp_path / "my report.html"
+    printed = run(*command.split(), "--report", path).stdout
+    markup = path.read_text("utf-8")
+    page = Page(markup)
+    assert page.stands_alone
+    assert {"svg", "table"} <= set(page.tags)
+    assert cited in page.text
+    assert "known from" in page.text
+    assert run(*shlex.split(page.texts[page.texts.index("To repeat this") + 1])[1:]).stdout == printed
+    assert path.read_text("utf-8") == markup
+
+
+def test_users_text_stays_text():
+    table = simulate.vertical(rng=1).assign(**{HOSTILE: HOSTILE, "site": "$a$ & `b`"})
+    table = pd.concat([table, table.assign(site="<b>")])
+    page = Page(report.html(survey.vertical(table, by=[HOSTILE, "site"], rng=1), table=table, title=HOSTILE))
+    assert page.stands_alone
+    assert not {"b", "img"} & set(page.tags)
+    assert page.texts.count(HOSTILE) >= 5
+    assert "$a$ & `b`" in page.texts
+
+
+def test_statuses_are_explained_and_set_against_the_assumptions(tmp_path):
+    result = survey.season(simulate.season(diapause=[200, 20], last_day=365, catch=20000, rng=1))
+    report.write(result, tmp_path / "page.html")
+    text, n = (
+        Page((tmp_path / "page.html").read_text("utf-8")).text,
+        result["status"].str.contains("older stage piles").sum(),
+    )
+    assert f"{(result['status'] != 'ok').sum()} need care" in text
+    assert f"none rest. Against it: “the older stage piles up, as in diapause” in {n} rows" in text
+    assert "What to do: Do not report this rate as mortality." in text
+    assert "die at the same rate. These data cannot show it." in text
+    assert "zoomort.survey.season(table=table, per='month'" in text
+    assert f"{result['mortality'][0]:.3g} ({result['low'][0]:.3g} to {result['high'][0]:.3g})" in text
+
+
+def test_every_status_has_plain_words():
+    sources = [
+        x
+        for x in Path(zoomort.__file__).parent.rglob("*.py")
+        if not {"cli", "formats", "_cells", "plot"} & set(x.parts)
+    ]
+    phrases = {
+        x for path in sources for x in re.findall(r'^[A-Z][A-Z_]* = "([a-z]+ [^"]*)"', path.read_text("utf-8"), re.M)
+    }
+    assert len(phrases) > 100
+    assert [x for x in phrases - {"default-src 'none'"} if not explained(x)] == []
+
+
+def test_fifty_thousand_groups():
+    counts = np.random.default_rng(0).poisson([60, 50, 40], (100_000, 3))
+    table = pd.DataFrame(counts, columns=["C3", "C4", "C5"]).assign(site=np.arange(100_000) // 2)
+    markup = report.html(survey.vertical(table, by="site", durations={"C3": 4, "C4": 6, "C5": 9}, n_resamples=9, rng=1))
+    assert len(markup.encode()) < 1e6
+    assert "The table shows the first 1,000 of 100,000 rows." in markup
+    assert "The figure shows the first 24 of 100,000 rows." in markup
+
+
+def test_too_many_panels_in_one_group():
+    result = survey.size(simulate.size(0.15, dates=60, animals=40, rng=1), ci=None)
+    assert re.search(r"The figure shows the first \d+ of", report.html(result))
+
+
+def test_without_matplotlib_the_page_says_how_to_get_the_figure(tmp_path):
+    code = "import sys; sys.modules['matplotlib'] = None; from zoomort.cli import main; main()"
+    subprocess.run([sys.executable, "-c", code, "vertical", "--example", "--report", tmp_path / "a.html"], check=True)
+    assert "pip install 'zoomort[plot]'" in Page((tmp_path / "a.html").read_text("utf-8")).text
+
+
+def test_refusals(refused, tmp_path):
+    assert "--report writes .html" in refused("vertical", "--example", "--report", tmp_path / "a.pdf")
+    assert "results of a method" in refused("simulate", "eggs", "--report", tmp_path / "a.html")
+    assert list(tmp_path.iterdir()) == []
+    with pytest.raises(InputError, match="must come from a survey function"):
+        report.html(pd.DataFrame({"mortality": [0.1]}))
