@@ -29,8 +29,13 @@ def described(value: Any) -> Any:
         return value if np.isfinite(value) else str(value)
     if isinstance(value, str | int | None):
         return value
-    if hasattr(value, "columns"):
-        return {"type": "table", "columns": [str(name) for name in value.columns]}
+    if hasattr(value, "collect_schema"):  # Polars
+        return {"type": "table", "columns": list(value.collect_schema())}
+    if hasattr(value, "columns") or hasattr(value, "isel"):
+        names = next(
+            getattr(value, x) for x in ("column_names", "columns", "variables", "dims") if hasattr(type(value), x)
+        )
+        return {"type": "table", "columns": [str(name) for name in names]}
     if is_dataclass(value):
         parts = {field.name.lstrip("_"): described(getattr(value, field.name)) for field in fields(value)}
         return {"type": type(value).__name__} | parts

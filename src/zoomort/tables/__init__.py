@@ -24,13 +24,19 @@ from ._sources import split_sheet as split_sheet
 from ._stage_doubts import NETS as NETS, nets_of as nets_of, note_nets as note_nets
 from ._stages import StageOptions as StageOptions, StageTable as StageTable, read_stages as read_stages, tidy_stages
 from ._table import NothingLeft as NothingLeft, Table as Table
-from ._taxa import names_taxa as names_taxa, refuse_idle_taxon as refuse_idle_taxon, select_rows as select_rows
+from ._taxa import (
+    matching as matching,
+    names_taxa as names_taxa,
+    refuse_idle_taxon as refuse_idle_taxon,
+    select_rows as select_rows,
+)
 from ._temperatures import Record as Record, warn_of_dropouts as warn_of_dropouts
 from ._vocabulary import (
     ADULT as ADULT,
     CATEGORIES as CATEGORIES,
     COORDINATES as COORDINATES,
     CUBIC_METRES as CUBIC_METRES,
+    STRATA as STRATA,
     Stage as Stage,
     duration_stage as duration_stage,
     is_share as is_share,
@@ -38,6 +44,7 @@ from ._vocabulary import (
     natural_order as natural_order,
     parse_run as parse_run,
     squashed as squashed,
+    unit_of as unit_of,
 )
 from .layout import SHAPES as SHAPES, Column, Layout, Times as Times, describe_whole as describe_whole, report as report
 

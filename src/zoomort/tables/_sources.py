@@ -10,7 +10,7 @@ from typing import IO, Any, TypeAlias
 import pandas as pd
 
 from .._errors import InputError, InputTypeError
-from ._cells import Cells
+from ._cells import Cells, is_foreign_table
 from .formats import Hints, check_bytes, joined, read_bytes
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
@@ -19,7 +19,7 @@ Sources: TypeAlias = Source | Iterable[Source] | pd.DataFrame
 
 def read_cells(files: Sources, hints: Hints) -> list[Cells]:
     """One for each file, but one for all the files of a Darwin Core data set."""
-    if hasattr(files, "columns"):
+    if is_foreign_table(files) or hasattr(files, "columns"):
         return [Cells(files)]
     if isinstance(files, Mapping):
         raise InputTypeError("files must be paths, open files or one DataFrame, not a dict")

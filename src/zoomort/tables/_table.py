@@ -148,6 +148,10 @@ class Table(Cells):
         """Durations."""
         return self._checked(column, read_days(self, column), True, False)
 
+    def ages(self, column: str) -> Floats:
+        """In days, from zero."""
+        return self._checked(column, read_days(self, column), False, False)
+
     def celsius(self, column: str) -> Floats:
         for unit in self.units(column, "temperature") - {None}:
             if unit and unit.zero:

@@ -25,6 +25,10 @@ _ROLES = {
     "longitude": "decimallongitude longitude lon long lng londd longdd",
     "replicate": "replicate rep",
     "depth": "depth depsm depfm",
+    "upper_depth": "minimumdepthinmeters upperdepth depthupper mindepth depthmin minimumdepth topdepth depthtop "
+    "depthfrom fromdepth zmin top",
+    "lower_depth": "maximumdepthinmeters lowerdepth depthlower maxdepth depthmax maximumdepth depthto todepth zmax "
+    "depthbottom bottomdepth bottom",
     "pressure": "pressure pres press prdm seawaterpressure",
     "unit": "organismquantitytype unit units",
     "animals": "animals population abundance density individuals ind rotifers daphnia total count n",
@@ -43,9 +47,10 @@ _ROLES = {
     "broods": "broods broodsincubated",
     "animals_sd": "animalssd sdanimals",
     "eggs_sd": "eggssd sdeggs",
-    "length": "length bodylength size carapacelength prosomelength len",
+    "length": "length bodylength size carapacelength prosomelength len leng",
     "initial_length": "initiallength initial initialsize startlength before",
     "final_length": "finallength final finalsize endlength after",
+    "age": "age",
     "volume": "volume vol volumefiltered filteredvolume volumesampled samplevolume",
     "fraction": "fraction subsamplefraction subsample split samplesplit fractioncounted aliquot",
     "mesh": "mesh meshsize netmesh samplingnetmeshsize net nettype gear",
@@ -75,7 +80,8 @@ LENGTHS = frozenset(["length", "initial_length", "final_length", "asymptote"])
 DURATIONS = frozenset(["duration", "scar_duration", "instar_duration"])
 POSITIVE = LENGTHS | DURATIONS | {"volume", "fraction", "growth_rate", "predators"}
 COORDINATES = ("latitude", "longitude")
-MEASUREMENTS = frozenset(ROLES) - KEYS - {*TIMES, *COORDINATES}
+STRATA = ("upper_depth", "lower_depth")
+MEASUREMENTS = frozenset(ROLES) - KEYS - {*TIMES, *COORDINATES, *STRATA, "age"}
 
 _TAKEN = "sample|sampling|sampled|collection|collect|collected|event|object|obs|observation|observed|field|survey|"
 _TAKEN += "haul|tow|cast|of|the"

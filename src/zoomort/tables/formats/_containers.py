@@ -8,9 +8,10 @@ from dataclasses import dataclass
 
 from ..._errors import InputError
 from .._cells import Cells
-from . import _book_parts, _limits
+from . import _book_parts, _limits, _netcdf
 from ._archive import read_archive
 from ._parquet import read_parquet
+from ._r_data import r_bytes, read_r_data
 from ._text import read_text
 from ._workbook import read_workbook
 
@@ -33,10 +34,12 @@ def read_bytes(data: bytes, source: str, hints: Hints) -> list[Cells]:
         raise InputError(f"{source} is a damaged or locked archive ({error}); save or download it again") from None
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         return [read_workbook(data, source, _book_parts.of_xls(data), hints.sheet, hints.decimal)]
+    if of_r := r_bytes(data, source):
+        return [read_r_data(of_r, source, hints.sheet)]
     if hints.sheet is not None:
         raise InputError(f"{source} is not a workbook, so it has no sheet {hints.sheet!r}")
-    if data.startswith((b"RDX2\n", b"RDX3\n", b"X\n\0\0\0")):
-        raise InputError(f"{source} is an R data file; in R, write its table as CSV with write.csv()")
+    if data.startswith(_netcdf.STARTS):
+        return [_netcdf.read_netcdf(data, source)]
     if data.startswith(b"PAR1") and data.endswith(b"PAR1"):
         return [read_parquet(data, source)]
     return [read_text(data, source, hints.encoding, hints.decimal)]

@@ -2,11 +2,10 @@
 
 import io
 
-import numpy as np
-
 from ..._errors import InputError
 from .._cells import Cells
 from . import _limits
+from ._typed import typed_cells
 
 
 def read_parquet(data: bytes, source: str) -> Cells:
@@ -23,9 +22,4 @@ def read_parquet(data: bytes, source: str) -> Cells:
         frame = file.read().to_pandas(ignore_metadata=True)
     except (pyarrow.ArrowException, OSError) as error:
         raise InputError(f"{source} is a damaged Parquet file ({error})") from None
-    if frame.empty:
-        raise InputError(f"{source} has no rows of data")
-    for name, column in frame.items():
-        if column.dtype.kind not in "iufmM":
-            frame[name] = column.astype(object).map(str).where(column.notna(), "").astype(object)
-    return Cells.of_file(frame, source, np.arange(len(frame)) + 1)
+    return typed_cells(frame, source)

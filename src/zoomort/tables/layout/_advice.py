@@ -129,8 +129,7 @@ def _hauls(draft: _Draft) -> None:
 
 
 def _animals(draft: _Draft) -> None:
-    _series(draft)
-    draft.require("eggs", "clutch")
+    _series(draft, needs_egg_time=draft.has("eggs", "clutch"))
     if not draft.has("animals"):
         draft.ask("densities", Placeholder("TABLE"), "a table of densities, with a row for each haul")
     if not (draft.has("asymptote") and draft.has("growth_rate")):

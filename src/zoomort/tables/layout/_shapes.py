@@ -1,11 +1,11 @@
 """The kinds of table, and the roles that each is read for."""
 
-from .._vocabulary import ADULT, CATEGORIES, COORDINATES, TIMES
+from .._vocabulary import ADULT, CATEGORIES, COORDINATES, STRATA, TIMES
 from ._guessing import Roles
 
 _PLACING = "taxon", "site", *TIMES
 _SAMPLING = "sample", "replicate", "volume", "fraction", "mesh", "unit", *_PLACING, *COORDINATES
-_STAGES = "stage", "sex", "abundance", "count", "depth", "temperature", *_SAMPLING
+_STAGES = "stage", "sex", "abundance", "count", "depth", "temperature", *STRATA, *_SAMPLING
 _EGGS = "animals", "eggs", "egg_ratio", "clutch", "adults", *CATEGORIES, "temperature", "duration"
 
 # What each shape is, and its roles. Where a column has two, the earlier is the one in effect.
@@ -49,7 +49,7 @@ SHAPES = {
     "incubation": ("an incubation", ("hatched", "incubated", "broods", *_PLACING)),
     "record": ("a temperature record", ("temperature", "depth", "pressure", "site", *TIMES)),
     "rearing": ("durations from rearing", ("temperature", "duration", "stage", "taxon", "day", "time")),
-    "growth": ("growth from rearing", ("initial_length", "final_length", "day", "duration")),
+    "growth": ("growth from rearing", ("initial_length", "final_length", "age", "length", "day", "duration")),
     "lengths": ("lengths by category", ("length", "category", *_PLACING)),
     "unknown": ("no kind of table that zoomort knows", ()),
 }
@@ -65,7 +65,7 @@ def find_shape(roles: Roles, has_egg_stages: bool, has_sensors: bool, is_dated: 
         "scars": has("injured"),
         "long": has("stage") and has("abundance", "count"),
         "wide": any(0 < stage.first < ADULT for _, _, stage in roles.stage_columns),
-        "growth": has("initial_length") and has("final_length"),
+        "growth": (has("initial_length") and has("final_length")) or (has("age") and has("length") and not is_dated),
         "lengths": has("length") and has("category") and not is_dated,
         "animals": has("length"),
         "hauls": has_animals and has_eggs,
