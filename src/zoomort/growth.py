@@ -14,7 +14,7 @@ import numpy as np
 from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 
-from ._arguments import Floats, broadcast_to, floats, positive, scalar, whole_number
+from ._arguments import Floats, broadcast_to, floats, non_negative, positive, scalar, whole_number
 from ._errors import InputError, InputTypeError
 from ._labels import by_label
 
@@ -23,6 +23,7 @@ __all__ = [
     "VonBertalanffy",
     "birth_size",
     "crossing_time",
+    "from_ages",
     "from_instars",
     "from_rearing",
     "instar_sizes",
@@ -97,6 +98,34 @@ def from_rearing(initial: ArrayLike, final: ArrayLike, interval: ArrayLike, *, o
     increments = (after - before) / days
     rows = np.lexsort((increments, before))
     return Regression(before[rows], increments[rows], order, float(days.mean()))
+
+
+@by_label()
+def from_ages(ages: ArrayLike, lengths: ArrayLike) -> VonBertalanffy:
+    """Von Bertalanffy growth fitted by least squares to lengths at known ages, in days."""
+    from scipy.optimize import minimize_scalar
+
+    age, length = non_negative("ages", ages), measured_lengths("lengths", lengths)
+    if age.shape != length.shape or np.isnan(age).any() or len(np.unique(age)) < 3:
+        raise InputError("ages must give an age to each length, and hold three or more different ones", "ages")
+    order = np.lexsort((length, age))
+    age, length = age[order] - age.min(), length[order]
+
+    def fitted(log_rate: float) -> tuple[Floats, float]:
+        """At a given rate, the asymptote and the first length are linear."""
+        left = np.exp(-np.exp(log_rate) * age / age[-1])
+        design = np.column_stack([1 - left, left])
+        ends = np.linalg.lstsq(design, length)[0]
+        return ends, float(np.sum((design @ ends - length) ** 2))
+
+    grid = np.linspace(np.log(0.02), np.log(50), 60)
+    best = int(np.argmin([fitted(x)[1] for x in grid]))
+    if best in (0, len(grid) - 1) or np.diff(fitted(grid[best])[0])[0] >= 0:
+        raise InputError("the lengths do not rise with age and level off, so no von Bertalanffy curve fits them")
+    found = minimize_scalar(
+        lambda x: fitted(x)[1], bounds=(grid[best - 1], grid[best + 1]), method="bounded", options={"xatol": 1e-10}
+    )
+    return VonBertalanffy(fitted(found.x)[0][0], np.exp(found.x) / age[-1])
 
 
 def from_instars(sizes: ArrayLike, instar_duration: ArrayLike, *, order: int = 1) -> Regression:

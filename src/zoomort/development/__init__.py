@@ -27,6 +27,7 @@ from ._published import (
 )
 from ._readings import Readings as Readings, dropouts as dropouts
 from ._record import Answer as Answer, Development as Development, duration, progress
+from ._scaled import scaled
 from ._times import NUMBERS as NUMBERS, as_days as as_days
 
 __all__ = [
@@ -48,6 +49,7 @@ __all__ = [
     "fit",
     "progress",
     "published",
+    "scaled",
 ]
 
 

@@ -6,7 +6,7 @@ Size classes are closed on the left, and the last is open. Lengths may be in any
 from ._animals import Binned, Selectivity as Selectivity, checked_edges as checked_edges
 from ._classes import Flux, choose_edges, class_mortality, flux, homogeneity_test, least_mortality
 from ._curve import Curve, as_curve as as_curve, curve
-from ._curve_classes import ANY_EDGES as ANY_EDGES
+from ._curve_classes import ANY_EDGES as ANY_EDGES, beyond_newborn as beyond_newborn
 from ._estimate import SizeEstimate, by_class as by_class, estimate, mortality
 from ._period import Period as Period
 from ._problem import METHODS as METHODS, Problem as Problem

@@ -28,6 +28,9 @@ def classes_for_curve(given: Problem, choose_edges: bool, n_terms: int) -> tuple
     lengths = _unrounded(given.before, given.after)
     both, animals = _in_order(lengths, [given])
     beyond = _beyond_newborn(given, both, animals)
+    if not given.births_known:
+        edges = np.append(given.edges[0], _equal_counts(both, animals, given.edges[0])) if choose_edges else given.edges
+        return _with_classes(given, edges, lengths), True
     lowest = min(both[0], given.birth_size)
     if choose_edges:
         edges = np.append(lowest, _equal_counts(both, animals, both[0]))
@@ -38,6 +41,16 @@ def classes_for_curve(given: Problem, choose_edges: bool, n_terms: int) -> tuple
         merged = np.array([first, beyond, *edges[edges > beyond]]) if (edges[1:] < beyond).any() else edges
     can_merge = n_terms < len(merged)
     return _with_classes(given, merged if can_merge else edges, lengths), can_merge
+
+
+def beyond_newborn(given: Problem, *, keep_edges: bool) -> Problem:
+    """Without the classes that those born between the dates can reach. Smaller animals still grow into the rest."""
+    lengths = given.before.length, given.after.length
+    reach = _beyond_newborn(given, *_in_order(lengths, [given]))
+    edges = given.edges[(given.edges >= reach) & (given.edges < ANY_EDGES[1])]
+    if not len(edges) or (not keep_edges and edges[0] > 2 * given.grow(np.array([reach]))[0] - reach):
+        edges = np.append(reach, edges)
+    return replace(_with_classes(given, edges, lengths), births_known=False)
 
 
 def classes_for_period(given: Sequence[Problem], choose_edges: bool) -> tuple[list[Problem], Floats, Floats]:

@@ -79,6 +79,7 @@ class Problem:
     lynch: bool
     selectivity: Selectivity
     growth_cv: float = 0  # by which animals are made to grow more and less in turn, to see what that changes
+    births_known: bool = True  # if not, the first edge lies beyond the newborn, and animals below it are expected
     haul_clusters: Integers | None = None  # of both dates' hauls in turn; those of a cluster lie together
 
     @classmethod
@@ -225,7 +226,7 @@ class Problem:
             EMPTY: self.counts[0, 1:] == 0,
             # The first class is refilled by births, so its own animals may all leave.
             FEW_STAY: (self.stay_share < LEAST_SHARE_STAYING) & ~(first & self._eggs.any()),
-            BELOW: first & self.counts[:, 0].any(),
+            BELOW: first & (self.counts[:, 0].any() and self.births_known),
             HELD: self.before.by_class(self.grown < self.before.length)[1:] > 0,
             ODD_BIRTH_SIZE: np.full(len(first), self._has_odd_birth_size()),
             UNSCORED: (scored == 0) & (self.counts[0, 1:] > 0),
