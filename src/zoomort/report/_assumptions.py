@@ -48,7 +48,11 @@ _ONE_POPULATION = Assumption(
 )
 _STAGES = [
     Assumption("Animals keep developing; none rest.", "piles up", "Partial diapause only lowers a rate.", "high"),
-    Assumption("The net catches both stages of a pair alike.", "different nets", "Small stages may pass through it."),
+    Assumption(
+        "The net catches both stages alike, at all their depths.",
+        "different nets|strata",
+        "Small stages may pass through it.",
+    ),
     Assumption("Both stages of a pair die at the same rate.", unseen="If not, the estimate is neither one's rate."),
     _TIMES,
     _INDEPENDENT,

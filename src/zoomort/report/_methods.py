@@ -100,7 +100,8 @@ def _intervals(function: str, options: dict[str, Any]) -> str:
 def _settings(options: dict[str, Any], model: dict[str, Any] | None) -> list[str]:
     found = []
     if model:
-        found.append(f"Development times followed {model.get('source', 'a model that we supplied')}.")
+        sources = [x.get("source", "a model that we supplied") for x in model.get("taxa", {"": model}).values()]
+        found.append(f"Development times followed {'; '.join(dict.fromkeys(sources))}.")
     if (days := options.get("durations")) and all(isinstance(x, int | float) for x in days.values()):
         found.append(f"Stages were taken to last {', '.join(f'{x:g} days ({name})' for name, x in days.items())}.")
     for name, sentence in (

@@ -92,6 +92,12 @@ _ENTRIES = [
         "If it means missing, give `--missing` with that code.",
     ),
     (
+        "strata",
+        "The depth strata of a haul do not fit together, or were not joined. Stages live at different depths, so their "
+        "ratio may be wrong.",
+        "Check the depths, and name the columns that one haul's strata share with `--haul`.",
+    ),
+    (
         "different nets",
         "Nets differ in what they catch, so a ratio between two of them is not the ratio in the water.",
         "Choose one net with `--where`, or keep them apart with `--by`.",

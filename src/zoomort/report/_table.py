@@ -20,7 +20,7 @@ def _cell(value: Any, is_key: bool) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, float | np.floating) and not is_key:
-        return f"{value:.0f}" if abs(value) >= 1000 else f"{value:.3g}".replace("-", "−")
+        return f"{value:.0f}" if abs(float(value)) >= 1000 else f"{value:.3g}".replace("-", "−")
     shown = str(value).removesuffix(" 00:00:00")
     return text(shown if len(shown) <= LONGEST_CELL else shown[: LONGEST_CELL - 1] + "…")
 

@@ -8,19 +8,22 @@ import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers, choice
 from .._codes import combine_codes, first_rows, rows_by_code
-from .._errors import InputError, Placeholder, keyword
+from .._errors import InputError, Placeholder, keyword, reading
 from .._inference import FILL_VALUE, ONE_VISIT
 from .._wording import counted, listed
 from .._wrapped import as_written
 from ..growth import VonBertalanffy
 from ..tables import (
     Table,
+    Times,
     check_one_unit,
     effort,
 )
-from ._groups import find_groups, one_taxon
+from ._groups import Groups, find_groups, one_taxon
 from ._series import Dates
 from ._visits import NONE, Visits
+
+MOST_ANIMALS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -55,9 +58,8 @@ def far_from_the_rest(lengths: Floats) -> Booleans:
     return np.asarray(np.abs(np.log(lengths / np.median(lengths))) > np.log(15))
 
 
-def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True) -> tuple[Table, Floats, Floats]:
-    """The rows that have a length, their lengths and their clutches."""
-    choice("blank_eggs", blank_eggs, ("zero", "unscored", None))
+def read_lengths(table: Table, scale: float = 1) -> tuple[Table, Floats]:
+    """The rows that have a length, and their lengths."""
     column = table.need("length")
     lengths = as_written(table.in_one_unit(column, "length", positive=True))
     if (unmeasured := np.isnan(lengths)).any():
@@ -68,28 +70,51 @@ def read_lengths(table: Table, blank_eggs: str | None, *, with_eggs: bool = True
             f"Warning: {counted(slips.sum(), 'length')} over 15 times from the median, first at "
             f"{table.place(int(slips.argmax()), column)}. Is it in another unit?"
         )
-    if not with_eggs:
-        return table, lengths, np.zeros(len(table))
+    table.note(f"Lengths from {column}{f' × {scale:g}' if scale != 1 else ''}.")
+    return table, lengths if scale == 1 else np.round(lengths * scale, 12)
+
+
+def one_row_each(table: Table, lengths: Floats, has_densities: bool, bin_width: float | None) -> tuple[Table, Floats]:
+    """A length-frequency table as a row for each animal. With a `bin_width`, they are spread evenly up each bin."""
+    counts = table.find("count") if has_densities or table.is_given("count") else None
+    column = table.named("frequency") or table.named("freq") or counts
+    n = np.ones(len(table)) if column is None else table.amounts(column, whole=True)
+    if column is None and bin_width is not None:
+        cure = reading("columns", {"count": Placeholder("NAME")})
+        raise InputError(f"bin_width needs the animals in each bin; name them with {cure}", "bin_width")
+    if column is None or ((n == 1).all() and bin_width is None):
+        return table, lengths
+    table.refuse(np.isnan(n), column, "gives no number of animals; fill it in")
+    if not 0 < n.sum() <= MOST_ANIMALS:
+        raise InputError(f"{column!r} must count from 1 to {MOST_ANIMALS:,} animals in all, not {n.sum():,.0f}")
+    row = np.repeat(np.arange(len(table)), n.astype(np.int64))
+    within = (np.arange(len(row)) - (np.cumsum(n) - n)[row] + 0.5) / n[row]
+    where = "of just that length" if bin_width is None else f"from that length to {bin_width:g} above it"
+    table.note(
+        f"Each row is {column!r} animals {where}, and any eggs are those of each: {counted(len(row), 'animal')} in all."
+    )
+    return table.rows(row), lengths[row] + within * (bin_width or 0)
+
+
+def read_clutches(table: Table, blank_eggs: str | None) -> Floats:
+    choice("blank_eggs", blank_eggs, ("zero", "unscored", None))
     eggs = table.find("eggs") or table.find("clutch") or table.need("eggs")
     clutches = table.amounts(eggs)
     blank = np.isnan(clutches)
     if blank_eggs is None and not table.findings.eggs_have_zero:
         cures = " or ".join(keyword("blank_eggs", meaning) for meaning in ("zero", "unscored"))
         table.refuse(blank, eggs, f"could mean no eggs or not scored; give {cures}")
-    table.note(f"Lengths from {column}; eggs from {eggs}.")
+    table.note(f"Eggs from {eggs}.")
     if blank.any():
-        meaning = "have no eggs" if blank_eggs == "zero" else "take their class's mean clutch"
+        meaning = "have no eggs" if blank_eggs == "zero" else "are taken to be like those that were scored"
         table.note(f"The {counted(blank.sum(), 'animal')} with a blank in {eggs!r} {meaning}.")
-    return table, lengths, np.nan_to_num(clutches) if blank_eggs == "zero" else clutches
+    return np.nan_to_num(clutches) if blank_eggs == "zero" else clutches
 
 
 def densities_by_date(
     densities: pd.DataFrame, dates: Dates, by: Sequence[str], taxon: str | None, cluster: str | None
 ) -> Densities:
     """For each date of the animals, the densities of its group on that day."""
-    if frequency := dates.table.find("count") or dates.table.named("frequency"):
-        problem = "is not 1: give a row for each animal, or use size.Binned in Python for a length-frequency table"
-        dates.table.refuse(dates.table.numbers(frequency) != 1, frequency, problem)
     table, _, _ = one_taxon(densities, by, taxon, "table of densities")
     column = table.need("animals")
     divisor = effort(table, [column])
@@ -110,9 +135,21 @@ def densities_by_date(
     if (site := table.find("site")) and table.varies_within(site, groups.of_row).any():
         table.note(f"The densities of all sites in {site!r} were pooled; {keyword('by', site)} keeps them apart.")
     if unused := int((date_of_row < 0).sum()):
-        table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day.")
+        spare = _days_of(groups, times, groups.of_row[date_of_row < 0], times.clock[date_of_row < 0])
+        table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day: {spare}.")
+    if (alone := np.bincount(date_of_row + 1, minlength=len(dates) + 1)[1:] == 0).any():
+        lacking = _days_of(dates.groups, times, dates.group[alone], when[alone])
+        if alone.all() and unused and not by:
+            raise InputError(f"no date of {dates.table.source} ({lacking}) is one of {table.source} ({spare})")
+        table.note(f"Warning: {table.source} has no density for {lacking}.")
     used = date_of_row >= 0
     return Densities.of(table.rows(used), values[used], date_of_row[used], dates, cluster)
+
+
+def _days_of(groups: Groups, times: Times, group: Integers, clock: Floats) -> str:
+    names, days = groups.texts(), times.shown(np.floor(clock))
+    texts = [f"{day:%Y-%m-%d}" if times.calendar else f"day {day:g}" for day in days]
+    return listed(dict.fromkeys(" ".join([*names[k], text]) for k, text in zip(group, texts, strict=True)))
 
 
 def own_densities(dates: Dates, cluster: str | None) -> Densities:

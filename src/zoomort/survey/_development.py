@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..tables import (
     Stage,
     Table,
     duration_stage,
+    matching,
     parse_run,
     refuse_idle_taxon,
 )
@@ -25,7 +26,7 @@ from ._record import SiteRecords, TemperatureRecord
 
 DAYS = Placeholder("DAYS")
 
-ModelChoice: TypeAlias = str | Model | Mapping[str, Model] | None
+ModelChoice: TypeAlias = str | Model | Mapping[str, Any] | None
 
 
 def choose_models(
@@ -36,6 +37,44 @@ def choose_models(
     named = {"name": models.name, "source": models.source} if isinstance(models, development.ModelSet) else {}
     table.report.model = named | {"stages": described(dict(models))}
     return models
+
+
+def models_by_taxon(
+    model: ModelChoice, stage: str | None, table: Table, taxon: str | None, cure: str
+) -> list[tuple[Booleans, Mapping[str, Model]]]:
+    """Rows, and their models by stage. A table grouped by taxon gives each its own, if it has any."""
+    column, taxa = table.find("taxon"), table.layout.taxa
+    named = isinstance(model, Mapping) and bool(model) and not any(isinstance(x, Model) for x in model.values())
+    several = taxon is None and column in table.columns and len(taxa) > 1
+    if not named and not (model is None and several and any(map(for_taxon, taxa))):
+        return [(np.ones(len(table), dtype=bool), choose_models(model, stage, table, taxon, cure))]
+    given: dict[str, Any] = {}
+    for wanted, own in model.items() if named else ():  # type: ignore[union-attr]
+        given |= dict.fromkeys(matching(wanted, list(taxa), table.source), own)
+    chosen = {name: given.get(name) or for_taxon(name) for name in taxa}
+    if not several or column is None:
+        own = chosen[matching(taxon, list(taxa), table.source)[0] if taxon else taxa[0]]
+        return [(np.ones(len(table), dtype=bool), choose_models(own, stage, table, taxon, cure))]
+    found, labels, record = [], table.keys(column), {}
+    for name in [name for name in taxa if chosen[name]]:
+        found.append(
+            (labels.where([x == name for x in labels.values]), choose_models(chosen[name], stage, table, name, cure))
+        )
+        record[name] = table.report.model
+    table.report.model = {"taxa": record}
+    if lacking := [name for name in taxa if not chosen[name]]:
+        table.note(
+            f"No model for {listed(lacking)}; name one with {keyword('model', {lacking[0]: Placeholder('NAME')})}."
+        )
+    return found
+
+
+def gathered(parts: Sequence[tuple[Booleans, Answer]], n: int) -> Answer:
+    """Each part's answer in its own rows, and NaN in the rest."""
+    days = np.full(n, np.nan)
+    for rows, (values, _) in parts:
+        days[rows] = values[rows]
+    return days, either([{phrase: x & rows for phrase, x in flags.items()} for rows, (_, flags) in parts])
 
 
 def check_taxon(table: Table, taxon: str | None, model: ModelChoice, uses_model: bool) -> None:
@@ -125,17 +164,20 @@ class DurationSource:
             name = "temperature" if self.temperature is not None else "model"
             raise InputError(f"{name} would not be used, as durations gives the days of every stage", name, "durations")
         wanted = {name for stage in stages for name in (stage.name, *stage.members)}
-        models = choose_models(
-            self.model, None, table, taxon, f"{keyword('durations', dict.fromkeys(lacking, DAYS))}, "
-        )
-        models = {name: models[name] for name in wanted.intersection(models)}
+        cure = f"{keyword('durations', dict.fromkeys(lacking, DAYS))}, "
+        sets = models_by_taxon(self.model, None, table, taxon, cure)
         if isinstance(self.temperature, TemperatureRecord):
             record = SiteRecords(self.temperature, table, table.times())
-            over = record.look_back if self.looks_back else record.on_the_day
-            return {name: over(model) for name, model in models.items()}
-        temperature = sample_temperatures(table, self.temperature)
-        days = {name: model(temperature) for name, model in models.items()}
-        return {name: (days[name], temperature_flags(model, temperature, days[name])) for name, model in models.items()}
+            answer = record.look_back if self.looks_back else record.on_the_day
+        else:
+            temperature = sample_temperatures(table, self.temperature)
+
+            def answer(model: Model) -> Answer:
+                days = model(temperature)
+                return days, temperature_flags(model, temperature, days)
+
+        parts = {name: [(rows, answer(models[name])) for rows, models in sets if name in models] for name in wanted}
+        return {name: gathered(own, len(table)) for name, own in parts.items() if own}
 
     def age_on_entering(self, table: Table, stage: Stage, taxon: str | None) -> Floats | None:
         """Days from laying, if the model has every stage before this one."""

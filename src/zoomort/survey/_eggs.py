@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .._arguments import Booleans, Floats, scalar
-from .._errors import Placeholder, keyword
+from .._errors import InputError, Placeholder, keyword
 from .._inference import Hauls, Resampling, Seed, with_eggs
 from .._smooth import Per, checked_per
 from .._status import OK
@@ -24,8 +24,11 @@ from ..eggs import (
 )
 from ..tables import (
     HaulReader,
+    Table,
     category_columns,
+    names_taxa,
 )
+from ._clutches import Animals, has_a_row_for_each_animal
 from ._development import ModelChoice, check_taxon
 from ._dispatch import survey_function
 from ._egg_periods import by_period, refuse_unused
@@ -40,6 +43,7 @@ UNEQUAL_HAULS = "no test: the dates have unequal numbers of hauls"
 @survey_function
 def eggs(
     table: pd.DataFrame,
+    densities: pd.DataFrame | None = None,
     *,
     by: str | Sequence[str] = (),
     taxon: str | None = None,
@@ -53,6 +57,7 @@ def eggs(
     egg_ratio_cv: float | None = None,
     counted: bool = False,
     clutch: float | None = None,
+    blank_eggs: str | None = None,
     cluster: str | None = None,
     replicate_hours: float = SAME_DATE_HOURS,
     ci: str | None = "t",
@@ -67,7 +72,9 @@ def eggs(
     ----------
     table
         A row for each haul, with its date and its animals and eggs. Eggs may come from an egg ratio, from adults
-        and their mean clutch, or from Keen's reproductive categories.
+        and their mean clutch, or from Keen's reproductive categories. Or a row for each animal, with its date and eggs.
+    densities, blank_eggs
+        For a table of animals, as in `survey.size`. Without densities there is only a birth rate.
     development_time
         Egg development time in days, or the name of a column. Or give `model` and `temperature`.
     per, curve
@@ -98,11 +105,23 @@ def eggs(
             per, curve, method, density_cv=density_cv, egg_ratio_cv=egg_ratio_cv, counted=counted or None, clutch=clutch
         )
     options = Resampling.checked(ci, n_resamples, confidence_level, rng, workers)
-    cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
-    counts = are_counts(counted, clutch, bool(cvs))
     rows, by, own_taxon = one_taxon(table, by, taxon)
     rows = rows.with_dates()
-    check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
+    if densities is None or not names_taxa(Table.of(densities, taxon=taxon)):
+        check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
+    if has_a_row_for_each_animal(rows, densities is not None):
+        for name, given in (("egg_ratio_cv", egg_ratio_cv), ("counted", counted or None), ("clutch", clutch)):
+            if given is not None:
+                raise InputError(f"{name} would not be used, as the clutches of the animals are resampled", name)
+        source = development_time, model, temperature, own_taxon, workers
+        animals_of = Animals(rows, by, densities, own_taxon, blank_eggs, cluster, replicate_hours)
+        if per or curve:
+            return animals_of.by_period(animals_of.series.egg_development(*source), per, options)
+        return animals_of.by_interval(animals_of.series.egg_development(*source), method, density_cv, options)
+    if blank_eggs is not None:
+        raise InputError("blank_eggs is for a table with a row for each animal", "blank_eggs")
+    cvs = [scalar(name, cv) for name, cv in checked_cvs(density_cv, egg_ratio_cv).items()]
+    counts = are_counts(counted, clutch, bool(cvs))
     reader = HaulReader.of(rows, counts)
     animals, laid = reader.animals(), reader.eggs()
     values, visits = {"animals": animals, "eggs": laid}, Visits.of(rows, cluster, by_day=False)

@@ -7,7 +7,8 @@ import pandas as pd
 
 from .. import growth as growth_functions
 from .._arguments import Integers
-from ..growth import Regression
+from .._errors import InputError
+from ..growth import Regression, VonBertalanffy
 from ..size import homogeneity_test
 from ..tables import Table, check_one_unit, refuse_idle_taxon
 from ._animals import read_lengths
@@ -32,7 +33,7 @@ def size_homogeneity(
     """
     rows, by, _ = one_taxon(animals, by, taxon)
     refuse_idle_taxon(rows, taxon)
-    rows, lengths, _ = read_lengths(rows.with_dates(), "unscored", with_eggs=False)
+    rows, lengths = read_lengths(rows.with_dates())
     sites = rows.keys(rows.by_name_or_role(between) or rows.column(between))
     dates, tests = Dates.of(rows, by, {}, 12), []
     rows.notes[:] = [note for note in rows.notes if "taken as one population" not in note]
@@ -50,9 +51,19 @@ def size_homogeneity(
     return result_table(dates.groups.keys, dates.group, own_columns, rows)
 
 
-def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression:
-    """A growth function from a table of reared animals, with their initial length, final length and days."""
+def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression | VonBertalanffy:
+    """A growth function from a table of reared animals, with their initial length, final length and days.
+
+    A table of lengths at ages gives von Bertalanffy growth instead.
+    """
     rows = Table.of(in_memory(table), "growth table")
+    age = rows.find("age") or rows.find("day") or rows.find("time")
+    if age and rows.find("length") and not rows.find("initial_length"):
+        if order != 1:
+            raise InputError("order is for initial and final lengths, not for lengths at ages", "order")
+        lengths, ages = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.ages(age)
+        rows.refuse(np.isnan(ages) & ~np.isnan(lengths), age, "gives no age")
+        return growth_functions.from_ages(ages[~np.isnan(lengths)], lengths[~np.isnan(lengths)])
     columns = [rows.need("initial_length"), rows.need("final_length"), rows.find("day") or rows.need("duration")]
     values = [*(rows.in_one_unit(column, "length", positive=True) for column in columns[:2]), rows.days(columns[2])]
     check_one_unit(rows, columns[:2], "length")

@@ -15,6 +15,7 @@ from ..tables import ADULT, NETS, Stage, StageOptions, StageTable, Table, note_n
 from ..vertical import INSTANT, checked_adult_share, checked_correlation, checked_duration_cv
 from ._development import DurationSource, check_taxon
 from ._groups import Groups, as_names, find_groups, source_columns
+from ._joining import Joined, Joining
 from ._visits import Visits
 
 ONE_SEX = "adults of one sex taken for all adults"
@@ -37,6 +38,7 @@ class PairOptions:
     adult_share: float | None
     egg_production: float | str | None
     cluster: str | None
+    joining: Joining
     all_sites: bool = False  # whether the hauls of a day are by default one cluster, wherever they were taken
 
 
@@ -56,12 +58,16 @@ class StagePairs:
         visits = Visits.of(whole, options.cluster, by_day=True)
         self.visits = visits = replace(visits, sites=[]) if options.all_sites else visits
         needed += visits.columns(whole) if visits.named else []
-        self.found = read_stages(whole, options.stages, grouping, needed, [*visits.columns(whole), *wanted])
+        parts, of_haul = options.joining.parts(whole), options.joining.keys(whole)
+        needed += options.joining.columns(whole) if options.joining.haul else []
+        wanted = [*Visits.of(whole, None, by_day=True).columns(whole), *wanted, *parts, *options.joining.columns(whole)]
+        self.found = read_stages(whole, options.stages, [*grouping, *parts], needed, [*visits.columns(whole), *wanted])
         self.samples = samples = self.found.samples
         abundance, share, self.one_sex = _choose_adults(self.found, options.sex, options.adult_share)
         abundance = _combined(abundance, as_names(options.combine))
         if share != 1 and Stage(ADULT, ADULT) not in abundance:
             raise InputError("adults of one sex cannot be combined with a younger stage")
+        self.as_read = list(self.found.abundance.values())
         self.order = order = list(abundance)
         self.days, self.flags = source.for_stages(samples, order, self.found.taxon)
 
@@ -82,10 +88,34 @@ class StagePairs:
         self.older_share = np.where(self.with_adults, share, 1.0)
 
         self.groups = find_groups(samples, by)
-        self.visit = visits.of_rows(samples, self.groups.of_row)
-        visits.note(samples, self.visit, self.groups.of_row)
+        self.doubts = self._doubts(nets_chosen=bool(options.joining.nets))
+        if parts and all(x in samples.columns for x in options.joining.columns(whole)):
+            if options.stages.counted and (options.joining.nets or options.joining.haul):
+                raise InputError("counted cannot go with joined hauls, whose sums are no animals counted", "counted")
+            stages = [*order, *[Stage(ADULT, ADULT)] * (production is not None)]
+            self._join(Joined(samples, self.groups, options.joining, of_haul, stages), options.stages.counted)
+        self.visit = visits.of_rows(self.samples, self.groups.of_row)
+        visits.note(self.samples, self.visit, self.groups.of_row)
         if options.cluster is None and (hint := visits.suggest_cruises(whole, grouping)):
-            samples.note(hint)
+            self.samples.note(hint)
+
+    def _join(self, joined: Joined, counted: bool) -> None:
+        self.doubts |= {phrase: self.groups.any(rows)[:, None] for phrase, rows in joined.flags.items()}
+        if not joined.changes_anything:
+            return
+        if counted:
+            raise InputError("counted cannot go with depth strata, whose sums are no animals counted", "counted")
+        self.days = [joined.duration(*each, k) for k, each in enumerate(zip(self.days, self.counts, strict=True))]
+        self.flags = [
+            {phrase: joined.any(rows & (x > 0)) for phrase, rows in own.items()}
+            for own, x in zip(self.flags, self.counts, strict=True)
+        ]
+        self.counts = [joined.total(values, k) for k, values in enumerate(self.counts)]
+        self.as_read = self.counts[: len(self.order)]
+        self.samples, self.groups = (
+            self.samples.rows(joined.first),
+            Groups(self.groups.keys, self.groups.of_row[joined.first]),
+        )
 
     def _add_laying(self, production: float | str) -> None:
         samples = self.samples
@@ -118,7 +148,7 @@ class StagePairs:
                 found[phrase][cell[rows & has_animals], index] = True
         return found
 
-    def doubts(self) -> dict[str, Booleans]:
+    def _doubts(self, nets_chosen: bool) -> dict[str, Booleans]:
         """About the table itself, as (groups, pairs)."""
         found, groups, order = self.found, self.groups, self.order
         spans = [
@@ -126,9 +156,15 @@ class StagePairs:
             for name, (x, y) in self.pairs.items()
         ]
         doubts = _doubts_of_pairs(found, groups, spans)
+        if nets_chosen:
+            del doubts[NETS]
+            return doubts | self._one_sex()
         in_two_nets = np.array(list(self.pairs))[doubts[NETS].any(axis=0)].tolist()
         note_nets(self.samples, found.evidence, found.abundance, in_two_nets)
-        return doubts | {ONE_SEX: self.with_adults & (self.one_sex is not None and ~groups.any(~self.one_sex)[:, None])}
+        return doubts | self._one_sex()
+
+    def _one_sex(self) -> dict[str, Booleans]:
+        return {ONE_SEX: self.with_adults & (self.one_sex is not None and ~self.groups.any(~self.one_sex)[:, None])}
 
 
 def _choose_adults(

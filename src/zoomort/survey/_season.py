@@ -18,6 +18,7 @@ from ..vertical import INSTANT, DurationError
 from ._development import DurationSource
 from ._dispatch import survey_function
 from ._groups import as_names, result_table
+from ._joining import Joining
 from ._pairs import PairOptions, StagePairs, checked_duration_options
 from ._places import Whereabouts, dated, period_columns, place_columns
 from ._record import TemperatureRecord
@@ -55,7 +56,7 @@ class _Survey:
         stages = StageSeries.of(samples, (counts, days, ages), pairs, read.older_share, per, times.calendar, annual)
         cell = np.empty(len(rows), dtype=np.int64)
         cell[rows] = stages.periods.of_row
-        as_read = np.array([column[rows] for column in read.found.abundance.values()])
+        as_read = np.array([column[rows] for column in read.as_read])
         shares = are_shares(as_read, samples.series, samples.n_series)
         return cls(read, times, stages, cell, where.flags(samples, hints), shares)
 
@@ -89,6 +90,8 @@ def season(
     egg_production: float | str | None = None,
     absent: str = "zero",
     stages: Mapping[str, str] | None = None,
+    haul: str | Sequence[str] = (),
+    nets: Mapping[str, str] | None = None,
     cluster: str | None = None,
     ci: str | None = "t",
     n_resamples: int = 9999,
@@ -125,7 +128,14 @@ def season(
     cv, error, correlation = checked_duration_options(duration_cv, duration_error, duration_correlation)
     whole, source = Table.of(table), DurationSource(model, temperature, durations, looks_back=False)
     reading = PairOptions(
-        StageOptions(taxon, stages, absent), source, combine, sex, adult_share, egg_production, cluster
+        StageOptions(taxon, stages, absent),
+        source,
+        combine,
+        sex,
+        adult_share,
+        egg_production,
+        cluster,
+        Joining(haul, nets),
     )
     survey = _Survey.of(whole, as_names(by), reading, per, annual, estimator == "kvile")
     read, periods = survey.read, survey.stages.periods
@@ -133,7 +143,7 @@ def season(
     method = Method(estimator, cv, DurationError(errors, errors, correlation), cluster is None, survey.shares)
     found = estimate_periods(survey.stages, method, options.for_groups(read.groups.names()))
 
-    of_groups = read.doubts() | {phrase: rows[:, None] for phrase, rows in survey.doubts.items()}
+    of_groups = read.doubts | {phrase: rows[:, None] for phrase, rows in survey.doubts.items()}
     shape = len(read.groups), len(read.pairs)
     draft = found.draft.flagged({phrase: np.broadcast_to(x, shape)[periods.series] for phrase, x in of_groups.items()})
     result = draft.flagged(read.duration_flags(survey.cell, len(periods))).finish()
@@ -178,6 +188,8 @@ def season_abundances(
     egg_production: float | str | None = None,
     absent: str = "zero",
     stages: Mapping[str, str] | None = None,
+    haul: str | Sequence[str] = (),
+    nets: Mapping[str, str] | None = None,
     cluster: str | None = None,
     workers: int = -1,
 ) -> pd.DataFrame:
@@ -189,7 +201,9 @@ def season_abundances(
     adjusted, the same brought to the mean year and place; fitted, the curve there; and trend, its relative slope.
     """
     source = DurationSource(model, temperature, durations, looks_back=False)
-    reading = PairOptions(StageOptions(taxon, stages, absent), source, combine, sex, None, egg_production, cluster)
+    reading = PairOptions(
+        StageOptions(taxon, stages, absent), source, combine, sex, None, egg_production, cluster, Joining(haul, nets)
+    )
     survey = _Survey.of(Table.of(table), as_names(by), reading, "all", annual)
     read, trends, schedule = survey.read, Trends(survey.stages, workers), survey.stages.schedule
     fitted, factor = trends.curves()

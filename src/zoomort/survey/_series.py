@@ -13,14 +13,14 @@ from .._errors import InputError, Placeholder, keyword
 from .._inference import FILL_VALUE, ONE_VISIT, Draft
 from .._status import describe, either
 from .._wording import counted, listed
-from ..development import Answer, temperature_flags
+from ..development import Answer, Model, temperature_flags
 from ..tables import (
     Table,
     Times,
     nets_of,
     squashed,
 )
-from ._development import ModelChoice, choose_models, sample_temperatures
+from ._development import ModelChoice, gathered, models_by_taxon, sample_temperatures
 from ._groups import Groups, find_groups, order_keys, result_table, row_hashes, stream_name
 from ._record import SiteRecords, TemperatureRecord
 from ._visits import Visits
@@ -195,9 +195,15 @@ class Series:
             if model is not None or temperature is not None:
                 raise InputError("give either development_time, or a model and a temperature", "development_time")
             return dates.mean(table.days_or_column("development_time", development_time))[self.start], {}
-        models = choose_models(model, "egg", table, taxon, f"{keyword('development_time', Placeholder('DAYS'))}, ")
-        if "egg" not in models:
-            raise InputError(f"the model has no egg stage, only {listed(models)}")
+        sets = models_by_taxon(model, "egg", table, taxon, f"{keyword('development_time', Placeholder('DAYS'))}, ")
+        if not any("egg" in models for _, models in sets):
+            raise InputError(f"the model has no egg stage, only {listed(sets[0][1])}")
+        first = dates.first_rows[self.start]
+        parts = [(rows[first], self._egg_days(x["egg"], temperature, workers)) for rows, x in sets if "egg" in x]
+        return gathered(parts, len(self))
+
+    def _egg_days(self, model: Model, temperature: float | str | TemperatureRecord | None, workers: int) -> Answer:
+        table, dates = self.dates.table, self.dates
         if isinstance(temperature, TemperatureRecord):
             record = SiteRecords(temperature, table, dates.times, workers)
             if (
@@ -206,11 +212,11 @@ class Series:
             ).any():
                 raise InputError("the sites have their own temperature records, so group by site")
             span = self.ends(dates.mean(record.days))
-            progress, flags = record.progress(models["egg"], dates.first_rows[self.start], *span)
+            progress, flags = record.progress(model, dates.first_rows[self.start], *span)
             return self.days / progress, flags
         start, end = self.ends(dates.mean(sample_temperatures(table, temperature)))
-        ends = [(warmth, models["egg"](warmth)) for warmth in (start, np.where(self.has_end, end, start))]
-        return 2 / (1 / ends[0][1] + 1 / ends[1][1]), either([temperature_flags(models["egg"], *at) for at in ends])
+        ends = [(warmth, model(warmth)) for warmth in (start, np.where(self.has_end, end, start))]
+        return 2 / (1 / ends[0][1] + 1 / ends[1][1]), either([temperature_flags(model, *at) for at in ends])
 
     def doubts(self) -> dict[str, Booleans]:
         """Those of either date, and a change of net between them."""

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .. import growth as growth_functions
-from .._arguments import Floats, choice
+from .._arguments import Booleans, Floats, choice, positive, scalar
 from .._core import threads
 from .._errors import InputError, Placeholder, keyword
 from .._inference import Resampling, Seed
@@ -23,6 +23,7 @@ from ..size import (
     Problem,
     Selectivity,
     as_curve,
+    beyond_newborn,
     by_class,
     checked_edges,
     choose_edges,
@@ -32,7 +33,15 @@ from ..tables import (
     Table,
     names_taxa,
 )
-from ._animals import densities_by_date, far_from_the_rest, own_densities, own_growth, read_lengths
+from ._animals import (
+    densities_by_date,
+    far_from_the_rest,
+    one_row_each,
+    own_densities,
+    own_growth,
+    read_clutches,
+    read_lengths,
+)
 from ._development import ModelChoice, check_taxon
 from ._dispatch import survey_function
 from ._groups import one_taxon, result_table
@@ -44,6 +53,7 @@ from ._visits import NONE, Visits
 Growth: TypeAlias = Regression | VonBertalanffy | Callable[[Floats, float], Floats] | str | Sequence[float]
 
 N_LENGTHS = 13  # at which a curve is given
+NEWBORN_REACH = "newborn reach this class, and their number is not known"
 ODD_LENGTH = "a length is far from the others"
 
 
@@ -74,6 +84,8 @@ def size(
     density_cv: float | None = None,
     subsample_cv: float = 0,
     blank_eggs: str | None = None,
+    length_scale: float = 1,
+    bin_width: float | None = None,
     cluster: str | None = None,
     replicate_hours: float = SAME_DATE_HOURS,
     ci: str | None = "t",
@@ -104,6 +116,12 @@ def size(
         By default, the mean of the two smallest animals of each interval.
     blank_eggs
         What a blank in the eggs column is: "zero" or "unscored". It must be given if the column has no zeros.
+        With no such column, only the classes that newborn cannot reach get a rate, unless it is "zero".
+    length_scale
+        What one unit of the table's lengths is, such as the mm in an ocular mark or a pixel. All other lengths are
+        in the scaled unit.
+    bin_width
+        For a table with the `frequency` of each length: that length is the lower bound of a bin so wide.
 
     The other arguments are those of `survey.eggs` and `size.estimate`.
 
@@ -124,7 +142,21 @@ def size(
     rows, by, own_taxon = one_taxon(animals, by, taxon)
     if densities is None or not names_taxa(Table.of(densities, taxon=taxon)):
         check_taxon(rows, taxon, model, uses_model(rows, development_time, model, temperature))
-    rows, lengths, clutches = read_lengths(rows.with_dates(), blank_eggs)
+    scale = scalar("length_scale", positive("length_scale", length_scale))
+    width = None if bin_width is None else scalar("bin_width", positive("bin_width", bin_width))
+    rows, lengths = one_row_each(*read_lengths(rows.with_dates(), scale), densities is not None, width)
+    has_eggs = bool(rows.find("eggs") or rows.find("clutch"))
+    births_known = has_eggs or blank_eggs == "zero"
+    if not births_known and (per or method == "lynch" or blank_eggs is not None):
+        rows.need("eggs")
+    clutches = read_clutches(rows, blank_eggs) if has_eggs else np.zeros(len(rows))
+    if not has_eggs:
+        other = f"if nothing was born, give {keyword('blank_eggs', 'zero')}"
+        rows.note(
+            f"There are no eggs, so only classes beyond the newborn get a rate; {other}."
+            if not births_known
+            else "There are no eggs, and so no births."
+        )
     series = Series.of(Dates.of(rows, by, {}, replicate_hours))
     dates, days = series.dates, series.days
     if isinstance(growth, Regression) and not 0.2 < np.median(growth.lengths) / np.median(lengths) < 5:
@@ -132,7 +164,10 @@ def size(
             f"the lengths of the growth regression are far from those of {rows.source}; give both in one unit"
         )
     growths = own_growth(dates) if growth is None else [growth] * len(dates)
-    egg_days, egg_flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
+    egg_days, egg_flags = np.full(len(series), np.nan), dict[str, Booleans]()
+    by_instar = not callable(growth) and growth is not None
+    if has_eggs or by_instar or any(x is not None for x in (development_time, model, temperature)):
+        egg_days, egg_flags = series.egg_development(development_time, model, temperature, own_taxon, workers)
     if per:
         Visits.of(rows, cluster, by_day=False).refuse_if_named("per takes the error of the densities from their series")
     if density_cv is not None:
@@ -181,6 +216,7 @@ def size(
                 density_cv=density_cv,
                 subsample_cv=subsample_cv,
             )
+            problem = problem if births_known else beyond_newborn(problem, keep_edges=edges is not None)
             if hauls.clusters and not subsample_cv:
                 problem = problem.clustered(hauls.values[first : first + 2], hauls.clusters[first : first + 2])
             exact = ci and not per and density_cv is None and not subsample_cv and 1 in map(len, problem.hauls)
@@ -191,13 +227,15 @@ def size(
     for each in intervals():
         if each.problem:
             newborn_sizes.append(each.problem.birth_size)
-            n_below += round(each.problem.counts[:, 0].sum())
+            n_below += round(each.problem.counts[:, 0].sum()) * births_known
         if per:
             pooled.append((each.problem, each.status))
             continue
         part, own = pd.DataFrame({"status": [OK]}), options.for_groups([keys[each.index]])
         if each.problem and curve is None:
             part = _class_rows(each.problem, own)
+            if not births_known and given_edges is not None:
+                part = _with_unreached(part, given_edges, each.problem.edges)
         elif each.problem and curve is not None:
             part = _curve_rows(as_curve(each.problem, edges is None, curve, N_LENGTHS, own))
         parts.append(part.assign(status=[joined(status, each.status) for status in part["status"]]))
@@ -221,7 +259,7 @@ def size(
     if edges is None:
         each_one = "period" if per else "interval"
         rows.note(f"Class edges were chosen for each {each_one}; {keyword('edges', Placeholder('BOUNDS'))} fixes them.")
-    if curve:
+    if curve and births_known:
         rows.note("For the curve, the classes that receive newborn were merged into one.")
     rows.note_unused()
     table = pd.concat(parts, ignore_index=True).reindex(columns=names)
@@ -230,7 +268,7 @@ def size(
     which = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     own_columns = {name: values[which] for name, values in spans.items()} | {name: table[name] for name in names}
     result = result_table(dates.groups.keys, group[which], own_columns, rows)
-    result.attrs["length_unit"] = getattr(rows.unit(rows.need("length"), "length"), "name", None)
+    result.attrs["length_unit"] = getattr(scale == 1 and rows.unit(rows.need("length"), "length"), "name", None)
     return result
 
 
@@ -271,12 +309,21 @@ def _growth_over(growth: Growth | None, days: float, egg_days: float, lengths: F
     return "no egg development time" if np.isnan(egg_days) else growth_functions.from_instars(sizes, egg_days)
 
 
+def _labels(lower: Floats) -> tuple[list[str], Floats]:
+    upper = np.append(lower[1:], np.nan)
+    return [f"{a:g} and up" if np.isnan(b) else f"{a:g} to {b:g}" for a, b in zip(lower, upper, strict=True)], upper
+
+
+def _with_unreached(part: pd.DataFrame, given: Floats, kept: Floats) -> pd.DataFrame:
+    """With a row for each of the user's classes that newborn reach."""
+    labels, upper = _labels(given)
+    every = pd.DataFrame({"size_class": labels, "lower": given, "upper": upper, "status": NEWBORN_REACH})
+    return pd.concat([every[given < kept[0]], part[part["lower"].isin(given)]], ignore_index=True)
+
+
 def _class_rows(problem: Problem, options: Resampling) -> pd.DataFrame:
     found, lower = by_class(problem, options), problem.edges
-    upper = np.append(lower[1:], np.nan)
-    labels = [
-        f"{low:g} and up" if np.isnan(high) else f"{low:g} to {high:g}" for low, high in zip(lower, upper, strict=True)
-    ]
+    labels, upper = _labels(lower)
     values = [
         labels,
         lower,

@@ -15,6 +15,7 @@ from ..vertical import ESTIMATORS, LEFT_OUT, DurationError, StageSamples, estima
 from ._development import DurationSource
 from ._dispatch import survey_function
 from ._groups import as_names, result_table
+from ._joining import Joining
 from ._pairs import PairOptions, StagePairs, checked_duration_options
 from ._record import TemperatureRecord
 from ._unsteady import unsteady
@@ -43,6 +44,8 @@ def vertical(
     counted: bool = False,
     absent: str = "zero",
     stages: Mapping[str, str] | None = None,
+    haul: str | Sequence[str] = (),
+    nets: Mapping[str, str] | None = None,
     cluster: str | None = None,
     ci: str | None = "t",
     n_resamples: int = 9999,
@@ -74,6 +77,11 @@ def vertical(
         The share of C5 that becomes the adults used; 0.5 by default when `sex` is given.
     egg_production
         Eggs per female per day, or the name of a column. Adds the mortality of free eggs, as the pair "egg".
+    haul
+        The columns, or "date", whose rows are the parts of one haul. By default, all that tells samples apart but
+        their depths and nets. Depth strata of one haul are added up by their thickness.
+    nets
+        The stages that each net of a haul speaks for, such as {"64": "N1-C2", "200": "C3-adult"}.
     cluster
         Samples that are resampled together: those of one value of this column, or of one "date" or "year". By
         default, those of one site and date. "none" takes all as independent.
@@ -100,7 +108,9 @@ def vertical(
 
     whole, by, source = Table.of(table), as_names(by), DurationSource(model, temperature, durations)
     reading = StageOptions(taxon, stages, absent, counted)
-    read = StagePairs(whole, by, PairOptions(reading, source, combine, sex, adult_share, egg_production, cluster))
+    read = StagePairs(
+        whole, by, PairOptions(reading, source, combine, sex, adult_share, egg_production, cluster, Joining(haul, nets))
+    )
     samples, groups, pairs, visits, rows = read.samples, read.groups, read.pairs, read.visits, read.ordered_rows()
     shape = len(groups), len(pairs)
     pooled = StageSamples(
@@ -123,7 +133,7 @@ def vertical(
     )
     if not visits.named and (not visits.dated or any(_names_the_day(whole, name) for name in by)):
         draft.flags.pop(ONE_VISIT, None)  # nothing shows that it is one visit, or that visit's rate was asked for
-    draft = draft.flagged(read.duration_flags(groups.of_row, len(groups))).flagged(read.doubts())
+    draft = draft.flagged(read.duration_flags(groups.of_row, len(groups))).flagged(read.doubts)
     changing = unsteady(read, rows, trend, np.isfinite(draft.value), by_month="month" in map(squashed, by))
     result = draft.flagged(changing).finish()
 
