@@ -8,6 +8,7 @@ import typer
 from .. import __version__
 from . import duration, eggs, example, hatching, injury, inspect, models, plan, season, simulate, size, vertical
 from ._command import as_command
+from ._help import GroupedHelp
 
 app = typer.Typer(
     help="Birth and mortality rates of zooplankton from field samples. Rates are per day.",
@@ -29,7 +30,7 @@ for function in (
     models.models,
     example.example,
 ):
-    app.command()(as_command(function))
+    app.command(cls=GroupedHelp)(as_command(function))
 app.add_typer(simulate.app, name="simulate")
 
 

@@ -11,6 +11,7 @@ import zoomort
 from .._errors import InputError
 from ._input import Other
 from ._options import assignments, number_or_name
+from ._spelling import flag
 from ._terminal import say
 
 if TYPE_CHECKING:
@@ -27,7 +28,7 @@ class ModelOptions:
         str | None,
         typer.Option(
             metavar="NAME",
-            help="A set from `zoomort models`; by default the taxon's. With --rearing, the form to fit: "
+            help="A set from `zoomort models`, or TAXON=NAME,... Default: the taxon's. With --rearing, the form: "
             "tabulated (default), belehradek, bottrell or q10.",
         ),
     ] = None
@@ -51,7 +52,8 @@ class ModelOptions:
 
     def models(self, tables: dict[str, Any], taxon: str | None) -> Any:
         if self.rearing is None:
-            return self.model
+            by_taxon = self.model and "=" in self.model
+            return assignments("--model", str(self.model).split(","), "TAXON=NAME") if by_taxon else self.model
         models = zoomort.survey.fit_development(tables["rearing"], self.model or "tabulated", taxon=taxon)
         for stage, model in models.items():
             say(f"Fitted to {self.rearing.name}, {stage}: {model}")
@@ -81,6 +83,15 @@ class Warmth(ModelOptions):
         list[str] | None, typer.Option(metavar="ROLE=NAME", help="As --column, for the record. Repeatable.")
     ] = None
 
+    measured_at: Annotated[
+        float | None,
+        typer.Option(
+            metavar="DEGREES",
+            help="The days given hold at this temperature; scale them by --q10 or by --model's egg curve.",
+        ),
+    ] = None
+    q10: Annotated[float | None, typer.Option(help="How many times as fast development is for 10 °C more.")] = None
+
     @property
     def paths(self) -> list[Path | None]:
         return [self.rearing, self.temperature_record]
@@ -94,8 +105,11 @@ class Warmth(ModelOptions):
         columns = assignments("--record-column", self.record_column, "ROLE=NAME")
         return super().tables | {"record": Other(self.temperature_record, columns)}
 
-    def keywords(self, table: Any, tables: dict[str, Any], taxon: str | None) -> dict[str, Any]:
-        """The model, the temperature, and the taxon unless it only picks rows of the rearing table."""
+    def keywords(self, table: Any, tables: dict[str, Any], taxon: str | None, **others: Any) -> dict[str, Any]:
+        """The model, the temperature, and the taxon unless it only picks rows of the rearing table.
+
+        They come with `others`, whose durations or development_time may become the model.
+        """
         from ..tables import Table, names_taxa
 
         temperature = number_or_name(self.temperature) if tables["record"] is None else self.record(tables["record"])
@@ -103,4 +117,19 @@ class Warmth(ModelOptions):
         if taxon and self.rearing:
             own, reared = (Table.of(getattr(x, "frame", x), taxon=taxon) for x in (table, tables["rearing"]))
             keywords["taxon"] = None if names_taxa(reared) and not names_taxa(own) else taxon
-        return keywords
+        if self.measured_at is None and self.q10 is not None:
+            raise InputError("--q10 needs --measured-at, the temperature at which the days given hold")
+        return keywords | others if self.measured_at is None else self._scaled(keywords | others, self.measured_at)
+
+    def _scaled(self, keywords: dict[str, Any], temperature: float) -> dict[str, Any]:
+        name = "durations" if "durations" in keywords else "development_time"
+        days = keywords[name] if name == "durations" else {"egg": keywords[name]}
+        if not days or not all(isinstance(x, float) for x in days.values()):
+            raise InputError(f"--measured-at needs {flag(name)} as numbers of days")
+        model = zoomort.development.published(self.model) if self.model and not self.rearing else keywords["model"]
+        if (self.q10 is None) == (model is None) or (model is not None and "egg" not in model):
+            raise InputError("--measured-at needs either --q10, or a --model or --rearing with an egg curve")
+        how = "the egg curve" if model else f"a Q10 of {self.q10:g}"
+        say(f"The days given were scaled from {temperature:g} °C by {how}.")
+        models = zoomort.development.scaled(days, temperature, q10=self.q10, curve=model["egg"] if model else None)
+        return keywords | {name: None, "model": models}

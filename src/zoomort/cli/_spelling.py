@@ -9,7 +9,14 @@ from typing import Any
 from .._errors import Placeholder
 
 # Keywords whose option has another name.
-_OPTIONS = {"n_resamples": "resamples", "rng": "seed", "columns": "column", "units": "unit", "stages": "stage"}
+_OPTIONS = {
+    "n_resamples": "resamples",
+    "rng": "seed",
+    "columns": "column",
+    "units": "unit",
+    "stages": "stage",
+    "nets": "net",
+}
 # Cures that take another form on the command line.
 _PHRASES = {
     "`model=fit_development(TABLE)`": "--rearing FILE",
@@ -18,7 +25,7 @@ _PHRASES = {
     "`growth=...`": "--growth FILE, --von-bertalanffy ASYMPTOTE,RATE, --instars SIZES",
 }
 _CURE = re.compile(r"`(?:(?:read_table|TemperatureRecord)\(\.\.\., (\w+)=([^`]*)\)|(\w+)=([^`]*))`")
-_JOINED_BY_COMMAS = ("durations", "depth")
+_JOINED_BY_COMMAS = ("durations", "depth", "model")
 
 
 def flag(keyword: str) -> str:

@@ -30,6 +30,12 @@ class Stages:
     stage: Annotated[
         list[str] | None, typer.Option(metavar="LABEL=STAGE", help="Read a label as a stage. Repeatable.")
     ] = None
+    haul: Annotated[
+        list[str] | None, typer.Option(metavar="COLUMN", help="What the strata or nets of one haul share. Repeatable.")
+    ] = None
+    net: Annotated[
+        list[str] | None, typer.Option(metavar="NET=C1-C3", help="The stages that a net speaks for. Repeatable.")
+    ] = None
 
     def for_reading(self) -> dict[str, Any]:
         return {"absent": self.absent, "stages": assignments("--stage", self.stage, "LABEL=STAGE")}
@@ -41,9 +47,14 @@ class Stages:
             "durations": {name: number_or_name(value) for name, value in days.items()},
             "combine": self.combine or (),
             "sex": self.sex,
+            "haul": self.haul or (),
+            "nets": assignments("--net", self.net, "NET=STAGES, such as 200=C3-adult") or None,
             "egg_production": number_or_name(self.egg_production),
         }
 
     def for_rates(self) -> dict[str, Any]:
+        return self.for_abundances() | self.for_rates_alone()
+
+    def for_rates_alone(self) -> dict[str, Any]:
         names = "duration_cv", "duration_error", "duration_correlation", "adult_share"
-        return self.for_abundances() | {name: getattr(self, name) for name in names}
+        return {name: getattr(self, name) for name in names}

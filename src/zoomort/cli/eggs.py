@@ -1,4 +1,5 @@
 from functools import partial
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -6,7 +7,7 @@ import typer
 import zoomort
 
 from ._development import DevelopmentTime, Warmth
-from ._input import Input
+from ._input import Input, Other
 from ._options import PER, By, DensityCV, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name
 from ._output import Output
 
@@ -16,6 +17,10 @@ def eggs(
     warmth: Warmth,
     intervals: Intervals,
     output: Output,
+    densities: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="If FILE has a row for each animal: date and density by haul.")
+    ] = None,
+    blank_eggs: Annotated[str | None, typer.Option(metavar="zero|unscored", help="What a blank clutch is.")] = None,
     taxon: Taxon = None,
     by: By = None,
     development_time: DevelopmentTime = None,
@@ -45,8 +50,8 @@ def eggs(
     replicate_hours: ReplicateHours = 1,
 ) -> None:
     """Birth, growth and death rates from egg ratios (Keen 1970)."""
-    output.protect([*given.paths("eggs"), *warmth.paths])
-    table, others = given.read("eggs", **warmth.tables)
+    output.protect([*given.paths("eggs"), *warmth.paths, densities])
+    table, others = given.read("eggs", densities=Other(densities), **warmth.tables)
     if composition:
         given.invocation.takes_only("composition", given, output, "taxon", "by", "replicate_hours")
         output.deliver(
@@ -64,8 +69,9 @@ def eggs(
     run = partial(
         zoomort.survey.eggs,
         table,
+        others["densities"],
+        blank_eggs=blank_eggs,
         by=by or (),
-        development_time=number_or_name(development_time),
         method=method,
         density_cv=density_cv,
         egg_ratio_cv=egg_ratio_cv,
@@ -73,7 +79,7 @@ def eggs(
         clutch=clutch,
         cluster=cluster,
         replicate_hours=replicate_hours,
-        **warmth.keywords(table, others, taxon),
+        **warmth.keywords(table, others, taxon, development_time=number_or_name(development_time)),
         **intervals.keywords(),
     )
     result = run(per=per, curve=curve)

@@ -55,7 +55,6 @@ def hatching(
         table,
         by=by or (),
         stage_shares=numbers("--stage-shares", stage_shares),
-        development_time=number_or_name(development_time),
         incubation=others["incubation"],
         dilution=dilution,
         counted=counted,
@@ -63,7 +62,7 @@ def hatching(
         survival=survival,
         cluster=cluster,
         replicate_hours=replicate_hours,
-        **warmth.keywords(table, others, taxon),
+        **warmth.keywords(table, others, taxon, development_time=number_or_name(development_time)),
         **intervals.keywords(),
     )
     output.deliver(result, "rates")

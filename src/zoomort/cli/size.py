@@ -11,6 +11,7 @@ from ._development import DevelopmentTime, Warmth
 from ._input import Input, Other
 from ._options import PER, By, DensityCV, Intervals, ReplicateHours, SiteCluster, Taxon, number_or_name, numbers
 from ._output import Output
+from ._terminal import say
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +26,8 @@ def size(
         Path | None, typer.Option(metavar="FILE", help="A table of date and density, one row a haul.")
     ] = None,
     growth: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Reared animals: initial length, final length and days.")
+        Path | None,
+        typer.Option(metavar="FILE", help="Reared animals: initial and final length and days, or age and length."),
     ] = None,
     growth_order: Annotated[int, typer.Option(metavar="1|2", help="The order of that regression.")] = 1,
     von_bertalanffy: Annotated[
@@ -51,6 +53,12 @@ def size(
     density_cv: DensityCV = None,
     subsample_cv: Annotated[float, typer.Option(help="The further CV of a density from subsampling.")] = 0,
     blank_eggs: Annotated[str | None, typer.Option(metavar="zero|unscored", help="What a blank clutch is.")] = None,
+    length_scale: Annotated[
+        float, typer.Option(help="What one unit of FILE's lengths is, as mm in an ocular mark.")
+    ] = 1,
+    bin_width: Annotated[
+        float | None, typer.Option(help="With a frequency column: each length starts a bin so wide.")
+    ] = None,
     between: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="Only test if sizes differ between this column's sites.")
     ] = None,
@@ -83,14 +91,15 @@ def size(
         curve=curve_order if curve or curve_order != 2 else None,
         per=per,
         birth_size=birth_size,
-        development_time=number_or_name(development_time),
         selectivity=numbers("--selectivity", selectivity),
         density_cv=density_cv,
         subsample_cv=subsample_cv,
         blank_eggs=blank_eggs,
+        length_scale=length_scale,
+        bin_width=bin_width,
         cluster=cluster,
         replicate_hours=replicate_hours,
-        **warmth.keywords(table, others, taxon),
+        **warmth.keywords(table, others, taxon, development_time=number_or_name(development_time)),
         **intervals.keywords(),
     )
     output.deliver(result, "by_size")
@@ -110,7 +119,10 @@ def _growth(reared: "pd.DataFrame | None", order: int, von_bertalanffy: str | No
     if (reared is not None) + bool(von_bertalanffy) + bool(instars) > 1:
         raise InputError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
     if reared is not None:
-        return zoomort.survey.fit_growth(reared, order=order)
+        fitted = zoomort.survey.fit_growth(reared, order=order)
+        if isinstance(fitted, zoomort.growth.VonBertalanffy):
+            say(f"Growth by age: asymptote {fitted.asymptote:.4g}, rate {fitted.rate:.4g} a day, taken as exact.")
+        return fitted
     if order != 1:
         raise InputError("--growth-order needs --growth FILE")
     if instars:

@@ -42,8 +42,7 @@ def vertical(
         trend=trend,
         counted=counted,
         cluster=cluster,
-        **stages.for_rates(),
-        **warmth.keywords(table, others, taxon),
+        **warmth.keywords(table, others, taxon, **stages.for_rates()),
         **intervals.keywords(),
     )
     output.deliver(result, "by_pair_or_time")

@@ -123,8 +123,8 @@ def in_panels(
 
 
 def _say_why_empty(panel: Axes, rows: pd.DataFrame, *, keep_ticks: bool) -> None:
-    statuses = rows["status"][rows["status"] != "ok"] if "status" in rows else []
-    why = str(statuses.mode().iloc[0]).split("; ")[0] if len(statuses) else "nothing to draw"  # type: ignore[union-attr]
+    statuses: Any = rows["status"][rows["status"] != "ok"] if "status" in rows else []
+    why = str(statuses.mode().iloc[0]).split("; ")[0] if len(statuses) else "nothing to draw"
     panel.text(0.5, 0.85, textwrap.fill(why, 28), transform=panel.transAxes, ha="center", va="top", size="small")
     if not keep_ticks:
         panel.set_xticks([])
