@@ -5,6 +5,7 @@ import io
 import json
 from dataclasses import fields, is_dataclass
 from importlib import import_module
+from pathlib import Path
 
 import pandas as pd
 import typer
@@ -74,7 +75,10 @@ def command_options(command=None, path="zoomort"):
 
 
 def result_of(command):
-    done = CliRunner().invoke(app, command.split(), catch_exceptions=False)
+    words = command.split()
+    if words[:2] == ["size", "--example"]:  # a larger example ships now
+        words[1] = str(Path(__file__).with_name("size_example.csv"))
+    done = CliRunner().invoke(app, words, catch_exceptions=False)
     assert done.exit_code == 0, done.output
     table = pd.read_csv(io.StringIO(done.stdout))
     estimates = {name: table[name].fillna(-1).tolist() for name in table.columns if name in POINT_ESTIMATES}

@@ -19,7 +19,7 @@ DESCRIPTIONS = {
 RECIPES = {
     "vertical": "--mortality 0.1 --durations C1=3,C2=3.5,C3=4.5,C4=7,C5=13 --samples 16 --patchiness 0.5",
     "season": "",
-    "size": "",
+    "size": "--dates 2 --animals 1500",
     "eggs": "",
     "hatching": "",
     "incubation": "",
