@@ -46,6 +46,10 @@ class Page(HTMLParser):
         ("eggs --example --per 10", "Keen (1970)."),
         ("hatching --example --no-survival", "Dorazio (1986)."),
         ("hatching --example --curve", "Dorazio (1986)."),
+        (
+            "eggs --example --development-time 2 --measured-at 15 --q10 2 --temperature 5",
+            "at 15 °C, scaled by a Q10 of 2",
+        ),
         ("size --example --resamples 50", "Lynch (1983)."),
         ("injury --example", "Murtaugh (1981)."),
         ("duration --example", "integrating the rate of development"),

@@ -153,6 +153,47 @@ def test_gaps_overlaps_and_strata_that_nothing_joins():
         run(named.drop(columns="depth_min"), haul="date")
 
 
+def test_strata_as_ranges_counts_and_single_depths():
+    wide, options = layered(), {"durations": DAYS, "ci": None}
+    thickness, ranges = wide["depth_max"] - wide["depth_min"], wide.drop(columns=["depth_min", "depth_max"])
+    counts = wide.assign(**{x: wide[x] * thickness for x in STAGES})
+    long = counts.melt(["haul", "depth_min", "depth_max"], var_name="stage", value_name="count")
+    named = wide.rename(columns={"depth_min": "Depth close (m)", "depth_max": "Depth open (m)"})
+    for table in (
+        ranges.assign(depth=wide["depth_min"].astype(str) + "-" + wide["depth_max"].astype(str)),
+        long,
+        named,
+        long.assign(volume=thickness.tolist() * 4),
+    ):
+        np.testing.assert_allclose(survey.vertical(table, **options)["mortality"], 0.1, atol=1e-6)
+    with pytest.raises(InputError, match="strata need to know what the values are"):
+        survey.vertical(counts.assign(volume=thickness), **options)
+    assert set(survey.vertical(ranges.assign(depth=wide["depth_max"]), **options)["status"]) == {
+        "depth strata were taken for replicates"
+    }
+    assert survey.vertical(wide[:-1], **options)["status"].str.contains("strata may be missing").all()
+    tows = ranges.assign(haul=range(16), date="3/4/2024", depth=[48, 50, "lost", 55] * 4)
+    assert not survey.vertical(tows, **options)["status"].str.contains("strata").any()
+
+
+def test_clutch_frequencies_and_densities_that_do_not_fit():
+    animals, densities = measured()
+    options = {"development_time": 3, "n_resamples": 99, "rng": 1}
+    for name in ("frequency", "count", "individuals"):
+        tally = animals.value_counts(["day", "eggs"]).rename(name).reset_index()
+        pd.testing.assert_frame_equal(
+            survey.eggs(tally, densities, **options), survey.eggs(animals, densities, **options)
+        )
+    strata = densities.assign(top=[0, 2, 10] * 4, bottom=[2, 10, 30] * 4)
+    assert survey.eggs(animals, strata, **options)["status"].str.contains("strata were taken for").all()
+    with pytest.raises(InputError, match="the animals are from A, and the densities from B"):
+        survey.eggs(animals.assign(site="A"), densities.assign(site="B"), **options)
+    with pytest.raises(InputError, match="densities would not be used"):
+        survey.eggs(simulate.eggs(rng=1), densities, **options)
+    with pytest.raises(InputError, match="give both in one unit"):
+        survey.size(animals, densities, growth=growth.VonBertalanffy(2800, 0.06), **options)
+
+
 def test_each_stage_develops_at_the_temperature_of_its_own_depths():
     table = pd.DataFrame(
         {"haul": 1, "top": [0, 20], "bottom": [20, 100], "temperature": [12, 4], "C4": [8, 0], "C5": [0, 3]}

@@ -115,6 +115,8 @@ def rates_and_curves(both: tuple[pd.DataFrame, pd.DataFrame | None], ax: Panels 
             panel.plot(at, np.full(len(at), 0.02), "|", color="0.3", transform=along, label="See status")
         if under is not None:
             panel.plot([], [], color="0.6", linewidth=0.9, label="Curves")
+        if len(rows) and rows["start"].min() < rows["end"].max():
+            panel.set_xlim(rows["start"].min(), rows["end"].max())
         time_axis(panel, rows["start"])
 
     kind = "Finite rate" if "hatched_share" in result else "Rate"

@@ -75,7 +75,7 @@ def _estimator(function: str, options: dict[str, Any]) -> str:
     }.get(function, "")
 
 
-def _intervals(function: str, options: dict[str, Any]) -> str:
+def _intervals(function: str, options: dict[str, Any], of_animals: bool) -> str:
     if not options.get("ci") or "n_resamples" not in options:
         return ""
     level, cluster = f"{100 * options['confidence_level']:g}% confidence intervals", options.get("cluster")
@@ -85,23 +85,45 @@ def _intervals(function: str, options: dict[str, Any]) -> str:
         units = named or ("years, or else sampling days" if by_year else "sampling days")
         kind = "" if options["ci"] == "t" else f", as {_KINDS[options['ci']]} of {options['n_resamples']:,} resamples"
         return f"{level} include the error of the curves, and take {units} as the independent units{kind}."
-    if options.get("density_cv") is not None and function == "eggs":
+    if of_animals:
+        densities = "hauls" if options["density_cv"] is None else "a stated coefficient of variation"
+        drawn = f"resamples of the animals (or their hauls, where named) for births, and of {densities} for growth"
+    elif options.get("density_cv") is not None and function == "eggs":
         drawn = "draws from the stated coefficients of variation"
     elif function in ("injury", "hatching_curve"):
         drawn = "draws of the numbers counted"
     else:
-        hauls = named or "hauls, those of one site and date being drawn together"
+        hauls = named or "hauls, any from one site and date being drawn together"
         units = hauls if function != "size" else "animals" if options.get("per") else f"animals and {hauls}"
         drawn = f"bootstrap resamples of {units}"
     kind = _KINDS[options["ci"]]
     return f"{level} are from {options['n_resamples']:,} {drawn}, using {kind}."
 
 
+def _source(model: dict[str, Any]) -> str:
+    first: dict[str, Any] = next(iter(model["stages"].values()), {})
+    if first.get("type") not in ("Q10", "Scaled") or "source" in model:
+        return str(model.get("source", f"a {first.get('type')} curve fitted to our own data"))
+    days = ", ".join(f"{x['duration']:.3g} days ({name})" for name, x in model["stages"].items())
+    scaling = f"a Q10 of {first['q10']:.3g}" if "q10" in first else "the curve of egg development"
+    return f"{days} at {first['temperature']:g} °C, scaled by {scaling}"
+
+
+def _growth(growth: Any) -> str:
+    if isinstance(growth, dict) and growth.get("type") == "VonBertalanffy":
+        return (
+            f"Growth followed von Bertalanffy's curve towards {growth['asymptote']:.4g} at {growth['rate']:.4g} a day."
+        )
+    if isinstance(growth, dict):
+        return f"Growth was a regression of order {growth.get('order')} on {len(growth.get('lengths', ()))} lengths."
+    return "Growth followed the sizes of the instars." * (growth == "instars" or isinstance(growth, list))
+
+
 def _settings(options: dict[str, Any], model: dict[str, Any] | None) -> list[str]:
-    found = []
+    found = [_growth(options.get("growth"))]
     if model:
-        sources = [x.get("source", "a model that we supplied") for x in model.get("taxa", {"": model}).values()]
-        found.append(f"Development times followed {'; '.join(dict.fromkeys(sources))}.")
+        sources = [_source(x) + f" for {name}" * bool(name) for name, x in model.get("taxa", {"": model}).items()]
+        found.append(f"Development times followed {'; '.join(sources)}.")
     if (days := options.get("durations")) and all(isinstance(x, int | float) for x in days.values()):
         found.append(f"Stages were taken to last {', '.join(f'{x:g} days ({name})' for name, x in days.items())}.")
     for name, sentence in (
@@ -116,11 +138,16 @@ def _settings(options: dict[str, Any], model: dict[str, Any] | None) -> list[str
     return found + [f"Only {options.get('sex')} adults were used."] * bool(options.get("sex"))
 
 
-def paragraph(provenance: dict[str, Any]) -> tuple[str, list[str]]:
+def paragraph(provenance: dict[str, Any], of_animals: bool) -> tuple[str, list[str]]:
     """The text, and the works that it cites. It is empty for a result that is no method's."""
     function, options = provenance["function"].rpartition(".")[2], provenance["options"]
     if not (first := _estimator(function, options)):
         return "", []
-    sentences = [first, *_settings(options, provenance.get("model")), _intervals(function, options)]
+    sentences = [
+        first,
+        *provenance.get("steps", ()),
+        *_settings(options, provenance.get("model")),
+        _intervals(function, options, of_animals),
+    ]
     text = " ".join(filter(None, [*sentences, f"All was computed with zoomort {provenance['version']}."]))
     return text, [f"{name}. {rest}" for name, rest in _REFERENCES.items() if name in text]

@@ -102,7 +102,7 @@ def page(result: pd.DataFrame, sources: Sources, drawing: str | None, drawn: Any
         "<h2>How the data were read</h2>",
         *(f"<pre>{text(layout[:LONGEST_TEXT])}</pre>" for layout in sources.layouts),
         f"<ul>{''.join(f'<li>{_prose(note)}</li>' for note in sources.notes[:200])}</ul>",
-        _methods(provenance),
+        _methods(provenance, "n_animals" in result),
         f'<h2>To repeat this</h2><pre class="call">{text(sources.call)}</pre>',
         f'<p class="quiet">Made with zoomort {text(provenance["version"])}.</p>',
     ]
@@ -145,7 +145,7 @@ def _assumptions(function: str, result: pd.DataFrame, phrases: Counter[str]) -> 
     return f"<h2>What the method assumes</h2><dl>{''.join(entries)}</dl>" * bool(entries)
 
 
-def _methods(provenance: dict[str, Any]) -> str:
-    words, references = paragraph(provenance)
+def _methods(provenance: dict[str, Any], of_animals: bool) -> str:
+    words, references = paragraph(provenance, of_animals)
     cited = "".join(f"<li>{text(reference)}</li>" for reference in references)
     return f"<h2>Methods, for a paper</h2><blockquote>{text(words)}</blockquote><ul>{cited}</ul>" * bool(words)

@@ -19,6 +19,7 @@ from ..tables import (
     check_one_unit,
     effort,
 )
+from ._depths import UNJOINED, depth_ranges, differ_in_depth
 from ._groups import Groups, find_groups, one_taxon
 from ._series import Dates
 from ._visits import NONE, Visits
@@ -76,7 +77,7 @@ def read_lengths(table: Table, scale: float = 1) -> tuple[Table, Floats]:
 
 def one_row_each(table: Table, lengths: Floats, has_densities: bool, bin_width: float | None) -> tuple[Table, Floats]:
     """A length-frequency table as a row for each animal. With a `bin_width`, they are spread evenly up each bin."""
-    counts = table.find("count") if has_densities or table.is_given("count") else None
+    counts = table.find("count") or table.named("individuals") if has_densities or table.is_given("count") else None
     column = table.named("frequency") or table.named("freq") or counts
     n = np.ones(len(table)) if column is None else table.amounts(column, whole=True)
     if column is None and bin_width is not None:
@@ -142,8 +143,23 @@ def densities_by_date(
         if alone.all() and unused and not by:
             raise InputError(f"no date of {dates.table.source} ({lacking}) is one of {table.source} ({spare})")
         table.note(f"Warning: {table.source} has no density for {lacking}.")
+    _compare_sites(dates.table, table)
     used = date_of_row >= 0
+    if (layered := used & differ_in_depth(date_of_row + 1, *depth_ranges(table))).any():
+        dates.mark(UNJOINED, date_of_row[layered])
+        table.note(f"{table.source} has depth strata, which were averaged. Give each haul's total per area instead.")
     return Densities.of(table.rows(used), values[used], date_of_row[used], dates, cluster)
+
+
+def _compare_sites(animals: Table, densities: Table) -> None:
+    measured, counted_at = set(animals.layout.sites), set(densities.layout.sites)
+    if measured and counted_at and measured != counted_at:
+        problem = (
+            f"the animals are from {listed(sorted(measured))}, and the densities from {listed(sorted(counted_at))}"
+        )
+        if measured.isdisjoint(counted_at):
+            raise InputError(f"{problem}; spell the sites alike, or give {reading('columns', {'site': ''})}")
+        densities.note(f"Warning: {problem}.")
 
 
 def _days_of(groups: Groups, times: Times, group: Integers, clock: Floats) -> str:

@@ -13,7 +13,7 @@ from .._status import either
 from ..development import Answer
 from ..eggs import Stated, estimate_intervals
 from ..tables import Table
-from ._animals import Densities, densities_by_date, own_densities, read_clutches
+from ._animals import Densities, densities_by_date, one_row_each, own_densities, read_clutches
 from ._egg_periods import by_period
 from ._series import Dates, Series
 from ._visits import NONE, Visits
@@ -42,6 +42,12 @@ class Animals:
         cluster: str | None,
         replicate_hours: float,
     ) -> None:
+        n_rows, (table, _) = len(table), one_row_each(table, np.zeros(len(table)), densities is not None, None)
+        if densities is not None and len(table) == n_rows and table.layout.shape == "hauls" and not table.find("count"):
+            raise InputError(
+                f"densities would not be used, as {table.source} has hauls with animals of their own", "densities"
+            )
+        table.report.steps.append("The egg ratio was the mean clutch of the animals examined.")
         self.clutches, self.cluster = read_clutches(table, blank_eggs), cluster
         values, self.densities = {"eggs": self.clutches + 1}, None
         dates = Dates.of(table, by, values, replicate_hours)

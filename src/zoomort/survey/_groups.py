@@ -176,7 +176,10 @@ def result_table(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any]
         raise InputError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
     own = {name: pd.Series(keys[name].to_numpy()[group], dtype=object) for name in keys.columns}
     result = pd.DataFrame(own | dict(columns), pd.RangeIndex(len(group)))
-    result.attrs = {"notes": list(table.notes), "provenance": {MODEL: table.report.model}}
+    result.attrs = {
+        "notes": list(table.notes),
+        "provenance": {MODEL: table.report.model, "steps": list(dict.fromkeys(table.report.steps))},
+    }
     if idle := table.idle_roles():
         result.attrs["_idle_roles"] = idle  # a command refuses them; in Python a table may serve several functions
     return result

@@ -9,14 +9,17 @@ import numpy as np
 from .._arguments import Booleans, Floats, Integers
 from .._codes import combine_codes, rows_by_code
 from .._errors import InputError, Placeholder, keyword, reading
+from .._smooth import extremes
 from .._wording import counted, listed
 from ..tables import STRATA, Stage, Table, key_columns, key_labels, key_text, parse_run, unit_of
+from ._depths import UNJOINED, are_layered, depth_columns, depth_ranges, differ_in_depth
 from ._groups import Groups, as_names
-from ._visits import Visits
+from ._visits import Visits, days_of
 
 GAP = "the strata of a haul leave a gap"
 OVERLAP = "the strata of a haul overlap: they were averaged there"
-UNJOINED = "depth strata were taken for replicates"
+UNEVEN = "the hauls or nets do not reach the same depths: strata may be missing"
+LEAST_REACH = 0.75  # of the depths that are sampled at its place
 SLACK = 0.02  # of a haul's range, by which its strata may fail to meet
 
 
@@ -29,13 +32,13 @@ class Joining:
 
     def parts(self, table: Table) -> list[str]:
         """The columns that tell the parts of a haul apart."""
-        depths = [column for role in STRATA if (column := table.find(role))]
-        if self.haul and len(depths) < 2 and not self.nets:
+        depths = depth_columns(table)
+        if self.haul and not depths and not self.nets:
             cure = reading("columns", dict.fromkeys(STRATA, Placeholder("NAME")))
             raise InputError(
                 f"haul would not be used: give nets, or name the strata's depths with {cure}", "haul", "nets"
             )
-        return [*(depths if len(depths) == 2 else []), *([table.need("mesh")] if self.nets else [])]
+        return [*depths, *([table.need("mesh")] if self.nets else [])]
 
     def keys(self, table: Table) -> list[str]:
         """By default, all that tells samples apart but their depths and nets."""
@@ -56,15 +59,21 @@ class Joined:
         self, table: Table, groups: Groups, joining: Joining, keys: list[str], stages: Sequence[Stage]
     ) -> None:
         self.table, self.groups, n = table, groups, len(table)
-        haul = combine_codes([groups.of_row, *(key_labels(table, key).codes for key in keys)], n)
+        haul = combine_codes(
+            [groups.of_row, *(days_of(table) if key == "date" else key_labels(table, key).codes for key in keys)], n
+        )
         net, speaks = np.zeros(n, dtype=np.int64), np.ones((len(stages), n), dtype=bool)
         if joining.nets:
             net, speaks = _nets(table, joining.nets, stages)
         tow = combine_codes([haul, net], n)
-        self.flags = {phrase: np.zeros(n, dtype=bool) for phrase in (GAP, OVERLAP, UNJOINED)}
-        self.depth, thickness, layered = np.zeros(n), np.ones(n), np.zeros(n, dtype=bool)
-        if all(table.find(role) for role in STRATA):
-            thickness, layered = self._strata(tow)
+        self.flags = {phrase: np.zeros(n, dtype=bool) for phrase in (GAP, OVERLAP, UNJOINED, UNEVEN)}
+        upper, lower = depth_ranges(table)
+        self.depth, (thickness, layered) = upper + lower, self._strata(tow, upper, lower)
+        compared = (groups.any(layered)[groups.of_row] | bool(joining.nets)) & (net >= 0)
+        if compared.any():
+            self.flags[UNEVEN] = compared & _fall_short(
+                self._places(haul), tow, np.where(compared, upper, np.nan), lower
+            )
         if joining.nets:
             cure = keyword("haul", Placeholder("COLUMN"))
             table.refuse(
@@ -90,25 +99,37 @@ class Joined:
     def changes_anything(self) -> bool:
         return len(self.bounds) < len(self.haul) or not self.speaks.all()
 
-    def _strata(self, tow: Integers) -> tuple[Floats, Booleans]:
+    def _places(self, haul: Integers) -> Integers:
+        """Within which the bottom is at one depth: a site, or each haul of a survey that has only coordinates."""
+        roles = {role: x.name for x in self.table.layout.columns for role in x.roles}
+        if roles.get("site") in self.table.columns:
+            return combine_codes([self.groups.of_row, self.table.keys(roles["site"]).codes], len(haul))
+        return haul if "latitude" in roles else self.groups.of_row
+
+    def _strata(self, tow: Integers, upper: Floats, lower: Floats) -> tuple[Floats, Booleans]:
         """The metres that each row stands for, and the rows of tows that have strata."""
-        table = self.table
-        columns = [table.need(role) for role in STRATA]
-        upper, lower = np.sort(np.abs([table.metres(column) for column in columns]), axis=0)
-        self.depth, thickness = upper + lower, lower - upper
-        layered = _are_layered(tow, upper, lower)
+        table, thickness, layered = self.table, lower - upper, are_layered(tow, upper, lower)
+        columns = depth_columns(table)
         visit = Visits.of(table, None, by_day=True)
+        sets = [tow]
         if visit.columns(table) and all(x in table.columns for x in visit.columns(table)):
-            codes = visit.of_rows(table, self.groups.of_row)
-            if codes is not None and (apart := _are_layered(codes, np.where(layered, np.nan, upper), lower)).any():
-                self.flags[UNJOINED] = apart
-                cure = keyword("haul", Placeholder("COLUMN"))
-                table.note(f"Some samples of one visit are from different depths; name their hauls with {cure}.")
+            sets.append(visit.of_rows(table, self.groups.of_row))  # type: ignore[arg-type]
+        for codes in sets:
+            self.flags[UNJOINED] |= differ_in_depth(codes, np.where(layered, np.nan, upper), lower)
+        if self.flags[UNJOINED].any():
+            cures = (
+                keyword("haul", Placeholder("COLUMN")),
+                reading("columns", dict.fromkeys(STRATA, Placeholder("NAME"))),
+            )
+            cure = (
+                f"name their hauls with {cures[0]}" if (thickness > 0).any() else f"give their ranges with {cures[1]}"
+            )
+            table.note(f"Some samples are from different depths. If they are strata, {cure}.")
         if not layered.any():
             return thickness, layered
         used = self.groups.any(layered)[self.groups.of_row]
         table.refuse(
-            used & ~(thickness > 0), columns[1], "gives no thickness, so this row cannot be weighed beside strata"
+            used & ~(thickness > 0), columns[-1], "gives no thickness, so this row cannot be weighed beside strata"
         )
         spans: dict[str, list[str]] = {GAP: [], OVERLAP: []}
         share = np.ones(len(tow))
@@ -130,13 +151,8 @@ class Joined:
                 table.note(
                     f"Warning: the strata of {counted(len(found), 'haul')} have some {name}, such as {found[0]}."
                 )
-        per_area = any(getattr(x, "dimension", "") == "area" for x in _abundance_units(table))
-        table.note(
-            "Strata were added, being per area."
-            if per_area
-            else "Each stratum was taken per volume, and weighed by its thickness."
-        )
-        return share if per_area else share * thickness, layered
+        table.report.steps.append("The depth strata of each haul were integrated.")
+        return share * thickness if _are_per_volume(table) else share, layered
 
     def total(self, values: Floats, stage: int) -> Floats:
         """NaN for a haul that lacks the stage's net."""
@@ -159,19 +175,29 @@ class Joined:
         return self.order[self.bounds]
 
 
-def _abundance_units(table: Table) -> list[object]:
-    columns = [x.name for x in table.layout.columns if x.stage or "abundance" in x.roles]
-    texts = [text for name in columns for text in table.unit_texts(name)] + [x.unit for x in table.findings.kinds]
-    return [unit_of(text, "space") for text in texts]
+def _are_per_volume(table: Table) -> bool:
+    """If not, the values of strata add up as they are."""
+    played = {role: x.name for x in table.layout.columns for role in x.roles}
+    columns = [x for x in table.layout.columns if x.stage or "abundance" in x.roles]
+    texts = [text for x in columns for text in table.unit_texts(x.name)] + [x.unit for x in table.findings.kinds]
+    units = {unit.dimension for text in texts if (unit := unit_of(text, "space"))}
+    if volume := played.get("volume"):
+        units |= {getattr(table.unit(volume, "space"), "dimension", "volume")} if volume in table.used else set()
+        if not units and table.layout.shape == "wide":
+            cures = reading("columns", {"volume": volume}), reading("columns", {"volume": ""})
+            raise InputError(f"strata need to know what the values are: give {cures[0]} for counts, or else {cures[1]}")
+    are_counts = not units and (not columns or all(x.unit == "count" for x in columns))
+    if are_counts or "area" in units:
+        table.note(f"Strata were added, being {'counts of a net hauled through each' if are_counts else 'per area'}.")
+        return False
+    table.note("Each stratum was taken per volume, and weighed by its thickness.")
+    return True
 
 
-def _are_layered(codes: Integers, upper: Floats, lower: Floats) -> Booleans:
-    """The rows of the sets in which one range starts below the middle of another, and so is no replicate of it."""
-    known, n = lower > upper, codes.max(initial=0) + 1
-    starts, ends = np.full(n, -np.inf), np.full(n, np.inf)
-    np.maximum.at(starts, codes[known], upper[known])
-    np.minimum.at(ends, codes[known], ((upper + lower) / 2)[known])
-    return np.asarray((starts > ends)[codes])
+def _fall_short(place: Integers, tow: Integers, upper: Floats, lower: Floats) -> Booleans:
+    """The rows of tows that span much less than the widest at their place."""
+    span = extremes(tow, lower, tow.max() + 1)[1][tow] - extremes(tow, upper, tow.max() + 1)[0][tow]
+    return span < LEAST_REACH * extremes(place, span, place.max() + 1)[1][place]
 
 
 def _nets(table: Table, nets: Mapping[str, str], stages: Sequence[Stage]) -> tuple[Integers, Booleans]:
@@ -189,6 +215,7 @@ def _nets(table: Table, nets: Mapping[str, str], stages: Sequence[Stage]) -> tup
         raise InputError(f"nets must give each stage to one net, and does not for {listed(wrong)}", "nets")
     if lacking := [name for name in names if name not in present]:
         table.note(f"Warning: no row has the net {listed(lacking)}; the nets are {listed(present)}.")
+    table.report.steps.append(f"Nets were joined, with {listed(f'{x} from net {name}' for name, x in nets.items())}.")
     if (net < 0).any():
         table.note(f"Set aside {counted((net < 0).sum(), 'sample')} from other nets.")
     return net, inside.argmax(axis=1)[:, None] == net

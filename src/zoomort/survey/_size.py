@@ -163,6 +163,12 @@ def size(
         raise InputError(
             f"the lengths of the growth regression are far from those of {rows.source}; give both in one unit"
         )
+    if isinstance(growth, VonBertalanffy) and not 0.1 < growth.asymptote / np.median(lengths) < 50:
+        raise InputError(
+            f"the asymptote, {growth.asymptote:g}, is far from the lengths of {rows.source}; give both in one unit"
+        )
+    if not births_known:
+        rows.report.steps.append("No eggs were counted, so only lengths that newborn could not reach were rated.")
     growths = own_growth(dates) if growth is None else [growth] * len(dates)
     egg_days, egg_flags = np.full(len(series), np.nan), dict[str, Booleans]()
     by_instar = not callable(growth) and growth is not None

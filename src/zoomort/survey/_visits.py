@@ -55,7 +55,7 @@ class Visits:
             keys = [labels.codes]
         else:
             keys = [table.keys(site).codes for site in self.sites]
-            keys += [_days(table)] if self.dated else []
+            keys += [days_of(table)] if self.dated else []
         return combine_codes([within, *keys], len(table)) if keys else None
 
     def note(self, table: Table, codes: Integers | None, within: Integers) -> None:
@@ -113,7 +113,7 @@ def readable_times(table: Table, to_the: str) -> Times | None:
         return None
 
 
-def _days(table: Table) -> Integers:
+def days_of(table: Table) -> Integers:
     """Dates that cannot be read are compared as written. A blank is a visit of its own."""
     calendar, times = table.findings.calendar, readable_times(table, "any")
     assert calendar

@@ -45,6 +45,7 @@ class Report:
 
     model: dict[str, Any] | None = None
     with_codes: list[str] = field(default_factory=list)  # columns in which some amount could be a fill value
+    steps: list[str] = field(default_factory=list)  # sentences on the method that its options do not show
 
 
 class Table(Cells):

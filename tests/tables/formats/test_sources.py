@@ -14,10 +14,11 @@ import xarray
 from zoomort import InputError, growth, survey, tables
 
 TIBBLE = (
-    "1f8b08000000000000038be06260606066606162626066053219584343dc742d8062c2400e1390e603d10e97331d40b2f51f4024fb2206a0"
-    "0e20839181858113a4293927b1b818c81040126471492c4905d2ff8098176218037b03483f9ae6bcc4dc54986626a820734a622594c99807"
-    "d1c0f81faa86192ac1569294139f9206d301e441995c298925897a69454073d1ece22cca2fd783d9077614c841ffffff0739f21f00f43c25"
-    "0b0d010000"
+    "1f8b08000000000000038be06260606066606162626066053219584343dc742d8062c2600906663e20cde47039d301245bff0144b22f6200"
+    "ea00321819581838419a9273128b8b810c0124411697c4925420fd0f8879418680743680f4430d75bc39dd2e06c880d1104319ff43cd6182"
+    "9ac31ee01fec19915c02e5b281b925e82e28a9cacf4b45738140406272665a66b2be636972764e625e0ac435a81af3127353614e67860a32"
+    "a7245642998c7950065362099a0361aad94a9272e253d2607a813c28932b25b124512fad0868039aad9c45f9e57a309bc181030a98ffffff"
+    "8302eb1f0066fc562095010000"
 )
 DAYS = {"C4": 6, "C5": 10}
 HAULS = pd.DataFrame(
@@ -76,9 +77,10 @@ def test_r_data(tmp_path, compression):
 
 
 def test_a_tibble_with_dates_as_r_writes_it(write):
-    """saveRDS of a tibble: day, a Date of 2024-06-03 and NA; n, the integers 7 and NA."""
+    """saveRDS of a tibble: day, a Date of 2024-06-03 and NA; n, the integers 7 and NA; at, 11:00 in Auckland."""
     table = tables.read_table(write(bytes.fromhex(TIBBLE), "a.rds"))
     assert table["day"].tolist() == [pd.Timestamp("2024-06-03"), pd.NaT]
+    assert table["at"].iloc[0] == pd.Timestamp("2024-06-03 11:00")
     assert table["n"].isna().tolist() == [False, True]
     with pytest.raises(InputError, match="R data file that cannot be read"):
         tables.read_table(write(b"X\n\0\0\0\3 and no more", "b.rds"))

@@ -26,9 +26,9 @@ _ROLES = {
     "replicate": "replicate rep",
     "depth": "depth depsm depfm",
     "upper_depth": "minimumdepthinmeters upperdepth depthupper mindepth depthmin minimumdepth topdepth depthtop "
-    "depthfrom fromdepth zmin top",
+    "depthfrom fromdepth zmin top enddepth depthend depthclose closedepth objectdepthmin",
     "lower_depth": "maximumdepthinmeters lowerdepth depthlower maxdepth depthmax maximumdepth depthto todepth zmax "
-    "depthbottom bottomdepth bottom",
+    "depthbottom depthbot startdepth depthstart depthopen opendepth objectdepthmax bottomdepth bottom",
     "pressure": "pressure pres press prdm seawaterpressure",
     "unit": "organismquantitytype unit units",
     "animals": "animals population abundance density individuals ind rotifers daphnia total count n",

@@ -5,6 +5,7 @@ import lzma
 import warnings
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..._errors import InputError
@@ -14,7 +15,6 @@ from . import _limits
 from ._typed import typed_cells
 
 _STARTS = b"RDX2\n", b"RDX3\n", b"X\n\0\0\0"
-_DAYS = {"Date": "D", "POSIXct": "s"}
 
 
 def r_bytes(data: bytes, source: str) -> bytes | None:
@@ -29,6 +29,12 @@ def r_bytes(data: bytes, source: str) -> bytes | None:
     return data if data.startswith(_STARTS) else None
 
 
+def _moments(seconds: Any, attributes: Any) -> Any:
+    """On the clock of their own zone. With none, R showed them in the writer's, which the file does not hold."""
+    zone = str(np.ravel(attributes.get("tzone", [""]))[0]) or "UTC"
+    return pd.to_datetime(np.asarray(seconds), unit="s", utc=True).tz_convert(zone).tz_localize(None)
+
+
 def read_r_data(data: bytes, source: str, name: str | int | None) -> Cells:
     try:
         import rdata
@@ -36,7 +42,7 @@ def read_r_data(data: bytes, source: str, name: str | int | None) -> Cells:
         raise ImportError(
             f"{source} is an R data file, which needs rdata: pip install 'zoomort[r]'; or use R's write.csv()"
         ) from None
-    times: Any = {kind: lambda values, _, unit=unit: pd.to_datetime(values, unit=unit) for kind, unit in _DAYS.items()}
+    times: Any = {"Date": lambda days, _: pd.to_datetime(days, unit="D"), "POSIXct": _moments}
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # of classes such as a tibble's, for which the data frame's serves
@@ -55,5 +61,5 @@ def read_r_data(data: bytes, source: str, name: str | int | None) -> Cells:
     if any(
         x.kind == "M" and (cells.frame[k] != cells.frame[k].dt.normalize()).any() for k, x in cells.frame.dtypes.items()
     ):
-        cells.note(f"{source}: times of day are in UTC.")
+        cells.note(f"{source}: times are on the clock of their own zone, or of UTC if they were saved with none.")
     return cells
