@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+import dask.dataframe
 import numpy as np
 import pandas as pd
 import pytest
@@ -174,6 +175,27 @@ def test_strata_as_ranges_counts_and_single_depths():
     assert survey.vertical(wide[:-1], **options)["status"].str.contains("strata may be missing").all()
     tows = ranges.assign(haul=range(16), date="3/4/2024", depth=[48, 50, "lost", 55] * 4)
     assert not survey.vertical(tows, **options)["status"].str.contains("strata").any()
+
+
+def test_bottom_depths_along_a_route_are_no_strata():
+    stations = layered([(0, 200)]).drop(columns=["depth_min", "depth_max"])
+    stations = stations.assign(date="2024-05-01", depth=[40, 90, 300, 900], lat=[60, 61, 62, 63])
+    long = stations.melt(["haul", "date", "depth", "lat"], var_name="stage", value_name="density")
+    for table in (stations, long):
+        assert not survey.vertical(table, durations=DAYS, ci=None)["status"].str.contains("strata").any()
+
+
+def test_joined_hauls_give_the_same_bits_in_parts():
+    table = pd.concat(
+        [layered(hauls=3 + k).assign(area=k, C4=lambda t: t["C4"] * (1 + t["haul"] / 7)) for k in range(3)]
+    )
+    table = pd.concat([table, layered([(0, 200)]).assign(area=3)], ignore_index=True)
+    options = {"by": "area", "durations": DAYS, "n_resamples": 99, "rng": 1}
+    with dask.config.set(scheduler="synchronous"):
+        lazy = survey.vertical(
+            dask.dataframe.from_pandas(table.sample(frac=1, random_state=0), 4, sort=False), **options
+        )
+    pd.testing.assert_frame_equal(lazy, survey.vertical(table, **options), check_exact=True)
 
 
 def test_clutch_frequencies_and_densities_that_do_not_fit():

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .._arguments import Booleans, Floats, Integers
-from ..tables import STRATA, Table, unit_of
+from ..tables import COORDINATES, STRATA, Table, unit_of
 
 UNJOINED = "depth strata were taken for replicates"
 _RANGE = re.compile(r"\s*(\d+(?:\.\d+)?)\s*(?:-|–|to)\s*(\d+(?:\.\d+)?)\s*m?\s*")
@@ -20,6 +20,10 @@ def depth_columns(table: Table) -> list[str]:
     """The upper and lower depths; or else one column, of depths or of ranges such as 0-20; or none."""
     both = [name for role in STRATA for name in _only(table, role)]
     return both if len(both) == 2 else _only(table, "depth")
+
+
+def coordinate_columns(table: Table) -> list[str]:
+    return [name for role in COORDINATES for name in _only(table, role)]
 
 
 def depth_ranges(table: Table) -> Floats:

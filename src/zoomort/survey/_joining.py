@@ -12,7 +12,7 @@ from .._errors import InputError, Placeholder, keyword, reading
 from .._smooth import extremes
 from .._wording import counted, listed
 from ..tables import STRATA, Stage, Table, key_columns, key_labels, key_text, parse_run, unit_of
-from ._depths import UNJOINED, are_layered, depth_columns, depth_ranges, differ_in_depth
+from ._depths import UNJOINED, are_layered, coordinate_columns, depth_columns, depth_ranges, differ_in_depth
 from ._groups import Groups, as_names
 from ._visits import Visits, days_of
 
@@ -114,7 +114,9 @@ class Joined:
         sets = [tow]
         if visit.columns(table) and all(x in table.columns for x in visit.columns(table)):
             sets.append(visit.of_rows(table, self.groups.of_row))  # type: ignore[arg-type]
-        for codes in sets:
+        # Where the depth is the bottom's, it differs between the stations of one day.
+        spots = [table.keys(name).codes for name in coordinate_columns(table) if name in table.columns]
+        for codes in (combine_codes([each, *spots], len(table)) for each in sets):
             self.flags[UNJOINED] |= differ_in_depth(codes, np.where(layered, np.nan, upper), lower)
         if self.flags[UNJOINED].any():
             cures = (

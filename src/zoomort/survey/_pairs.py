@@ -13,6 +13,7 @@ from .._status import either
 from .._wording import listed
 from ..tables import ADULT, NETS, Stage, StageOptions, StageTable, Table, note_nets, parse_run, read_stages
 from ..vertical import INSTANT, checked_adult_share, checked_correlation, checked_duration_cv
+from ._depths import coordinate_columns
 from ._development import DurationSource, check_taxon
 from ._groups import Groups, as_names, find_groups, source_columns
 from ._joining import Joined, Joining
@@ -61,6 +62,7 @@ class StagePairs:
         parts, of_haul = options.joining.parts(whole), options.joining.keys(whole)
         needed += options.joining.columns(whole) if options.joining.haul else []
         wanted = [*Visits.of(whole, None, by_day=True).columns(whole), *wanted, *parts, *options.joining.columns(whole)]
+        wanted += coordinate_columns(whole) if parts else []
         self.found = read_stages(whole, options.stages, [*grouping, *parts], needed, [*visits.columns(whole), *wanted])
         self.samples = samples = self.found.samples
         abundance, share, self.one_sex = _choose_adults(self.found, options.sex, options.adult_share)
