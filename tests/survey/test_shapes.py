@@ -177,6 +177,13 @@ def test_strata_as_ranges_counts_and_single_depths():
     assert not survey.vertical(tows, **options)["status"].str.contains("strata").any()
 
 
+def test_depths_with_units_in_their_cells():
+    wide = layered()
+    metres, feet = (wide.assign(depth_max=wide["depth_max"].astype(str) + unit) for unit in (" m", " ft"))
+    np.testing.assert_allclose(survey.vertical(metres, durations=DAYS, ci=None)["mortality"], 0.1, atol=1e-6)
+    assert set(survey.vertical(feet, durations=DAYS, ci=None)["status"]) == {"depth strata were taken for replicates"}
+
+
 def test_bottom_depths_along_a_route_are_no_strata():
     stations = layered([(0, 200)]).drop(columns=["depth_min", "depth_max"])
     stations = stations.assign(date="2024-05-01", depth=[40, 90, 300, 900], lat=[60, 61, 62, 63])

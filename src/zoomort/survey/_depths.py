@@ -8,7 +8,7 @@ from .._arguments import Booleans, Floats, Integers
 from ..tables import COORDINATES, STRATA, Table, unit_of
 
 UNJOINED = "depth strata were taken for replicates"
-_RANGE = re.compile(r"\s*(\d+(?:\.\d+)?)\s*(?:-|–|to)\s*(\d+(?:\.\d+)?)\s*m?\s*")
+_RANGE = re.compile(r"\s*(\d+(?:\.\d+)?)\s*m?\s*(?:(?:-|–|to)\s*(\d+(?:\.\d+)?)\s*m?\s*)?")
 
 
 def _only(table: Table, role: str) -> list[str]:
@@ -26,6 +26,13 @@ def coordinate_columns(table: Table) -> list[str]:
     return [name for role in COORDINATES for name in _only(table, role)]
 
 
+def unreadable_depths(table: Table) -> Booleans:
+    """Rows with text for an upper or lower depth that gives none."""
+    columns = [name for name in depth_columns(table) if name in table.columns]
+    texts = [table.lenient_numbers(name)[1] for name in columns if len(columns) == 2]
+    return np.asarray(np.any(texts, axis=0) & np.isnan(depth_ranges(table)).any(axis=0))
+
+
 def depth_ranges(table: Table) -> Floats:
     """Upper and lower metres as (2, rows), NaN where they cannot be read. A single depth is both."""
     columns = [name for name in depth_columns(table) if name in table.columns]
@@ -35,7 +42,9 @@ def depth_ranges(table: Table) -> Floats:
     def metres(column: str, end: int) -> Floats:
         values, is_text = table.lenient_numbers(column)
         if is_text.any():
-            ends = table.labels(column).numbers(lambda x: float(m[end]) if (m := _RANGE.fullmatch(str(x))) else np.nan)
+            ends = table.labels(column).numbers(
+                lambda x: float(m[end] or m[1]) if (m := _RANGE.fullmatch(str(x))) else np.nan
+            )
             values = np.where(is_text, ends, values)
         return np.abs(values) * table.row_units(column).numbers(lambda x: getattr(unit_of(x, "depth"), "size", 1))
 

@@ -12,7 +12,15 @@ from .._errors import InputError, Placeholder, keyword, reading
 from .._smooth import extremes
 from .._wording import counted, listed
 from ..tables import STRATA, Stage, Table, key_columns, key_labels, key_text, parse_run, unit_of
-from ._depths import UNJOINED, are_layered, coordinate_columns, depth_columns, depth_ranges, differ_in_depth
+from ._depths import (
+    UNJOINED,
+    are_layered,
+    coordinate_columns,
+    depth_columns,
+    depth_ranges,
+    differ_in_depth,
+    unreadable_depths,
+)
 from ._groups import Groups, as_names
 from ._visits import Visits, days_of
 
@@ -118,7 +126,10 @@ class Joined:
         spots = [table.keys(name).codes for name in coordinate_columns(table) if name in table.columns]
         for codes in (combine_codes([each, *spots], len(table)) for each in sets):
             self.flags[UNJOINED] |= differ_in_depth(codes, np.where(layered, np.nan, upper), lower)
-        if self.flags[UNJOINED].any():
+        if (unread := unreadable_depths(table) & (np.bincount(tow)[tow] > 1)).any():
+            table.note(f"Warning: the depths at {table.place(int(unread.argmax()), columns[0])} are not in metres.")
+        self.flags[UNJOINED] |= unread
+        if (self.flags[UNJOINED] & ~unread).any():
             cures = (
                 keyword("haul", Placeholder("COLUMN")),
                 reading("columns", dict.fromkeys(STRATA, Placeholder("NAME"))),
