@@ -11,7 +11,7 @@ import zoomort
 
 PAGE = (Path(__file__).parent.parent / "docs" / "api.md").read_text("utf-8")
 SECTIONS = dict(re.findall(r"^## `(\w+)`\n(.*?)(?=^## |\Z)", PAGE, re.DOTALL | re.MULTILINE))
-MODULES = [*(name for name in zoomort.__all__ if ismodule(getattr(zoomort, name))), "plot"]
+MODULES = [*(name for name in zoomort.__all__ if ismodule(getattr(zoomort, name))), "plot", "report"]
 
 
 def unlisted(names, text):

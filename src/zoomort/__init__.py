@@ -19,7 +19,7 @@ if TYPE_CHECKING:
         hatching,
         injury,
         plot as plot,
-        report,
+        report as report,
         season,
         simulate,
         size,
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
         vertical,
     )
 
-# `plot` is left out, as it needs an extra.
+# `plot` and `report` are left out, as they need an extra to draw.
 __all__ = [
     "Estimate",
     "InputError",
@@ -39,7 +39,6 @@ __all__ = [
     "growth",
     "hatching",
     "injury",
-    "report",
     "season",
     "simulate",
     "size",
@@ -51,7 +50,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> ModuleType:
-    if name in __all__ or name == "plot":
+    if name in __all__ or name in ("plot", "report"):
         return import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

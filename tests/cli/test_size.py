@@ -112,9 +112,8 @@ def test_doubtful_input_is_flagged_or_refused(run, refused, write, files):
     slipped = run("size", write(animals.to_csv(index=False)), files[1], *GROWTH)
     assert "birth size is far from" in slipped.table["status"][0]
     assert "another unit" in slipped.stderr
-    assert "a row for each animal" in refused(
-        "size", write(animals.assign(count=2).to_csv(index=False)), files[1], *GROWTH
-    )
+    halves = write(animals.assign(count=2.5).to_csv(index=False))
+    assert "is not a whole number" in refused("size", halves, files[1], *GROWTH)
     assert "only with --density-cv" in refused("size", "--example", "--subsample-cv", 0.1)
     few = write("initial,final,days\n0.7,0.95,2\n1.2,1.4,2\n2,2.1,2\n", "growth.csv")
     assert "growth taken as exact" in run("size", *files, "--growth", few, *GROWTH[2:]).table["status"][0]

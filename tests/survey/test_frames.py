@@ -58,9 +58,9 @@ def test_an_empty_table(name, by):
         getattr(survey, name)(make(rng=1).assign(site="a")[:0], by=by)
 
 
-@pytest.mark.parametrize("table", [pl.from_pandas(LONG), LONG.to_dict(), "survey.csv", None])
+@pytest.mark.parametrize("table", [pl.Series([1]), LONG.to_dict(), "survey.csv", None])
 def test_what_is_no_pandas_frame_is_named(table):
-    with pytest.raises(InputError, match=r"must be a pandas DataFrame, not (polars\.DataFrame|dict|str|NoneType)"):
+    with pytest.raises(InputError, match=r"must be a pandas DataFrame, not (polars\.Series|dict|str|NoneType)"):
         survey.vertical(table)
 
 

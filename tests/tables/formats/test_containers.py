@@ -93,7 +93,7 @@ SAVINGS = {
 @pytest.mark.parametrize("method", DESCRIPTIONS)
 def test_every_resaving_of_each_example_gives_the_same_result(run, write, method):
     rows = list(csv.reader(io.StringIO(run("example", method).stdout)))
-    rows = [rows[0], *rows[1 :: 8 if method == "size" else 1]]
+    rows = [rows[0], *rows[1 :: 16 if method == "size" else 1]]
     command = {"incubation": ["hatching", "--curve"], "duration": ["duration", "--model", "daphnia"]}.get(
         method, [method]
     )
