@@ -34,6 +34,11 @@ class Densities:
     values: list[Floats]
     clusters: list[Integers] | None
 
+    def means(self) -> Floats:
+        """Of each date, summed in an order that the values alone set."""
+        known = [np.sort(values[~np.isnan(values)]) for values in self.values]
+        return np.array([values.mean() if len(values) else np.nan for values in known])
+
     def by_visit(self, date: int) -> Floats:
         """The mean of each cluster of a date, or its hauls if they are all of one."""
         known = ~np.isnan(self.values[date])

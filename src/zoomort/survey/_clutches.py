@@ -104,8 +104,7 @@ class Animals:
             raise InputError(
                 "curves through a table of animals need densities, and take a date's animals together", "densities"
             )
-        known = [np.sort(values[~np.isnan(values)]) for values in self.densities.values]
-        density = np.array([values.mean() if len(values) else np.nan for values in known])[dates.of_row]
+        density = self.densities.means()[dates.of_row]
         visits = Visits.of(dates.table, self.cluster, by_day=False)
         return by_period(self.series, density, density * self.clutches, development, visits, per, options)
 

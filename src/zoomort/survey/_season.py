@@ -9,7 +9,7 @@ import pandas as pd
 from .._arguments import Booleans, Floats, Integers, choice
 from .._errors import InputError, keyword
 from .._inference import Resampling, Seed
-from .._smooth import Per, checked_per
+from .._smooth import MEAN_YEAR, Per, checked_per
 from .._wording import counted
 from ..development import Model
 from ..season import ESTIMATORS, OLDER_PILES_UP, Method, StageSeries, Trends, are_shares, estimate_periods
@@ -211,7 +211,7 @@ def season_abundances(
     unit = np.array([INSTANT if name == "laid" else 1 for name in read.names])[:, None]
     timeline = schedule.timeline
     day = (
-        (timeline.position + timeline.new_year[schedule.series]) % 365.2425 + survey.times.calendar
+        (timeline.position + timeline.new_year[schedule.series]) % MEAN_YEAR + survey.times.calendar
         if annual
         else schedule.day
     )

@@ -22,6 +22,7 @@ from ..tables import (
 )
 from ._development import ModelChoice, gathered, models_by_taxon, sample_temperatures
 from ._groups import Groups, find_groups, order_keys, result_table, row_hashes, stream_name
+from ._places import dated
 from ._record import SiteRecords, TemperatureRecord
 from ._visits import Visits
 
@@ -51,10 +52,9 @@ class Dates:
     def of(cls, table: Table, by: Sequence[str], values: Mapping[str, Floats], hours: float) -> "Dates":
         """Rows up to `hours` apart are one date. `values` fix their order within it."""
         window = scalar("replicate_hours", non_negative("replicate_hours", hours)) / 24
-        times = table.times()
+        times = dated(table)
         if not len(table):
             raise InputError(f"{table.source} has no rows")
-        table.refuse(np.isnan(times.clock), times.column, "gives no date; fill it in or remove the row")
         groups = find_groups(table, by)
         if periods := {"year", "month"} & set(map(squashed, by)):
             years = times.stamps().year.to_numpy() if periods == {"month"} and times.calendar else groups.of_row

@@ -100,8 +100,7 @@ class SizePeriods:
 def _scatter(series: Series, densities: Densities, workers: int) -> Floats:
     """For each group, the variance of the log of a date's density about its curve, and its degrees of freedom."""
     dates = series.dates
-    known = [np.sort(values[~np.isnan(values)]) for values in densities.values]
-    means, n = np.array([values.mean() if len(values) else np.nan for values in known]), len(dates.groups)
+    means, n = densities.means(), len(dates.groups)
     samples = Samples(dates.group, n, dates.mean(dates.times.days))
     schedule = Schedule(samples, means > 0, False, dates.group, np.arange(len(dates)))
     fit = schedule.smoother(schedule.spline(), np.inf).fit(means[None, schedule.hauls], workers)

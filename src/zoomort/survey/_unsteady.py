@@ -4,6 +4,7 @@ import numpy as np
 
 from .._arguments import Booleans, Floats, Integers
 from .._codes import combine_codes, first_rows
+from .._smooth import MEAN_YEAR
 from .._wording import counted
 from ._pairs import StagePairs
 from ._visits import readable_times
@@ -11,7 +12,6 @@ from ._visits import readable_times
 UNSTEADY = "abundance changes through the dates: try season"
 LEAST_TREND = 0.01  # per day; a rate is wrong by about as much
 CHANCE = 0.01
-_YEAR = 365.2425
 
 
 def unsteady(
@@ -26,7 +26,8 @@ def unsteady(
     rows = rows[~np.isnan(times.clock[rows])]
     day, group = np.floor(times.clock[rows]), read.groups.of_row[rows]
     # The same month of several years is compared within each year.
-    stretch = combine_codes([group, (day // _YEAR - day.min(initial=0) // _YEAR).astype(np.int64) * by_month], len(day))
+    year = (day // MEAN_YEAR - day.min(initial=0) // MEAN_YEAR).astype(np.int64)
+    stretch = combine_codes([group, year * by_month], len(day))
     visit = combine_codes([stretch, (day - day.min(initial=0)).astype(np.int64)], len(day))
     if not len(day) or np.bincount(group[first_rows(visit)]).max() < 3:
         return {}

@@ -16,7 +16,7 @@ from ._facts import (
     split_origin,
     with_origin,
 )
-from ._frames import as_pandas, from_xarray, is_foreign_table
+from ._frames import from_xarray, is_foreign_table
 from ._labels import Labels, bare
 from ._stacking import DifferentColumns, stack
 from ._whole import Whole, distinct_rows, few_values, merged_values
@@ -37,7 +37,6 @@ __all__ = [
     "DifferentColumns",
     "Labels",
     "Whole",
-    "as_pandas",
     "bare",
     "distinct_rows",
     "few_values",
