@@ -1,6 +1,10 @@
-"""Compile every kernel for the baseline instruction set and, on x86-64, again for AVX2 with FMA."""
+"""Translate each folder of kernels to C once, and compile it for each instruction set that is wanted.
+
+ZOOMORT_BUILDS names those sets, or is `all`. By default they are the baseline and this processor's best.
+"""
 
 import os
+import shutil
 import sysconfig
 from pathlib import Path
 
@@ -10,12 +14,14 @@ from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
 CORE = Path("src/zoomort/_core")
+BUILT = "zoomort._core.builds"
 SHARED = "zoomort._core._cython_runtime"  # one copy of Cython's memoryview code for all kernels
 SANITIZED = os.environ.get("ZOOMORT_SANITIZE") == "1"
 CHECKED = SANITIZED or os.environ.get("ZOOMORT_BOUNDS_CHECKS") == "1"
 BUILD_FOLDER = "build/sanitized" if SANITIZED else "build/checked" if CHECKED else "build"
 STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")  # one wheel serves Python 3.11 and later
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all", "-O1", "-g"] if SANITIZED else []
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -23,14 +29,19 @@ DIRECTIVES = {
     "wraparound": False,
     "cdivision": True,
     "auto_pickle": False,
+    "binding": False,
+    "emit_code_comments": False,
     "freethreading_compatible": True,
 }
 # The two -fno flags change no value. Without them GCC will not vectorise a loop that selects.
-FLAGS = {
-    "gcc": ["-O3", "-g0", "-fno-wrapv", "-fno-trapping-math", "-fno-math-errno"],
-    "msvc": ["/O2"],
+FLAGS = {"gcc": ["-O3", "-g0", "-fno-wrapv", "-fno-trapping-math", "-fno-math-errno"], "msvc": ["/O2"]}
+UNHURRIED_FLAGS = {"gcc": ["-O1", "-g0"], "msvc": ["/O1"]}  # for modules with no loop of ours
+AVX512 = [f"-mavx512{part}" for part in ("f", "dq", "cd", "bw", "vl")]
+BUILDS = {
+    "baseline": {"gcc": [], "msvc": []},
+    "avx2": {"gcc": ["-mavx2", "-mfma"], "msvc": ["/arch:AVX2"]},
+    "avx512": {"gcc": [*AVX512, "-mfma", "-mprefer-vector-width=512"], "msvc": ["/arch:AVX512"]},
 }
-AVX2_FLAGS = {"gcc": ["-mavx2", "-mfma"], "msvc": ["/arch:AVX2"]}
 
 
 def targets_x86_64() -> bool:
@@ -38,50 +49,77 @@ def targets_x86_64() -> bool:
     return platform.endswith(("x86_64", "amd64")) and "arm64" not in platform
 
 
-def extension(name: str, *sources: Path) -> Extension:
+def wanted_builds() -> list[str]:
+    asked = os.environ.get("ZOOMORT_BUILDS", "").replace(",", " ").lower().split()
+    if unknown := set(asked) - {*BUILDS, "all"}:
+        raise SystemExit(f"ZOOMORT_BUILDS takes all, or some of {', '.join(BUILDS)}; not {', '.join(unknown)}")
+    if not targets_x86_64():
+        return ["baseline"]
+    if not asked:
+        found = numpy.show_config(mode="dicts").get("SIMD Extensions", {})
+        has_avx512 = {"AVX512_SKX", "X86_V4"} & {*found.get("baseline", ()), *found.get("found", ())}
+        asked = ["avx512" if has_avx512 else "avx2"]
+    return [build for build in BUILDS if {build, "all"} & {*asked} or build == "baseline"]
+
+
+def extension(name: str, *sources: Path, macros: tuple[tuple[str, str], ...] = ()) -> Extension:
     numpy_headers = Path(numpy.get_include())
     return Extension(
         name,
         [source.as_posix() for source in sources],
         include_dirs=[str(CORE), str(numpy_headers)],
-        depends=[header.as_posix() for header in CORE.glob("*.h")],
+        depends=[header.as_posix() for header in CORE.rglob("*.h")],
         library_dirs=[str(numpy_headers.parent.parent / "random" / "lib"), str(numpy_headers.parent / "lib")],
         libraries=["npyrandom", "npymath"] + ([] if os.name == "nt" else ["m"]),
-        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION")]
+        define_macros=[("NPY_NO_DEPRECATED_API", "NPY_2_0_API_VERSION"), *macros]
         + STABLE_ABI * [("Py_LIMITED_API", "0x030B0000")],
         py_limited_api=STABLE_ABI,
     )
 
 
-def translate(extensions: list[Extension], build: str) -> list[Extension]:
-    return cythonize(
-        extensions,
-        build_dir=f"{BUILD_FOLDER}/{build}",
-        include_path=["src"],
-        compiler_directives=DIRECTIVES,
-        shared_utility_qualified_name=SHARED,
-    )
-
-
 def all_extensions() -> list[Extension]:
-    kernels = sorted(source for source in CORE.glob("*.pyx") if source.stem != "cpu")
-    public = extension("zoomort.cython_kernels", CORE.parent / "cython_kernels.pyx")
-    public.define_macros.append(("ZM_LANES", "1"))  # the same kernels, one value at a time
-    extensions = translate([extension("zoomort._core.cpu", CORE / "cpu.pyx"), extension(SHARED), public], "common")
-    for build in ["baseline", "avx2"] if targets_x86_64() else ["baseline"]:
-        named = [extension(f"zoomort._core.{build}.{source.stem}", source) for source in kernels]
-        extensions += translate(named, build)
-    return extensions
+    """Largest first, so that no core is left with a long one at the end."""
+    folders = sorted(
+        (source.parent for source in CORE.glob("*/kernels.pyx")),
+        key=lambda folder: -sum(file.stat().st_size for file in folder.glob("*.p[xy][dix]")),
+    )
+    kernels = [
+        extension(f"{BUILT}.{build}.{folder.name}", folder / "kernels.pyx")
+        for folder in folders
+        for build in wanted_builds()
+    ]
+    # The public module has the same kernels, one value at a time.
+    public = extension("zoomort.cython_kernels", CORE.parent / "cython_kernels.pyx", macros=(("ZM_LANES", "1"),))
+    return [extension(SHARED), *kernels, public, extension("zoomort._core.cpu", CORE / "cpu.pyx")]
+
+
+def build_and_source(name: str) -> tuple[str, str]:
+    """Cython enters a module in sys.modules by the name that it was translated with, so that must be no build's."""
+    *package, build, folder = name.split(".")
+    return (build, f"{BUILT}.any.{folder}") if ".".join(package) == BUILT else ("baseline", name)
 
 
 class BuildKernels(build_ext):
     def build_extensions(self) -> None:
         family = "msvc" if self.compiler.compiler_type == "msvc" else "gcc"
+        sources = {build_and_source(module.name)[1]: module.sources for module in self.extensions}
+        translated = cythonize(
+            [Extension(name, files) for name, files in sources.items()],
+            build_dir=f"{BUILD_FOLDER}/translated",
+            include_path=["src"],
+            compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SHARED,
+            nthreads=CORES,
+        )
+        c_files = {module.name: Path(module.sources[0]) for module in translated}
         for module in self.extensions:
-            module.extra_compile_args = FLAGS[family] + (AVX2_FLAGS[family] if ".avx2." in module.name else [])
-            module.extra_compile_args += SANITIZERS
+            build, source = build_and_source(module.name)
+            own_copy = Path(BUILD_FOLDER, f"{module.name}.c")  # an object file is named after its source
+            module.sources = [os.fspath(shutil.copy2(c_files[source], own_copy))]
+            flags = UNHURRIED_FLAGS if module.name in (SHARED, "zoomort._core.cpu") else FLAGS
+            module.extra_compile_args = flags[family] + BUILDS[build][family] + SANITIZERS
             module.extra_link_args = SANITIZERS
-        self.parallel = self.parallel or os.cpu_count()
+        self.parallel = self.parallel or CORES
         super().build_extensions()
 
 

@@ -211,7 +211,7 @@ def test_distance_to_the_limit(figure, solves, survey):
 
     *given, exponents = solves
     solve = best(lambda: vertical.mortality(*given, workers=1))
-    exp = best(lambda: _core.vecmath.apply("exp", exponents, np.empty(exponents.size)))
+    exp = best(lambda: _core.numerics.apply("exp", exponents, np.empty(exponents.size)))
     numpys = best(lambda: np.exp(exponents))
     figure(f"a solve takes {solve / exp:.1f} of our vector exps, or {solve / numpys:.1f} of NumPy's")
     groups, samples, _ = survey[0].shape

@@ -20,14 +20,12 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-KERNELS = [path.stem for path in Path(_core.__file__).parent.glob("*.pyi") if path.stem != "cpu"]
+KERNELS = [path.parent.name for path in Path(_core.__file__).parent.glob("*/__init__.pyi")]
 
 
-@pytest.fixture(params=["baseline", "avx2"])
+@pytest.fixture(params=_core.available_builds())
 def build(request, monkeypatch):
-    """Run the test once on each build of the kernels."""
-    if request.param not in _core.available_builds():
-        pytest.skip(f"this machine cannot run the {request.param} build")
+    """Run the test once on each build of the kernels that this installation can run."""
     for kernel in KERNELS:
         monkeypatch.setattr(_core, kernel, _core.load(kernel, request.param))
     return request.param

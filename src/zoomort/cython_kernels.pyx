@@ -2,8 +2,8 @@
 
 from libc.math cimport INFINITY, NAN, fabs
 
-from zoomort._core.egg_formulas cimport egg_rates as rates_of_lanes
-from zoomort._core.stage_pair cimport solve_ratios, stage_ratios
+from zoomort._core.eggs.formulas cimport egg_rates as rates_of_lanes
+from zoomort._core.vertical.stage_pair cimport solve_ratios, stage_ratios
 
 
 cdef inline bint is_duration(double days) noexcept nogil:

@@ -12,7 +12,7 @@ def python(code, **environment):
     return subprocess.run([sys.executable, "-c", code], env=os.environ | environment, capture_output=True, text=True)
 
 
-SHOW_BUILD = "from zoomort import _core; print(_core.vertical_solve.__name__.split('.')[2])"
+SHOW_BUILD = "from zoomort import _core; print(_core.vertical.__name__.split('.')[3])"
 
 
 def test_the_baseline_can_be_forced():
@@ -27,7 +27,17 @@ def test_the_processor_check_agrees_with_linux():
     if not Path("/proc/cpuinfo").exists():
         pytest.skip("needs /proc/cpuinfo")
     flags = set(Path("/proc/cpuinfo").read_text().split())
-    assert ("avx2" in _core.available_builds()) == ({"avx2", "fma"} <= flags)
+    needs = {"baseline": set(), "avx2": {"avx2", "fma"}, "avx512": {f"avx512{x}" for x in ("f", "dq", "cd", "bw", "vl")}}
+    assert _core.runnable_builds() == [build for build, needed in needs.items() if needed <= flags]
+
+
+def test_the_installation_holds_the_best_build_for_this_processor():
+    assert _core.available_builds()[-1] == _core.runnable_builds()[-1]
+
+
+def test_each_build_loads_its_own_module():
+    for build in _core.available_builds()[::-1]:
+        assert Path(_core.load("vertical", build).__file__).parent.name == build
 
 
 def test_an_unknown_build_is_refused():

@@ -10,7 +10,7 @@ pytestmark = pytest.mark.usefixtures("build")
 def apply(name, x):
     x = np.asarray(x, dtype=float)
     out = np.empty(len(x))
-    _core.vecmath.apply(name, x, out)
+    _core.numerics.apply(name, x, out)
     return out
 
 

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.usefixtures("build")
 
 def bootstrap_mean(values, ci, n_resamples, level=0.95, rng=5, workers=1):
     values = np.ascontiguousarray(values, dtype=float).reshape(len(values), -1)
-    statistic = _core.sample_mean.SampleMean(values, np.array([0, len(values)]))
+    statistic = _core.resampling.SampleMean(values, np.array([0, len(values)]))
     options = Resampling.checked(ci, n_resamples, level, rng, workers)
     return resample(statistic, np.array([[len(values)]]), values.shape[1], options)
 

@@ -1,23 +1,36 @@
-/* Whether the processor and the operating system both support AVX2 and FMA. */
-#if defined(_MSC_VER) && defined(_M_X64)
-#include <intrin.h>
+/* The widest instruction set that the processor has and whose registers the operating system saves:
+ * 0 for the baseline, 1 for AVX2 with FMA, and 2 for AVX-512 F, DQ, CD, BW and VL. */
+#if defined(__x86_64__) || defined(_M_X64)
 
-static int zm_has_avx2_and_fma(void) {
-    const int fma_osxsave_avx = (1 << 12) | (1 << 27) | (1 << 28);
-    int registers[4];
-    __cpuid(registers, 0);
-    if (registers[0] < 7) return 0;
-    __cpuid(registers, 1);
-    if ((registers[2] & fma_osxsave_avx) != fma_osxsave_avx) return 0;
-    if ((_xgetbv(0) & 6) != 6) return 0; /* the system saves the wide registers */
-    __cpuidex(registers, 7, 0);
-    return (registers[1] >> 5) & 1;
-}
-#elif defined(__x86_64__)
-static int zm_has_avx2_and_fma(void) {
-    __builtin_cpu_init();
-    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
-}
+#ifdef _MSC_VER
+#include <intrin.h>
+#define zm_cpuid(registers, leaf) __cpuidex((int *)(registers), leaf, 0)
+static unsigned zm_saved_state(void) { return (unsigned)_xgetbv(0); }
 #else
-static int zm_has_avx2_and_fma(void) { return 0; }
+#include <cpuid.h>
+#define zm_cpuid(r, leaf) __cpuid_count(leaf, 0, r[0], r[1], r[2], r[3])
+static unsigned zm_saved_state(void) {
+    unsigned low, high;
+    __asm__ volatile("xgetbv" : "=a"(low), "=d"(high) : "c"(0));
+    return low;
+}
+#endif
+
+static int zm_cpu_level(void) {
+    const unsigned fma_osxsave_avx = 1u << 12 | 1u << 27 | 1u << 28, avx2 = 1u << 5;
+    const unsigned avx512 = 1u << 16 | 1u << 17 | 1u << 28 | 1u << 30 | 1u << 31;
+    const unsigned ymm_state = 0x06, zmm_state = 0xe6;
+    unsigned registers[4], saved;
+    zm_cpuid(registers, 0);
+    if (registers[0] < 7) return 0;
+    zm_cpuid(registers, 1);
+    if ((registers[2] & fma_osxsave_avx) != fma_osxsave_avx) return 0;
+    saved = zm_saved_state();
+    zm_cpuid(registers, 7);
+    if ((saved & ymm_state) != ymm_state || !(registers[1] & avx2)) return 0;
+    return (saved & zmm_state) == zmm_state && (registers[1] & avx512) == avx512 ? 2 : 1;
+}
+
+#else
+static int zm_cpu_level(void) { return 0; }
 #endif

@@ -1,8 +1,8 @@
 """The processor check. Built for the baseline only, as it runs before a build is chosen."""
 
 cdef extern from "cpu.h":
-    bint zm_has_avx2_and_fma()
+    int zm_cpu_level()
 
 
-def has_avx2_and_fma():
-    return zm_has_avx2_and_fma()
+def runnable_builds():
+    return ["baseline", "avx2", "avx512"][: 1 + zm_cpu_level()]

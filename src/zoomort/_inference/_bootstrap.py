@@ -19,7 +19,7 @@ from ._draft import Draft
 from ._units import Units
 
 if TYPE_CHECKING:
-    from .._core.bootstrap import Engine, Statistic, Workspace
+    from .._core.resampling import Engine, Statistic, Workspace
 
 Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
 
@@ -116,7 +116,7 @@ def resample(
     how work is shared between threads, and never changes a result. A statistic gets a weight for each row, unless
     it works `by_unit`.
     """
-    fields = _core.bootstrap.FIELDS
+    fields = _core.resampling.FIELDS
     if isinstance(units, Units):
         sizes, rows, clusters = (
             units.sizes,
@@ -127,7 +127,7 @@ def resample(
         sizes, rows, clusters = units, units.sum(axis=1), ()
     summary = np.empty((len(sizes), n_outputs, len(fields)))
     draws = options.seeds(len(sizes)), options.n_resamples, options.ci or "", options.tail
-    engine = _core.bootstrap.Engine(statistic, sizes, *draws, summary, *clusters)
+    engine = _core.resampling.Engine(statistic, sizes, *draws, summary, *clusters)
     replicates = options.n_resamples + 200 + (rows if options.ci == "bca" or sizes.shape[1] > 1 else 0)
     costs = replicates * n_outputs * (rows + fixed_cost)
     # A group is shared between threads if it is long, or if the others could not keep them busy.
@@ -149,7 +149,7 @@ def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, work
     n_blocks, length = engine.layout(group)
     replicates = np.empty((n_outputs, length))
     step = max(1, min(n_blocks // 16, int(n_blocks * 4 * NANOSECONDS_PER_TASK / cost)))
-    spaces: dict[int, Workspace] = defaultdict(_core.bootstrap.Workspace)
+    spaces: dict[int, Workspace] = defaultdict(_core.resampling.Workspace)
 
     def fill(first: int) -> None:
         engine.run_blocks(group, spaces[get_ident()], replicates, first, first + step)

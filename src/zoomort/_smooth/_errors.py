@@ -98,7 +98,7 @@ class Errors:
                 continue
             influence = np.empty((n, n_outputs, cells.stop - cells.start))
             self.kernel.run(series, series + 1, influence)
-            mean = _core.sample_mean.SampleMean(influence.reshape(n, -1), np.array([0, n]))
+            mean = _core.resampling.SampleMean(influence.reshape(n, -1), np.array([0, n]))
             own = options.for_groups([keys[series] if keys else str(series)])
             drawn = resample(mean, np.array([[n]]), influence[0].size, own, fixed_cost=0)
             with np.errstate(divide="ignore", invalid="ignore"):

@@ -138,7 +138,7 @@ class Development:
 
         def integrate(rows: slice) -> tuple[float, bool]:
             own = slice(rows.start, rows.stop - 1)
-            return _core.record.accumulate(times[rows], readings.rates(model, rows), rates[own], progress[own])
+            return _core.development.accumulate(times[rows], readings.rates(model, rows), rates[own], progress[own])
 
         blocks = overlapping_blocks(len(times))
         totals, holed = zip(*threads.run([partial(integrate, rows) for rows in blocks], workers), strict=True)
@@ -146,10 +146,10 @@ class Development:
         threads.run(
             [partial(np.add, x, before, out=x) for x, before in zip(later, accumulate(totals), strict=False)], workers
         )
-        guides = np.empty((2, _core.record.guide_size(len(times))))
-        guiding = [partial(_core.record.make_guide, *pair) for pair in zip((times, progress), guides, strict=True)]
+        guides = np.empty((2, _core.development.guide_size(len(times))))
+        guiding = [partial(_core.development.make_guide, *pair) for pair in zip((times, progress), guides, strict=True)]
         threads.run(guiding, workers if later else 1)
-        self.integral = _core.record.Integral(times, rates, progress, guides[0], guides[1])
+        self.integral = _core.development.Integral(times, rates, progress, guides[0], guides[1])
         if any(holed):
             self.barriers[NO_MEANING] = self._around(rates == 0)
 

@@ -122,7 +122,7 @@ def estimate_intervals(
     blended, resampled = (weight > 0) & (method == BOTH_DATES), stated is None
     cvs = stated.of_means(hauls) if stated else np.zeros((len(days), 4))
     settings = np.column_stack([days, development_time, np.where(blended, weight, 0), cvs])
-    statistic = _core.egg_ratio.EggRatio(hauls.values, hauls.bounds, settings, method_number(method), resampled)
+    statistic = _core.eggs.EggRatio(hauls.values, hauls.bounds, settings, method_number(method), resampled)
     summary = resample(statistic, hauls.units(resampled), 3, options, fixed_cost=5)
 
     for_growth = hauls.present(0).min(axis=1, initial=np.iinfo(np.int64).max)

@@ -63,7 +63,7 @@ def rates(
     final_eggs
         Eggs at the end, which give `C1` for "both_dates".
     """
-    kernel = partial(_core.egg_ratio.rates_block, method_number(method))
+    kernel = partial(_core.eggs.rates_block, method_number(method))
     arrays = {
         "initial": non_negative("initial", initial),
         "final": non_negative("final", final),
@@ -81,7 +81,7 @@ def rates(
 def method_number(method: str) -> int:
     """The kernel's formula. Both dates' egg ratios are first blended into one for Paloheimo's."""
     choice("method", method, METHODS)
-    return _core.egg_ratio.METHODS.index("paloheimo" if method == BOTH_DATES else method)
+    return _core.eggs.METHODS.index("paloheimo" if method == BOTH_DATES else method)
 
 
 def final_weight(days: Floats, development_time: Floats) -> Floats:

@@ -269,7 +269,7 @@ def _run(
     resampled: bool,
     staged: bool,
 ) -> list[Draft]:
-    statistic = _core.finite_rates.FiniteRates(hauls.values, hauls.bounds, settings, n_outputs, resampled, staged)
+    statistic = _core.hatching.FiniteRates(hauls.values, hauls.bounds, settings, n_outputs, resampled, staged)
     summary = resample(statistic, hauls.units(resampled), n_outputs, options, fixed_cost=30)
     with_eggs, for_growth = hauls.present(_EGGS)[:, 0], hauls.present(_ANIMALS).min(axis=1)
     for_birth = np.where(with_survival, np.minimum(with_eggs, hauls.present(_DUE)[:, 1]), with_eggs)

@@ -100,7 +100,7 @@ def estimate_classes(
     )
     encounters = np.ones_like(examined) if by_class is None else by_class
     classes = np.stack([examined, injured, scar_duration, prey, weight, encounters], axis=-1)
-    names = _core.injury_rates.QUANTITIES
+    names = _core.injury.QUANTITIES
     counted = np.round(np.nan_to_num(np.column_stack([examined, np.nansum(examined, axis=1)]))).astype(np.int64)
     n = np.column_stack([np.repeat(counted, len(names), axis=1), counted[:, -1]])
     draft = replace(_draw(classes, settings, options), n=n)
@@ -140,9 +140,9 @@ def estimate_classes(
 
 
 def _draw(classes: Floats, settings: Floats, options: Resampling) -> Draft:
-    n_outputs = (classes.shape[1] + 1) * len(_core.injury_rates.QUANTITIES) + 1
+    n_outputs = (classes.shape[1] + 1) * len(_core.injury.QUANTITIES) + 1
     no_rows = np.zeros((len(classes), 1), dtype=np.int64)
-    summary = resample(_core.injury_rates.Predation(classes, settings), no_rows, n_outputs, options, fixed_cost=40)
+    summary = resample(_core.injury.Predation(classes, settings), no_rows, n_outputs, options, fixed_cost=40)
     return interval_of_strata(summary, np.array(True), no_rows, options, other_draws=True)
 
 
@@ -161,6 +161,6 @@ def _allow_for_choice(draft: Draft, classes: Floats, settings: Floats, options: 
     named = settings.copy()
     named[:, 3] = np.nan_to_num(surely).argmax(axis=1)
     low = _draw(classes, named, replace(options, confidence_level=1 - 2 * tail)).low
-    is_injury_rate = np.arange(low.shape[1]) % len(_core.injury_rates.QUANTITIES) == 0
+    is_injury_rate = np.arange(low.shape[1]) % len(_core.injury.QUANTITIES) == 0
     is_injury_rate[-1] = False
     return replace(draft, low=np.where(is_injury_rate, draft.low, np.maximum(low, 0)))

@@ -50,7 +50,7 @@ def mortality(
 
     def solve_block(ratio: Floats, *others: Floats) -> None:
         samples = np.where(ratio >= 0, ratio, np.nan), np.broadcast_to(1.0, len(ratio)), *others[:-1]
-        _core.season_solve.Cells(samples, np.arange(len(ratio) + 1), others[-1]).run(0, len(ratio))
+        _core.season.Cells(samples, np.arange(len(ratio) + 1), others[-1]).run(0, len(ratio))
 
     return threads.elementwise(solve_block, arguments, workers)[0][0][()]
 
@@ -69,7 +69,7 @@ def stage_ratio(
     """The inverse of `mortality`. It is NaN where no ratio exists, as for adults that fall faster than they die."""
     arguments = {"mortality": finite("mortality", mortality)}
     arguments |= _checked(duration, next_duration, trend, next_trend, duration_cv)
-    return threads.elementwise(_core.season_solve.ratio_block, arguments, workers)[0][0][()]
+    return threads.elementwise(_core.season.ratio_block, arguments, workers)[0][0][()]
 
 
 def _checked(
@@ -91,9 +91,9 @@ def pooled_rates(
     slopes: Floats | None = None,
     tallies: Integers | None = None,
 ) -> Floats:
-    """The root of the pooled equation in each cell. See `_core.season_solve.Cells`."""
+    """The root of the pooled equation in each cell. See `_core.season.Cells`."""
     rates = np.empty(len(bounds) - 1)
-    cells = _core.season_solve.Cells([np.broadcast_to(x, bounds[-1]) for x in samples], bounds, rates, slopes, tallies)
+    cells = _core.season.Cells([np.broadcast_to(x, bounds[-1]) for x in samples], bounds, rates, slopes, tallies)
     starts = np.flatnonzero(np.diff(bounds[:-1] // SAMPLES_PER_TASK, prepend=-1))
     threads.run([partial(cells.run, first, last) for first, last in pairwise([*starts, len(rates)])], workers)
     return rates

@@ -112,8 +112,8 @@ def stage_counts(
     check_size("animals in all", followed * samples, MOST_ANIMALS)
     check_size("counts", samples * len(rates), 10 * MOST_ROWS)
     seed = int(generator(rng).integers(1 << 64, dtype=np.uint64))
-    population = _core.individuals.Population(rates, stage_days, settings | {"days": age}, seed)
-    counts, batch = np.empty((samples, len(rates))), _core.individuals.RUNS_PER_BATCH
+    population = _core.simulate.Population(rates, stage_days, settings | {"days": age}, seed)
+    counts, batch = np.empty((samples, len(rates))), _core.simulate.RUNS_PER_BATCH
     step = batch * max(1, int(ANIMALS_PER_TASK / (followed * batch * len(rates))))
     threads.run([partial(population.run, k // batch, counts[k : k + step]) for k in range(0, samples, step)], workers)
     return counts

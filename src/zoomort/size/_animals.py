@@ -58,8 +58,8 @@ def checked_edges(edges: ArrayLike) -> Floats:
     bounds = non_negative("edges", as_lengths("edges", edges))
     if not (np.diff(bounds) > 0).all() or np.isnan(bounds).any():
         raise InputError(f"edges must be the classes' lower bounds in rising order, not {bounds.tolist()}", "edges")
-    if not 1 <= len(bounds) <= _core.size_rates.MOST_SIZE_CLASSES:
-        raise InputError(f"edges must give 1 to {_core.size_rates.MOST_SIZE_CLASSES} classes", "edges")
+    if not 1 <= len(bounds) <= _core.size.MOST_SIZE_CLASSES:
+        raise InputError(f"edges must give 1 to {_core.size.MOST_SIZE_CLASSES} classes", "edges")
     return bounds
 
 

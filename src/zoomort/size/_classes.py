@@ -75,7 +75,7 @@ def flux(lengths: Lengths, edges: ArrayLike, growth: GrowthFunction, interval: f
         cells = np.zeros((n + 1, n + 1, 3))
         with np.errstate(all="ignore"):
             grown = grow(values[rows])
-        return cells, *_core.size_flux.tally(values[rows], grown, counts[rows], limits[1:-1], cells)
+        return cells, *_core.size.tally(values[rows], grown, counts[rows], limits[1:-1], cells)
 
     size = threads.ELEMENTS_PER_BLOCK
     parts = threads.run([partial(tally, slice(k, k + size)) for k in range(0, max(len(values), 1), size)], workers)
@@ -110,7 +110,7 @@ def class_mortality(
     """
     given = {"stayers": stayers, "inflow": inflow, "final": final, "interval": interval}
     arrays = {name: floats(name, value) for name, value in given.items()}
-    (rates,), invalid = threads.elementwise(_core.size_flux.solve_block, arrays, workers)
+    (rates,), invalid = threads.elementwise(_core.size.solve_block, arrays, workers)
     for name, array in arrays.items() if any(invalid) else ():
         (positive if name == "interval" else non_negative)(name, array)
     return rates[()]

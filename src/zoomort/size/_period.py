@@ -116,6 +116,6 @@ class Period:
             kernels, starts, cost = [*kernels, kernel], [*starts, len(sizes) - 2], cost + own_cost
         first_rows = np.cumsum([0, *sizes])
         weights = np.array([[first_rows[k], first_rows[k + 1], first_rows[-1]] for k in starts], dtype=np.int64)
-        series = _core.size_rates.SizeSeries(kernels, np.empty(len(kernels), dtype=np.uintp), weights, moments, report)
+        series = _core.size.SizeSeries(kernels, np.empty(len(kernels), dtype=np.uintp), weights, moments, report)
         strata = np.array([[*sizes, rows[0, 4]]]) * resampled
         return resample(series, strata, len(report), options, fixed_cost=cost / len(report) - strata.sum())

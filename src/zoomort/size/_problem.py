@@ -289,7 +289,7 @@ class Problem:
                 resampled,
             ),
         )
-        kernel = _core.size_rates
+        kernel = _core.size
         animals = [kernel.Animals(*parts) for parts in zip(rows, self.hauls, self.density_cvs, strict=True)]
         statistic = kernel.SizeRates(animals[0], animals[1], setting, basis, report)
         sizes = np.array([[*(len(each.kind) for each in rows), *map(len, self.hauls), len(setting.rearing_length)]])
@@ -315,7 +315,7 @@ class Problem:
         """Outputs that are `blocked` are NaN."""
         if blocked.all():
             nothing = np.full((1, len(report)), np.nan)
-            summary = Summary(**dict.fromkeys(_core.bootstrap.FIELDS, nothing) | {"n_valid": np.zeros_like(nothing)})
+            summary = Summary(**dict.fromkeys(_core.resampling.FIELDS, nothing) | {"n_valid": np.zeros_like(nothing)})
         else:
             summary = self.solve(basis, report, options)
             summary = replace(

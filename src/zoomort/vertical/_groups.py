@@ -180,13 +180,13 @@ def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tup
     """The summary and, for `mean`, the samples with a finite rate as (rows, pairs)."""
     if estimator == "mean":
         rates = np.ascontiguousarray(samples.own_rates(options.workers))
-        mean = _core.sample_mean.SampleMean(rates, samples.bounds)
+        mean = _core.resampling.SampleMean(rates, samples.bounds)
         return resample(mean, samples.units, len(samples.pairs), options, fixed_cost=0), np.isfinite(rates)
     counts = samples.counts
     if (samples.older_share != 1).any():
         counts = counts.copy()
         counts[:, samples.pairs[:, 1]] /= samples.older_share
-    pooled = _core.vertical_pooled.Pooled(
+    pooled = _core.vertical.Pooled(
         np.ascontiguousarray(counts),
         np.ascontiguousarray(samples.durations),
         samples.bounds,

@@ -125,7 +125,7 @@ def _convert(
         "duration_cv": checked_duration_cv(duration_cv),
     }
     (result,), invalid = threads.elementwise(
-        partial(_core.vertical_solve.convert_block, to_mortality), arguments, workers
+        partial(_core.vertical.convert_block, to_mortality), arguments, workers
     )
     if any(invalid):
         positive("duration", arguments["duration"])

@@ -1,0 +1,1 @@
+"""Where the compiled kernels go: a package for each instruction set."""

@@ -1,0 +1,4 @@
+"""Periodic hatching."""
+
+include "finite_rates.pxi"
+include "curve.pxi"

@@ -1,0 +1,3 @@
+from ..._arguments import Floats
+
+def apply(name: str, x: Floats, out: Floats) -> None: ...

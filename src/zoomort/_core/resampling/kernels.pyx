@@ -1,0 +1,4 @@
+"""The resampling engine, and the plainest statistic."""
+
+include "engine.pxi"
+include "sample_mean.pxi"

@@ -1,0 +1,48 @@
+# The mean of each column over a group's rows, leaving out NaN, as a statistic for the bootstrap.
+
+cimport cython
+from libc.stdint cimport int64_t
+
+from zoomort._core.numerics.lanes cimport LANES
+from zoomort._core.resampling.means cimport Rows, column_mean, means_work_size, n_rows, prepare_means
+from zoomort._core.resampling.statistic cimport Statistic, to_capsule
+from zoomort._core.numerics.streams cimport Stream
+
+
+cdef Py_ssize_t work_size(const void* pointer, Py_ssize_t group) noexcept nogil:
+    return means_work_size(<const Rows*>pointer, group)
+
+
+cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* estimates) noexcept nogil:
+    cdef const Rows* rows = <const Rows*>pointer
+    cdef double[LANES] mean
+    cdef Py_ssize_t column
+    prepare_means(rows, group, work)
+    for column in range(rows.n_columns):
+        column_mean(work, n_rows(rows, group), column, NULL, False, mean)
+        estimates[column] = mean[0]
+
+
+cdef void evaluate(
+    const void* pointer, Py_ssize_t group, double* work, const double* weights, Stream* stream,
+    double* out, Py_ssize_t stride,
+) noexcept nogil:
+    cdef const Rows* rows = <const Rows*>pointer
+    cdef Py_ssize_t column
+    for column in range(rows.n_columns):
+        column_mean(work, n_rows(rows, group), column, weights, stream != NULL, out + column * stride)
+
+
+cdef class SampleMean:
+    cdef Rows rows
+    cdef Statistic statistic
+    cdef object arrays
+
+    @cython.boundscheck(False)  # the address of an empty array is never read
+    def __init__(self, const double[:, ::1] values, const int64_t[::1] bounds):
+        self.arrays = values, bounds
+        self.rows = Rows(&values[0, 0], &bounds[0], values.shape[1])
+        self.statistic = Statistic(&self.rows, work_size, prepare, evaluate)
+
+    def capsule(self):
+        return to_capsule(&self.statistic)

@@ -1,0 +1,4 @@
+"""Size-specific mortality."""
+
+include "flux.pxi"
+include "rates.pxi"

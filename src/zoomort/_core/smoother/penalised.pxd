@@ -1,0 +1,346 @@
+# One series' penalised fit, for WIDTH responses at a time: sparse rows, quadratic penalties, and Newton's method.
+
+from libc.math cimport fabs, sqrt
+from libc.stdint cimport int32_t, int64_t
+from libc.string cimport memcpy, memset
+
+from zoomort._core.numerics.lanes cimport Source, Target, exp_bounded, log
+from zoomort._core.smoother.skyline cimport (
+    WIDTH, Skyline, add, add_times, copy, downdate, entry, factorise, invert, scale, set_all, solve, times,
+)
+
+cdef enum:
+    MOST_TERMS = 8
+    MOST_STEPS = 150
+
+# Row r has the coefficients index[r * stride:][:count[r]], in rising order.
+cdef struct Rows:
+    Py_ssize_t n
+    Py_ssize_t stride
+    int32_t* count
+    int32_t* index
+    double* value
+
+# The lower triangles of all terms' penalties. A term of rank zero keeps a weight of one.
+cdef struct Penalty:
+    Py_ssize_t n
+    Py_ssize_t n_terms
+    const int64_t* place  # row, column and term of each entry
+    const double* value
+    const double* rank
+
+cdef struct Series:
+    Rows rows
+    Penalty penalty
+    Skyline shape
+
+# Each pointer leads to WIDTH values for every row, coefficient or entry of the matrix.
+cdef struct Fit:
+    bint logarithmic
+    double* response
+    double* root_response
+    double* prior
+    double* root  # of the fitted mean, or the linear predictor
+    double* weight
+    double* score
+    double* misfit
+    double* coefficient
+    double* gradient
+    double* step
+    double* spare
+    double* factor
+    double* inverse
+    double[MOST_TERMS][WIDTH] smoothing
+    double[WIDTH] deviance, total_weight, n_used, dispersion, freedom, decrement
+
+
+# A curve alone has four entries in a row. Passing that as a constant lets the compiler unroll these loops.
+
+
+cdef inline void dot(
+    const int32_t* index, const double* value, int count, const double* vector, Target out
+) noexcept nogil:
+    cdef double[WIDTH] total
+    cdef int k
+    set_all(total, 0)
+    for k in range(count):
+        add(total, vector + index[k] * WIDTH, value[k])
+    copy(out, total)
+
+
+cdef inline void scatter(
+    const int32_t* index, const double* value, int count, Source amount, double* vector
+) noexcept nogil:
+    cdef double[WIDTH] own
+    cdef int k
+    copy(own, amount)
+    for k in range(count):
+        add(vector + index[k] * WIDTH, own, value[k])
+
+
+cdef inline void add_outer(
+    const int32_t* index, const double* value, int count, Source weight, const int64_t* start, double* matrix
+) noexcept nogil:
+    cdef double[WIDTH] scaled
+    cdef double* target
+    cdef int p, q
+    for p in range(count):
+        target = matrix + start[index[p]] * WIDTH
+        scale(scaled, weight, value[p])
+        for q in range(p + 1):
+            add(target + index[q] * WIDTH, scaled, value[q])
+
+
+cdef inline void predict(const Rows* rows, Py_ssize_t row, const double* coefficient, Target out) noexcept nogil:
+    if rows.count[row] == 4:
+        dot(rows.index + row * rows.stride, rows.value + row * rows.stride, 4, coefficient, out)
+    else:
+        dot(rows.index + row * rows.stride, rows.value + row * rows.stride, rows.count[row], coefficient, out)
+
+
+cdef inline void add_row(const Rows* rows, Py_ssize_t row, Source amount, double* vector) noexcept nogil:
+    if rows.count[row] == 4:
+        scatter(rows.index + row * rows.stride, rows.value + row * rows.stride, 4, amount, vector)
+    else:
+        scatter(rows.index + row * rows.stride, rows.value + row * rows.stride, rows.count[row], amount, vector)
+
+
+cdef inline void assemble(
+    const Series* series, const double* weight, const double* smoothing, double* matrix
+) noexcept nogil:
+    """X' W X and the weighted penalties."""
+    cdef const Rows* rows = &series.rows
+    cdef const int64_t* place
+    cdef const int32_t* index
+    cdef const double* value
+    cdef Py_ssize_t row, p
+    memset(matrix, 0, series.shape.n_entries * WIDTH * sizeof(double))
+    for row in range(rows.n):
+        index, value = rows.index + row * rows.stride, rows.value + row * rows.stride
+        if rows.count[row] == 4:
+            add_outer(index, value, 4, weight + row * WIDTH, series.shape.start, matrix)
+        else:
+            add_outer(index, value, rows.count[row], weight + row * WIDTH, series.shape.start, matrix)
+    for p in range(series.penalty.n):
+        place = series.penalty.place + 3 * p
+        add(entry(&series.shape, matrix, place[0], place[1]), smoothing + place[2] * WIDTH, series.penalty.value[p])
+
+
+cdef inline void roughness(const Penalty* penalty, const double* vector, double* by_term) noexcept nogil:
+    """v' S v for each term."""
+    cdef const int64_t* place
+    cdef Py_ssize_t p
+    memset(by_term, 0, penalty.n_terms * WIDTH * sizeof(double))
+    for p in range(penalty.n):
+        place = penalty.place + 3 * p
+        add_times(
+            by_term + place[2] * WIDTH, vector + place[0] * WIDTH, vector + place[1] * WIDTH,
+            penalty.value[p] * (1 + (place[0] != place[1])),
+        )
+
+
+cdef inline void weigh_logarithmic(
+    Py_ssize_t n, Source response, Source root_response, Source prior, Target root, Target weight, Target score,
+    Target misfit, Target deviance,
+) noexcept nogil:
+    """With a variance of mean^1.5 the true curvature is positive, and no row's own Newton step exceeds 2."""
+    cdef double[WIDTH] total
+    cdef double half, inverse, gap
+    cdef Py_ssize_t k
+    for k in range(n * WIDTH):
+        half = 0.5 * root[k]
+        half = half if half > -100 else -100
+        root[k] = exp_bounded(half if half < 100 else 100)
+    for k in range(n * WIDTH):
+        inverse, gap = prior[k] / root[k], root_response[k] - root[k]
+        weight[k] = 0.5 * (response[k] * inverse + prior[k] * root[k])
+        score[k] = response[k] * inverse - prior[k] * root[k]
+        misfit[k] = gap * gap * inverse
+    set_all(total, 0)
+    for k in range(n):
+        add(total, misfit + k * WIDTH, 4)
+    copy(deviance, total)
+
+
+cdef inline void first_guess(const Series* series, Fit* fit) noexcept nogil:
+    """Least squares on the logarithms, which saves the many short steps down to a stage's rarest days."""
+    cdef Py_ssize_t k
+    for k in range(series.rows.n * WIDTH):
+        fit.root[k] = fit.root_response[k] if fit.root_response[k] > 0.03 else 0.03
+        fit.weight[k] = fit.prior[k] * fit.root[k]
+        fit.score[k] = 2 * fit.weight[k] * log(fit.root[k])
+    for k in range(series.rows.n):
+        add_row(&series.rows, k, fit.score + k * WIDTH, fit.coefficient)
+    assemble(series, fit.weight, &fit.smoothing[0][0], fit.factor)
+    factorise(&series.shape, fit.factor, fit.spare)
+    solve(&series.shape, fit.factor, fit.coefficient)
+
+
+cdef inline void newton_step(const Series* series, Fit* fit) noexcept nogil:
+    """The weights, scores and factor at the present coefficients, and the step that would improve those."""
+    cdef double[WIDTH] total
+    cdef Py_ssize_t n = series.shape.n, row, k
+    cdef const int64_t* place
+    cdef const double* smoothing
+    cdef double value
+    for row in range(series.rows.n):
+        predict(&series.rows, row, fit.coefficient, fit.root + row * WIDTH)
+    if fit.logarithmic:
+        weigh_logarithmic(
+            series.rows.n, fit.response, fit.root_response, fit.prior, fit.root, fit.weight, fit.score, fit.misfit,
+            fit.deviance,
+        )
+    else:
+        set_all(fit.deviance, 0)
+        for k in range(series.rows.n * WIDTH):
+            fit.weight[k], fit.score[k] = fit.prior[k], fit.prior[k] * (fit.response[k] - fit.root[k])
+            fit.deviance[k % WIDTH] += fit.score[k] * (fit.response[k] - fit.root[k])
+    memset(fit.gradient, 0, n * WIDTH * sizeof(double))
+    set_all(total, 0)
+    for row in range(series.rows.n):
+        add_row(&series.rows, row, fit.score + row * WIDTH, fit.gradient)
+        add(total, fit.weight + row * WIDTH, 1)
+    copy(fit.total_weight, total)
+    for k in range(series.penalty.n):
+        place, value = series.penalty.place + 3 * k, -series.penalty.value[k]
+        smoothing = fit.smoothing[place[2]]
+        add_times(fit.gradient + place[0] * WIDTH, smoothing, fit.coefficient + place[1] * WIDTH, value)
+        if place[0] != place[1]:
+            add_times(fit.gradient + place[1] * WIDTH, smoothing, fit.coefficient + place[0] * WIDTH, value)
+    assemble(series, fit.weight, &fit.smoothing[0][0], fit.factor)
+    factorise(&series.shape, fit.factor, fit.spare)
+    memcpy(fit.step, fit.gradient, n * WIDTH * sizeof(double))
+    solve(&series.shape, fit.factor, fit.step)
+    set_all(total, 0)
+    for k in range(n):
+        add_times(total, fit.step + k * WIDTH, fit.gradient + k * WIDTH, 1)
+    for k in range(WIDTH):
+        fit.decrement[k] = total[k] / fit.total_weight[k]
+
+
+cdef inline bint advance(const Series* series, Fit* fit, Source moving) noexcept nogil:
+    """A response that has settled stands still, so that its result does not depend on the others."""
+    cdef Py_ssize_t k
+    cdef bint any_moving = False
+    for k in range(series.shape.n):
+        add_times(fit.coefficient + k * WIDTH, fit.step + k * WIDTH, moving, 1)
+    for k in range(WIDTH):
+        any_moving |= moving[k] != 0
+    return any_moving
+
+
+cdef inline void spent_by_terms(const Series* series, Fit* fit, double* spent) noexcept nogil:
+    """The degrees of freedom that each penalty takes away; with them, those of the fit, and its dispersion."""
+    cdef const int64_t* place
+    cdef Py_ssize_t k, term
+    cdef int lane
+    memcpy(fit.inverse, fit.factor, series.shape.n_entries * WIDTH * sizeof(double))
+    invert(&series.shape, fit.inverse, fit.spare)
+    memset(spent, 0, series.penalty.n_terms * WIDTH * sizeof(double))
+    for k in range(series.penalty.n):
+        place = series.penalty.place + 3 * k
+        add(
+            spent + place[2] * WIDTH, entry(&series.shape, fit.inverse, place[0], place[1]),
+            series.penalty.value[k] * (1 + (place[0] != place[1])),
+        )
+    set_all(fit.freedom, series.shape.n)
+    for term in range(series.penalty.n_terms):
+        for lane in range(WIDTH):
+            spent[term * WIDTH + lane] *= fit.smoothing[term][lane]
+            fit.freedom[lane] -= spent[term * WIDTH + lane]
+    for lane in range(WIDTH):
+        fit.dispersion[lane] = fit.deviance[lane] / max(fit.n_used[lane] - fit.freedom[lane], 1e-6)
+
+
+cdef inline void choose_smoothing(const Series* series, Fit* fit, double tolerance) noexcept nogil:
+    """Fellner and Schall's update after each Newton step, until it would move a fit by `tolerance` of a parameter."""
+    cdef double[MOST_TERMS][WIDTH] spent, rough
+    cdef double[WIDTH] moving
+    cdef double own, old, new, change
+    cdef Py_ssize_t term
+    cdef int lane, _step
+    set_all(moving, 1)
+    if fit.logarithmic:
+        first_guess(series, fit)
+    for _step in range(MOST_STEPS):
+        newton_step(series, fit)
+        spent_by_terms(series, fit, &spent[0][0])
+        advance(series, fit, moving)
+        roughness(&series.penalty, fit.coefficient, &rough[0][0])
+        for lane in range(WIDTH):
+            if not moving[lane] or (fit.logarithmic and fit.decrement[lane] > 0.1):
+                continue
+            change = fit.decrement[lane] * fit.total_weight[lane] / max(fit.dispersion[lane], 1e-12)
+            for term in range(series.penalty.n_terms):
+                if series.penalty.rank[term]:
+                    old, own = fit.smoothing[term][lane], max(series.penalty.rank[term] - spent[term][lane], 1e-9)
+                    new = fit.dispersion[lane] * own / max(rough[term][lane], 1e-300)
+                    fit.smoothing[term][lane] = new = min(max(new, 1e-3), 1e6)
+                    change += own * fabs(new - old) / max(new, old)
+            moving[lane] = change > tolerance
+        for lane in range(WIDTH):
+            if moving[lane]:
+                break
+        else:
+            return
+
+
+cdef inline void settle(const Series* series, Fit* fit) noexcept nogil:
+    """Newton's method at fixed smoothing. It leaves the factor and the inverse of the solution."""
+    cdef double[MOST_TERMS][WIDTH] spent
+    cdef double[WIDTH] moving
+    cdef int lane, step
+    set_all(moving, 1)
+    for step in range(MOST_STEPS):
+        newton_step(series, fit)
+        for lane in range(WIDTH):
+            moving[lane] *= fit.decrement[lane] > (1e-15 if step < 20 else 1e-10)
+        if not advance(series, fit, moving):
+            break
+    spent_by_terms(series, fit, &spent[0][0])
+
+
+cdef inline void leverage(const Series* series, const Fit* fit, Py_ssize_t row, Target out) noexcept nogil:
+    cdef double[WIDTH] total
+    cdef const int32_t* index = series.rows.index + row * series.rows.stride
+    cdef const double* value = series.rows.value + row * series.rows.stride
+    cdef Py_ssize_t p, q
+    set_all(total, 0)
+    for p in range(series.rows.count[row]):
+        for q in range(p + 1):
+            add(total, entry(&series.shape, fit.inverse, index[p], index[q]), value[p] * value[q] * (1 + (p != q)))
+    times(out, total, fit.weight + row * WIDTH)
+
+
+cdef inline void leave_out(
+    const Series* series, Fit* fit, const int64_t* members, Py_ssize_t n_members, Py_ssize_t offset, double* copied
+) noexcept nogil:
+    """Turn a unit's scores into those that a fit without it would give them, less that fit's own error.
+
+    A residual from the other units has about 1 + 0.75 × leverage times the variance of the noise.
+    """
+    cdef double[WIDTH] own, shift
+    cdef Py_ssize_t n_bytes = series.shape.n * WIDTH * sizeof(double), k, row
+    cdef int lane
+    if n_members > 1:
+        memcpy(copied, fit.factor, series.shape.n_entries * WIDTH * sizeof(double))
+        memset(fit.step, 0, n_bytes)
+        set_all(own, 1)
+        for k in range(n_members):
+            row = members[k] - offset
+            memset(fit.gradient, 0, n_bytes)
+            add_row(&series.rows, row, own, fit.gradient)
+            downdate(
+                &series.shape, copied, fit.gradient, series.rows.index[row * series.rows.stride],
+                fit.weight + row * WIDTH, fit.spare,
+            )
+            add_row(&series.rows, row, fit.score + row * WIDTH, fit.step)
+        solve(&series.shape, copied, fit.step)
+    for k in range(n_members):
+        row = members[k] - offset
+        leverage(series, fit, row, own)
+        if n_members > 1:
+            predict(&series.rows, row, fit.step, shift)
+            add_times(fit.score + row * WIDTH, fit.weight + row * WIDTH, shift, 1)
+        for lane in range(WIDTH):
+            fit.score[row * WIDTH + lane] /= sqrt(1 + 0.75 * own[lane]) * (1 if n_members > 1 else 1 - own[lane])

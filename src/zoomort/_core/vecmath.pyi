@@ -1,3 +1,0 @@
-from .._arguments import Floats
-
-def apply(name: str, x: Floats, out: Floats) -> None: ...

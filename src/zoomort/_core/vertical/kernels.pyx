@@ -1,0 +1,4 @@
+"""The vertical life table."""
+
+include "solve.pxi"
+include "pooled.pxi"
