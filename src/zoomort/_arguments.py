@@ -16,8 +16,11 @@ Booleans: TypeAlias = NDArray[np.bool_]
 Texts: TypeAlias = NDArray[np.object_]
 
 
-def floats(name: str, value: ArrayLike) -> Floats:
-    """Any real numbers as float64, without a copy if possible. Masked values and pandas' NA become NaN."""
+def floats(name: str, value: ArrayLike, *, for_kernel: bool = False) -> Floats:
+    """Any real numbers as float64, without a copy if possible. Masked values and pandas' NA become NaN.
+
+    An array that only a kernel will read is not searched for signalling NaNs, which saves a pass over it.
+    """
     if value is None:
         raise InputTypeError(f"{name} must be numbers, not None", name)
     value = unwrapped(name, value)
@@ -36,7 +39,7 @@ def floats(name: str, value: ArrayLike) -> Floats:
         array = np.reshape(numbers, array.shape)
     elif array.dtype.kind not in "biuf":
         raise InputTypeError(f"{name} must be real numbers, not {array.dtype}", name)
-    if array.dtype.kind == "f" and (missing := np.isnan(array)).any():
+    if array.dtype.kind == "f" and not (for_kernel and array.dtype == float) and (missing := np.isnan(array)).any():
         array = np.where(missing, np.nan, array)  # R's NA is a signalling NaN, at which NumPy warns
     return np.require(array, np.float64, "A")
 

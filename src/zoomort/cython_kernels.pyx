@@ -19,7 +19,7 @@ cdef double vertical_mortality(
 ) noexcept nogil:
     cdef double spread = duration_cv * duration_cv, mortality = NAN
     if is_pair(duration, next_duration, trend, duration_cv):
-        solve_ratios(&ratio, &duration, &next_duration, &spread, &mortality)
+        solve_ratios(&ratio, &duration, &next_duration, &spread, spread != 0, &mortality)
     return mortality - trend
 
 

@@ -128,7 +128,8 @@ def resample(
     summary = np.empty((len(sizes), n_outputs, len(fields)))
     draws = options.seeds(len(sizes)), options.n_resamples, options.ci or "", options.tail
     engine = _core.resampling.Engine(statistic, sizes, *draws, summary, *clusters)
-    replicates = options.n_resamples + 200 + (rows if options.ci == "bca" or sizes.shape[1] > 1 else 0)
+    left_out = np.minimum(rows, 1024) if options.ci == "bca" or sizes.shape[1] > 1 else 0
+    replicates = options.n_resamples + 200 + left_out
     costs = replicates * n_outputs * (rows + fixed_cost)
     # A group is shared between threads if it is long, or if the others could not keep them busy.
     few = len(sizes) < threads.thread_count(options.workers)

@@ -109,7 +109,7 @@ def class_mortality(
     `final` is its density `interval` days later. The result is NaN where there are no animals on a date.
     """
     given = {"stayers": stayers, "inflow": inflow, "final": final, "interval": interval}
-    arrays = {name: floats(name, value) for name, value in given.items()}
+    arrays = {name: floats(name, value, for_kernel=True) for name, value in given.items()}
     (rates,), invalid = threads.elementwise(_core.size.solve_block, arrays, workers)
     for name, array in arrays.items() if any(invalid) else ():
         (positive if name == "interval" else non_negative)(name, array)

@@ -118,9 +118,9 @@ def _convert(
     workers: int,
 ) -> Floats:
     arguments = {
-        name: floats(name, given),
-        "duration": floats("duration", duration),
-        "next_duration": floats("next_duration", next_duration),
+        name: floats(name, given, for_kernel=True),
+        "duration": floats("duration", duration, for_kernel=True),
+        "next_duration": floats("next_duration", next_duration, for_kernel=True),
         "trend": finite("trend", trend),
         "duration_cv": checked_duration_cv(duration_cv),
     }

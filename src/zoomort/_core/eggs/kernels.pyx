@@ -6,8 +6,10 @@ from libc.stdint cimport int64_t
 from zoomort._core.numerics.distributions cimport draw_factors
 from zoomort._core.eggs.formulas cimport egg_rates
 from zoomort._core.numerics.lanes cimport LANES, expm1, fill, load, log1p, store
-from zoomort._core.resampling.means cimport Rows, column_mean, means_work_size, n_rows, prepare_means
-from zoomort._core.resampling.statistic cimport Statistic, to_capsule
+from zoomort._core.resampling.means cimport (
+    Rows, Stratum, both_dates, column_mean, column_means, means_work_size, prepare_means,
+)
+from zoomort._core.resampling.statistic cimport Batch, Statistic, to_capsule
 from zoomort._core.numerics.streams cimport Stream
 
 METHODS = ("paloheimo", "edmondson", "caswell", "keen")
@@ -72,20 +74,20 @@ cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* e
     cdef int output
     prepare_means(hauls, 2 * group, work)
     prepare_means(hauls, 2 * group + 1, work + means_work_size(hauls, 2 * group))
-    evaluate(pointer, group, work, NULL, NULL, &rates[0][0], LANES)
+    evaluate(pointer, group, work, Batch(NULL, False, NULL), &rates[0][0], LANES)
     for output in range(3):
         estimates[output] = rates[output][0]
 
 
 cdef void blend_final_egg_ratio(
-    const double* settings, const double* work, Py_ssize_t n, const double* weights, Stream* stream, double* egg_ratio
+    const double* settings, const Stratum* last, Stream* stream, double* egg_ratio
 ) noexcept nogil:
     """A weighted mean of ln(1 + C) over the two dates."""
     cdef double[LANES] carrying, eggs, factor
     cdef double share = settings[<int>FINAL_WEIGHT], final
     cdef int lane
-    column_mean(work, n, ANIMALS_WITH_EGG_COUNT, weights, stream != NULL, carrying)
-    column_mean(work, n, EGGS, weights, stream != NULL, eggs)
+    column_mean(last, ANIMALS_WITH_EGG_COUNT, carrying)
+    column_mean(last, EGGS, eggs)
     draw_factors(stream, settings[<int>FINAL_EGG_RATIO_CV], factor)
     for lane in range(LANES):
         final = log1p(eggs[lane] / carrying[lane] * factor[lane])
@@ -93,26 +95,21 @@ cdef void blend_final_egg_ratio(
 
 
 cdef void evaluate(
-    const void* pointer, Py_ssize_t group, double* work, const double* weights, Stream* stream,
-    double* out, Py_ssize_t stride,
+    const void* pointer, Py_ssize_t group, double* work, Batch batch, double* out, Py_ssize_t stride
 ) noexcept nogil:
     cdef const Data* data = <const Data*>pointer
     cdef const double* settings = data.settings + group * N_SETTINGS
-    cdef Py_ssize_t n = n_rows(&data.hauls, 2 * group), n_final = n_rows(&data.hauls, 2 * group + 1)
-    cdef double[LANES] initial, change, carrying, egg_ratio, per_day, hatching_rate
-    cdef double[3][LANES] factor
+    cdef Stream* stream = batch.stream
+    cdef Stratum[2] dates
+    cdef double[LANES] change, egg_ratio, per_day, hatching_rate
+    cdef double[3][LANES] initial, factor
     cdef int lane
-    if not data.resampled:
-        weights = NULL
-    column_mean(work, n, ANIMALS, weights, stream != NULL, initial)
-    column_mean(work, n, ANIMALS_WITH_EGG_COUNT, weights, stream != NULL, carrying)
-    column_mean(work, n, EGGS, weights, stream != NULL, egg_ratio)
-    work += means_work_size(&data.hauls, 2 * group)
-    weights = weights + n * LANES if weights else NULL
-    column_mean(work, n_final, ANIMALS, weights, stream != NULL, change)
+    both_dates(&data.hauls, group, work, batch, data.resampled, dates)
+    column_means(&dates[0], 0, 3, &initial[0][0], LANES)
+    column_mean(&dates[1], ANIMALS, change)
     for lane in range(LANES):
-        change[lane] /= initial[lane]
-        egg_ratio[lane] /= carrying[lane]
+        change[lane] /= initial[ANIMALS][lane]
+        egg_ratio[lane] = initial[EGGS][lane] / initial[ANIMALS_WITH_EGG_COUNT][lane]
     if not data.resampled:
         draw_factors(stream, settings[<int>INITIAL_CV], factor[0])
         draw_factors(stream, settings[<int>FINAL_CV], factor[1])
@@ -121,7 +118,7 @@ cdef void evaluate(
             change[lane] *= factor[1][lane] / factor[0][lane]
             egg_ratio[lane] *= factor[2][lane]
     if settings[<int>FINAL_WEIGHT] > 0:
-        blend_final_egg_ratio(settings, work, n_final, weights, stream, egg_ratio)
+        blend_final_egg_ratio(settings, &dates[1], stream, egg_ratio)
     fill(per_day, 1 / settings[<int>DAYS])
     fill(hatching_rate, 1 / settings[<int>DEVELOPMENT_TIME])
     egg_rates(data.method, change, egg_ratio, per_day, hatching_rate, out, out + stride, out + 2 * stride)

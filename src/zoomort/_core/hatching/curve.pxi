@@ -5,8 +5,7 @@ from libc.stdint cimport int64_t
 
 from zoomort._core.numerics.distributions cimport as_bit_generator, binomial_t, bitgen_t, random_binomial
 from zoomort._core.numerics.lanes cimport LANES
-from zoomort._core.resampling.statistic cimport Statistic, to_capsule
-from zoomort._core.numerics.streams cimport Stream
+from zoomort._core.resampling.statistic cimport Batch, Statistic, to_capsule
 
 cdef struct Incubations:
     const int64_t* hatched
@@ -29,13 +28,12 @@ cdef void curve_prepare(const void* pointer, Py_ssize_t group, double* _work, do
 
 
 cdef void curve_evaluate(
-    const void* pointer, Py_ssize_t group, double* _work, const double* _weights, Stream* stream,
-    double* out, Py_ssize_t stride,
+    const void* pointer, Py_ssize_t group, double* _work, Batch batch, double* out, Py_ssize_t stride
 ) noexcept nogil:
     cdef const Incubations* data = <const Incubations*>pointer
     cdef int64_t broods = data.broods[group], observed_left = data.incubated[group], hatched
     cdef int64_t[LANES] left
-    cdef bitgen_t source = as_bit_generator(stream)
+    cdef bitgen_t source = as_bit_generator(batch.stream)
     cdef binomial_t cache
     cdef Py_ssize_t time
     cdef int lane

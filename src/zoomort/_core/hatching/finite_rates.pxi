@@ -6,8 +6,8 @@ from libc.stdint cimport int64_t
 
 from zoomort._core.numerics.distributions cimport binomial_table_size, draw_binomials, draw_normals, make_binomial_table
 from zoomort._core.numerics.lanes cimport LANES, fill
-from zoomort._core.resampling.means cimport Rows, column_mean, means_work_size, n_rows, prepare_means
-from zoomort._core.resampling.statistic cimport Statistic, to_capsule
+from zoomort._core.resampling.means cimport Rows, Stratum, both_dates, column_mean, means_work_size, prepare_means
+from zoomort._core.resampling.statistic cimport Batch, Statistic, to_capsule
 from zoomort._core.numerics.streams cimport Stream
 
 OUTPUTS = (
@@ -48,7 +48,7 @@ cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* e
     prepare_means(&data.hauls, 2 * group, work)
     prepare_means(&data.hauls, 2 * group + 1, work + means_work_size(&data.hauls, 2 * group))
     make_binomial_table(settings[<int>HATCHED], settings[<int>INCUBATED], work + table_start(data, group))
-    evaluate(pointer, group, work, NULL, NULL, &rates[0][0], LANES)
+    evaluate(pointer, group, work, Batch(NULL, False, NULL), &rates[0][0], LANES)
     for output in range(data.n_outputs):
         estimates[output] = rates[output][0]
 
@@ -65,30 +65,25 @@ cdef void add_noise(Stream* stream, double sd, double* values) noexcept nogil:
 
 
 cdef void evaluate(
-    const void* pointer, Py_ssize_t group, double* work, const double* weights, Stream* stream,
-    double* out, Py_ssize_t stride,
+    const void* pointer, Py_ssize_t group, double* work, Batch batch, double* out, Py_ssize_t stride
 ) noexcept nogil:
     cdef const Data* data = <const Data*>pointer
     cdef const double* settings = data.settings + group * N_SETTINGS
-    cdef const double* final_work = work + means_work_size(&data.hauls, 2 * group)
-    cdef const double* final_weights = NULL
-    cdef Py_ssize_t n = n_rows(&data.hauls, 2 * group), n_final = n_rows(&data.hauls, 2 * group + 1), output
+    cdef Stream* stream = batch.stream
+    cdef Stratum[2] dates
+    cdef Py_ssize_t output
     cdef double[LANES] initial, carrying, eggs, due, final, other
     cdef double[N_OUTPUTS][LANES] rates
     cdef double per_day = 1 / settings[<int>DAYS], per_egg = 1 / settings[<int>INCUBATED], value
-    cdef bint drawn = stream != NULL, with_survival = settings[<int>WITH_SURVIVAL] != 0
+    cdef bint with_survival = settings[<int>WITH_SURVIVAL] != 0
     cdef int lane
-    if data.resampled and weights:
-        final_weights = weights + n * LANES
-    else:
-        weights = NULL
-
-    column_mean(work, n, ANIMALS_WITH_EGG_COUNT, weights, drawn, carrying)
-    column_mean(work, n, EGGS, weights, drawn, eggs)
+    both_dates(&data.hauls, group, work, batch, data.resampled, dates)
+    column_mean(&dates[0], ANIMALS_WITH_EGG_COUNT, carrying)
+    column_mean(&dates[0], EGGS, eggs)
     add_noise(stream, settings[<int>INITIAL_SD], carrying)
     add_noise(stream, settings[<int>EGGS_SD], eggs)
     if data.staged:
-        column_mean(work, n, DUE, weights, drawn, due)
+        column_mean(&dates[0], DUE, due)
         for lane in range(LANES):
             rates[SHARE][lane] = due[lane] / eggs[lane]
     else:
@@ -100,8 +95,8 @@ cdef void evaluate(
             due[lane] = eggs[lane] * rates[SHARE][lane]
     fill(rates[SURVIVAL], NAN)
     if with_survival:
-        column_mean(final_work, n_final, DUE, final_weights, drawn, final)
-        column_mean(work, n, DUE_NEXT, weights, drawn, other)
+        column_mean(&dates[1], DUE, final)
+        column_mean(&dates[0], DUE_NEXT, other)
         for lane in range(LANES):
             rates[SURVIVAL][lane] = final[lane] / other[lane]
             due[lane] *= rates[SURVIVAL][lane]
@@ -109,9 +104,9 @@ cdef void evaluate(
         rates[BIRTH][lane] = due[lane] * per_day / carrying[lane]
 
     if data.n_outputs > 1:
-        column_mean(work, n, ANIMALS, weights, drawn, initial)
-        column_mean(final_work, n_final, ANIMALS, final_weights, drawn, final)
-        column_mean(work, n, ADULTS, weights, drawn, other)
+        column_mean(&dates[0], ANIMALS, initial)
+        column_mean(&dates[1], ANIMALS, final)
+        column_mean(&dates[0], ADULTS, other)
         add_noise(stream, settings[<int>FINAL_SD], final)
         for lane in range(LANES):
             value = initial[lane] if settings[<int>INITIAL_SD] == 0 else carrying[lane]

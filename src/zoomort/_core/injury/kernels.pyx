@@ -5,7 +5,7 @@ from libc.math cimport INFINITY, NAN, fabs
 
 from zoomort._core.numerics.distributions cimport as_bit_generator, bitgen_t, draw_factors, random_beta
 from zoomort._core.numerics.lanes cimport LANES, add_scaled, fill
-from zoomort._core.resampling.statistic cimport Statistic, to_capsule
+from zoomort._core.resampling.statistic cimport Batch, Statistic, to_capsule
 from zoomort._core.numerics.streams cimport Stream
 
 # The outputs are these for each class and then for all classes together, and last the encounter constant.
@@ -32,7 +32,7 @@ cdef Py_ssize_t work_size(const void* pointer, Py_ssize_t _group) noexcept nogil
 
 cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* estimates) noexcept nogil:
     cdef Py_ssize_t output
-    evaluate(pointer, group, NULL, NULL, NULL, work, LANES)
+    evaluate(pointer, group, NULL, Batch(NULL, False, NULL), work, LANES)
     for output in range(work_size(pointer, group) // LANES):
         estimates[output] = work[output * LANES]
 
@@ -49,8 +49,7 @@ cdef void injury_rates(const double* row, Stream* stream, double* rate) noexcept
 
 
 cdef void evaluate(
-    const void* pointer, Py_ssize_t group, double* _work, const double* _weights, Stream* stream,
-    double* out, Py_ssize_t stride,
+    const void* pointer, Py_ssize_t group, double* _work, Batch batch, double* out, Py_ssize_t stride
 ) noexcept nogil:
     cdef const Data* data = <const Data*>pointer
     cdef const double* classes = data.classes + group * data.n_classes * N_COLUMNS
@@ -61,11 +60,11 @@ cdef void evaluate(
     cdef double* own
     cdef double* overall = out + n * step
     cdef int lane
-    draw_factors(stream, settings[<int>PREDATOR_CV], predators)
+    draw_factors(batch.stream, settings[<int>PREDATOR_CV], predators)
     fill(attacks, 0)
     for k in range(n):
         own = out + k * step
-        injury_rates(classes + k * N_COLUMNS, stream, own)
+        injury_rates(classes + k * N_COLUMNS, batch.stream, own)
         if settings[<int>REFERENCE] < 0 or settings[<int>REFERENCE] == k:
             for lane in range(LANES):
                 attacks[lane] = own[lane] if own[lane] > attacks[lane] else attacks[lane]

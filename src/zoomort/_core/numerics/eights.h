@@ -3,17 +3,7 @@
 #ifndef ZOOMORT_EIGHTS_H
 #define ZOOMORT_EIGHTS_H
 
-#include "vecmath.h"
-
-#if defined(_MSC_VER)
-typedef double zm_part;
-#elif defined(__AVX512F__)
-typedef double zm_part __attribute__((vector_size(64), aligned(8)));
-#elif defined(__AVX__)
-typedef double zm_part __attribute__((vector_size(32), aligned(8)));
-#else
-typedef double zm_part __attribute__((vector_size(16), aligned(8)));
-#endif
+#include "parts.h"
 
 #define ZM_EACH_PART for (unsigned k = 0; k < 64 / sizeof(zm_part); k++)
 #define ZM_PART(pointer) ((zm_part *)(pointer))[k]

@@ -24,8 +24,9 @@ cdef extern from "numerics/vecmath.h" nogil:
     double log1p "zm_log1p"(double x) noexcept
     double normal_deviate "zm_normal_deviate"(uint64_t word) noexcept
     double rough_cbrt "zm_rough_cbrt"(double x) noexcept
-    float rough_expm1 "zm_rough_expm1"(float x) noexcept
-    float rough_log1p "zm_rough_log1p"(float x) noexcept
+    double exp2m1_of_product "zm_exp2m1_of_product"(double x, double y) noexcept
+    float rough_exp2m1_of_product "zm_rough_exp2m1_of_product"(float x, float y) noexcept
+    float rough_log2p1 "zm_rough_log2p1"(float x) noexcept
 
 
 cdef inline void fill(Target lanes, double value) noexcept nogil:

@@ -121,26 +121,32 @@ ZM_INLINE double zm_rough_cbrt(double x) {
     return zm_double(third + 0x2a9f780000000000ULL);
 }
 
-/* Single precision, for first guesses only: about 1e-7 for |x| <= 87, with no special cases. */
-ZM_INLINE float zm_rough_expm1(float x) {
-    float shifted = x * 1.44269504f + 12582912.0f;
-    float r = x - (shifted - 12582912.0f) * 0.693147181f, r2 = r * r;
-    float p = r + r2 * ((0.5f + r * 0.16666577f)
-        + r2 * ((0.041666555f + r * 0.008363179f) + r2 * 0.0013926184f));
-    float scale = zm_float((zm_float_bits(shifted) + 127) << 23);
-    return scale * p + (scale - 1.0f);
+/* 2^(x y) - 1 within 2e-15 of itself, for |x y| <= 1022: base two needs no reduction by ln 2, so it is a third cheaper. */
+ZM_INLINE double zm_exp2m1_of_product(double x, double y) {
+    double shifted = x * y + (ZM_ROUNDER + 1023), scale = zm_double(zm_bits(shifted) << 52);
+    double r = x * y - (shifted - (ZM_ROUNDER + 1023)), r2 = r * r;
+    double even = 0.6931471805599462 + r2 * (0.05550410866465167 + r2 * (0.0013333558200794592
+        + r2 * (1.5252672924850737e-05 + r2 * 1.0205905413765595e-07)));
+    double odd = 0.24022650695910075 + r2 * (0.009618129107618665 + r2 * (0.00015403530424776529
+        + r2 * (1.3215451633221434e-06 + r2 * 7.070977866508138e-09)));
+    return (scale * r) * (even + r * odd) + (scale - 1.0);
 }
 
-/* About 1e-5, for x >= 0. */
-ZM_INLINE float zm_rough_log1p(float x) {
-    const uint32_t root_half = 0x3f3504f3U;
-    uint32_t moved = zm_float_bits(1.0f + x) + (0x3f800000U - root_half);
-    float k = (float)((int32_t)(moved >> 23) - 127);
-    float f = zm_float((moved & 0x007fffffU) + root_half) - 1.0f, f2;
-    f = x < 0.41f ? x : f;
-    f2 = f * f;
-    return k * 0.693147181f + (f + f2 * ((-0.49996761f + f * 0.33290649f)
-        + f2 * ((-0.25286369f + f * 0.21725635f) + f2 * -0.14431227f)));
+/* Single precision, for first guesses only, with no special cases. 2^(x y) - 1 within 5e-7, for |x y| <= 126. */
+ZM_INLINE float zm_rough_exp2m1_of_product(float x, float y) {
+    float shifted = x * y + (12582912.0f + 127), scale = zm_float(zm_float_bits(shifted) << 23);
+    float r = x * y - (shifted - (12582912.0f + 127));
+    float p = 0.69314718f + r * (0.24022349f + r * (0.05550381f + r * (0.0096663685f + r * 0.0013381303f)));
+    return (scale * r) * p + (scale - 1.0f);
+}
+
+/* log2(1 + x) within 0.3%, for x >= 0. */
+ZM_INLINE float zm_rough_log2p1(float x) {
+    const uint32_t exponent_bits = 0x7f800000U;
+    uint32_t power = zm_float_bits(x * 1.41421356f + 1.41421356f) & exponent_bits;
+    float inverse = zm_float(0x7f000000U - power), f = x * inverse + (inverse - 1.0f);
+    float k = (float)(int32_t)power * (1.0f / 8388608) - 127;
+    return k + f * (1.4445084f + f * (-0.7502536f + f * 0.44367f));
 }
 
 #endif

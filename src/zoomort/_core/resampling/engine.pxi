@@ -1,19 +1,24 @@
 # The one resampling engine: draw weights, evaluate a statistic, and reduce its replicates.
 
 from libc.math cimport INFINITY, NAN, fabs, sqrt
-from libc.stdint cimport int64_t, uint64_t
+from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
+from libc.string cimport memcpy, memset
 
-from zoomort._core.numerics.lanes cimport LANES, Source, add_scaled, fill, total
+from zoomort._core.numerics.lanes cimport LANES, Source, total
 from zoomort._core.numerics.quantiles cimport normal_cdf, normal_quantile, quantile
-from zoomort._core.resampling.statistic cimport Statistic, from_capsule
-from zoomort._core.numerics.streams cimport Stream, draw_weights, open_stream
+from zoomort._core.numerics.streams cimport Stream, open_stream, scramble
+from zoomort._core.resampling.statistic cimport Batch, Statistic, from_capsule
+from zoomort._core.resampling.weights cimport SPARE_ROWS, draw_weights
 
 cdef enum:
     VALUE, MEAN, SD, N_VALID, LOW, HIGH, JACKKNIFE_VARIANCE, SHORTFALL, SATTERTHWAITE
 
 cdef enum:
     ROWS_FOR_NORMAL_THEORY = 400  # beyond this, Student's t and the bootstrap's shortfall add under 0.5%
+    # A larger stratum is dealt at random into this many sets, which the jackknife leaves out in turn. That keeps its
+    # time linear, and moves a BCa limit by about 0.002 standard errors.
+    MOST_LEFT_OUT = 1024
 
 FIELDS = ("value", "mean", "sd", "n_valid", "low", "high", "jackknife_variance", "shortfall", "satterthwaite")
 
@@ -77,25 +82,18 @@ cdef double bca_level(double z0, double acceleration, double z) noexcept nogil:
     return normal_cdf(z0 + (z0 + z) / denominator)
 
 
-cdef void spread_over_rows(const int64_t* bounds, Py_ssize_t n, const double* drawn, double* weights) noexcept nogil:
-    """Give each row its unit's weight, scaled so that a lane's weights still add up to the number of rows.
+cdef inline Py_ssize_t jackknife_size(Py_ssize_t n) noexcept nogil:
+    return min(n, <Py_ssize_t>MOST_LEFT_OUT)
 
-    The two arrays overlap, with `weights` the later, so this runs backwards.
-    """
-    cdef double[LANES] scale, own
-    cdef Py_ssize_t unit, row
-    cdef int lane
-    fill(scale, 0)
+
+cdef void leave_out(Py_ssize_t n, Py_ssize_t first, uint8_t* weights) noexcept nogil:
+    """Weights of one, except that each lane leaves out the unit, or the set of units, numbered first + lane."""
+    cdef Py_ssize_t unit, lane
+    memset(weights, 1, n * LANES)
     for unit in range(n):
-        add_scaled(scale, drawn + unit * LANES, bounds[unit + 1] - bounds[unit])
-    for lane in range(LANES):
-        scale[lane] = (bounds[n] - bounds[0]) / scale[lane]
-    for unit in range(n - 1, -1, -1):
-        for lane in range(LANES):
-            own[lane] = drawn[unit * LANES + lane]
-        for row in range(bounds[unit] - bounds[0], bounds[unit + 1] - bounds[0]):
-            for lane in range(LANES):
-                weights[row * LANES + lane] = own[lane] * scale[lane]  # a plain copy would become a slow memcpy
+        lane = (unit if n <= MOST_LEFT_OUT else <Py_ssize_t>(scramble(unit + 1) % MOST_LEFT_OUT)) - first
+        if 0 <= lane < LANES:
+            weights[unit * LANES + lane] = 0
 
 
 cdef class Workspace:
@@ -170,8 +168,14 @@ cdef class Engine:
                 return True
         return self.bca
 
+    cdef Py_ssize_t n_left_out(self, Py_ssize_t group) noexcept nogil:
+        cdef Py_ssize_t stratum, count = 0
+        for stratum in range(self.sizes.shape[1]):
+            count += jackknife_size(self.sizes[group, stratum])
+        return count
+
     cdef Py_ssize_t n_batches(self, Py_ssize_t group) noexcept nogil:
-        return batches(self.n_resamples) + (batches(self.units(group)) if self.needs_jackknife(group) else 0)
+        return batches(self.n_resamples) + (batches(self.n_left_out(group)) if self.needs_jackknife(group) else 0)
 
     cdef Py_ssize_t block_batches(self, Py_ssize_t group) noexcept nogil:
         """Fewer for a large group, so that no block takes long."""
@@ -183,81 +187,81 @@ cdef class Engine:
 
     cdef double* open_group(self, Py_ssize_t group, Py_ssize_t extra) noexcept nogil:
         """Allocate `extra` doubles, estimates, weights and the statistic's work, and prepare the statistic."""
-        cdef Py_ssize_t before_work = extra + self.n_outputs + self.rows(group) * LANES
+        cdef Py_ssize_t before_work = extra + self.n_outputs + (self.rows(group) + SPARE_ROWS) * LANES // sizeof(double)
         cdef Py_ssize_t size = before_work + self.statistic.work_size(self.statistic.data, group)
         cdef double* memory = <double*>malloc((size + 8) * sizeof(double))
         if memory:
             self.statistic.prepare(self.statistic.data, group, self.work(group, memory + extra), memory + extra)
         return memory
 
-    cdef double* weights(self, double* estimates) noexcept nogil:
-        return <double*>((<size_t>(estimates + self.n_outputs) + 63) & ~<size_t>63)  # on a cache line
+    cdef uint8_t* weights(self, double* estimates) noexcept nogil:
+        return <uint8_t*>((<size_t>(estimates + self.n_outputs) + 63) & ~<size_t>63)  # on a cache line
 
     cdef double* work(self, Py_ssize_t group, double* estimates) noexcept nogil:
-        return self.weights(estimates) + self.rows(group) * LANES
+        return <double*>(self.weights(estimates) + (self.rows(group) + SPARE_ROWS) * LANES)
 
     cdef void replicate(
         self, Py_ssize_t group, Py_ssize_t first_block, Py_ssize_t last_block, double* estimates, double* out
     ) noexcept nogil:
         cdef Py_ssize_t per_block = self.block_batches(group), n_batches = self.n_batches(group)
-        cdef Py_ssize_t units = self.units(group), drawn = batches(self.n_resamples), batch, stratum, row, left_out
-        cdef bint clustered = self.rows(group) > units
-        cdef double* weights = self.weights(estimates)
+        cdef Py_ssize_t drawn = batches(self.n_resamples), batch, stratum, unit, first, n
+        cdef bint clustered = self.rows(group) > self.units(group)
+        cdef uint8_t* weights = self.weights(estimates)
         cdef double* work = self.work(group, estimates)
         cdef Stream stream
+        cdef Batch made = Batch(weights, False, NULL)
         for batch in range(first_block * per_block, min(last_block * per_block, n_batches)):
             if batch % per_block == 0:
                 open_stream(&stream, self.seeds[group], batch // per_block)
-            if batch < drawn:
-                row = 0
-                for stratum in range(self.sizes.shape[1]):
-                    draw_weights(&stream, self.sizes[group, stratum], weights + row * LANES)
-                    row += self.sizes[group, stratum]
-            else:
-                for row in range(units):
-                    fill(weights + row * LANES, 1)
-                    left_out = row - (batch - drawn) * LANES
-                    if 0 <= left_out < LANES:
-                        weights[row * LANES + left_out] = 0
+            unit, first = 0, (batch - drawn) * LANES
+            for stratum in range(self.sizes.shape[1]):
+                n = self.sizes[group, stratum]
+                if batch < drawn:
+                    draw_weights(&stream, n, weights + unit * LANES)
+                else:
+                    leave_out(n, first, weights + unit * LANES)
+                unit += n
+                first -= jackknife_size(n)
             if clustered:
                 self.spread(group, weights)
-            self.statistic.evaluate(
-                self.statistic.data, group, work, weights, &stream if batch < drawn else NULL,
-                out + batch * LANES, n_batches * LANES,
-            )
+            made.balanced = batch < drawn and not clustered
+            made.stream = &stream if batch < drawn else NULL
+            self.statistic.evaluate(self.statistic.data, group, work, made, out + batch * LANES, n_batches * LANES)
 
-    cdef void spread(self, Py_ssize_t group, double* weights) noexcept nogil:
-        """From a weight for each unit to one for each row, in place."""
+    cdef void spread(self, Py_ssize_t group, uint8_t* weights) noexcept nogil:
+        """Give each row its unit's weight, in place, and so from the last."""
         cdef const int64_t* bounds = &self.unit_bounds[self.first_unit[group]]
-        cdef Py_ssize_t unit = self.units(group), stratum, n
-        for stratum in range(self.sizes.shape[1] - 1, -1, -1):
-            n = self.sizes[group, stratum]
-            unit -= n
-            spread_over_rows(bounds + unit, n, weights + unit * LANES, weights + (bounds[unit] - bounds[0]) * LANES)
+        cdef uint8_t[LANES] own
+        cdef Py_ssize_t unit, row
+        for unit in range(self.units(group) - 1, -1, -1):
+            memcpy(own, weights + unit * LANES, LANES)
+            for row in range(bounds[unit] - bounds[0], bounds[unit + 1] - bounds[0]):
+                memcpy(weights + row * LANES, own, LANES)
 
     cdef double reduce_jackknife(self, Py_ssize_t group, const double* jackknife, double* summary) noexcept nogil:
         """Sum the strata's variances, and return BCa's acceleration."""
         cdef double variance, squares, all_squares = 0, cubes = 0, count, mean, influence
-        cdef Py_ssize_t stratum, row, n
+        cdef Py_ssize_t stratum, row, n, sets
         for stratum in range(self.sizes.shape[1]):
             n = self.sizes[group, stratum]
+            sets = jackknife_size(n)
             count = mean = squares = 0
-            for row in range(n):
+            for row in range(sets):
                 if fabs(jackknife[row]) < INFINITY:
                     count += 1
                     mean += jackknife[row]
-            for row in range(n):
+            for row in range(sets):
                 if fabs(jackknife[row]) < INFINITY:
-                    influence = (mean / count - jackknife[row]) * (n - 1) / n
+                    influence = (mean / count - jackknife[row]) * (sets - 1) / sets
                     squares += influence * influence
                     cubes += influence * influence * influence
             if n > 1:
-                variance = squares * n / (n - 1)
+                variance = squares * sets / (sets - 1)
                 summary[<int>JACKKNIFE_VARIANCE] += variance
                 summary[<int>SHORTFALL] += variance / n
                 summary[<int>SATTERTHWAITE] += variance * variance / (n - 1)
             all_squares += squares
-            jackknife += n
+            jackknife += sets
         return cubes / (6 * all_squares * sqrt(all_squares)) if all_squares > 1e-200 else 0
 
     cdef void reduce(

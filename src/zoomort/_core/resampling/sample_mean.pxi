@@ -3,10 +3,8 @@
 cimport cython
 from libc.stdint cimport int64_t
 
-from zoomort._core.numerics.lanes cimport LANES
-from zoomort._core.resampling.means cimport Rows, column_mean, means_work_size, n_rows, prepare_means
-from zoomort._core.resampling.statistic cimport Statistic, to_capsule
-from zoomort._core.numerics.streams cimport Stream
+from zoomort._core.resampling.means cimport Rows, Stratum, column_means, means_work_size, n_rows, prepare_means
+from zoomort._core.resampling.statistic cimport Batch, Statistic, to_capsule
 
 
 cdef Py_ssize_t work_size(const void* pointer, Py_ssize_t group) noexcept nogil:
@@ -15,22 +13,18 @@ cdef Py_ssize_t work_size(const void* pointer, Py_ssize_t group) noexcept nogil:
 
 cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* estimates) noexcept nogil:
     cdef const Rows* rows = <const Rows*>pointer
-    cdef double[LANES] mean
     cdef Py_ssize_t column
     prepare_means(rows, group, work)
     for column in range(rows.n_columns):
-        column_mean(work, n_rows(rows, group), column, NULL, False, mean)
-        estimates[column] = mean[0]
+        estimates[column] = work[column * (2 * n_rows(rows, group) + 2)]
 
 
 cdef void evaluate(
-    const void* pointer, Py_ssize_t group, double* work, const double* weights, Stream* stream,
-    double* out, Py_ssize_t stride,
+    const void* pointer, Py_ssize_t group, double* work, Batch batch, double* out, Py_ssize_t stride
 ) noexcept nogil:
     cdef const Rows* rows = <const Rows*>pointer
-    cdef Py_ssize_t column
-    for column in range(rows.n_columns):
-        column_mean(work, n_rows(rows, group), column, weights, stream != NULL, out + column * stride)
+    cdef Stratum stratum = Stratum(work, n_rows(rows, group), batch.weights, batch.balanced)
+    column_means(&stratum, 0, rows.n_columns, out, stride)
 
 
 cdef class SampleMean:

@@ -5,7 +5,7 @@
 cimport cython
 from cpython.ref cimport PyObject
 from libc.math cimport INFINITY, NAN, fabs
-from libc.stdint cimport int64_t
+from libc.stdint cimport int64_t, uint8_t, uint16_t
 from libc.string cimport memset
 
 from zoomort._core.numerics.distributions cimport draw_factors
@@ -14,20 +14,39 @@ from zoomort._core.size.census cimport MOST_CLASSES, Census, grow, highest_class
 from zoomort._core.size.joint cimport Expectation, combine, eliminate, solve_joint
 from zoomort._core.size.lynch cimport solve_lynch
 from zoomort._core.size.series cimport Interval, solve_series
-from zoomort._core.resampling.statistic cimport Statistic, to_capsule
+from zoomort._core.resampling.statistic cimport Batch, Statistic, to_capsule
 from zoomort._core.numerics.streams cimport Stream
 
 MOST_SIZE_CLASSES = MOST_CLASSES
 
+cdef enum:
+    ROWS_IN_SIXTEEN_BITS = 256
 
-cdef inline void add_row(double* sums, const double* weights, Py_ssize_t row, double factor) noexcept nogil:
-    """Without weights, each row counts once."""
+
+cdef void add_rows(
+    double* sums, const uint8_t* weights, Py_ssize_t first, Py_ssize_t last, double factor
+) noexcept nogil:
+    """Add `factor` for each time that these rows were drawn. Without weights, each row counts once."""
+    cdef uint16_t[LANES] drawn
+    cdef Py_ssize_t row
     cdef int lane
-    if weights:
-        add_scaled(sums, weights + row * LANES, factor)
-    else:
+    if not weights:
         for lane in range(LANES):
-            sums[lane] += factor
+            sums[lane] += factor * (last - first)
+        return
+    while first < last:
+        for lane in range(LANES):
+            drawn[lane] = weights[first * LANES + lane]
+        for row in range(first + 1, min(last, first + ROWS_IN_SIXTEEN_BITS)):
+            for lane in range(LANES):
+                drawn[lane] += weights[row * LANES + lane]
+        for lane in range(LANES):
+            sums[lane] += factor * <int>drawn[lane]
+        first += ROWS_IN_SIXTEEN_BITS
+
+
+cdef inline void add_row(double* sums, const uint8_t* weights, Py_ssize_t row, double factor) noexcept nogil:
+    add_rows(sums, weights, row, row + 1, factor)
 
 
 cdef inline void scale(double* blocks, Py_ssize_t n_blocks, const double* factor) noexcept nogil:
@@ -55,17 +74,29 @@ cdef class Animals:
     cdef Py_ssize_t n_kinds(self) noexcept nogil:
         return self.first_node.shape[0] - 1
 
+    cdef Py_ssize_t end_of_run(self, Py_ssize_t row, bint by_clutch) noexcept nogil:
+        """Rows that are alike lie together, and their weights are added up as integers."""
+        cdef Py_ssize_t end = row + 1
+        while (
+            end < self.row_kind.shape[0] and self.row_kind[end] == self.row_kind[row]
+            and self.row_count[end] == self.row_count[row]
+            and not (by_clutch and self.row_clutch[end] != self.row_clutch[row])
+        ):
+            end += 1
+        return end
+
     cdef void count(
-        self, const double* weights, const double* haul_weights, Stream* stream, double* by_kind, double* by_class,
+        self, const uint8_t* weights, const uint8_t* haul_weights, Stream* stream, double* by_kind, double* by_class,
         double* each,
     ) noexcept nogil:
         """Densities by kind and by class, and the density that each measured animal stands for."""
         cdef double[LANES] measured, n_hauls, density
-        cdef Py_ssize_t row, kind, node
+        cdef Py_ssize_t row, end = 0, kind, node
         cdef int lane
         memset(by_kind, 0, self.n_kinds() * LANES * sizeof(double))
-        for row in range(self.row_kind.shape[0]):
-            add_row(by_kind + self.row_kind[row] * LANES, weights, row, self.row_count[row])
+        while end < self.row_kind.shape[0]:
+            row, end = end, self.end_of_run(end, False)
+            add_rows(by_kind + self.row_kind[row] * LANES, weights, row, end, self.row_count[row])
         fill(measured, 0)
         fill(n_hauls, 0)
         fill(density, 0)
@@ -85,23 +116,24 @@ cdef class Animals:
                     self.node_share[node],
                 )
 
-    cdef void count_eggs(self, const double* weights, const double* each, Census* census) noexcept nogil:
+    cdef void count_eggs(self, const uint8_t* weights, const double* each, Census* census) noexcept nogil:
         """Animals whose clutch was not scored take their class's mean."""
         cdef double[MOST_CLASSES][LANES] unscored
-        cdef Py_ssize_t row, node, k
+        cdef Py_ssize_t row, end = 0, node, k
         cdef double clutch, share, scored
         cdef int lane
         memset(unscored, 0, census.n_classes * LANES * sizeof(double))
-        for row in range(self.row_kind.shape[0]):
+        while end < self.row_kind.shape[0]:
+            row, end = end, self.end_of_run(end, True)
             clutch = self.row_clutch[row]
             if clutch == 0:
                 continue
             for node in range(self.first_node[self.row_kind[row]], self.first_node[self.row_kind[row] + 1]):
                 k, share = self.node_class[node], self.row_count[row] * self.node_share[node]
                 if k >= 0 and clutch == clutch:
-                    add_row(census.eggs + k * LANES, weights, row, share * clutch)
+                    add_rows(census.eggs + k * LANES, weights, row, end, share * clutch)
                 elif k >= 0:
-                    add_row(unscored[k], weights, row, share)
+                    add_rows(unscored[k], weights, row, end, share)
         for k in range(census.n_classes):
             for lane in range(LANES):
                 scored = 1 - unscored[k][lane] * each[lane] / census.initial[k * LANES + lane]
@@ -158,7 +190,7 @@ cdef class SizeRates:
         census.movers = <int64_t*>(work + self.n_blocks() * LANES)
         return census
 
-    cdef void refit(self, const double* weights, double* increment) noexcept nogil:
+    cdef void refit(self, const uint8_t* weights, double* increment) noexcept nogil:
         """Weighted least squares of the growth increment on length, in every lane."""
         cdef double[9][LANES] normal
         cdef double[5] power
@@ -226,7 +258,7 @@ cdef class SizeRates:
                 days[lane] += self.interval * self.crossing_weights[node] / (length * log(grown[lane] / length))
 
     cdef Census take_census(
-        self, const double** strata, Stream* stream, double* work, Expectation* expected
+        self, const uint8_t** strata, Stream* stream, double* work, Expectation* expected
     ) noexcept nogil:
         """From the weights of the five strata, any of which may be NULL."""
         cdef Census census = self.lay_out(work, expected)
@@ -243,12 +275,12 @@ cdef class SizeRates:
         self.find_growth_rates(&census)
         return census
 
-    cdef void solve(self, const double* weights, Stream* stream, double* work, double* terms) noexcept nogil:
+    cdef void solve(self, const uint8_t* weights, Stream* stream, double* work, double* terms) noexcept nogil:
         """`terms` holds a first guess, and then the solution."""
         cdef Expectation expected
         cdef double[LANES] other
         cdef double tolerance
-        cdef const double* strata[5]
+        cdef const uint8_t* strata[5]
         cdef Py_ssize_t[4] sizes = [
             self.before.row_kind.shape[0], self.after.row_kind.shape[0], self.before.hauls.shape[0],
             self.after.hauls.shape[0],
@@ -267,7 +299,7 @@ cdef class SizeRates:
         tolerance = 1e-4 if weights else 1e-11
         solve_joint(&census, other, &self.basis[0, 0], self.basis.shape[1], tolerance, &expected, terms)
 
-    cdef Py_ssize_t enter(self, const double** strata, double* work, Interval* out) noexcept nogil:
+    cdef Py_ssize_t enter(self, const uint8_t** strata, double* work, Interval* out) noexcept nogil:
         """As one interval of a series. Returns how much of `work` it holds."""
         out.census, out.basis = self.take_census(strata, NULL, work, &out.expected), &self.basis[0, 0]
         grow(&out.census, self.birth_size, self.birth_grown, out.newborn_grown)
@@ -276,7 +308,7 @@ cdef class SizeRates:
         return self.doubles_needed()
 
     cdef void run(
-        self, const double* weights, Stream* stream, double* work, double* out, Py_ssize_t stride
+        self, const uint8_t* weights, Stream* stream, double* work, double* out, Py_ssize_t stride
     ) noexcept nogil:
         """`work` starts with the estimate's terms, from which each resample sets out."""
         cdef double[MOST_CLASSES][LANES] terms
@@ -337,12 +369,12 @@ cdef class SizeSeries:
     def capsule(self):
         return to_capsule(&self.statistic)
 
-    cdef void run(self, const double* weights, double* work, double* out, Py_ssize_t stride) noexcept nogil:
+    cdef void run(self, const uint8_t* weights, double* work, double* out, Py_ssize_t stride) noexcept nogil:
         """`work` starts with the estimate's terms and levels, from which each resample sets out."""
         cdef double[4][LANES] terms
         cdef Interval* intervals = <Interval*>(work + MOST_CLASSES + self.n)
         cdef double* space = <double*>(intervals + self.n)
-        cdef const double* strata[5]
+        cdef const uint8_t* strata[5]
         cdef Py_ssize_t k
         strata[2] = strata[3] = NULL
         for k in range(self.n):
@@ -378,10 +410,9 @@ cdef void prepare_series(const void* pointer, Py_ssize_t _group, double* work, d
 
 
 cdef void evaluate_series(
-    const void* pointer, Py_ssize_t _group, double* work, const double* weights, Stream* _stream,
-    double* out, Py_ssize_t stride,
+    const void* pointer, Py_ssize_t _group, double* work, Batch batch, double* out, Py_ssize_t stride
 ) noexcept nogil:
-    (<SizeSeries>pointer).run(weights, work, out, stride)
+    (<SizeSeries>pointer).run(batch.weights, work, out, stride)
 
 
 cdef Py_ssize_t work_size(const void* pointer, Py_ssize_t _group) noexcept nogil:
@@ -393,7 +424,6 @@ cdef void prepare(const void* pointer, Py_ssize_t _group, double* work, double* 
 
 
 cdef void evaluate(
-    const void* pointer, Py_ssize_t _group, double* work, const double* weights, Stream* stream,
-    double* out, Py_ssize_t stride,
+    const void* pointer, Py_ssize_t _group, double* work, Batch batch, double* out, Py_ssize_t stride
 ) noexcept nogil:
-    (<SizeRates>pointer).run(weights, stream, work, out, stride)
+    (<SizeRates>pointer).run(batch.weights, batch.stream, work, out, stride)

@@ -16,6 +16,10 @@ cdef struct Samples:
     double spread
 
 
+cdef inline Py_ssize_t padded(Py_ssize_t n) noexcept nogil:
+    return (n // LANES + 1) * LANES
+
+
 cdef inline void shares(
     double m, Source a, Source b, double spread, Target younger, Target older, Target slope
 ) noexcept nogil:
@@ -41,7 +45,7 @@ cdef inline double solve_one(double ratio, double a, double b, double spread) no
     fill(firsts, a)
     fill(seconds, b)
     fill(spreads, spread)
-    solve_ratios(ratios, firsts, seconds, spreads, m)
+    solve_ratios(ratios, firsts, seconds, spreads, spread != 0, m)
     return m[0]
 
 

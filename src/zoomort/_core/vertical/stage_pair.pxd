@@ -1,11 +1,11 @@
 # The ratio of two consecutive stages, R(m) = (exp(m a) - 1) / (1 - exp(-m b)), and its inverse.
 # Every function works on one block of LANES values. `spread` is the squared CV of gamma durations.
 
-from libc.math cimport INFINITY, NAN, fabs
+from libc.math cimport INFINITY, M_LN2, NAN, fabs, fabsf
 from libc.stdint cimport int64_t
 
 from zoomort._core.numerics.lanes cimport (
-    LANES, Source, Target, exp, expm1, expm1_bounded, log, log1p, rough_expm1, rough_log1p,
+    LANES, Source, Target, exp, exp2m1_of_product, expm1, log, log1p, rough_exp2m1_of_product, rough_log2p1,
 )
 
 cdef enum:
@@ -83,95 +83,70 @@ cdef inline void stage_ratios(Source m, Source a, Source b, Source spread, Targe
         ratio[lane] = value if factor[lane] >= 0 else NAN
 
 
-# The fast path solves for u = |m| a with k = b / a. Its steps are many short loops, because a processor
+# The fast path solves for h = m / ln 2, the halvings a day. Its steps are several short loops, because a processor
 # overlaps the iterations of a short loop and stalls on the long chain of a fused one.
 
 
-cdef inline void approximate_root(Source r, Source k, Target u) noexcept nogil:
-    """A guess and one Halley step on ln R, in single precision, for r k >= 1."""
-    cdef float[LANES] ratio, stretch, root, work, e_a, e_b, f, f1, f2
-    cdef float inverse, over_a, over_b, tail_b, z, stepped, one = 1, half = 0.5, largest = 80
+cdef inline void approximate_root(Source ratio, Source duration, Source next_duration, float* h) noexcept nogil:
+    """A guess and one Halley step on ln R, in single precision. NaN unless both durations are positive."""
+    cdef float[LANES] r, a, b, first, work, e_a, e_b
+    cdef float at_zero, low, t, over_a, over_b, z, f, f1, f2, one = 1
     cdef int lane
     for lane in range(LANES):
-        ratio[lane] = <float>r[lane]
-        stretch[lane] = <float>k[lane]
-        work[lane] = <float>(r[lane] * k[lane] - 1)
-    # u = ln(1 + r (1 - (r k)^(-2k / (1 + k)))) is exact at k = 1 and has the right slope at u = 0.
+        r[lane], a[lane], b[lane] = <float>ratio[lane], <float>duration[lane], <float>next_duration[lane]
+    # With k = b / a, m a = ln(1 + r (1 - (r k)^(-2k / (1 + k)))) is exact at k = 1 and has the right slope at m = 0.
+    # It holds for m > 0, and R(-m; a, b) = 1 / R(m; b, a).
     for lane in range(LANES):
-        work[lane] = rough_log1p(work[lane]) * ((stretch[lane] + stretch[lane]) / (one + stretch[lane]))
+        at_zero = r[lane] * b[lane]
+        low = min(at_zero, a[lane])
+        first[lane] = -b[lane] if at_zero < a[lane] else a[lane]
+        t = (a[lane] if at_zero < a[lane] else b[lane]) / (a[lane] + b[lane])
+        work[lane] = t * rough_log2p1(fabsf(at_zero - a[lane]) / low)
     for lane in range(LANES):
-        e_a[lane] = -ratio[lane] * rough_expm1(-work[lane])
+        t = work[lane]
+        t *= <float>1.3863 + t * (<float>0.88 + t * <float>0.73)  # about 4^t - 1
+        work[lane] = (t if first[lane] < 0 else t * r[lane]) / ((one + t) * (r[lane] if first[lane] < 0 else one))
     for lane in range(LANES):
-        root[lane] = rough_log1p(e_a[lane])
-        stepped = stretch[lane] * root[lane]
-        work[lane] = stepped if stepped < largest else largest
+        t = rough_log2p1(work[lane]) / first[lane]
+        h[lane] = t if min(a[lane], b[lane]) > 0 else <float>NAN
     for lane in range(LANES):
-        e_a[lane] = rough_expm1(root[lane])
-        e_b[lane] = -rough_expm1(-work[lane])
+        e_a[lane] = rough_exp2m1_of_product(h[lane], a[lane])
+        e_b[lane] = rough_exp2m1_of_product(-h[lane], b[lane])
     for lane in range(LANES):
-        inverse = one / (e_a[lane] * e_b[lane])
-        over_a = e_b[lane] * inverse
-        over_b = stretch[lane] * e_a[lane] * inverse
-        tail_b = (one - e_b[lane]) * over_b
-        z = (e_a[lane] - ratio[lane] * e_b[lane]) / (e_a[lane] + ratio[lane] * e_b[lane])
-        f[lane] = (z + z) * (one + z * z * (<float>0.3333 + z * z * <float>0.218))
-        f1[lane] = one + over_a - tail_b
-        f2[lane] = over_b * tail_b - over_a * (one + over_a)
-    for lane in range(LANES):
-        stepped = root[lane] - f[lane] * f1[lane] / (f1[lane] * f1[lane] - half * f[lane] * f2[lane])
-        root[lane] = stepped if root[lane] + work[lane] > <float>3e-3 else root[lane]
-    for lane in range(LANES):
-        u[lane] = root[lane] if root[lane] > <float>1e-30 else <float>1e-30
-
-
-cdef inline void refine_root(Source r, Source k, Target u) noexcept nogil:
-    """One Halley step in double precision. NaN where the residual before it is too large to trust the step."""
-    cdef double[LANES] e_a, e_b, over_a, over_b, f, f1, f2
-    cdef double value, inverse, tail_b, z, bend, scaled
-    cdef int lane
-    for lane in range(LANES):
-        e_a[lane] = expm1_bounded(u[lane])
-    for lane in range(LANES):
-        value = -expm1_bounded(-k[lane] * u[lane])
-        e_b[lane] = value if k[lane] * u[lane] < 700 else 1
-    for lane in range(LANES):
-        inverse = 1 / (e_a[lane] * e_b[lane])
-        over_a[lane] = e_b[lane] * inverse
-        over_b[lane] = k[lane] * e_a[lane] * inverse
-    for lane in range(LANES):
-        tail_b = (1 - e_b[lane]) * over_b[lane]
-        z = (e_a[lane] - r[lane] * e_b[lane]) * over_a[lane]
-        value = z * (1 + z * (0.5 + z * (1.0 / 3)))
-        f[lane] = value if fabs(z) + 2e-7 * u[lane] < 4e-5 else NAN  # the second term keeps u in exp's range
-        # Near zero both derivatives are differences of huge terms, so their series stand in.
-        bend = (1 - k[lane] * k[lane]) * (1.0 / 12)
-        scaled = u[lane] + k[lane] * u[lane]
-        f1[lane] = 1 + over_a[lane] - tail_b if scaled > 1e-3 else 0.5 * (1 + k[lane]) + u[lane] * bend
-        f2[lane] = over_b[lane] * tail_b - over_a[lane] * (1 + over_a[lane]) if scaled > 1e-3 else bend
-    for lane in range(LANES):
-        u[lane] -= f[lane] * f1[lane] / (f1[lane] * f1[lane] - 0.5 * f[lane] * f2[lane])
+        over_a, over_b = a[lane] / e_a[lane], b[lane] / e_b[lane]
+        z = (e_a[lane] + r[lane] * e_b[lane]) / (e_a[lane] - r[lane] * e_b[lane])
+        f = z * (one + z * z * (<float>0.3333 + z * z * <float>0.218))  # half of ln(R / r)
+        f1 = (a[lane] + over_a) + (b[lane] + over_b)
+        f2 = over_b * (b[lane] + over_b) - over_a * (a[lane] + over_a)
+        h[lane] -= <float>(2 / M_LN2) * (f * f1 / (f1 * f1 - f * f2))
 
 
 cdef inline bint solve_fixed_durations(Source ratio, Source a, Source b, Target m) noexcept nogil:
-    """The fast path. It leaves NaN in the lanes that it cannot vouch for, and says whether there are any."""
-    cdef double[LANES] r, k, per_day, u
-    cdef double first, second, inverse, root
+    """The fast path. It leaves NaN in the lanes that it cannot vouch for, and says whether there are any.
+
+    It ends with one Halley step on F / m, where F = exp(m a) - 1 + r (exp(-m b) - 1) has a false root at zero.
+    """
+    cdef float[LANES] guess
+    cdef double[LANES] h, e_a, e_b
+    cdef double root, at_zero, rising, falling, f, f1, half_f2, step
     cdef int64_t unsolved = 0
-    cdef bint negative
     cdef int lane
-    # R(-m; a, b) = 1 / R(m; b, a), so only positive roots are ever solved for.
+    approximate_root(ratio, a, b, guess)
     for lane in range(LANES):
-        negative = ratio[lane] * b[lane] < a[lane]
-        first = b[lane] if negative else a[lane]
-        second = a[lane] if negative else b[lane]
-        inverse = 1 / (first * ratio[lane])
-        k[lane] = second * ratio[lane] * inverse
-        r[lane] = first * inverse if negative else ratio[lane]
-        per_day[lane] = -ratio[lane] * inverse if negative else ratio[lane] * inverse
-    approximate_root(r, k, u)
-    refine_root(r, k, u)
+        h[lane] = guess[lane]
+        e_a[lane] = exp2m1_of_product(h[lane], a[lane])
+        e_b[lane] = exp2m1_of_product(-h[lane], b[lane])
     for lane in range(LANES):
-        root = 0 if ratio[lane] * b[lane] == a[lane] else u[lane] * per_day[lane]
+        root, at_zero = h[lane] * M_LN2, ratio[lane] * b[lane]
+        rising, falling = a[lane] * e_a[lane] + a[lane], at_zero * e_b[lane] + at_zero
+        f = e_a[lane] + ratio[lane] * e_b[lane]
+        f1 = root * (rising - falling) - f
+        half_f2 = 0.5 * root * root * (a[lane] * rising + b[lane] * falling) - f1
+        step = f * f1 / (f1 * f1 - f * half_f2)
+        # A small step shows a good guess, if the exponentials were in range and it was not so near zero as to be noise.
+        f1 = fabs(root) * (a[lane] + b[lane])
+        root = root - root * step if (fabs(step) * f1 < 3e-5) & (f1 > 1e-7) & (f1 < 85) else NAN
+        root = 0 if (at_zero == a[lane]) & (at_zero > 0) else root
         m[lane] = root
         unsolved |= root != root
     return unsolved
@@ -238,21 +213,28 @@ cdef inline void solve_adults(Source ratio, Source a, Source b, Source spread, T
         m[lane] = value if b[lane] == INFINITY else m[lane]
 
 
-cdef inline void solve_ratios(Source ratio, Source a, Source b, Source spread, Target m) noexcept nogil:
-    """The m at which R(m) equals `ratio`, or NaN if there is none."""
-    cdef int64_t adults = 0, gammas = 0
-    cdef bint unsolved = False
+cdef inline bint solve_ratios(Source ratio, Source a, Source b, Source spread, bint gammas, Target m) noexcept nogil:
+    """The m at which R(m) equals `ratio`, or NaN if there is none. Without `gammas`, every spread is zero.
+
+    Returns false if the fast path solved all, which it does only for finite, positive durations.
+    """
+    cdef int64_t adults = 0, fixed = 0, unsolved = 0
     cdef int lane
+    if not gammas and b[0] < INFINITY:
+        if not solve_fixed_durations(ratio, a, b, m):
+            return False
+    else:
+        for lane in range(LANES):
+            fixed |= (b[lane] < INFINITY) & (spread[lane] == 0)
+        if fixed:
+            solve_fixed_durations(ratio, a, b, m)
+        for lane in range(LANES):
+            m[lane] = m[lane] if (b[lane] < INFINITY) & (spread[lane] == 0) else NAN
     for lane in range(LANES):
-        adults += b[lane] == INFINITY
-        gammas += spread[lane] != 0
-    if adults < LANES:
-        if gammas < LANES:
-            unsolved = solve_fixed_durations(ratio, a, b, m)
-        if gammas:
-            for lane in range(LANES):
-                m[lane] = NAN if spread[lane] != 0 else m[lane]
-        if unsolved or gammas:
-            solve_in_brackets(ratio, a, b, spread, m)
+        adults |= b[lane] == INFINITY
+        unsolved |= (m[lane] != m[lane]) & (b[lane] < INFINITY)
+    if unsolved:
+        solve_in_brackets(ratio, a, b, spread, m)
     if adults:
         solve_adults(ratio, a, b, spread, m)
+    return True

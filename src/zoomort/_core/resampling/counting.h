@@ -1,0 +1,80 @@
+/* From random bits to how often each of at most 64 rows is drawn, in 32 lanes of bytes. */
+#ifndef ZOOMORT_COUNTING_H
+#define ZOOMORT_COUNTING_H
+
+#include "../numerics/parts.h"
+
+/* drawn = (bits n) >> 16 for n draws in each lane. Returns the least of the products' lower halves. */
+static inline uint16_t zm_scale_draws(const uint16_t *bits, uint16_t n, uint8_t *drawn) {
+#ifdef ZM_AVX2
+    const __m256i factor = _mm256_set1_epi16((short)n);
+    __m256i least = _mm256_set1_epi16(-1);
+    for (int draw = 0; draw < n; draw++) {
+        const __m256i *two = (const __m256i *)(bits + 32 * draw);
+        __m256i first = _mm256_loadu_si256(two), second = _mm256_loadu_si256(two + 1);
+        __m256i packed = _mm256_packus_epi16(_mm256_mulhi_epu16(first, factor), _mm256_mulhi_epu16(second, factor));
+        _mm256_storeu_si256((__m256i *)drawn + draw, _mm256_permute4x64_epi64(packed, 0xd8));
+        first = _mm256_min_epu16(_mm256_mullo_epi16(first, factor), _mm256_mullo_epi16(second, factor));
+        least = _mm256_min_epu16(least, first);
+    }
+    __m128i half = _mm_min_epu16(_mm256_castsi256_si128(least), _mm256_extracti128_si256(least, 1));
+    return (uint16_t)_mm_cvtsi128_si32(_mm_minpos_epu16(half));
+#else
+    uint16_t least = 65535;
+    for (int k = 0; k < 32 * n; k++) {
+        uint16_t lower = (uint16_t)(bits[k] * n);
+        drawn[k] = (uint8_t)((uint32_t)bits[k] * n >> 16);
+        least = lower < least ? lower : least;
+    }
+    return least;
+#endif
+}
+
+/* `drawn` has room for two more draws, and `counts` for three more rows. */
+static inline void zm_count_draws(uint8_t *drawn, int n, uint8_t *counts) {
+#ifdef ZM_AVX2
+    /* A shuffle looks up a one in the two-bit field of the row drawn, for four rows at once. Three draws fit in such
+     * a field, and fifteen in the four bits that it is then moved to. */
+    const __m256i twos = _mm256_set1_epi8(0x33), fours = _mm256_set1_epi8(0x0f), zero = _mm256_setzero_si256();
+    __m256i index[66], table = zero;
+    memset(drawn + 32 * n, 255, 64);
+    for (int row = 0; row < n; row += 4) {
+        __m256i *four = (__m256i *)counts + row, found[4] = {zero, zero, zero, zero};
+        if (row % 16 == 0) {
+            /* Draws outside these sixteen rows get the top bit, for which a shuffle gives zero. */
+            for (int draw = 0; draw < n + 2; draw++) {
+                __m256i own = _mm256_sub_epi8(_mm256_loadu_si256((__m256i *)drawn + draw), _mm256_set1_epi8((char)row));
+                index[draw] = _mm256_adds_epu8(own, _mm256_set1_epi8(0x70));
+            }
+            table = _mm256_setr_epi32(0x40100401, 0, 0, 0, 0x40100401, 0, 0, 0);
+        }
+        for (int first = 0; first < n; first += 15) {
+            __m256i all = zero, odd = zero, even;
+            for (int draw = first; draw < n && draw < first + 15; draw += 3) {
+                __m256i three = _mm256_add_epi8(
+                    _mm256_add_epi8(_mm256_shuffle_epi8(table, index[draw]), _mm256_shuffle_epi8(table, index[draw + 1])),
+                    _mm256_shuffle_epi8(table, index[draw + 2]));
+                all = _mm256_add_epi8(all, three);
+                odd = _mm256_add_epi8(odd, _mm256_and_si256(_mm256_srli_epi16(three, 2), twos));
+            }
+            even = _mm256_add_epi8(odd, odd);
+            even = _mm256_sub_epi8(all, _mm256_add_epi8(even, even));
+            found[0] = _mm256_add_epi8(found[0], _mm256_and_si256(even, fours));
+            found[1] = _mm256_add_epi8(found[1], _mm256_and_si256(odd, fours));
+            found[2] = _mm256_add_epi8(found[2], _mm256_and_si256(_mm256_srli_epi16(even, 4), fours));
+            found[3] = _mm256_add_epi8(found[3], _mm256_and_si256(_mm256_srli_epi16(odd, 4), fours));
+        }
+        for (int k = 0; k < 4; k++) _mm256_storeu_si256(four + k, found[k]);
+        table = _mm256_slli_si256(table, 4);
+    }
+#else
+    for (int row = 0; row < n; row++) {
+        uint8_t found[32] = {0};
+        for (int draw = 0; draw < n; draw++)
+            for (int lane = 0; lane < 32; lane++) found[lane] += drawn[32 * draw + lane] == (uint8_t)row;
+        memcpy(counts + 32 * row, found, 32);
+    }
+#endif
+}
+
+#endif

@@ -1,0 +1,97 @@
+# How often each row is drawn in each lane's resample. A byte is enough: 256 times has a chance below 1e-500.
+
+from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from zoomort._core.numerics.lanes cimport LANES
+from zoomort._core.numerics.streams cimport Generator, Stream, draw_below, next_words, several_words
+
+cdef enum:
+    DRAWS_PER_WORD = 4
+    DRAWS_PER_STEP = 128  # DRAWS_PER_WORD in each of LANES
+    MOST_TO_LOOK_UP = 64
+    MOST_DRAWS_TO_LOOK_UP = 2112  # MOST_TO_LOOK_UP and two more, in each of LANES
+    MOST_FOR_SIXTEEN_BITS = 1024
+    SPARE_ROWS = 3  # that may be written after the last
+
+cdef extern from "resampling/counting.h" nogil:
+    uint16_t scale_draws "zm_scale_draws"(const uint16_t* bits, uint16_t n, uint8_t* drawn) noexcept
+    void count_draws "zm_count_draws"(uint8_t* drawn, int n, uint8_t* counts) noexcept
+
+
+cdef inline void redraw_rejected(
+    Stream* stream, uint16_t n, uint16_t uneven, const uint16_t* bits, uint8_t* drawn
+) noexcept nogil:
+    cdef uint16_t least = 65535
+    cdef int lane
+    for lane in range(LANES):
+        least = min(least, <uint16_t>(bits[lane] * n))
+    if least < uneven:
+        for lane in range(LANES):
+            if <uint16_t>(bits[lane] * n) < uneven:
+                drawn[lane] = <uint8_t>draw_below(&stream.single, n)
+
+
+cdef inline void count_few(Stream* stream, uint16_t n, uint8_t* weights) noexcept nogil:
+    """Lemire's multiply and reject, with 16 bits. For few rows, counting in vectors beats scattered additions."""
+    cdef uint16_t[MOST_DRAWS_TO_LOOK_UP] bits
+    cdef uint8_t[MOST_DRAWS_TO_LOOK_UP] drawn
+    cdef uint16_t uneven = 65536 % n
+    cdef Py_ssize_t draw
+    several_words(stream, (n + DRAWS_PER_WORD - 1) // DRAWS_PER_WORD, bits)
+    if scale_draws(bits, n, drawn) < uneven:
+        for draw in range(n):
+            redraw_rejected(stream, n, uneven, bits + draw * LANES, drawn + draw * LANES)
+    count_draws(drawn, n, weights)
+
+
+cdef inline void count_scattered(Stream* stream, uint16_t n, uint8_t* weights) noexcept nogil:
+    cdef uint16_t[DRAWS_PER_STEP] bits, place, lane_of
+    cdef uint16_t uneven = 65536 % n, least
+    cdef uint64_t four
+    cdef Py_ssize_t left = n * LANES, k
+    cdef int draw, lane
+    memset(weights, 0, left)
+    for k in range(DRAWS_PER_STEP):
+        lane_of[k] = k % LANES
+    while left > 0:
+        next_words(stream, bits)
+        least = 65535
+        for k in range(DRAWS_PER_STEP):
+            place[k] = <uint16_t>(<uint16_t>((<uint32_t>bits[k] * n) >> 16) * LANES + lane_of[k])
+            least = min(least, <uint16_t>(bits[k] * n))
+        for draw in range(min(left // LANES, <Py_ssize_t>DRAWS_PER_WORD) if least < uneven else 0):
+            least = 65535
+            for lane in range(LANES):
+                least = min(least, <uint16_t>(bits[draw * LANES + lane] * n))
+            for lane in range(LANES if least < uneven else 0):
+                if <uint16_t>(bits[draw * LANES + lane] * n) < uneven:
+                    place[draw * LANES + lane] = <uint16_t>(draw_below(&stream.single, n) * LANES + lane)
+        for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP) // 4):
+            memcpy(&four, place + 4 * k, 8)  # one load for four places; their order does not matter
+            weights[<uint16_t>four] += 1
+            weights[<uint16_t>(four >> 16)] += 1
+            weights[<uint16_t>(four >> 32)] += 1
+            weights[four >> 48] += 1
+        left -= DRAWS_PER_STEP
+
+
+cdef inline void count_one_by_one(Stream* stream, uint32_t n, uint8_t* weights) noexcept nogil:
+    cdef Generator single = stream.single  # a copy stays in registers, where a store of a byte cannot touch it
+    cdef Py_ssize_t _draw
+    cdef int lane
+    memset(weights, 0, <size_t>n * LANES)
+    for _draw in range(n):
+        for lane in range(LANES):
+            weights[<Py_ssize_t>draw_below(&single, n) * LANES + lane] += 1
+    stream.single = single
+
+
+cdef inline void draw_weights(Stream* stream, Py_ssize_t n, uint8_t* weights) noexcept nogil:
+    """Resample n rows in every lane: weights[row * LANES + lane] is how often the row was drawn."""
+    if n > MOST_FOR_SIXTEEN_BITS:
+        count_one_by_one(stream, <uint32_t>n, weights)
+    elif n > MOST_TO_LOOK_UP:
+        count_scattered(stream, <uint16_t>n, weights)
+    elif n > 0:
+        count_few(stream, <uint16_t>n, weights)
