@@ -3,7 +3,7 @@
 from libc.math cimport floor, sqrt
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 
-from zoomort._core.numerics.lanes cimport LANES, exp, fill, log1p, normal_deviate
+from zoomort._core.numerics.lanes cimport LANES, exp, fill, log1p, normal_deviate, two_single_normals
 from zoomort._core.numerics.streams cimport Stream, next_word, next_words
 
 cdef extern from "numpy/random/distributions.h" nogil:
@@ -54,6 +54,15 @@ cdef inline void draw_normals(Stream* stream, double* out) noexcept nogil:
     next_words(stream, words)
     for lane in range(LANES):
         out[lane] = normal_deviate(words[lane])
+
+
+cdef inline void draw_single_normals(Stream* stream, float* out) noexcept nogil:
+    """Two blocks, in single precision."""
+    cdef uint32_t[64] bits
+    cdef int lane
+    next_words(stream, bits)
+    for lane in range(LANES):
+        two_single_normals(bits[lane], bits[LANES + lane], &out[lane], &out[LANES + lane])
 
 
 cdef inline void draw_uniforms(Stream* stream, double* first, double* second) noexcept nogil:

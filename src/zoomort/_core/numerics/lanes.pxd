@@ -1,6 +1,6 @@
 # What every vector loop uses: the block width, pointers that promise no overlap, and exp and log.
 
-from libc.stdint cimport uint64_t
+from libc.stdint cimport uint32_t, uint64_t
 
 cdef extern from *:
     """
@@ -16,6 +16,7 @@ cdef extern from *:
     ctypedef double* Target "zm_target"
 
 cdef extern from "numerics/vecmath.h" nogil:
+    uint64_t bits_of "zm_bits"(double x) noexcept
     double exp "zm_exp"(double x) noexcept
     double exp_bounded "zm_exp_bounded"(double x) noexcept
     double expm1 "zm_expm1"(double x) noexcept
@@ -23,6 +24,7 @@ cdef extern from "numerics/vecmath.h" nogil:
     double log "zm_log"(double x) noexcept
     double log1p "zm_log1p"(double x) noexcept
     double normal_deviate "zm_normal_deviate"(uint64_t word) noexcept
+    void two_single_normals "zm_two_single_normals"(uint32_t radial, uint32_t angular, float* x, float* y) noexcept
     double rough_cbrt "zm_rough_cbrt"(double x) noexcept
     double exp2m1_of_product "zm_exp2m1_of_product"(double x, double y) noexcept
     float rough_exp2m1_of_product "zm_rough_exp2m1_of_product"(float x, float y) noexcept

@@ -112,6 +112,19 @@ ZM_INLINE double zm_normal_deviate(uint64_t word) {
     return sqrt(-2.0 * zm_normal_log(u, 0.0, 0.0)) * sine;
 }
 
+/* Two such deviates in single precision, within 2e-6: u from 31 bits, which reach 6.6, and the angle from 25. */
+ZM_INLINE void zm_two_single_normals(uint32_t radial, uint32_t angular, float *first, float *second) {
+    const uint32_t root_half = 0x3f3504f3U;
+    uint32_t moved = zm_float_bits((float)(int32_t)(radial >> 1) + 0.5f) + (0x3f800000U - root_half);
+    float f = zm_float((moved & 0x007fffffU) + root_half), s = (1.0f - f) / (1.0f + f), z = s * s;
+    float square = (float)(158 - (int32_t)(moved >> 23)) * 1.38629436f
+        + s * (4.0f + z * (1.33333633f + z * (0.799494816f + z * 0.598547454f)));
+    float radius = zm_float(zm_float_bits(sqrtf(square)) ^ angular << 31);
+    float x = (float)(int32_t)(angular | 1) * (1.0f / 4294967296.0f), y = x * x;
+    *first = radius * x * (3.14159264f + y * (-5.16771008f + y * (2.55007739f + y * (-0.598290411f + y * 0.0776559123f))));
+    *second = radius * (0.999999953f + y * (-4.9347928f + y * (4.05841079f + y * (-1.33187297f + y * 0.219682424f))));
+}
+
 /* Within 4%, for first guesses: a third of the exponent and mantissa, by shifts, as no vector unit divides integers. */
 ZM_INLINE double zm_rough_cbrt(double x) {
     uint64_t third = (zm_bits(x) >> 2) + (zm_bits(x) >> 4);
@@ -132,7 +145,7 @@ ZM_INLINE double zm_exp2m1_of_product(double x, double y) {
     return (scale * r) * (even + r * odd) + (scale - 1.0);
 }
 
-/* Single precision, for first guesses only, with no special cases. 2^(x y) - 1 within 5e-7, for |x y| <= 126. */
+/* In single precision, with no special cases: 2^(x y) - 1 within 5e-7, for |x y| <= 126. */
 ZM_INLINE float zm_rough_exp2m1_of_product(float x, float y) {
     float shifted = x * y + (12582912.0f + 127), scale = zm_float(zm_float_bits(shifted) << 23);
     float r = x * y - (shifted - (12582912.0f + 127));
@@ -140,7 +153,7 @@ ZM_INLINE float zm_rough_exp2m1_of_product(float x, float y) {
     return (scale * r) * p + (scale - 1.0f);
 }
 
-/* log2(1 + x) within 0.3%, for x >= 0. */
+/* For first guesses: log2(1 + x) within 0.3%, for x >= 0. */
 ZM_INLINE float zm_rough_log2p1(float x) {
     const uint32_t exponent_bits = 0x7f800000U;
     uint32_t power = zm_float_bits(x * 1.41421356f + 1.41421356f) & exponent_bits;

@@ -5,27 +5,26 @@ are given a time of birth, durations and a risk of their own, and meet the rest 
 """
 
 cimport cython
-from libc.math cimport INFINITY, floor, sqrt
-from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.math cimport INFINITY, M_LOG2E, floor, sqrt
+from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport free, malloc
 
 from zoomort._core.numerics.distributions cimport (
-    as_bit_generator, binomial_t, bitgen_t, draw_normals, draw_uniforms, random_binomial, random_standard_gamma,
+    as_bit_generator, bitgen_t, draw_normals, draw_single_normals, draw_uniforms, random_standard_gamma,
 )
-from zoomort._core.numerics.lanes cimport LANES, exp, expm1, fill, log1p, store
-from zoomort._core.numerics.streams cimport Stream, next_words, open_stream
+from zoomort._core.numerics.lanes cimport LANES, exp, expm1, fill, log1p, rough_exp2m1_of_product
+from zoomort._core.numerics.streams cimport Stream, open_stream, several_words
+from zoomort._core.simulate.binomials cimport draw_counts
 
 RUNS_PER_BATCH = LANES
 
 cdef enum:
-    BOTH_HALVES = 64
-    MOST_ONE_BY_ONE = 200
-    QUEUE = 64  # two blocks
+    COHORT = 64  # recruits that are followed together, in single precision
+    QUEUE = 1152  # two cohorts, and LANES from each lane
 
-# Recruits that wait to be followed.
+# Recruits that wait to be followed, each as its day of birth times LANES plus its run.
 cdef struct Queue:
-    int32_t[QUEUE] run
-    int32_t[QUEUE] day
+    uint32_t[QUEUE] recruits
     Py_ssize_t size
 
 
@@ -42,28 +41,18 @@ cdef inline void draw_clipped(Stream* stream, double mean, double cv, double* ou
         out[lane] = value if value > 0 else 0
 
 
-cdef inline void invert_binomials(Stream* stream, const double* n, const double* p, int32_t* out) noexcept nogil:
-    """Binomial counts with a small mean, from one uniform number each."""
-    cdef double[LANES] left, mass, odds, count
-    cdef double k = 0, share
-    cdef int64_t pending = 1
-    cdef int lane
-    draw_uniforms(stream, left, mass)
-    for lane in range(LANES):
-        mass[lane] = exp(n[lane] * log1p(-p[lane]))
-        odds[lane] = p[lane] / (1 - p[lane])
-        count[lane] = 0
-    while pending:
-        pending = 0
-        share = 1 / (k + 1)
-        for lane in range(LANES):
-            left[lane] = left[lane] - mass[lane] if k < n[lane] else 0
-            mass[lane] *= odds[lane] * (n[lane] - k) * share
-            count[lane] += 1.0 if left[lane] > 0 else 0.0
-            pending |= left[lane] > 0
-        k += 1
-    for lane in range(LANES):
-        out[lane] = <int32_t>count[lane]
+cdef inline void draw_for_cohort(Stream* stream, float mean, float cv, float* out) noexcept nogil:
+    """As `draw_clipped`."""
+    cdef float value, spread = mean * cv
+    cdef int k
+    if cv == 0:
+        for k in range(COHORT):
+            out[k] = mean
+        return
+    draw_single_normals(stream, out)
+    for k in range(COHORT):
+        value = mean + spread * out[k]
+        out[k] = value if value > 0 else 0
 
 
 @cython.final
@@ -84,116 +73,108 @@ cdef class Population:
         self.trend, self.days = settings["trend"], settings["days"]
         self.least_risk = 0 if self.individual_cv else min(mortality)
 
-    cdef void draw_durations(self, Stream* stream, double mean, double* out) noexcept nogil:
+    cdef void draw_durations(self, Stream* stream, double mean, float* out) noexcept nogil:
         cdef bitgen_t source = as_bit_generator(stream)
         cdef double shape = 1 / (self.duration_cv * self.duration_cv)
-        cdef int lane
+        cdef int k
         if not self.gamma or mean == INFINITY or self.duration_cv == 0:
-            draw_clipped(stream, mean, self.duration_cv if mean < INFINITY else 0, out)
+            draw_for_cohort(stream, <float>mean, <float>self.duration_cv if mean < INFINITY else 0, out)
             return
-        for lane in range(LANES):
-            out[lane] = mean / shape * random_standard_gamma(&source, shape)
+        for k in range(COHORT):
+            out[k] = <float>(mean / shape * random_standard_gamma(&source, shape))
 
-    cdef void exposure_since(
-        self, const double* exposure, const int32_t* run, const double* ago, double* out
+    cdef const float* exposure_since(
+        self, const double* exposure, const uint32_t* recruits, const float* ago, float* spare
     ) noexcept nogil:
-        """Days of average risk that a run has had in the last `ago` days."""
+        """Days of average risk that each recruit's run has had in the last `ago` days."""
         cdef const double* at
-        cdef int lane
+        cdef Py_ssize_t day
+        cdef int k
         if self.daily_cv == 0:
-            store(ago, LANES, out)
-            return
-        for lane in range(LANES):
-            at = exposure + min(<Py_ssize_t>ago[lane], self.days - 1) * LANES + run[lane]
-            out[lane] = at[0] + (ago[lane] - min(<Py_ssize_t>ago[lane], self.days - 1)) * (at[LANES] - at[0])
+            return ago
+        for k in range(COHORT):
+            day = min(<Py_ssize_t>ago[k], self.days - 1)
+            at = exposure + day * LANES + recruits[k] % LANES
+            spare[k] = <float>(at[0] + (ago[k] - day) * (at[LANES] - at[0]))
+        return spare
 
     cdef void follow(self, Stream* stream, const double* exposure, Queue* queue, double* counts) noexcept nogil:
-        """Take the last block of recruits off the queue, and count the living in counts[stage][run]."""
-        cdef double[LANES] ago, frailty, duration, before, after, loss, stage, chance
-        cdef Py_ssize_t n = min(queue.size, <Py_ssize_t>LANES), n_stages = self.durations.shape[0], k
-        cdef const int32_t* run = &queue.run[queue.size - n]
-        cdef const int32_t* day = &queue.day[queue.size - n]
-        cdef int32_t[LANES] cell
-        cdef double risk
-        cdef int lane
+        """Take the last cohort off the queue, and count the living in counts[stage][run]."""
+        cdef Py_ssize_t n = min(queue.size, <Py_ssize_t>COHORT), n_stages = self.durations.shape[0], stage
+        cdef const uint32_t* recruits = &queue.recruits[queue.size - n]
+        cdef float[COHORT] ago, frailty, duration, before, spare, loss
+        cdef uint32_t[2][COHORT] bits
+        cdef int32_t[COHORT] cell
+        cdef const float* exposed
+        cdef float risk = <float>min(self.least_risk, 1e30), left, chance, unit = 1.0 / 8388608, one = 1
+        cdef int k
         queue.size -= n
-        draw_uniforms(stream, ago, chance)
-        draw_clipped(stream, 1, self.individual_cv, frailty)
-        for lane in range(LANES):
-            duration[lane] = day[lane]
-            ago[lane] += duration[lane]
-            stage[lane] = 0
-        self.exposure_since(exposure, run, duration, loss)
-        self.exposure_since(exposure, run, ago, before)
-        for lane in range(LANES):
-            loss[lane] *= -self.least_risk
-        for k in range(n_stages):
-            self.draw_durations(stream, self.durations[k], duration)
-            risk = self.mortality[k]
-            for lane in range(LANES):
-                stage[lane] += 1.0 if ago[lane] > duration[lane] else 0.0
-                ago[lane] = ago[lane] - duration[lane] if ago[lane] > duration[lane] else 0
-            self.exposure_since(exposure, run, ago, after)
-            for lane in range(LANES):
-                loss[lane] += risk * frailty[lane] * (before[lane] - after[lane])
-                before[lane] = after[lane]
-        for lane in range(LANES):
-            chance[lane] = 1.0 if chance[lane] < exp(-loss[lane]) else 0.0
-            cell[lane] = <int32_t>stage[lane] * LANES + run[lane]
-        for lane in range(n):
-            counts[cell[lane]] += chance[lane]
+        several_words(stream, 2, bits)
+        for k in range(COHORT):
+            ago[k], cell[k] = <int32_t>(recruits[k] // LANES), recruits[k] % LANES
+        exposed = self.exposure_since(exposure, recruits, ago, spare)
+        for k in range(COHORT):
+            loss[k] = -risk * exposed[k]
+        for k in range(COHORT):
+            ago[k] += unit * <int32_t>(bits[0][k] >> 9 | 1)
+        exposed = self.exposure_since(exposure, recruits, ago, spare)
+        for k in range(COHORT):
+            before[k] = exposed[k]
+        draw_for_cohort(stream, 1, <float>self.individual_cv, frailty)
+        for stage in range(n_stages):
+            risk = <float>min(self.mortality[stage], 1e30)
+            if self.durations[stage] == INFINITY:
+                for k in range(COHORT):
+                    loss[k] += risk * frailty[k] * before[k]
+                break
+            self.draw_durations(stream, self.durations[stage], duration)
+            for k in range(COHORT):
+                left = ago[k] - duration[k]
+                cell[k] += LANES if left > 0 else 0
+                ago[k] = left if left > 0 else 0
+            exposed = self.exposure_since(exposure, recruits, ago, spare)
+            for k in range(COHORT):
+                left = exposed[k]
+                loss[k] += risk * frailty[k] * (before[k] - left)
+                before[k] = left
+        for k in range(COHORT):
+            chance = -rough_exp2m1_of_product(min(loss[k], <float>80), <float>-M_LOG2E)  # of dying
+            spare[k] = one if unit * <int32_t>(bits[1][k] >> 9 | 1) > chance else 0
+        for k in range(n):
+            counts[cell[k]] += spare[k]
 
-    cdef void screen(
-        self, Stream* stream, const double* recruits, const double* exposure, int32_t* passed
+    cdef void enqueue(
+        self, Stream* stream, const double* exposure, Queue* queue, uint32_t day, int32_t* passed, double* counts
     ) noexcept nogil:
-        """How many of a day's recruits in each run survive the least risk."""
-        cdef uint32_t[BOTH_HALVES] bits
-        cdef int32_t[LANES] n, threshold, count
-        cdef int32_t most = 0, recruit = 0
-        cdef double[LANES] chances
-        cdef double chance
-        cdef int64_t crowded = 0, likely = 0
-        cdef bitgen_t source = as_bit_generator(stream)
-        cdef binomial_t cache
-        cdef int lane
-        if self.daily_cv:
-            for lane in range(LANES):
-                chances[lane] = exp(-self.least_risk * exposure[lane])
-        else:
-            fill(chances, exp(-self.least_risk * exposure[0]))
+        """Add those of one day that passed in each run, and follow every whole cohort."""
+        cdef Py_ssize_t size
+        cdef int32_t waiting = 0, added
+        cdef int lane, k
         for lane in range(LANES):
-            crowded |= recruits[lane] > MOST_ONE_BY_ONE
-            likely |= (recruits[lane] * chances[lane] > 3) | (chances[lane] > 0.5)
-        if not likely:
-            invert_binomials(stream, recruits, chances, passed)
-            return
-        if crowded:
-            cache.has_binomial = 0
+            waiting = max(waiting, passed[lane])
+        while waiting > 0:
+            size = queue.size
             for lane in range(LANES):
-                passed[lane] = <int32_t>random_binomial(&source, chances[lane], <int64_t>recruits[lane], &cache)
-            return
-        for lane in range(LANES):
-            chance = chances[lane] * 2147483648.0
-            threshold[lane] = <int32_t>(chance - 0.5 if chance >= 0.5 else -1)  # the highest 31 bits that pass
-            n[lane] = <int32_t>recruits[lane]
-            count[lane] = 0
-            most = max(most, n[lane])
-        while recruit < most:
-            next_words(stream, bits)
-            for lane in range(LANES):
-                count[lane] += (
-                    ((<int32_t>(bits[lane] >> 1) <= threshold[lane]) & (recruit < n[lane]))
-                    + ((<int32_t>(bits[LANES + lane] >> 1) <= threshold[lane]) & (recruit + 1 < n[lane]))
-                )
-            recruit += 2
-        for lane in range(LANES):
-            passed[lane] = count[lane]
+                added = min(passed[lane], <int32_t>LANES)
+                # A fixed number is written, as a loop of varying length would stall.
+                for k in range(8):
+                    queue.recruits[size + k] = day * LANES + lane
+                if waiting > 8:
+                    for k in range(8, LANES):
+                        queue.recruits[size + k] = day * LANES + lane
+                size += added
+                passed[lane] -= added
+            queue.size = size
+            waiting -= LANES
+            while queue.size >= COHORT:
+                self.follow(stream, exposure, queue, counts)
 
     cdef void run_batch(self, Py_ssize_t batch, double* exposure, double* counts) noexcept nogil:
-        cdef double[LANES] haul, recruits, rounding, noise
+        cdef double[LANES] haul, recruits, rounding, noise, chances
         cdef int32_t[LANES] passed
         cdef double variance = log1p(self.patchiness * self.patchiness), mean
-        cdef Py_ssize_t n_stages = self.durations.shape[0], day, k, added
+        cdef double latest = self.recruitment * (-expm1(-self.trend) / self.trend if self.trend else 1)
+        cdef Py_ssize_t n_stages = self.durations.shape[0], day, k
         cdef Queue queue
         cdef Stream stream
         cdef int lane
@@ -201,34 +182,30 @@ cdef class Population:
         for k in range(n_stages + 1):
             fill(counts + k * LANES, 0)
         for k in range(QUEUE):
-            queue.run[k] = queue.day[k] = 0
+            queue.recruits[k] = 0
         queue.size = 0
         draw_normals(&stream, haul)
         for lane in range(LANES):
             haul[lane] = exp(sqrt(variance) * haul[lane] - variance / 2)
         fill(exposure, 0)
-        for day in range(self.days):
+        for day in range(self.days if self.daily_cv else 0):
             draw_clipped(&stream, 1, self.daily_cv, noise)
             for lane in range(LANES):
                 exposure[(day + 1) * LANES + lane] = exposure[day * LANES + lane] + noise[lane]
         for day in range(self.days):
-            mean = self.recruitment * exp(-self.trend * day) * (-expm1(-self.trend) / self.trend if self.trend else 1)
+            mean = latest * exp(-self.trend * day) if self.trend else latest
             draw_clipped(&stream, mean, self.recruitment_cv, recruits)
             if self.recruitment_cv or self.patchiness or mean != floor(mean):
                 draw_uniforms(&stream, rounding, noise)
                 for lane in range(LANES):
                     recruits[lane] = floor(recruits[lane] * haul[lane] + rounding[lane])
-            self.screen(&stream, recruits, exposure + day * LANES, passed)
-            for lane in range(LANES):
-                while passed[lane]:
-                    added = min(passed[lane], <int32_t>LANES)
-                    for k in range(LANES):  # a whole block is written, as a loop of varying length would stall
-                        queue.run[queue.size + k] = lane
-                        queue.day[queue.size + k] = <int32_t>day
-                    queue.size += added
-                    passed[lane] -= added
-                    if queue.size >= LANES:
-                        self.follow(&stream, exposure, &queue, counts)
+            if self.daily_cv:
+                for lane in range(LANES):
+                    chances[lane] = exp(-self.least_risk * exposure[day * LANES + lane])
+            else:
+                fill(chances, exp(-self.least_risk * day))
+            draw_counts(&stream, recruits, chances, passed)
+            self.enqueue(&stream, exposure, &queue, <uint32_t>day, passed, counts)
         self.follow(&stream, exposure, &queue, counts)
         fill(haul, 1)
         for k in range(n_stages - 2, -1, -1):
