@@ -19,8 +19,10 @@ Texts: TypeAlias = NDArray[np.object_]
 def floats(name: str, value: ArrayLike, *, for_kernel: bool = False) -> Floats:
     """Any real numbers as float64, without a copy if possible. Masked values and pandas' NA become NaN.
 
-    An array that only a kernel will read is not searched for signalling NaNs, which saves a pass over it.
+    A plain array that only a kernel will read is not searched for signalling NaNs, which saves a pass over it.
     """
+    if for_kernel and type(value) is np.ndarray and value.dtype == float and value.flags.aligned:
+        return value
     if value is None:
         raise InputTypeError(f"{name} must be numbers, not None", name)
     value = unwrapped(name, value)
@@ -39,9 +41,9 @@ def floats(name: str, value: ArrayLike, *, for_kernel: bool = False) -> Floats:
         array = np.reshape(numbers, array.shape)
     elif array.dtype.kind not in "biuf":
         raise InputTypeError(f"{name} must be real numbers, not {array.dtype}", name)
-    if array.dtype.kind == "f" and not (for_kernel and array.dtype == float) and (missing := np.isnan(array)).any():
+    if array.dtype.kind == "f" and (missing := np.isnan(array)).any():
         array = np.where(missing, np.nan, array)  # R's NA is a signalling NaN, at which NumPy warns
-    return np.require(array, np.float64, "A")
+    return array if array.dtype == float and array.flags.aligned else array.astype(float)
 
 
 def refuse(name: str, array: NDArray[Any], wrong: Booleans, rule: str) -> None:

@@ -5,6 +5,7 @@ functions can rescale them. Lengths may be in any one unit, and times are in day
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import pairwise
@@ -208,7 +209,9 @@ def measured_lengths(name: str, lengths: ArrayLike) -> Floats:
     return measured
 
 
-def over_interval(growth: Callable[[Floats], ArrayLike], interval: float) -> Callable[[Floats], Floats]:
+def over_interval(
+    growth: Callable[[Floats], ArrayLike], interval: float, *, for_kernel: bool = False
+) -> Callable[[Floats], Floats]:
     """Any growth function as one of arrays, for this interval."""
     if isinstance(growth, Regression):
         return partial(_polynomial, growth.over(interval).coefficients)
@@ -217,11 +220,16 @@ def over_interval(growth: Callable[[Floats], ArrayLike], interval: float) -> Cal
     if not callable(growth):
         raise InputTypeError("growth must be a function from a length to the length after the interval")
 
+    def called(lengths: Floats) -> ArrayLike:
+        for writes_to_its_argument in (False, True):
+            given = lengths.copy() if writes_to_its_argument else lengths.view()
+            given.flags.writeable = writes_to_its_argument
+            with suppress(TypeError, ValueError):
+                return growth(given)
+        return np.array([growth(length) for length in lengths.tolist()])  # written for one length at a time
+
     def of_array(lengths: Floats) -> Floats:
-        try:
-            grown = growth(lengths.copy())
-        except (TypeError, ValueError):  # written for one length at a time
-            grown = np.array([growth(length) for length in lengths.tolist()])
-        return broadcast_to("the result of growth", floats("the result of growth", grown), lengths.shape)
+        grown = floats("the result of growth", called(lengths), for_kernel=for_kernel)
+        return grown if grown.shape == lengths.shape else broadcast_to("the result of growth", grown, lengths.shape)
 
     return of_array

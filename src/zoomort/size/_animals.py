@@ -40,9 +40,9 @@ class Binned:
 Lengths: TypeAlias = "ArrayLike | Binned"
 
 
-def as_lengths(name: str, lengths: Any) -> Floats:
+def as_lengths(name: str, lengths: Any, *, for_kernel: bool = False) -> Floats:
     """Unchecked but for shape, so that a kernel can check them as it goes."""
-    values = floats(name, lengths)
+    values = floats(name, lengths, for_kernel=for_kernel)
     if values.ndim != 1:
         raise InputError(f"{name} must be a list of lengths, not of shape {values.shape}", name)
     return as_written(values)

@@ -61,13 +61,13 @@ def flux(lengths: Lengths, edges: ArrayLike, growth: GrowthFunction, interval: f
     `edges` are the classes' lower bounds, and `growth` gives the length after `interval` days.
     """
     bounds, days = checked_edges(edges), scalar("interval", positive("interval", interval))
-    grow, n = over_interval(growth, days), len(bounds)
+    grow, n = over_interval(growth, days, for_kernel=True), len(bounds)
     if isinstance(lengths, Binned):
         bin_bounds, in_bins = lengths.checked()
         which, values, share = spread_bins(bin_bounds, bounds, grow)
         counts = in_bins[which] * share
     else:
-        values = as_lengths("lengths", lengths)
+        values = as_lengths("lengths", lengths, for_kernel=True)
         counts = np.broadcast_to(1.0, values.shape)
     limits = np.concatenate([[0], class_limits(bounds)])
 
@@ -80,9 +80,11 @@ def flux(lengths: Lengths, edges: ArrayLike, growth: GrowthFunction, interval: f
     size = threads.ELEMENTS_PER_BLOCK
     parts = threads.run([partial(tally, slice(k, k + size)) for k in range(0, max(len(values), 1), size)], workers)
     if any(invalid for _, _, invalid in parts):
-        checked_grown(checked_lengths("lengths", values), grow(values))
+        values = checked_lengths("lengths", values)
+        checked_grown(values, grow(values))
     animals, pace, moment = np.moveaxis(np.sum([cells for cells, _, _ in parts], axis=0), -1, 0)
-    shares = np.diag(np.diag(animals))
+    shares = np.diag(np.tril(animals).sum(axis=1))  # those that would shrink are held where they are
+    animals = np.triu(animals, 1) + shares
     for source, target in zip(*np.nonzero(np.triu(animals, 1)), strict=True):
         cell = source, target
         shares[source, source] += limits[source + 1] * pace[cell] - moment[cell]

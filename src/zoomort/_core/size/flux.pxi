@@ -1,10 +1,50 @@
 # Flux between size classes, and the equation of one class, over arrays.
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int64_t
+from libc.stdint cimport int16_t, int64_t, uint64_t
 
-from zoomort._core.numerics.lanes cimport LANES, fill, load, store
+from zoomort._core.numerics.lanes cimport LANES, bits_of, fill, load, store, total
 from zoomort._core.size.lynch cimport solve_class
+
+cdef enum:
+    BINS = 4096
+    UNSURE = -16384  # negative in any sum of a row's and a column's offsets
+
+# The leading bits of a positive double rise with it, so they number a bin by which its class is looked up. Only a
+# length outside the bins, or in one that holds a limit, is compared with the limits.
+cdef struct Classes:
+    const double* limits
+    Py_ssize_t n_limits
+    uint64_t first_bin
+    int shift
+    int16_t[BINS] row
+    int16_t[BINS] column
+
+
+cdef void find_bins(const double* limits, Py_ssize_t n, Classes* classes) noexcept nogil:
+    cdef double highest = min(max(limits[n - 1], 1e-100), 1e100), lowest = max(limits[0], highest / 64)
+    cdef uint64_t low = bits_of(min(lowest, highest) / 2), high = bits_of(highest * 2)
+    cdef Py_ssize_t k, place = 0, end
+    classes.limits, classes.n_limits, classes.shift = limits, n, 32
+    while (high - low) >> classes.shift >= BINS:
+        classes.shift += 1
+    classes.first_bin = low >> classes.shift
+    for k in range(n + 1):
+        end = <int64_t>(bits_of(fabs(limits[k])) >> classes.shift) - <int64_t>classes.first_bin if k < n else BINS
+        while place < min(end, <Py_ssize_t>BINS):
+            classes.row[place], classes.column[place] = 3 * (n + 1) * k, 3 * k
+            place += 1
+        if 0 <= end < BINS:
+            classes.row[end] = classes.column[end] = UNSURE
+            place = end + 1
+
+
+cdef Py_ssize_t exact_offset(const Classes* classes, double before, double after, bint* invalid) noexcept nogil:
+    cdef Py_ssize_t k, offset = 0
+    invalid[0] |= not (0 < before < INFINITY and fabs(after) < INFINITY)
+    for k in range(classes.n_limits):
+        offset += (classes.n_limits + 1) * (before >= classes.limits[k]) + (after >= classes.limits[k])
+    return 3 * offset
 
 
 def tally(
@@ -13,54 +53,54 @@ def tally(
 ):
     """Add each animal to cells[1 + from, 1 + to]: its count, count / growth, and length count / growth.
 
-    From these follows the time in each class. The last two mean nothing for animals that stay. Returns the count
-    of those held from shrinking, and whether any length is not a positive number.
+    From these follows the time in each class. The last two mean nothing for animals that stay or shrink. Returns the
+    count of those that shrink, and whether any length is not a positive number.
     """
     cdef double[3][LANES] spare
-    cdef double[LANES] end, pace, moment, place, shrinking
-    cdef int[LANES] offset
+    cdef double[LANES] pace, moment, shrinking
+    cdef Py_ssize_t[LANES] offsets
     cdef const double* before
     cdef const double* after
-    cdef const double* count
+    cdef const double* count = NULL
     cdef double* first_cell = &cells[0, 0, 0]
     cdef double* cell
-    cdef double limit, held = 0, row = cells.shape[1]
-    cdef Py_ssize_t start = 0, left, k
-    cdef int64_t invalid = 0
-    cdef int lane
+    cdef double growth
+    cdef uint64_t source, target, first_bin
+    cdef Py_ssize_t start = 0, left, offset
+    cdef bint invalid = False
+    cdef Classes classes
+    cdef int lane, shift
     with nogil:
+        find_bins(&limits[0], limits.shape[0], &classes)
+        first_bin, shift = classes.first_bin, classes.shift
         fill(shrinking, 0)
         while start < lengths.shape[0]:
             left = min(lengths.shape[0] - start, <Py_ssize_t>LANES)
             before = load(&lengths[start], lengths.strides[0], left, spare[0])
             after = load(&grown[start], grown.strides[0], left, spare[1])
-            count = load(&counts[start], counts.strides[0], left, spare[2])
+            if counts.strides[0] or start == 0:
+                count = load(&counts[start], counts.strides[0], left, spare[2])
             if left < LANES:
                 count = spare[2]
                 for lane in range(left, LANES):
                     spare[2][lane] = 0
             for lane in range(LANES):
-                invalid |= not ((before[lane] > 0) & (fabs(before[lane] + after[lane]) < INFINITY))
-                shrinking[lane] += count[lane] if after[lane] < before[lane] else 0
-                end[lane] = after[lane] if after[lane] > before[lane] else before[lane]
-                pace[lane] = count[lane] / (end[lane] - before[lane])
+                growth = after[lane] - before[lane]
+                shrinking[lane] += count[lane] if growth < 0 else 0
+                pace[lane] = count[lane] / growth
                 moment[lane] = pace[lane] * before[lane]
-                place[lane] = (row if before[lane] >= limits[0] else 0) + (1.0 if end[lane] >= limits[0] else 0)
-            for k in range(1, limits.shape[0]):
-                limit = limits[k]
-                for lane in range(LANES):
-                    place[lane] += (row if before[lane] >= limit else 0) + (1.0 if end[lane] >= limit else 0)
             for lane in range(LANES):
-                offset[lane] = 3 * <int>place[lane]
+                source = (bits_of(before[lane]) >> shift) - first_bin
+                target = (bits_of(after[lane]) >> shift) - first_bin
+                offset = classes.row[source] + classes.column[target] if (source | target) < BINS else -1
+                offsets[lane] = offset if offset >= 0 else exact_offset(&classes, before[lane], after[lane], &invalid)
             for lane in range(LANES):
-                cell = first_cell + offset[lane]
+                cell = first_cell + offsets[lane]
                 cell[0] += count[lane]
                 cell[1] += pace[lane]
                 cell[2] += moment[lane]
             start += LANES
-        for lane in range(LANES):
-            held += shrinking[lane]
-    return held, invalid != 0
+    return total(shrinking), invalid
 
 
 def solve_block(
