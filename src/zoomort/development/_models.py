@@ -1,12 +1,15 @@
 """Curves of duration against temperature."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._arguments import Booleans, Floats, Texts, finite, floats, positive, scalar
 from .._errors import InputError
 from .._status import describe
@@ -18,6 +21,8 @@ NOT_WATER = "not a temperature of water in °C"
 
 COLDEST, WARMEST = -5.0, 40.0
 BOILING = 99.0  # from here up a value is in kelvins or a code, and its rate would swamp the integral of a record
+
+Curve: TypeAlias = tuple[bool, float, float, float, float, float]  # the fields of the struct in curves.pxd
 
 
 @dataclass(frozen=True)
@@ -50,10 +55,23 @@ class Model(ABC):
             days = self._days(temperature)
         return _kept_where(days, (days > 0) & (days < np.inf) & (temperature < BOILING))[()]
 
+    def _curve(self) -> Curve | None:
+        return None
+
     def status(self, temperature: ArrayLike) -> Texts:
         """For each temperature, "ok" or the reason why its duration is missing or extrapolated."""
         temperature = finite("temperature", temperature)
         return describe(temperature_flags(self, temperature, self(temperature)), temperature.shape)[()]
+
+
+def rates_at(model: Model, temperatures: Floats) -> Floats:
+    """`1 / D` for a list of finite temperatures, compiled where the model is one of the formulas here."""
+    curve = model._curve() if type(model).__module__ == __name__ else None  # a subclass may have its own durations
+    if curve is None:
+        return 1 / model(temperatures)
+    rates = np.empty(len(temperatures))
+    _core.development.rates_on_curve(curve, temperatures, rates)
+    return rates
 
 
 def _kept_where(days: Floats, meaningful: Booleans) -> Floats:
@@ -88,6 +106,9 @@ class Belehradek(Model):
         above_zero = temperature + self.alpha
         return _kept_where(self.a * np.power(above_zero, self.b), above_zero > 0)
 
+    def _curve(self) -> Curve | None:
+        return None if self.b.is_integer() else (True, self.alpha, self.a, 0, self.b, 0)  # whole powers stay exact
+
 
 @dataclass(frozen=True)
 class Bottrell(Model):
@@ -110,6 +131,9 @@ class Bottrell(Model):
         coldest = -self.b / (2 * self.c) if self.c < 0 else -np.inf
         return _kept_where(np.exp(self.ln_a + log_t * (self.b + self.c * log_t)), log_t >= coldest)
 
+    def _curve(self) -> Curve:
+        return True, 0, 1, self.ln_a, self.b, self.c
+
 
 @dataclass(frozen=True)
 class Q10(Model):
@@ -126,6 +150,9 @@ class Q10(Model):
 
     def _days(self, temperature: Floats) -> Floats:
         return self.duration * np.exp(np.log(self.q10) * (self.temperature - temperature) / 10)
+
+    def _curve(self) -> Curve:
+        return False, -self.temperature, self.duration, 0, -math.log(self.q10) / 10, 0
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from .. import _core
 from .._arguments import Booleans, Floats, finite, floats, non_negative, positive, scalar
 from .._core import threads
 from .._errors import InputError
-from ._models import EXTRAPOLATED, NOT_WATER, Model, temperature_flags
+from ._models import EXTRAPOLATED, NOT_WATER, Model, rates_at, temperature_flags
 
 SHORTEST_GAP_LIMIT = 3.0
 STEPS_IN_A_GAP = 10
@@ -40,7 +40,7 @@ class Readings:
         max_gap: float | None,
         workers: int,
     ) -> "Readings":
-        values = floats("temperatures", temperatures)
+        values = floats("temperatures", temperatures, for_kernel=True)
         if times.ndim != 1 or values.shape[:1] != times.shape or values.ndim > 2:
             raise InputError(f"temperatures {values.shape} must have one value or row for each of times {times.shape}")
         disputed = np.empty(0)
@@ -75,8 +75,9 @@ class Readings:
     def rates(self, model: Model, rows: slice) -> Floats:
         """Rates, not temperatures, are averaged over depth."""
         if len(self.weights) == 1:
-            return 1 / model(self.temperatures[rows, 0])
-        return (self.weights / model(self.temperatures[rows])).sum(axis=1)
+            return rates_at(model, self.temperatures[rows, 0])
+        at_depths = self.temperatures[rows]
+        return (self.weights * rates_at(model, at_depths.ravel()).reshape(at_depths.shape)).sum(axis=1)
 
     def doubts(self, model: Model) -> dict[str, Booleans]:
         """The readings that give a rate, but one that needs care."""

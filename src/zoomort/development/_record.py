@@ -1,5 +1,6 @@
 """Development over a temperature record."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import accumulate
@@ -129,8 +130,6 @@ class Development:
         self.model, self.readings, self.workers = model, readings, workers
         times = readings.times
         self.integral = None
-        # Each block of intervals sweeps the whole record, so a long record wants few, large blocks.
-        self.block = min(max(threads.ELEMENTS_PER_BLOCK, len(times) // 4), 1 << 21)
         self.barriers = {GAP: (times[readings.gaps], times[readings.gaps + 1])}
         if len(times) < 2:
             return
@@ -182,7 +181,7 @@ class Development:
         if not with_flags or not self.integral:
             values = self._compute(block, {"anchor": anchor})
             return values, self._flags(values, anchor, anchor, np.isnan(anchor)) if with_flags else {}
-        (values, reach), _ = threads.elementwise(block, {"anchor": anchor}, self.workers, 2, self.block)
+        values, reach = self._in_blocks(block, {"anchor": anchor}, 2)
         # An animal that runs off the record may have met a barrier first.
         inside = (self.readings.times[0] <= anchor) & (anchor <= self.readings.times[-1])
         reach = np.where(np.isnan(reach) & inside, np.inf, reach)
@@ -191,7 +190,13 @@ class Development:
     def _compute(self, block: Callable[..., None], arguments: dict[str, Floats]) -> Floats:
         if not self.integral:
             return np.full(broadcast_shape(arguments), np.nan)
-        return threads.elementwise(block, arguments, self.workers, 1, self.block)[0][0]
+        return self._in_blocks(block, arguments, 1)[0]
+
+    def _in_blocks(self, block: Callable[..., None], arguments: dict[str, Floats], n_outputs: int) -> list[Floats]:
+        """Each block sweeps the whole record, so a long record wants few, large blocks. They change no result."""
+        share = -(-math.prod(broadcast_shape(arguments)) // threads.thread_count(self.workers))
+        size = max(threads.ELEMENTS_PER_BLOCK, min(share, len(self.readings.times), 1 << 21))
+        return threads.elementwise(block, arguments, self.workers, n_outputs, size)[0]
 
     def _erase_across_barriers(self, out: Floats, span: Callable[[], tuple[Floats, Floats]]) -> None:
         for barrier in self.barriers.values():

@@ -1,0 +1,21 @@
+/* How many of eight ascending keys are at most a value. */
+#include "../numerics/parts.h"
+
+ZM_INLINE int zm_count_at_most(const double *keys, double value) {
+#ifdef ZM_AVX2
+    const __m256d bound = _mm256_set1_pd(value);
+    return __builtin_popcount(
+        _mm256_movemask_pd(_mm256_cmp_pd(_mm256_loadu_pd(keys), bound, _CMP_LE_OQ))
+        | _mm256_movemask_pd(_mm256_cmp_pd(_mm256_loadu_pd(keys + 4), bound, _CMP_LE_OQ)) << 4);
+#else
+    int count = 0;
+    for (int k = 0; k < 8; k++) count += keys[k] <= value;
+    return count;
+#endif
+}
+
+#ifdef _MSC_VER
+#define zm_prefetch(address) ((void)0)
+#else
+#define zm_prefetch __builtin_prefetch
+#endif
