@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given, strategies as st
 
 import zoomort
 from zoomort import development, eggs, simulate, survey, vertical
@@ -29,6 +30,22 @@ def rates(double initial, double final, double eggs, double interval, double day
     formulas = dict(paloheimo=kernels.PALOHEIMO, edmondson=kernels.EDMONDSON)
     formulas |= dict(caswell=kernels.CASWELL, keen=kernels.KEEN)
     return kernels.egg_rates(initial, final, eggs, interval, days, formulas[name])
+
+def rate(name, double temperature, double x, double y, double z):
+    if name == "Belehradek":
+        return kernels.belehradek_rate(temperature, x, y, z)
+    return kernels.bottrell_rate(temperature, x, y, z) if name == "Bottrell" else kernels.q10_rate(temperature, x, y, z)
+
+def develop(list times, list rates, double start, double end, double max_gap):
+    cdef double[400] at, pace
+    cdef Py_ssize_t k, n = len(times)
+    for k in range(n):
+        at[k], pace[k] = times[k], rates[k]
+    return (
+        kernels.development_progress(at, pace, n, start, end, max_gap),
+        kernels.development_days_after(at, pace, n, start, max_gap),
+        kernels.development_days_before(at, pace, n, end, max_gap),
+    )
 """
 
 
@@ -67,7 +84,57 @@ def test_an_outside_module_finds_egg_rates(outside, method):
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "terms"),
+    [("Belehradek", (691, 10.6, -2.05)), ("Bottrell", (3.3956, 0.2193, -0.3414)), ("Q10", (4, 15, 2.5))],
+)
+def test_an_outside_module_finds_rates_of_development(outside, name, terms):
+    temperatures = [*np.linspace(-15, 40, 111), -10.6, 98, 99, 283, np.nan]
+    found = [outside.rate(name, temperature, *terms) for temperature in temperatures]
+    np.testing.assert_allclose(found, 1 / getattr(development, name)(*terms)(temperatures), rtol=1e-13)
+
+
+def test_an_outside_module_integrates_a_ramp(outside):
+    """With a rate of t / 40, the progress from s to t is (t² - s²) / 80."""
+    times = [1, 2.5, 7, 8, 20]
+    found = outside.develop(times, [time / 40 for time in times], 3, 15, np.inf)
+    assert found == pytest.approx((216 / 80, 89**0.5 - 3, 15 - 145**0.5), rel=1e-14)
+    assert outside.develop([0, 1, 2, 3], [1 / 3] * 4, 0, 3, 1) == pytest.approx((1, 3, 3), rel=1e-14)
+
+
+@given(st.integers(0, 2**32), st.integers(2, 400))
+def test_an_outside_module_agrees_with_the_arrays_on_records_with_gaps_and_ice(outside, seed, n):
+    rng, model = np.random.default_rng(seed), development.DAPHNIA["egg"]
+    times = np.cumsum(rng.choice([0.3, 1, 6], n, p=[0.6, 0.38, 0.02]) * rng.uniform(0.5, 1, n))
+    warmth = np.where(rng.random(n) < 0.02, -1, rng.uniform(12, 25, n))
+    starts = np.concatenate([rng.uniform(times[0] - 1, times[-1] + 1, 20), times[[0, -1]], rng.choice(times, 10)])
+    ends = np.concatenate([starts[:20] + rng.uniform(0, 5, 20), np.maximum(starts[20:], rng.choice(times, 12))])
+    starts, ends = starts[starts < ends], ends[starts < ends]
+    record = {"model": model, "times": times, "temperatures": warmth, "max_gap": 2}
+    wanted = [
+        development.progress(**record, start=starts, end=ends),
+        development.duration(**record, start=starts),
+        development.duration(**record, end=ends),
+    ]
+    found = [outside.develop([*times], [*1 / model(warmth)], *span, 2) for span in zip(starts, ends, strict=True)]
+    np.testing.assert_allclose(np.transpose(found), wanted, rtol=1e-10, atol=1e-12)
+
+
 def test_impossible_arguments_give_nan(outside):
+    for times, rates, start, end, max_gap in [
+        ([], [], 0, 1, 5),
+        ([0], [1], 0, 0, 5),
+        ([0, 1, 1, 9], [0.2] * 4, 0, 2, 50),
+        ([0, 4, 3, 9], [0.1] * 4, 0, 9, 50),
+        ([0, np.nan, 9], [0.2] * 3, 0, 9, 50),
+        ([0, 9], [0.2, -0.1], 0, 9, 50),
+        ([0, 9], [0.2, 0.2], np.nan, np.nan, 50),
+        ([0, 9], [0.2, 0.2], 0, 9, np.nan),
+        ([0, 9], [0.2, 0.2], 8, 1, 50),
+    ]:
+        assert np.isnan(outside.develop(times, rates, start, end, max_gap)).all()
+    for arguments in [("Belehradek", 5, -691, 10, -2), ("Q10", 5, 4, 15, 0), ("Q10", 5, 0, 15, 2)]:
+        assert np.isnan(outside.rate(*arguments))
     for arguments in [(-1, 3, 4, 0, 0), (2, 0, 4, 0, 0), (2, 3, -4, 0, 0), (2, 3, 4, 0, 2), (2, np.nan, 4, 0, 0)]:
         assert np.isnan(outside.mortality(*arguments))
     for arguments in [(-100, -130, -45, 3, 2.5), (100, 130, 45, 0, 2.5), (100, 130, 45, 3, -1), (0, 1, 1, 3, 2)]:

@@ -18,3 +18,21 @@ cdef double vertical_stage_ratio(
 cdef EggRates egg_rates(
     double initial, double final, double eggs, double interval, double development_time, BirthFormula method
 ) noexcept nogil
+
+cdef double belehradek_rate(double temperature, double a, double alpha, double b) noexcept nogil
+
+cdef double bottrell_rate(double temperature, double ln_a, double b, double c) noexcept nogil
+
+cdef double q10_rate(double temperature, double duration, double measured_at, double q10) noexcept nogil
+
+cdef double development_progress(
+    const double* times, const double* rates, Py_ssize_t n, double start, double end, double max_gap
+) noexcept nogil
+
+cdef double development_days_after(
+    const double* times, const double* rates, Py_ssize_t n, double start, double max_gap
+) noexcept nogil
+
+cdef double development_days_before(
+    const double* times, const double* rates, Py_ssize_t n, double end, double max_gap
+) noexcept nogil
