@@ -16,8 +16,20 @@ _QUANTITIES = {
 _EXACT: dict[str, Any] = {"float_precision": "round_trip"} if int(pd.__version__.split(".")[0]) < 3 else {}
 
 
+class _Joined(io.IOBase):
+    """A header and a body as one stream, which saves a copy of the body."""
+
+    def __init__(self, header: bytes, body: memoryview) -> None:
+        self._parts = [memoryview(header), body]
+
+    def read(self, size: int) -> bytes:
+        part = 0 if self._parts[0] else 1
+        taken, self._parts[part] = self._parts[part][:size], self._parts[part][size:]
+        return bytes(taken)
+
+
 def split_large(
-    data: bytes, separator: str, quoting: int, names: Sequence[str], first_rows: Sequence[Sequence[str]]
+    header: bytes, body: memoryview, separator: str, quoting: int, names: Sequence[str], first_rows: Sequence[Sequence[str]]
 ) -> pd.DataFrame | None:
     """None if some column did not come out as its first rows promised; the file is then read as plain text.
 
@@ -30,7 +42,7 @@ def split_large(
             missing[str(k)] = list(MISSING)
         elif all(_could_be_converted(cell) for cell in cells):
             dtypes[str(k)] = object
-    spaced = f"{separator} ".encode() in data[:65536] or separator == " "
+    spaced = f"{separator} ".encode() in bytes(body[:65536]) or separator == " "
     options = {
         "sep": separator,
         "quoting": quoting,
@@ -41,7 +53,7 @@ def split_large(
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", pd.errors.DtypeWarning)
         frame: pd.DataFrame = pd.read_csv(
-            io.BytesIO(data), dtype=dtypes or None, na_values=missing, **options, **_EXACT
+            _Joined(header, body), dtype=dtypes or None, na_values=missing, **options, **_EXACT
         )  # type: ignore[call-overload]
     is_ragged = frame.iloc[:, -1].hasnans  # text is NaN only in a short row, which has no last cell
     for label, column in frame.items():

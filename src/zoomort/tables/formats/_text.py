@@ -76,14 +76,16 @@ def read_text(data: bytes, source: str, encoding: str | None, decimal: str | Non
     for _ in range(reader.line_num):
         start = data.find(b"\n", start) + 1 or len(data)
     width = max(len(row) for row in rows[head.header_row :])
-    body = b"".join([separator.join(map(str, range(width))).encode(), b"\n", memoryview(data)[start:]])
-    quoted_commas = b'"' in body and re.search(rb'"[-+\d. ]*\d,\d[\d,.eE+-]*"', body)
-    has_marks = decimal == "," or separator == ";" or (quoted_commas if separator == "," else b"," in body)
+    numbered, body = f"{separator.join(map(str, range(width)))}\n".encode(), memoryview(data)[start:]
+    quoted_commas = data.find(b'"', start) >= 0 and re.search(rb'"[-+\d. ]*\d,\d[\d,.eE+-]*"', body)
+    has_commas = quoted_commas if separator == "," else data.find(b",", start) >= 0
+    has_marks = decimal == "," or separator == ";" or has_commas
     has_marks = bool(has_marks or re.search(r"\d[' \xa0\u202f]\d{3}", head_text))
     cells = None
     try:
         if len(body) > _large.LARGE_BYTES and not has_marks and width == len(head.names):
-            cells = _large.split_large(body, separator, _quoting(head_text), head.names, rows[head.first_body_row :])
+            first_rows = rows[head.first_body_row :]
+            cells = _large.split_large(numbered, body, separator, _quoting(head_text), head.names, first_rows)
         if cells is None:
             options = {
                 "na_filter": False,
@@ -91,7 +93,7 @@ def read_text(data: bytes, source: str, encoding: str | None, decimal: str | Non
                 "skipinitialspace": True,
                 "quoting": _quoting(head_text),
             }
-            cells = pd.read_csv(io.BytesIO(body), sep=separator, dtype=object, **options)
+            cells = pd.read_csv(io.BytesIO(numbered + body), sep=separator, dtype=object, **options)
     except pd.errors.ParserError as error:
         found = re.search(r"in line (\d+)|at row (\d+)", str(error))
         row = f", row {int(found[1] or int(found[2]) + 1) - 1 + head.first_body_row}" if found else ""

@@ -185,10 +185,7 @@ def find_summary_row(whole: Whole, roles: Roles) -> tuple[str, str] | None:
 
 
 def _summary_labels(cells: Cells, column: str) -> set[str]:
-    series = cells.frame[column]
-    is_plain_text = series.dtype == object or isinstance(series.dtype, pd.StringDtype)
-    labels = series[series.isin(_SUMMARY_LABELS)].unique() if is_plain_text else cells.labels(column).values
-    return {label.strip() for label in labels if isinstance(label, str) and label in _SUMMARY_LABELS}
+    return set(cells.labels(column).values).intersection(_SUMMARY_LABELS)
 
 
 def _sums(cells: Cells, column: str, label: str, amounts: Sequence[str]) -> Floats:
