@@ -27,6 +27,7 @@ from ._hauls import (
     with_eggs,
 )
 from ._pearson import goodness_of_fit, independence
+from ._student import t_quantile
 from ._units import FEW_VISITS, ONE_VISIT, VISITS_FOR_QUANTILES, Units
 
 __all__ = [
@@ -59,5 +60,6 @@ __all__ = [
     "interval_of_strata",
     "resample",
     "side_by_side",
+    "t_quantile",
     "with_eggs",
 ]

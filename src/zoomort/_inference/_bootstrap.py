@@ -16,6 +16,7 @@ from .._arguments import Booleans, Floats, Integers, choice, floats, scalar, who
 from .._core import threads
 from .._errors import InputError, InputTypeError
 from ._draft import Draft
+from ._student import t_quantile
 from ._units import Units
 
 if TYPE_CHECKING:
@@ -200,10 +201,7 @@ def interval(
     estimated = np.isfinite(summary.value)
     replicated = degrees_of_freedom > 0
     if options.ci == "t":
-        from scipy.special import stdtrit
-
-        distinct, position = np.unique(np.where(replicated, degrees_of_freedom, 1), return_inverse=True)
-        margin = stdtrit(distinct, 1 - options.tail)[position] * standard_error
+        margin = t_quantile(degrees_of_freedom, options.tail) * standard_error
         low, high = summary.value - margin, summary.value + margin
     flags = {
         ONE_SAMPLE: estimated & ~replicated,

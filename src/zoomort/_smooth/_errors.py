@@ -8,7 +8,7 @@ import numpy as np
 from .. import _core
 from .._arguments import Floats, Integers
 from .._core import threads
-from .._inference import FEW_VISITS, VISITS_FOR_QUANTILES, Draft, Resampling, resample
+from .._inference import FEW_VISITS, VISITS_FOR_QUANTILES, Draft, Resampling, resample, t_quantile
 from ._fit import Fit, Smoother
 
 FEW_UNITS = "no interval: fewer than three independent visits"
@@ -63,12 +63,10 @@ class Errors:
 
     def margin(self, tail: float) -> Floats:
         """Degrees of freedom are rounded down, by under 0.4%, so that few quantiles of t are needed."""
-        from scipy.special import stdtrit
-
         steps = (256 * np.log(self.freedom)).astype(np.intp)
         needed = np.flatnonzero(np.bincount(steps.ravel()))
         quantiles = np.empty(steps.max(initial=0) + 1)
-        quantiles[needed] = stdtrit(np.exp(needed / 256), 1 - tail)
+        quantiles[needed] = t_quantile(np.exp(needed / 256), tail)
         return np.asarray(quantiles[steps] * self.standard_error)
 
     def draft(self, value: Floats, n: Integers, options: Resampling) -> Draft:

@@ -15,6 +15,7 @@ from .._inference import (
     goodness_of_fit,
     interval_of_strata,
     resample,
+    t_quantile,
 )
 from .._labels import by_label
 from ..uncertainty import ChiSquareTest, Estimate
@@ -113,14 +114,12 @@ def estimate_hatching_rate(
 
 def slope_draft(days: Floats, counts: Floats, eggs: Floats, broods: Floats, options: Resampling) -> Draft:
     """The slope of the hatched share of these `eggs`. Those that never hatched score nothing."""
-    from scipy.special import stdtrit
-
     with np.errstate(divide="ignore", invalid="ignore"):
         scores = _slope_scores(days, counts)
         slope, square = (np.asarray((counts * scores**power).sum(axis=-1) / eggs) for power in (1, 2))
         freedom = np.where((broods > 1) & bool(options.ci), broods - 1, np.nan)
         error = np.sqrt(np.maximum(square - slope**2, 0) / freedom)
-    margin, n = stdtrit(freedom, 1 - options.tail) * error, np.nan_to_num(broods).astype(np.int64)
+    margin, n = t_quantile(freedom, options.tail) * error, np.nan_to_num(broods).astype(np.int64)
     flags = {NO_SLOPE: np.isnan(slope), NO_VARIATION: error <= 1e-7 * slope, ONE_SAMPLE: (n == 1) & ~np.isnan(slope)}
     return Draft(slope, error, slope - margin, slope + margin, n, np.zeros_like(n), flags)
 

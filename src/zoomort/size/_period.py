@@ -8,7 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._arguments import Floats, whole_number
-from .._inference import Resampling, Summary, interval_of_strata, resample
+from .._inference import Resampling, Summary, interval_of_strata, resample, t_quantile
 from ..growth import Regression
 from ._curve import GROWTH_CV, NEWBORN_DIVIDED, TOO_LONG, Curve, curve_warnings, dispersion_of, finished_curve, misfit
 from ._curve_classes import classes_for_curve, classes_for_period
@@ -55,8 +55,6 @@ class Period:
 
     def curve(self, growth: float, growth_error: float, freedom: float, n_lengths: int, options: Resampling) -> Curve:
         """The lengths give mortality plus the population's `growth` per day, which the densities then take off."""
-        from scipy.special import ndtri, stdtrit
-
         fine, centres, reach = classes_for_period(self.problems, self.choose_edges)
         first, last = (np.mean([problem.mean_lengths[end] for problem in self.coarse]) for end in (0, -1))
         lengths, half = np.linspace(first, last, n_lengths), (last - first) / 2 or 1
@@ -87,10 +85,8 @@ class Period:
                 np.nan_to_num(np.abs(uneven - draft.value) / 2) * (np.arange(len(report)) == n_lengths),
                 options.confidence_level,
             )
-            error, level = draft.standard_error, 1 - options.tail
-            draft = draft.widened(
-                report[:, 0] * growth_error * stdtrit(freedom, level) / ndtri(level), options.confidence_level
-            )
+            error, (t, z) = draft.standard_error, t_quantile([freedom, np.inf], options.tail)
+            draft = draft.widened(report[:, 0] * growth_error * t / z, options.confidence_level)
             draft = replace(draft, standard_error=np.hypot(error, report[:, 0] * growth_error))
         fixed = isinstance(self.problems[0].growth, Regression) and not self.problems[0].refitted
         flags = dict.fromkeys(

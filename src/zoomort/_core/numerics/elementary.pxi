@@ -1,4 +1,4 @@
-"""The vector exp and log over arrays, so that they can be tested and timed alone."""
+# The vector exp and log over arrays, so that they can be tested and timed alone.
 
 from zoomort._core.numerics.lanes cimport LANES, exp, expm1, load, log, log1p, store
 
