@@ -1,37 +1,21 @@
 """The `zoomort` command."""
 
+import atexit
+import gc
 import sys
 from typing import Annotated
 
 import typer
 
 from .. import __version__
-from . import duration, eggs, example, hatching, injury, inspect, models, plan, season, simulate, size, vertical
-from ._command import as_command
-from ._help import GroupedHelp
+from ._group import STYLE, LazyGroup
 
 app = typer.Typer(
+    cls=LazyGroup,
     help="Birth and mortality rates of zooplankton from field samples. Rates are per day.",
     no_args_is_help=True,
-    add_completion=False,
-    rich_markup_mode=None,
-    pretty_exceptions_enable=False,
+    **STYLE,
 )
-for function in (
-    inspect.inspect,
-    vertical.vertical,
-    season.season,
-    size.size,
-    eggs.eggs,
-    hatching.hatching,
-    injury.injury,
-    duration.duration,
-    plan.plan,
-    models.models,
-    example.example,
-):
-    app.command(cls=GroupedHelp)(as_command(function))
-app.add_typer(simulate.app, name="simulate")
 
 
 def _show_version(asked: bool) -> None:
@@ -50,6 +34,9 @@ def _options(
 
 
 def main() -> None:
+    # Searching freshly imported modules for garbage, as they load and again at exit, is a fifth of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console's code page may lack a letter such as ³
             stream.reconfigure(errors="replace")

@@ -3,7 +3,6 @@
 import io
 import os
 import re
-import secrets
 import shutil
 import sys
 import warnings
@@ -18,9 +17,10 @@ import typer
 from .._errors import InputError
 from .._examples import DESCRIPTIONS
 from ._command import Invocation
+from ._csv import write_csv
 from ._provenance import as_typed, provenance_json
 from ._spelling import respelled
-from ._terminal import printable, say, show_table
+from ._terminal import say, show_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +33,7 @@ def write_whole(path: Path, write: Callable[[IO[bytes]], object]) -> None:
             write(stream)
         return
     target = path.resolve()
-    draft = target.with_name(f".zoomort-{secrets.token_hex(6)}.part")
+    draft = target.with_name(f".zoomort-{os.urandom(6).hex()}.part")
     try:
         with draft.open("xb") as stream:
             write(stream)
@@ -46,29 +46,6 @@ def write_whole(path: Path, write: Callable[[IO[bytes]], object]) -> None:
         raise OSError(error.errno, f"{error.strerror or error}; nothing was written", str(path)) from None
     finally:
         draft.unlink(missing_ok=True)
-
-
-def _as_text(value: Any) -> Any:
-    """A leading quote stops a spreadsheet from running a cell as a formula."""
-    if not isinstance(value, str):
-        return value
-    text = printable(value)
-    return f"'{text}" if text.startswith(("=", "+", "-", "@")) and not re.fullmatch(r"[-+][\d.]+", text) else text
-
-
-def write_csv(result: "pd.DataFrame", stream: IO[bytes]) -> None:
-    safe = result.rename(columns=_as_text)
-    for name, column in safe.items():
-        if column.dtype == float:
-            safe[name] = column.astype(object)  # Python prints a float three times as fast as NumPy, and alike
-        elif column.dtype.kind not in "biufM":
-            changed = {value: text for value in column.dropna().unique() if (text := _as_text(value)) != value}
-            safe[name] = column.astype(object).replace(changed) if changed else column
-    text = io.TextIOWrapper(stream, encoding="utf-8", newline="", write_through=True)
-    try:
-        safe.to_csv(text, index=False, lineterminator="\n")
-    finally:
-        text.detach()
 
 
 def _drawn(path: Path, drawing: str, result: Any) -> tuple[bytes, list[str]]:

@@ -7,12 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from rich import box
-from rich.console import Console
-from rich.progress import Progress
-from rich.table import Table
-from rich.text import Text
-
 from .._core import threads
 
 if TYPE_CHECKING:
@@ -37,6 +31,9 @@ def progress_bar() -> Iterator[None]:
     if not sys.stderr.isatty():
         yield
         return
+    from rich.console import Console
+    from rich.progress import Progress
+
     bar = Progress(console=Console(stderr=True), transient=True, redirect_stdout=False, redirect_stderr=False)
     task, started = bar.add_task("Computing"), 0.0
 
@@ -89,6 +86,11 @@ def _as_text(result: "pd.DataFrame") -> dict[str, tuple[list[str], bool]]:
 
 def show_table(result: "pd.DataFrame") -> None:
     """A table too wide for the terminal is shown in parts, each led by the columns that name its rows."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
     console, shown = Console(), result.head(MOST_ROWS_SHOWN)
     columns, widths = _as_text(shown), {}
     for name, (cells, numeric) in columns.items():
