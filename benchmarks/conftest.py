@@ -1,6 +1,6 @@
 """Time zoomort and its rivals in one run, and print each ratio beside its target.
 
-pytest benchmarks
+pytest benchmarks [--record FILE]
 """
 
 import os
@@ -8,44 +8,70 @@ import os
 # One thread against one thread: keep the rivals' linear algebra from taking the second core.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
-import pytest
+import json
+import statistics
+from functools import partial
+from pathlib import Path
 
-BEST = {}  # (race, contender): seconds
-TARGETS = {}  # (race, contender): least ratio
+import pytest
+from measure import best_times, perfectly_parallel
+
+LONG_ENOUGH_TO_SHARE = 0.05
 FIGURES = []
 
 
-@pytest.fixture
-def race(benchmark):
-    """Time one contender by its best round. A rival's `target` is how many times as fast zoomort must be."""
-
-    def time(name, contender, function, *, target=None, rounds=15, scale=1):
-        benchmark.group = name
-        result = benchmark.pedantic(function, rounds=rounds, warmup_rounds=1)
-        BEST[name, contender] = benchmark.stats.stats.min * scale
-        if contender != "zoomort":
-            TARGETS[name, contender] = target
-        return result
-
-    return time
+def pytest_addoption(parser):
+    parser.addoption("--record", type=Path, help="Add the figures to this file, and sum up all the runs in it.")
 
 
 @pytest.fixture
 def figure():
-    """Report a measurement that is not a race."""
-    return FIGURES.append
+    """Report a number, with the least or the most that it should be."""
+
+    def report(name, value, *, least=None, most=None):
+        FIGURES.append({"name": name, "value": float(value), "least": least, "most": most})
+
+    return report
 
 
-def pytest_terminal_summary(terminalreporter):
-    terminalreporter.section("ratios")
-    for (name, contender), target in TARGETS.items():
-        ours, theirs = BEST.get((name, "zoomort")), BEST[name, contender]
-        if ours is None:
-            continue
-        ratio = ours / theirs if contender == "two threads" else theirs / ours
-        verdict = "" if target is None else f"target {target}x: {'met' if ratio >= target else 'MISSED'}"
-        terminalreporter.line(
-            f"{name:30} zoomort {ours * 1e3:8.1f} ms  {contender:14} {theirs * 1e3:9.1f} ms {ratio:7.2f}x  {verdict}"
-        )
-    for line in FIGURES:
-        terminalreporter.line(line)
+@pytest.fixture
+def race(figure):
+    """Time `ours(workers)` against rivals, and return everyone's answers.
+
+    Each rival is a function, how many times as fast zoomort must be, and optionally a factor for its time if it is
+    given only a part of the work.
+    """
+
+    def time(name, ours, rivals, *, rounds=7):
+        contenders = {"zoomort": partial(ours, 1), "two threads": partial(ours, 2)}
+        ideal = perfectly_parallel(best_times(contenders, 1)[0]["zoomort"])
+        contenders |= {"ideal": partial(ideal, 1), "ideal on two": partial(ideal, 2)}
+        best, answers = best_times(contenders | {rival: entry[0] for rival, entry in rivals.items()}, rounds)
+        figure(f"{name}: ms", best["zoomort"] * 1e3)
+        for rival, (_, target, *factor) in rivals.items():
+            figure(f"{name}: times {rival}", best[rival] * (factor or [1])[0] / best["zoomort"], least=target)
+        gain, ideal_gain = best["zoomort"] / best["two threads"], best["ideal"] / best["ideal on two"]
+        figure(f"{name}: two threads gain", gain)
+        if best["zoomort"] > LONG_ENOUGH_TO_SHARE:
+            figure(f"{name}: two threads, % of a parallel job's gain", 100 * gain / ideal_gain, least=85)
+        return {contender: answer for contender, answer in answers.items() if not contender.startswith("ideal")}
+
+    return time
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    figures = FIGURES
+    if record := config.getoption("--record"):
+        with record.open("a") as file:
+            file.writelines(f"{json.dumps(each)}\n" for each in FIGURES)
+        figures = [json.loads(line) for line in record.read_text().splitlines()]
+    terminalreporter.section("median (range)")
+    for name, last in {each["name"]: each for each in figures}.items():
+        values = [each["value"] for each in figures if each["name"] == name]
+        low, high, verdict = min(values), max(values), ""
+        if last["least"] is not None:
+            verdict = f"at least {last['least']}: {'met' if low >= last['least'] else 'MISSED'}"
+        if last["most"] is not None:
+            verdict = f"at most {last['most']}: {'met' if high <= last['most'] else 'MISSED'}"
+        spread = f"({low:.2f} to {high:.2f})" if len(values) > 1 else ""
+        terminalreporter.line(f"{name:72} {statistics.median(values):8.2f} {spread:22} {verdict}")

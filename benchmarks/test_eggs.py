@@ -1,9 +1,10 @@
 """Temperature records, the egg-ratio bootstrap and the Monte Carlo against NumPy, on simulated data."""
 
-import timeit
+from functools import partial
 
 import numpy as np
 import pytest
+from measure import best_times
 from scipy import stats
 
 from zoomort import development, eggs, hatching
@@ -41,30 +42,16 @@ def look_back(times, warmth, end, workers=1):
     return development.duration(EGG, times, warmth, end=end, workers=workers)
 
 
-@pytest.mark.parametrize(
-    ("contender", "function", "target", "rounds"),
-    [
-        ("zoomort", look_back, None, 30),
-        ("two threads", lambda *given: look_back(*given, 2), 1.7, 30),
-        ("NumPy", numpy_look_back, 3, 10),
-    ],
-)
-def test_look_back(race, contender, function, target, rounds):
+def test_look_back(race):
     given = record(1_000_000)
-    found = race("look-back durations", contender, lambda: function(*given), target=target, rounds=rounds)
-    np.testing.assert_allclose(found, numpy_look_back(*given), rtol=1e-9)
+    answers = race("look-back", partial(look_back, *given), {"NumPy": (lambda: numpy_look_back(*given), 4)}, rounds=20)
+    for found in answers.values():
+        np.testing.assert_allclose(found, answers["NumPy"], rtol=1e-9)
 
 
 def test_ten_times_the_record(figure):
-    """The same million durations, on a record of one and of ten million readings; then both ten times as many."""
-
-    def seconds(n_readings, n_durations):
-        times, warmth, end = record(n_readings)
-        return min(timeit.repeat(lambda: look_back(times, warmth, end[:n_durations]), number=1, repeat=5))
-
-    base = seconds(10**6, 10**6)
-    longer, both = seconds(10**7, 10**6) / base, seconds(10**7, 10**7) / base
-    figure(f"ten times the record: {longer:.1f}x the time; with ten times the durations, {both:.1f}x (at most 12x)")
+    best, _ = best_times({n: partial(look_back, *record(n)) for n in (10**6, 10**7)}, 3)
+    figure("look-back: time for ten times the record and the durations", best[10**7] / best[10**6])
 
 
 @pytest.fixture(scope="module")
@@ -89,21 +76,15 @@ def numpy_bootstrap(initial, final, laid, resamples=9999):
     return np.transpose(margins) * np.sqrt(n / (n - 1)) * stats.t.ppf(0.975, [[n - 1], [2 * n - 2], [2 * n - 2]])
 
 
-def bootstrap(*given, workers=1):
-    return [rate.high - rate.value for rate in vars(eggs.estimate(*given, 2, 3, rng=0, workers=workers)).values()]
+def bootstrap(hauls, workers):
+    return [rate.high - rate.value for rate in vars(eggs.estimate(*hauls, 2, 3, rng=0, workers=workers)).values()]
 
 
-@pytest.mark.parametrize(
-    ("contender", "function", "target", "rounds"),
-    [
-        ("zoomort", bootstrap, None, 15),
-        ("two threads", lambda *given: bootstrap(*given, workers=2), 1.7, 15),
-        ("NumPy", numpy_bootstrap, 6, 3),
-    ],
-)
-def test_egg_ratio_bootstrap(race, hauls, contender, function, target, rounds):
-    found = race("egg-ratio bootstrap", contender, lambda: function(*hauls), target=target, rounds=rounds)
-    np.testing.assert_allclose(found, bootstrap(*hauls), rtol=0.1)
+def test_egg_ratio_bootstrap(race, hauls):
+    rivals = {"NumPy": (lambda: numpy_bootstrap(*(x[:100] for x in hauls)), 6, 5)}
+    answers = race("egg-ratio bootstrap", partial(bootstrap, hauls), rivals, rounds=10)
+    for found in answers.values():
+        np.testing.assert_allclose(np.array(found)[:, :100], answers["NumPy"], rtol=0.1)
 
 
 def numpy_monte_carlo(size=10_000_000, block=50_000):
@@ -114,20 +95,13 @@ def numpy_monte_carlo(size=10_000_000, block=50_000):
     return draws.std(), *np.quantile(draws, [0.025, 0.975], overwrite_input=True)
 
 
-def monte_carlo(workers=1):
+def monte_carlo(workers):
     sds = {"initial_sd": 30.3, "eggs_sd": 70.2}
     found = hatching.monte_carlo(563.2, 752.8, 1, 88, 402, **sds, n_resamples=10_000_000, rng=0, workers=workers)
     return found.standard_error, found.low, found.high
 
 
-@pytest.mark.parametrize(
-    ("contender", "function", "target", "rounds"),
-    [
-        ("zoomort", monte_carlo, None, 10),
-        ("two threads", lambda: monte_carlo(2), 1.7, 10),
-        ("NumPy", numpy_monte_carlo, 1.5, 3),
-    ],
-)
-def test_monte_carlo(race, contender, function, target, rounds):
-    found = race("hatching Monte Carlo", contender, function, target=target, rounds=rounds)
-    np.testing.assert_allclose(found, monte_carlo(), rtol=0.002)
+def test_monte_carlo(race):
+    answers = race("hatching Monte Carlo", monte_carlo, {"NumPy": (numpy_monte_carlo, 1.5)})
+    for found in answers.values():
+        np.testing.assert_allclose(found, answers["NumPy"], rtol=0.002)

@@ -34,4 +34,4 @@ def test_ctrl_c(figure, name):
         start = time.perf_counter()
         child.send_signal(signal.SIGINT)
         assert child.stdout.readline() == "stopped\n"
-        figure(f"Ctrl-C, {name}: {time.perf_counter() - start:.2f} s (under 1)")
+        figure(f"Ctrl-C, {name}: seconds", time.perf_counter() - start, most=1)

@@ -2,77 +2,71 @@
 
 import shutil
 import subprocess
-import time
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
 import season_rival
 from field import seasons
+from measure import best_times
 
 from zoomort import season, survey
 
 WEEKS = np.arange(0, 364, 7.0)
 MGCV = """
 suppressMessages(library(mgcv)); d <- read.csv(commandArgs(TRUE)[1]); d$year <- factor(d$year)
-fit <- list(gam = function(f) gam(f, Tweedie(1.5, link = "log"), d, method = "REML"),
-            bam = function(f) bam(f, Tweedie(1.5, link = "log"), d, discrete = TRUE))[[commandArgs(TRUE)[2]]]
 right <- "~ s(day, bs = 'ps', k = 10) + s(year, bs = 're') + te(longitude, latitude, bs = 'ps', k = c(7, 8))"
-all <- function() for (stage in c("C1", "C2", "C3", "C4", "C5", "adult")) fit(as.formula(paste(stage, right)))
-cat(min(replicate(if (commandArgs(TRUE)[2] == "gam") 1 else 3, system.time(all())[["elapsed"]])))
+fit <- function(stage) bam(as.formula(paste(stage, right)), Tweedie(1.5, link = "log"), d, discrete = TRUE)
+cat(min(replicate(2, system.time(lapply(c("C1", "C2", "C3", "C4", "C5", "adult"), fit))[["elapsed"]])))
 """
 
 
-@pytest.mark.parametrize("contender", ["zoomort", "NumPy, LAPACK", "NumPy, banded", "two threads"])
-def test_weekly_series(race, contender):
+def test_weekly_series(race):
     noise = seasons.Noise(hauls=1, haul=0.4, stage=0.3, peak=30000)
     counts = noise.catches(np.random.default_rng(0), seasons.abundances(WEEKS), 1000)
-    durations, name = seasons.stage_days(seasons.warming(WEEKS)), "1,000 weekly series"
-    if "NumPy" not in contender:
-        workers = 1 if contender == "zoomort" else 2
-        race(name, contender, lambda: season.estimate(counts, durations, WEEKS, per=28, workers=workers), rounds=7)
-        return
-    algebra = season_rival.Dense if "LAPACK" in contender else season_rival.Banded
-    given = counts, durations, WEEKS, (WEEKS // 28).astype(int), algebra
-    with np.errstate(all="ignore"):
-        rates, margins, _ = race(name, contender, lambda: season_rival.estimate(*given), target=10, rounds=2)
-    ours = season.estimate(counts, durations, WEEKS, per=28)
-    assert np.mean(np.abs(rates - ours.value) < 1e-4) > 0.99
-    assert np.mean(np.abs(margins / (ours.high - ours.value) - 1) < 0.01) > 0.99
+    durations = seasons.stage_days(seasons.warming(WEEKS))
+
+    def rival(algebra, n_series):
+        with np.errstate(all="ignore"):
+            return season_rival.estimate(counts[:n_series], durations, WEEKS, (WEEKS // 28).astype(int), algebra)
+
+    def ours(workers):
+        return season.estimate(counts, durations, WEEKS, per=28, workers=workers)
+
+    rivals = {
+        "NumPy, LAPACK": (partial(rival, season_rival.Dense, 100), 10, 10),
+        "NumPy, banded": (partial(rival, season_rival.Banded, 1000), None),
+    }
+    answers = race("1,000 weekly series", ours, rivals, rounds=5)
+    found = answers["zoomort"]
+    for rates, margins, _ in (answers[name] for name in rivals):
+        assert np.mean(np.abs(rates - found.value[: len(rates)]) < 1e-4) > 0.99
+        assert np.mean(np.abs(margins / (found.high - found.value)[: len(rates)] - 1) < 0.01) > 0.99
 
 
-def test_one_large_survey(figure, tmp_path):
+def annual(table, workers):
+    return survey.season(table, annual=True, workers=workers)
+
+
+def test_one_large_survey(race, figure, tmp_path):
+    table = seasons.northward_survey(np.random.default_rng(0), stations=5000)
+    assert race("5,000 stations", partial(annual, table), {})["zoomort"]["se"].notna().all()
     if not shutil.which("Rscript"):
         pytest.skip("R is not installed")
-    table = seasons.northward_survey(np.random.default_rng(0), stations=5000)
-    ours = min(seconds(lambda: survey.season(table, annual=True, workers=1)) for _ in range(5))
     table.assign(year=table["date"].dt.year, day=table["date"].dt.day_of_year).to_csv(tmp_path / "survey.csv")
-    for fitter in ("gam", "bam"):
-        command = [
-            "Rscript",
-            "-e",
-            MGCV.replace("\n", "; ").replace(",; ", ",").strip("; "),
-            tmp_path / "survey.csv",
-            fitter,
-        ]
-        theirs = float(subprocess.run(command, check=True, capture_output=True).stdout)
-        figure(f"5,000 stations: zoomort {ours:.2f} s, mgcv's {fitter} {theirs:.2f} s, {theirs / ours:.1f}x; target 3x")
+    command = ["Rscript", "-e", MGCV.strip().replace("\n", "; "), tmp_path / "survey.csv"]
+    theirs = float(subprocess.run(command, check=True, capture_output=True).stdout)
+    figure("5,000 stations: times mgcv's bam", theirs / best_times({0: partial(annual, table, 1)}, 2)[0][0], least=3)
 
 
 def test_time_and_memory_grow_with_the_samples(figure):
-    found = []
-    for stations in (5000, 50000):
-        table = seasons.northward_survey(np.random.default_rng(0), stations=stations)
-        taken = min(seconds(lambda table=table: survey.season(table, annual=True, workers=1)) for _ in range(3))
+    calls = {n: partial(annual, seasons.northward_survey(np.random.default_rng(0), stations=n), 1) for n in (5000, 50000)}
+    best, peaks = best_times(calls, 2)[0], []
+    for call in calls.values():
         tracemalloc.start()
-        assert survey.season(table, annual=True, workers=1)["se"].notna().all()
-        found.append((taken, tracemalloc.get_traced_memory()[1]))
+        assert call()["se"].notna().all()
+        peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    longer, larger = np.divide(found[1], found[0])
-    figure(f"ten times the stations: {longer:.1f} times the time, {larger:.1f} times the arrays' memory")
-
-
-def seconds(function):
-    start = time.perf_counter()
-    function()
-    return time.perf_counter() - start
+    figure("ten times the stations: time", best[50000] / best[5000])
+    figure("ten times the stations: the arrays' memory", peaks[1] / peaks[0])

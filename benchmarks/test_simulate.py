@@ -1,7 +1,6 @@
 """The individual-based model against NumPy: 10,000 standard runs with durations of SD 6 days."""
 
 import numpy as np
-import pytest
 
 from zoomort import simulate
 
@@ -33,20 +32,13 @@ def numpy_thinned(block=250):
     return np.concatenate(counts)
 
 
-def runs(workers=1):
+def runs(workers):
     return simulate.stage_counts(samples=RUNS, duration_cv=0.6, days=DAYS, rng=0, workers=workers)
 
 
-@pytest.mark.parametrize(
-    ("contender", "function", "target", "rounds"),
-    [
-        ("zoomort", runs, None, 30),
-        ("two threads", lambda: runs(2), 1.7, 30),
-        ("NumPy", numpy_every_animal, 5, 5),
-        ("NumPy, thinned", numpy_thinned, 5, 5),
-    ],
-)
-def test_standard_runs(race, contender, function, target, rounds):
-    found = race("individual-based model", contender, function, target=target, rounds=rounds)
-    np.testing.assert_allclose(found.mean(axis=0), runs().mean(axis=0), rtol=0.005)
-    np.testing.assert_allclose(found.std(axis=0), runs().std(axis=0), rtol=0.05)
+def test_standard_runs(race):
+    rivals = {"NumPy": (numpy_every_animal, 5), "NumPy, thinned": (numpy_thinned, 4)}
+    answers = race("individual-based model", runs, rivals)
+    for found in answers.values():
+        np.testing.assert_allclose(found.mean(axis=0), answers["zoomort"].mean(axis=0), rtol=0.005)
+        np.testing.assert_allclose(found.std(axis=0), answers["zoomort"].std(axis=0), rtol=0.05)

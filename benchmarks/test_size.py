@@ -1,6 +1,7 @@
 """Size-specific mortality against NumPy, Numba and SciPy, on simulated data."""
 
 import math
+from functools import partial
 
 import numba
 import numpy as np
@@ -34,19 +35,16 @@ def numpy_flux(lengths):
     return np.array([animals, days]) / animals.sum(axis=1, keepdims=True)
 
 
-def flux(lengths, workers=1):
+def flux(lengths, workers):
     found = size.flux(lengths, EDGES, GROWTH, DAYS, workers=workers)
     return found.fractions, found.days
 
 
-@pytest.mark.parametrize(
-    ("contender", "function", "target"),
-    [("zoomort", flux, None), ("two threads", lambda x: flux(x, 2), 1.7), ("NumPy", numpy_flux, 4)],
-)
-def test_flux(race, contender, function, target):
+def test_flux(race):
     lengths = POPULATION.at(np.random.default_rng(0).uniform(size=1_000_000))[0]
-    found = race("size flux", contender, lambda: function(lengths), target=target, rounds=40)
-    np.testing.assert_allclose(found, numpy_flux(lengths), atol=1e-6)
+    answers = race("size flux", partial(flux, lengths), {"NumPy": (lambda: numpy_flux(lengths), 6)}, rounds=40)
+    for found in answers.values():
+        np.testing.assert_allclose(found, answers["NumPy"], atol=1e-6)
 
 
 @numba.njit(fastmath=True, error_model="numpy")
@@ -66,20 +64,14 @@ def numba_class_mortality(stayers, inflow, final, t):
     return out
 
 
-@pytest.mark.parametrize(
-    ("contender", "solve", "target"),
-    [
-        ("zoomort", lambda *given: size.class_mortality(*given, workers=1), None),
-        ("two threads", lambda *given: size.class_mortality(*given, workers=2), 1.7),
-        ("Numba", numba_class_mortality, 5),
-    ],
-)
-def test_class_solve(race, contender, solve, target):
+def test_class_solve(race):
     rng = np.random.default_rng(1)
     stayers, inflow, m = *rng.uniform(0.02, 0.3, (2, 1_000_000)), rng.uniform(-0.1, 0.5, 1_000_000)
-    final = (stayers + inflow * np.exp(-1.5 * m)) * np.exp(-3 * m)
-    found = race("size class solve", contender, lambda: solve(stayers, inflow, final, 3.0), target=target, rounds=30)
-    np.testing.assert_allclose(found, m, rtol=0, atol=1e-12)
+    given = stayers, inflow, (stayers + inflow * np.exp(-1.5 * m)) * np.exp(-3 * m), 3.0
+    rivals = {"Numba": (lambda: numba_class_mortality(*given), 5)}
+    answers = race("size class solve", lambda workers: size.class_mortality(*given, workers=workers), rivals, rounds=20)
+    for found in answers.values():
+        np.testing.assert_allclose(found, m, rtol=0, atol=1e-12)
 
 
 DATA = POPULATION.data(DAYS, 500, np.random.default_rng(2)) | {"edges": EDGES}
@@ -145,21 +137,15 @@ def scipy_joint(resamples):
     return np.std(rates, axis=0)
 
 
-def errors(method, workers=1):
+def errors(method, workers):
     return size.estimate(**DATA, method=method, rng=0, workers=workers).standard_error
 
 
 @pytest.mark.parametrize(
-    ("method", "contender", "function", "target", "rounds"),
-    [
-        ("lynch", "zoomort", lambda: errors("lynch"), None, 30),
-        ("lynch", "two threads", lambda: errors("lynch", 2), 1.7, 30),
-        ("lynch", "NumPy", numpy_lynch, 5, 10),
-        ("joint", "zoomort", lambda: errors("joint"), None, 20),
-        ("joint", "two threads", lambda: errors("joint", 2), 1.7, 20),
-        ("joint", "SciPy", lambda: scipy_joint(RESAMPLES), 30, 1),
-    ],
+    ("method", "rival", "entry", "rounds"),
+    [("lynch", "NumPy", (numpy_lynch, 5), 25), ("joint", "SciPy", (lambda: scipy_joint(RESAMPLES // 4), 30, 4), 5)],
 )
-def test_bootstrap(race, method, contender, function, target, rounds):
-    found = race(f"size bootstrap, {method}", contender, function, target=target, rounds=rounds)
-    np.testing.assert_allclose(found, errors(method), rtol=0.05)
+def test_bootstrap(race, method, rival, entry, rounds):
+    answers = race(f"size bootstrap, {method}", partial(errors, method), {rival: entry}, rounds=rounds)
+    for found in answers.values():
+        np.testing.assert_allclose(found, answers[rival], rtol=0.05)

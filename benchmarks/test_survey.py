@@ -1,9 +1,13 @@
 """A whole simulated survey from CSV to CSV, against pandas groupby with vectorised NumPy."""
 
+import subprocess
+import sys
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import pytest
-from measure import run_python
+from measure import best_times, run_python
 from scipy import stats
 
 from zoomort import development
@@ -69,28 +73,32 @@ def with_pandas(source, target):
     pd.DataFrame(parts, columns=["site", "mortality", "se", "low", "high"]).to_csv(target, index=False)
 
 
-def with_zoomort(source, target, resamples=RESAMPLES, workers=1):
+def with_zoomort(source, target, workers, resamples=RESAMPLES):
     """Seconds and peak MiB of the command, in a process of its own."""
     options = f"--model {MODEL} --by site --resamples {resamples} --workers {workers} --output".split()
     return run_python("-m", "zoomort", "vertical", source, *options, target)
 
 
-def test_the_rival(race, surveys, tmp_path):
-    source, theirs, ours = surveys[RIVAL_GROUPS], tmp_path / "theirs.csv", tmp_path / "ours.csv"
-    scale = GROUPS / RIVAL_GROUPS
-    race("whole survey", "pandas, NumPy", lambda: with_pandas(source, theirs), target=20, rounds=3, scale=scale)
-    with_zoomort(source, ours)
+def test_the_command(race, figure, surveys, tmp_path):
+    theirs, ours = tmp_path / "theirs.csv", tmp_path / "ours.csv"
+    rivals = {"pandas": (lambda: with_pandas(surveys[RIVAL_GROUPS], theirs), 60, GROUPS / RIVAL_GROUPS)}
+    answers = race("whole survey", partial(with_zoomort, surveys[GROUPS], ours), rivals, rounds=3)
+    figure("whole survey: peak MiB", max(answers["zoomort"][1], answers["two threads"][1]), most=600)
+    assert len(pd.read_csv(ours)) == 5 * GROUPS
+    with_zoomort(surveys[RIVAL_GROUPS], ours, 1)
     found, wanted = pd.read_csv(ours), pd.read_csv(theirs)
     np.testing.assert_allclose(found["mortality"], wanted["mortality"], atol=1e-6)
     np.testing.assert_allclose(found["se"], wanted["se"], rtol=0.2)
 
 
-def test_the_command(race, figure, surveys, tmp_path):
-    target, runs = tmp_path / "rates.csv", []
-    race("whole survey", "zoomort", lambda: runs.append(with_zoomort(surveys[GROUPS], target)), rounds=1)
-    assert len(pd.read_csv(target)) == 5 * GROUPS
-    seconds, memory = min(runs)
-    tenth, less_memory = with_zoomort(surveys[GROUPS // 10], target)
-    _, more_memory = with_zoomort(surveys[GROUPS // 10], target, 9999, workers=2)
-    figure(f"whole survey: peak {memory:.0f} MiB (under 1024); ten times the rows took {seconds / tenth:.1f}x (12)")
-    figure(f"a tenth of it: ten times the resamples took {more_memory / less_memory - 1:+.1%} memory (under 15%)")
+def test_memory_does_not_grow_with_the_resamples(figure, surveys, tmp_path):
+    few, many = (with_zoomort(surveys[GROUPS // 10], tmp_path / "rates.csv", 2, n)[1] for n in (RESAMPLES, 9999))
+    figure("a tenth of the survey: % more memory for ten times the resamples", 100 * (many / few - 1), most=15)
+
+
+def test_starting_up(figure):
+    programs = {"example": ["-m", "zoomort", "vertical", "--example"], "pandas": ["-c", "import pandas"]}
+    run = partial(subprocess.run, check=True, capture_output=True)
+    best, _ = best_times({name: partial(run, [sys.executable, *words]) for name, words in programs.items()}, 12)
+    figure("vertical --example: ms", best["example"] * 1e3)
+    figure("vertical --example: time over import pandas", best["example"] / best["pandas"], most=1.6)

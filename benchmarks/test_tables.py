@@ -1,10 +1,8 @@
 """Reading and tidying a simulated long table, against pandas.read_csv alone."""
 
-import timeit
-
 import numpy as np
 import pandas as pd
-import pytest
+from measure import best_times
 
 from zoomort import tables
 
@@ -22,11 +20,6 @@ def write_long_table(path, n_rows):
     return path
 
 
-@pytest.fixture(scope="module")
-def long_table(tmp_path_factory):
-    return write_long_table(tmp_path_factory.mktemp("tables") / "long.csv", 1_000_000)
-
-
 def read_csv(path):
     with path.open("rb") as file:  # given a path, pandas would use both cores
         return pd.read_csv(file)
@@ -36,14 +29,11 @@ def tidy(path):
     return tables.tidy_stages(tables.read_table(path))
 
 
-@pytest.mark.parametrize(
-    ("contender", "read", "target"), [("zoomort", tidy, None), ("read_csv alone", read_csv, 0.333)]
-)
-def test_read_and_tidy(race, long_table, contender, read, target):
-    assert len(race("read and tidy", contender, lambda: read(long_table), target=target, rounds=7)) > 160_000
-
-
-def test_growth_is_linear(figure, long_table, tmp_path):
-    paths = write_long_table(tmp_path / "short.csv", 250_000), long_table
-    short, long = (min(timeit.repeat(lambda path=path: tidy(path), number=1, repeat=5)) for path in paths)
-    figure(f"read and tidy: four times the rows took {long / short:.1f}x the time")
+def test_read_and_tidy(figure, tmp_path):
+    long, short = (write_long_table(tmp_path / f"{n}.csv", n) for n in (1_000_000, 250_000))
+    contenders = {"long": lambda: tidy(long), "short": lambda: tidy(short), "read_csv": lambda: read_csv(long)}
+    best, answers = best_times(contenders, 12)
+    assert len(answers["long"]) == answers["read_csv"]["sample"].nunique()
+    figure("read and tidy: ms", best["long"] * 1e3)
+    figure("read and tidy: time over read_csv", best["long"] / best["read_csv"], most=2.5)
+    figure("read and tidy: time for four times the rows", best["long"] / best["short"])

@@ -1,12 +1,12 @@
 """The vertical life table against Numba and SciPy, on simulated data. Each rival's answer is checked too."""
 
 import math
-import timeit
+from functools import partial
 
 import numba
 import numpy as np
 import pytest
-from measure import run_python
+from measure import best_times, run_python
 from scipy import stats
 from scipy.optimize import elementwise
 
@@ -54,19 +54,13 @@ def scipy_find_root(ratio, a, b):
     return elementwise.find_root(equation, bracket, args=(ratio, a, b), tolerances={"xatol": 1e-13}).x
 
 
-@pytest.mark.parametrize(
-    ("contender", "solve", "target", "rounds"),
-    [
-        ("zoomort", lambda *given: vertical.mortality(*given, workers=1), None, 60),
-        ("two threads", lambda *given: vertical.mortality(*given, workers=2), 1.7, 60),
-        ("Numba", numba_newton, 10, 10),
-        ("SciPy", scipy_find_root, 35, 3),
-    ],
-)
-def test_solve(race, solves, contender, solve, target, rounds):
+def test_solve(race, solves):
     *given, truth = solves
-    found = race("vertical solve", contender, lambda: solve(*given), target=target, rounds=rounds)
-    np.testing.assert_allclose(found, truth, rtol=0, atol=1e-11)
+    tenth = [x[: truth.size // 10] for x in given]
+    rivals = {"Numba": (lambda: numba_newton(*given), 15), "SciPy": (lambda: scipy_find_root(*tenth), 35, 10)}
+    answers = race("vertical solve", lambda workers: vertical.mortality(*given, workers=workers), rivals, rounds=20)
+    for found in answers.values():
+        np.testing.assert_allclose(found, truth[: found.size], rtol=0, atol=1e-11)
 
 
 @pytest.fixture(scope="module")
@@ -127,18 +121,11 @@ def assert_same_limits(found, expected):
     assert np.max(np.abs(found - expected) / (expected[1] - expected[0])) < 0.08
 
 
-@pytest.mark.parametrize(
-    ("contender", "limits", "target", "rounds"),
-    [
-        ("zoomort", lambda *given: zoomort_limits(*given, estimator="mean", ci="percentile"), None, 30),
-        ("two threads", lambda *given: zoomort_limits(*given, 2, estimator="mean", ci="percentile"), 1.7, 30),
-        ("Numba", numba_mean, 6, 5),
-        ("SciPy", scipy_mean, 12, 3),
-    ],
-)
-def test_mean_percentile(race, survey, contender, limits, target, rounds):
-    found = race("vertical mean, percentile", contender, lambda: limits(*survey), target=target, rounds=rounds)
-    assert_same_limits(found, zoomort_limits(*survey, estimator="mean", ci="percentile", n_resamples=50_000))
+def test_mean_percentile(race, survey):
+    ours = partial(zoomort_limits, *survey, estimator="mean", ci="percentile")
+    rivals = {"Numba": (lambda: numba_mean(*survey), 6), "SciPy": (lambda: scipy_mean(*survey), 12)}
+    for found in race("vertical mean, percentile", ours, rivals).values():
+        assert_same_limits(found, ours(n_resamples=50_000))
 
 
 @numba.njit(fastmath=True, error_model="numpy")
@@ -182,44 +169,48 @@ def numba_pooled_group(counts, durations, rng):
 
 def numba_pooled(counts, durations):
     rng, n, limits = np.random.default_rng(0), counts.shape[1], []
-    quantile = stats.t.ppf(0.975, n - 1)
     for group, days in zip(counts, np.minimum(durations, 1e10), strict=True):
         values, replicates = numba_pooled_group(group.T.copy(), days.T.copy(), rng)
+        catch = group[:, :-1] + group[:, 1:]
+        quantile = stats.t.ppf(0.975, catch.sum(axis=0) ** 2 / (catch**2).sum(axis=0) - 1)
         margin = quantile * replicates.std(axis=1, ddof=1) * np.sqrt(n / (n - 1))
         limits.append([values - margin, values + margin])
     return np.stack(limits, axis=1)
 
 
-@pytest.mark.parametrize(
-    ("contender", "limits", "target", "rounds"),
-    [
-        ("zoomort", zoomort_limits, None, 15),
-        ("two threads", lambda *given: zoomort_limits(*given, 2), 1.7, 15),
-        ("Numba", numba_pooled, 10, 1),
-    ],
-)
-def test_pooled_own_durations(race, survey, contender, limits, target, rounds):
-    found = race("vertical pooled, own durations", contender, lambda: limits(*survey), target=target, rounds=rounds)
-    assert_same_limits(found, zoomort_limits(*survey, n_resamples=20_000))
+def test_pooled_own_durations(race, survey):
+    rivals = {"Numba": (lambda: numba_pooled(*(x[:10] for x in survey)), 60, 20)}
+    expected = zoomort_limits(*survey, n_resamples=20_000)
+    for found in race("vertical pooled, own durations", partial(zoomort_limits, *survey), rivals, rounds=10).values():
+        assert_same_limits(found, expected[:, : found.shape[1]])
+
+
+@pytest.mark.parametrize("estimator", ["pooled", "mean"])
+def test_bca_grows_with_the_samples(figure, survey, estimator):
+    def bca(samples):
+        counts, durations = (np.resize(x, (samples, 6)) for x in survey)
+        return partial(zoomort_limits, counts, durations, estimator=estimator, ci="bca", n_resamples=999)
+
+    best, _ = best_times({samples: bca(samples) for samples in (5000, 50_000)}, 5)
+    figure(f"BCa, {estimator}: time for 50,000 samples over 5,000", best[50_000] / best[5000], most=15)
 
 
 def test_distance_to_the_limit(figure, solves, survey):
     """A solve in vector exps, and a resample in the time that NumPy takes to make the random bits that it uses."""
-
-    def best(function):
-        return min(timeit.repeat(function, number=1, repeat=15))
-
     *given, exponents = solves
-    solve = best(lambda: vertical.mortality(*given, workers=1))
-    exp = best(lambda: _core.numerics.apply("exp", exponents, np.empty(exponents.size)))
-    numpys = best(lambda: np.exp(exponents))
-    figure(f"a solve takes {solve / exp:.1f} of our vector exps, or {solve / numpys:.1f} of NumPy's")
     groups, samples, _ = survey[0].shape
     source = np.random.SFC64(0)
-    bits = best(lambda: source.random_raw(groups * RESAMPLES * samples // 4, output=False))  # 16 bits a draw
-    for name, options in {"mean": {"estimator": "mean", "ci": "percentile"}, "pooled": {}}.items():
-        cost = best(lambda options=options: zoomort_limits(*survey, **options))
-        figure(f"a {name} resample of five pairs takes {cost / bits:.1f} times its random bits")
+    contenders = {
+        "solve": lambda: vertical.mortality(*given, workers=1),
+        "our exp": lambda: _core.numerics.apply("exp", exponents, np.empty(exponents.size)),
+        "NumPy's exp": lambda: np.exp(exponents),
+        "bits": lambda: source.random_raw(groups * RESAMPLES * samples // 4, output=False),  # 16 bits a draw
+        "mean": lambda: zoomort_limits(*survey, estimator="mean", ci="percentile"),
+        "pooled": lambda: zoomort_limits(*survey),
+    }
+    best, _ = best_times(contenders, 10)
+    for job, unit in [("solve", "our exp"), ("solve", "NumPy's exp"), ("mean", "bits"), ("pooled", "bits")]:
+        figure(f"distance to the limit: {job} over {unit}", best[job] / best[unit])
 
 
 def test_memory_does_not_grow_with_groups_times_resamples(figure):
@@ -232,5 +223,5 @@ def test_memory_does_not_grow_with_groups_times_resamples(figure):
         )[1]
 
     small, large = peak(200, 999), peak(2000, 9999)
-    figure(f"peak memory: {small:.0f} MiB for 200 groups x 999 resamples, {large:.0f} MiB for 2,000 x 9,999")
+    figure("MiB more for 2,000 groups x 9,999 resamples than for 200 x 999", large - small)
     assert large - small < 0.05 * 2000 * 9999 * 5 * 8 / 2**20
