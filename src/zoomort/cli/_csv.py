@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable
-from functools import lru_cache
 from typing import IO, TYPE_CHECKING, Any
+
+import numpy as np
 
 from .. import _core
 from ._terminal import printable
@@ -31,10 +32,13 @@ def _texts_of(column: "pd.Series") -> Callable[[slice], list[str]]:
         numbers = column.to_numpy()
         return lambda rows: _core.numerics.float_texts(numbers[rows])
     # A column of dates is printed as a whole, to show times of day on every row or on none.
-    values = (column.astype(str) if column.dtype.kind in "mM" else column).to_numpy(dtype=object, copy=True)
-    values[column.isna().to_numpy()] = ""
-    cell = lru_cache(1024, typed=True)(_cell)
-    return lambda rows: list(map(cell, values[rows]))
+    shown = column.astype(str) if column.dtype.kind in "mM" else column
+    if shown.dtype == object:  # 1, 1.0 and True must not merge
+        codes, distinct = np.arange(len(shown)), shown
+    else:
+        codes, distinct = shown.factorize()
+    texts = np.array([*map(_cell, distinct.tolist()), ""], dtype=object)[np.where(column.isna(), -1, codes)]
+    return lambda rows: texts[rows].tolist()
 
 
 def write_csv(result: "pd.DataFrame", stream: IO[bytes]) -> None:

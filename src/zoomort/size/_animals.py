@@ -107,6 +107,12 @@ class Rows:
     node_length: Floats
     node_grown: Floats
 
+    def runs(self, *others: Floats) -> Integers:
+        """The bounds of runs of rows that are alike, whose weights the kernel adds up as integers."""
+        changes = np.ones(len(self.kind) + 1, dtype=bool)
+        changes[1:-1] = np.logical_or.reduce([x[1:] != x[:-1] for x in (self.kind, self.count, *others)])
+        return np.flatnonzero(changes)
+
 
 @dataclass(frozen=True)
 class Sample:

@@ -72,17 +72,17 @@ def flux(lengths: Lengths, edges: ArrayLike, growth: GrowthFunction, interval: f
     limits = np.concatenate([[0], class_limits(bounds)])
 
     def tally(rows: slice) -> tuple[Floats, float, bool]:
-        cells = np.zeros((n + 1, n + 1, 3))
+        cells = np.zeros((n + 1, n + 1, 4))
         with np.errstate(all="ignore"):
             grown = grow(values[rows])
         return cells, *_core.size.tally(values[rows], grown, counts[rows], limits[1:-1], cells)
 
-    size = threads.ELEMENTS_PER_BLOCK
+    size = threads.ELEMENTS_PER_BLOCK // 2  # the arrays that a growth function makes then stay in cache
     parts = threads.run([partial(tally, slice(k, k + size)) for k in range(0, max(len(values), 1), size)], workers)
     if any(invalid for _, _, invalid in parts):
         values = checked_lengths("lengths", values)
         checked_grown(values, grow(values))
-    animals, pace, moment = np.moveaxis(np.sum([cells for cells, _, _ in parts], axis=0), -1, 0)
+    animals, pace, moment, _ = np.moveaxis(np.sum([cells for cells, _, _ in parts], axis=0), -1, 0)
     shares = np.diag(np.tril(animals).sum(axis=1))  # those that would shrink are held where they are
     animals = np.triu(animals, 1) + shares
     for source, target in zip(*np.nonzero(np.triu(animals, 1)), strict=True):

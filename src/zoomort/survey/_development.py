@@ -71,6 +71,8 @@ def models_by_taxon(
 
 def gathered(parts: Sequence[tuple[Booleans, Answer]], n: int) -> Answer:
     """Each part's answer in its own rows, and NaN in the rest."""
+    if len(parts) == 1 and parts[0][0].all():
+        return parts[0][1]
     days = np.full(n, np.nan)
     for rows, (values, _) in parts:
         days[rows] = values[rows]

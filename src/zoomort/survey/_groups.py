@@ -17,6 +17,8 @@ from .._provenance import MODEL
 from .._wording import listed
 from ..tables import Labels, Table, key_columns, key_labels, key_text, natural_order, select_rows, squashed
 
+ROWS_IN_CACHE = 2048
+
 
 @dataclass(frozen=True)
 class Groups:
@@ -50,7 +52,11 @@ class Groups:
 
     def ordered_rows(self, values: Mapping[str, Floats], cluster: Integers | None = None) -> Integers:
         """Rows by group, and within a group in an order set by their values alone, a cluster's together."""
-        return np.lexsort((*order_keys(values, cluster, len(self.of_row)), self.of_row))
+        keys, rows = (*order_keys(values, cluster, len(self.of_row)), self.of_row), np.argsort(self.of_row, kind="stable")
+        bounds = self.bounds
+        for part in np.split(rows, bounds[np.diff(bounds // ROWS_IN_CACHE, prepend=0) > 0]):
+            part[:] = part[np.lexsort([key[part] for key in keys])]
+        return rows
 
     def fill_rows(self, table: Table) -> Booleans:
         """The rows in which an amount that was read looks like a code for missing."""
@@ -73,8 +79,9 @@ def row_hashes(values: Mapping[str, Floats], n_rows: int) -> np.ndarray:
     hashes = np.zeros(n_rows, dtype=np.uint64)
     for name, column in values.items():
         salt = np.uint64(int.from_bytes(blake2b(name.encode(), digest_size=8).digest(), "little"))
-        mixed = pd.util.hash_array(np.ascontiguousarray(column).view(np.uint64) ^ salt)
-        hashes += np.where(np.abs(column) > 0, mixed, np.uint64(0))
+        for start in range(0, n_rows, 8 * ROWS_IN_CACHE):
+            part = np.ascontiguousarray(column[start : start + 8 * ROWS_IN_CACHE])
+            hashes[start : start + len(part)] += pd.util.hash_array(part.view(np.uint64) ^ salt) * (np.abs(part) > 0)
     return hashes
 
 

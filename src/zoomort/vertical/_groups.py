@@ -71,7 +71,9 @@ class StageSamples:
 
     def count_rows(self, rows: Booleans) -> Integers:
         """How many of each group's rows are marked."""
-        return np.diff(np.concatenate([[0], np.cumsum(rows)])[self.bounds])
+        counts, filled = np.zeros(len(self.bounds) - 1, dtype=np.int64), np.diff(self.bounds) > 0
+        counts[filled] = np.add.reduceat(rows, self.bounds[:-1][filled], dtype=np.int64)
+        return counts
 
     def pair(self, index: int) -> tuple[Floats, Floats, Floats, Floats]:
         """The younger and older abundances as sampled, and their durations."""

@@ -48,7 +48,7 @@ cdef inline void count_few(Stream* stream, uint16_t n, uint8_t* weights) noexcep
 cdef inline void count_scattered(Stream* stream, uint16_t n, uint8_t* weights) noexcept nogil:
     cdef uint16_t[DRAWS_PER_STEP] bits, place, lane_of
     cdef uint16_t uneven = 65536 % n, least
-    cdef uint64_t four
+    cdef uint64_t[4] fours
     cdef Py_ssize_t left = n * LANES, k
     cdef int draw, lane
     memset(weights, 0, left)
@@ -58,8 +58,10 @@ cdef inline void count_scattered(Stream* stream, uint16_t n, uint8_t* weights) n
         next_words(stream, bits)
         least = 65535
         for k in range(DRAWS_PER_STEP):
-            place[k] = <uint16_t>(<uint16_t>((<uint32_t>bits[k] * n) >> 16) * LANES + lane_of[k])
+            place[k] = <uint16_t>((<uint32_t>bits[k] * n) >> 16)
             least = min(least, <uint16_t>(bits[k] * n))
+        for k in range(DRAWS_PER_STEP):
+            place[k] = <uint16_t>(place[k] * LANES + lane_of[k])
         for draw in range(min(left // LANES, <Py_ssize_t>DRAWS_PER_WORD) if least < uneven else 0):
             least = 65535
             for lane in range(LANES):
@@ -67,12 +69,13 @@ cdef inline void count_scattered(Stream* stream, uint16_t n, uint8_t* weights) n
             for lane in range(LANES if least < uneven else 0):
                 if <uint16_t>(bits[draw * LANES + lane] * n) < uneven:
                     place[draw * LANES + lane] = <uint16_t>(draw_below(&stream.single, n) * LANES + lane)
-        for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP) // 4):
-            memcpy(&four, place + 4 * k, 8)  # one load for four places; their order does not matter
-            weights[<uint16_t>four] += 1
-            weights[<uint16_t>(four >> 16)] += 1
-            weights[<uint16_t>(four >> 32)] += 1
-            weights[four >> 48] += 1
+        for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP) // 16):
+            memcpy(fours, place + 16 * k, 32)  # few loads, none waiting on a store; the order does not matter
+            for draw in range(4):
+                weights[<uint16_t>fours[draw]] += 1
+                weights[<uint32_t>fours[draw] >> 16] += 1
+                weights[<uint16_t>(fours[draw] >> 32)] += 1
+                weights[fours[draw] >> 48] += 1
         left -= DRAWS_PER_STEP
 
 

@@ -1,13 +1,14 @@
 # Flux between size classes, and the equation of one class, over arrays.
 
 from libc.math cimport INFINITY, fabs
-from libc.stdint cimport int16_t, int64_t, uint64_t
+from libc.stdint cimport int16_t, int64_t, uint32_t, uint64_t
 
 from zoomort._core.numerics.lanes cimport LANES, bits_of, fill, load, store, total
 from zoomort._core.size.lynch cimport solve_class
 
 cdef enum:
     BINS = 4096
+    CELL = 4  # three sums and a spare, so that no pair of them straddles two cache lines
     UNSURE = -16384  # negative in any sum of a row's and a column's offsets
 
 # The leading bits of a positive double rise with it, so they number a bin by which its class is looked up. Only a
@@ -15,10 +16,10 @@ cdef enum:
 cdef struct Classes:
     const double* limits
     Py_ssize_t n_limits
-    uint64_t first_bin
+    uint32_t first_bin
     int shift
-    int16_t[BINS] row
-    int16_t[BINS] column
+    int16_t[BINS + 1] row  # the last is for all lengths outside the bins
+    int16_t[BINS + 1] column
 
 
 cdef void find_bins(const double* limits, Py_ssize_t n, Classes* classes) noexcept nogil:
@@ -28,11 +29,12 @@ cdef void find_bins(const double* limits, Py_ssize_t n, Classes* classes) noexce
     classes.limits, classes.n_limits, classes.shift = limits, n, 32
     while (high - low) >> classes.shift >= BINS:
         classes.shift += 1
-    classes.first_bin = low >> classes.shift
+    classes.first_bin = <uint32_t>(low >> classes.shift)
+    classes.row[BINS] = classes.column[BINS] = UNSURE
     for k in range(n + 1):
         end = <int64_t>(bits_of(fabs(limits[k])) >> classes.shift) - <int64_t>classes.first_bin if k < n else BINS
         while place < min(end, <Py_ssize_t>BINS):
-            classes.row[place], classes.column[place] = 3 * (n + 1) * k, 3 * k
+            classes.row[place], classes.column[place] = CELL * (n + 1) * k, CELL * k
             place += 1
         if 0 <= end < BINS:
             classes.row[end] = classes.column[end] = UNSURE
@@ -44,7 +46,7 @@ cdef Py_ssize_t exact_offset(const Classes* classes, double before, double after
     invalid[0] |= not (0 < before < INFINITY and fabs(after) < INFINITY)
     for k in range(classes.n_limits):
         offset += (classes.n_limits + 1) * (before >= classes.limits[k]) + (after >= classes.limits[k])
-    return 3 * offset
+    return CELL * offset
 
 
 def tally(
@@ -58,14 +60,14 @@ def tally(
     """
     cdef double[3][LANES] spare
     cdef double[LANES] pace, moment, shrinking
-    cdef Py_ssize_t[LANES] offsets
+    cdef uint32_t[LANES] source, target
     cdef const double* before
     cdef const double* after
     cdef const double* count = NULL
     cdef double* first_cell = &cells[0, 0, 0]
     cdef double* cell
     cdef double growth
-    cdef uint64_t source, target, first_bin
+    cdef uint32_t first_bin
     cdef Py_ssize_t start = 0, left, offset
     cdef bint invalid = False
     cdef Classes classes
@@ -90,12 +92,13 @@ def tally(
                 pace[lane] = count[lane] / growth
                 moment[lane] = pace[lane] * before[lane]
             for lane in range(LANES):
-                source = (bits_of(before[lane]) >> shift) - first_bin
-                target = (bits_of(after[lane]) >> shift) - first_bin
-                offset = classes.row[source] + classes.column[target] if (source | target) < BINS else -1
-                offsets[lane] = offset if offset >= 0 else exact_offset(&classes, before[lane], after[lane], &invalid)
+                source[lane] = min(<uint32_t>(bits_of(before[lane]) >> shift) - first_bin, <uint32_t>BINS)
+                target[lane] = min(<uint32_t>(bits_of(after[lane]) >> shift) - first_bin, <uint32_t>BINS)
             for lane in range(LANES):
-                cell = first_cell + offsets[lane]
+                offset = <Py_ssize_t>classes.row[source[lane]] + classes.column[target[lane]]
+                if offset < 0:
+                    offset = exact_offset(&classes, before[lane], after[lane], &invalid)
+                cell = first_cell + offset
                 cell[0] += count[lane]
                 cell[1] += pace[lane]
                 cell[2] += moment[lane]

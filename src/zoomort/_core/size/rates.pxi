@@ -61,7 +61,7 @@ cdef inline void scale(double* blocks, Py_ssize_t n_blocks, const double* factor
 cdef class Animals:
     """One date's rows, the kinds that they belong to, and the nodes of length at which each kind stands."""
 
-    cdef const int64_t[::1] row_kind, first_node, node_kind, node_class
+    cdef const int64_t[::1] row_kind, first_node, node_kind, node_class, runs, clutch_runs
     cdef const double[::1] row_count, row_clutch, node_share, node_length, node_grown, hauls
     cdef double density_cv
 
@@ -69,21 +69,11 @@ cdef class Animals:
         self.row_kind, self.row_count, self.row_clutch = rows.kind, rows.count, rows.clutch
         self.first_node, self.node_kind, self.node_class = rows.first_node, rows.node_kind, rows.node_class
         self.node_share, self.node_length, self.node_grown = rows.node_share, rows.node_length, rows.node_grown
+        self.runs, self.clutch_runs = rows.runs(), rows.runs(rows.clutch)
         self.hauls, self.density_cv = hauls, density_cv
 
     cdef Py_ssize_t n_kinds(self) noexcept nogil:
         return self.first_node.shape[0] - 1
-
-    cdef Py_ssize_t end_of_run(self, Py_ssize_t row, bint by_clutch) noexcept nogil:
-        """Rows that are alike lie together, and their weights are added up as integers."""
-        cdef Py_ssize_t end = row + 1
-        while (
-            end < self.row_kind.shape[0] and self.row_kind[end] == self.row_kind[row]
-            and self.row_count[end] == self.row_count[row]
-            and not (by_clutch and self.row_clutch[end] != self.row_clutch[row])
-        ):
-            end += 1
-        return end
 
     cdef void count(
         self, const uint8_t* weights, const uint8_t* haul_weights, Stream* stream, double* by_kind, double* by_class,
@@ -91,12 +81,12 @@ cdef class Animals:
     ) noexcept nogil:
         """Densities by kind and by class, and the density that each measured animal stands for."""
         cdef double[LANES] measured, n_hauls, density
-        cdef Py_ssize_t row, end = 0, kind, node
+        cdef Py_ssize_t run, row, kind, node
         cdef int lane
         memset(by_kind, 0, self.n_kinds() * LANES * sizeof(double))
-        while end < self.row_kind.shape[0]:
-            row, end = end, self.end_of_run(end, False)
-            add_rows(by_kind + self.row_kind[row] * LANES, weights, row, end, self.row_count[row])
+        for run in range(self.runs.shape[0] - 1):
+            row = self.runs[run]
+            add_rows(by_kind + self.row_kind[row] * LANES, weights, row, self.runs[run + 1], self.row_count[row])
         fill(measured, 0)
         fill(n_hauls, 0)
         fill(density, 0)
@@ -119,12 +109,12 @@ cdef class Animals:
     cdef void count_eggs(self, const uint8_t* weights, const double* each, Census* census) noexcept nogil:
         """Animals whose clutch was not scored take their class's mean."""
         cdef double[MOST_CLASSES][LANES] unscored
-        cdef Py_ssize_t row, end = 0, node, k
+        cdef Py_ssize_t run, row, end, node, k
         cdef double clutch, share, scored
         cdef int lane
         memset(unscored, 0, census.n_classes * LANES * sizeof(double))
-        while end < self.row_kind.shape[0]:
-            row, end = end, self.end_of_run(end, True)
+        for run in range(self.clutch_runs.shape[0] - 1):
+            row, end = self.clutch_runs[run], self.clutch_runs[run + 1]
             clutch = self.row_clutch[row]
             if clutch == 0:
                 continue
