@@ -150,7 +150,7 @@ def resample(
 def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, workers: int, slow: bool) -> None:
     n_blocks, length = engine.layout(group)
     replicates = np.empty((n_outputs, length))
-    step = max(1, min(n_blocks // 16, int(n_blocks * 4 * NANOSECONDS_PER_TASK / cost)))
+    step = max(1, min(n_blocks // 32, int(n_blocks * NANOSECONDS_PER_TASK / cost)))
     spaces: dict[int, Workspace] = defaultdict(_core.resampling.Workspace)
 
     def fill(first: int) -> None:

@@ -13,9 +13,3 @@ ZM_INLINE int zm_count_at_most(const double *keys, double value) {
     return count;
 #endif
 }
-
-#ifdef _MSC_VER
-#define zm_prefetch(address) ((void)0)
-#else
-#define zm_prefetch __builtin_prefetch
-#endif

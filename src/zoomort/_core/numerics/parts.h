@@ -26,6 +26,12 @@ typedef float zm_single_part __attribute__((vector_size(ZM_PART_BYTES), aligned(
 typedef uint64_t zm_word_part __attribute__((vector_size(ZM_PART_BYTES), aligned(8)));
 #endif
 
+#ifdef _MSC_VER
+#define zm_prefetch(address) ((void)0)
+#else
+#define zm_prefetch __builtin_prefetch
+#endif
+
 enum { ZM_DOUBLES = sizeof(zm_part) / sizeof(double), ZM_SINGLES = sizeof(zm_single_part) / sizeof(float) };
 
 #endif

@@ -57,14 +57,17 @@ static inline void zm_weighted_sums(
 
 enum { ZM_SINGLE_PARTS = ZM_SINGLES > 8 ? 32 / ZM_SINGLES : 4, ZM_SINGLE_COLUMNS = 12 / ZM_SINGLE_PARTS };
 
-/* The same in single precision, plus an offset for each column, into out[c * 32 + lane]. It runs on to a whole
- * number of ZM_SINGLE_COLUMNS. */
+/* The same in single precision, into out[c * 32 + lane]: plus an offset for each column or, with none, plus what is
+ * there. It runs on to a whole number of ZM_SINGLE_COLUMNS. */
 static inline void zm_single_sums(
     const float *values, const float *offsets, ptrdiff_t n_columns, ptrdiff_t stride, ptrdiff_t n,
     const float *weights, float *out
 ) {
     const zm_single_part zero = {0};
-    for (ptrdiff_t first = 0; first < n_columns; first += ZM_SINGLE_COLUMNS)
+    for (ptrdiff_t first = 0; first < n_columns; first += ZM_SINGLE_COLUMNS) {
+        /* Long columns are taken a piece at a time, and are too many for the processor to foresee. */
+        for (ptrdiff_t row = n; row < 2 * n && stride > 16 * n; row += 16)
+            for (int c = 0; c < ZM_SINGLE_COLUMNS; c++) zm_prefetch(values + (first + c) * stride + row);
         for (int lane = 0; lane < 32; lane += ZM_SINGLE_PARTS * ZM_SINGLES) {
             zm_single_part sums[ZM_SINGLE_COLUMNS][ZM_SINGLE_PARTS];
             for (int c = 0; c < ZM_SINGLE_COLUMNS; c++)
@@ -72,12 +75,16 @@ static inline void zm_single_sums(
             for (ptrdiff_t row = 0; row < n; row++)
                 for (int k = 0; k < ZM_SINGLE_PARTS; k++) {
                     zm_single_part weight = ((const zm_single_part *)(weights + row * 32 + lane))[k];
-                    for (int c = 0; c < ZM_SINGLE_COLUMNS; c++) sums[c][k] += values[(first + c) * stride + row] * weight;
+                    for (int c = 0; c < ZM_SINGLE_COLUMNS; c++)
+                        sums[c][k] += values[(first + c) * stride + row] * weight;
                 }
             for (int c = 0; c < ZM_SINGLE_COLUMNS; c++)
-                for (int k = 0; k < ZM_SINGLE_PARTS; k++)
-                    ((zm_single_part *)(out + (first + c) * 32 + lane))[k] = sums[c][k] + offsets[first + c];
+                for (int k = 0; k < ZM_SINGLE_PARTS; k++) {
+                    zm_single_part *target = (zm_single_part *)(out + (first + c) * 32 + lane) + k;
+                    *target = offsets ? sums[c][k] + offsets[first + c] : sums[c][k] + *target;
+                }
         }
+    }
 }
 
 #endif

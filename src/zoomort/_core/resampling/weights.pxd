@@ -17,6 +17,7 @@ cdef enum:
 cdef extern from "resampling/counting.h" nogil:
     uint16_t scale_draws "zm_scale_draws"(const uint16_t* bits, uint16_t n, uint8_t* drawn) noexcept
     void count_draws "zm_count_draws"(uint8_t* drawn, int n, uint8_t* counts) noexcept
+    void prefetch "zm_prefetch"(const void* address) noexcept
 
 
 cdef inline void redraw_rejected(
@@ -81,12 +82,21 @@ cdef inline void count_scattered(Stream* stream, uint16_t n, uint8_t* weights) n
 
 cdef inline void count_one_by_one(Stream* stream, uint32_t n, uint8_t* weights) noexcept nogil:
     cdef Generator single = stream.single  # a copy stays in registers, where a store of a byte cannot touch it
+    cdef uint8_t* pending[LANES]  # each is counted one draw late, by when it has been fetched from memory
+    cdef uint8_t* place
     cdef Py_ssize_t _draw
     cdef int lane
     memset(weights, 0, <size_t>n * LANES)
-    for _draw in range(n):
+    for lane in range(LANES):
+        pending[lane] = weights + <Py_ssize_t>draw_below(&single, n) * LANES + lane
+    for _draw in range(n - 1):
         for lane in range(LANES):
-            weights[<Py_ssize_t>draw_below(&single, n) * LANES + lane] += 1
+            place = weights + <Py_ssize_t>draw_below(&single, n) * LANES + lane
+            prefetch(place)
+            pending[lane][0] += 1
+            pending[lane] = place
+    for lane in range(LANES):
+        pending[lane][0] += 1
     stream.single = single
 
 

@@ -6,11 +6,16 @@ from zoomort._core.numerics.lanes cimport LANES, Source, Target, add_scaled, exp
 from zoomort._core.size.census cimport Census, any_nonzero, birth_rate, decay
 
 
+cdef inline double halley_step(double w, double alpha, double beta) noexcept nogil:
+    cdef double f = w * (w * w - alpha) - beta, slope = 3 * w * w - alpha
+    return w - f * slope / (slope * slope - 3 * f * w)
+
+
 cdef inline void solve_class(Source stayers, Source inflow, Source final, Source days, Target m) noexcept nogil:
     """Eq. 2. With w = exp(m t / 2) it is the cubic w³ = alpha w + beta, which needs no exponential."""
     cdef double[LANES] alpha, beta, w
-    cdef double inverse, square_root, cube_root, larger, ratio, f, slope, value
-    cdef int lane, _step
+    cdef double inverse, square_root, cube_root, larger, ratio, value
+    cdef int lane
     for lane in range(LANES):
         inverse = 1 / final[lane]
         alpha[lane] = stayers[lane] * inverse
@@ -22,11 +27,8 @@ cdef inline void solve_class(Source stayers, Source inflow, Source final, Source
         larger = square_root if square_root > cube_root else cube_root
         ratio = (square_root + cube_root - larger) / larger
         w[lane] = larger * (1 + 0.325 * ratio * ratio)
-    for _step in range(2):
-        for lane in range(LANES):
-            f = w[lane] * (w[lane] * w[lane] - alpha[lane]) - beta[lane]
-            slope = 3 * w[lane] * w[lane] - alpha[lane]
-            w[lane] -= f * slope / (slope * slope - 3 * f * w[lane])
+    for lane in range(LANES):  # GCC does not vectorise a loop over the two steps
+        w[lane] = halley_step(halley_step(w[lane], alpha[lane], beta[lane]), alpha[lane], beta[lane])
     for lane in range(LANES):
         w[lane] -= (w[lane] * (w[lane] * w[lane] - alpha[lane]) - beta[lane]) / (3 * w[lane] * w[lane] - alpha[lane])
     for lane in range(LANES):

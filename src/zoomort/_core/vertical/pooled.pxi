@@ -22,6 +22,7 @@ from zoomort._core.vertical.stage_pair cimport solve_ratios
 cdef enum:
     REMEMBERED = 127  # exact solves: few units give few distinct resamples, and often ones far out
     MOST_UNITS_TO_REMEMBER = 15  # so that their weights fit in one word, with four bits each
+    UNITS_AT_A_TIME = 96
 
 cdef enum Route:
     NO_ROOT, SHARED_DURATIONS, POLYNOMIAL
@@ -53,7 +54,6 @@ cdef struct Group:
     Py_ssize_t n_units
     Py_ssize_t n_terms  # of all pairs; -1 until the first resample, so that an estimate alone does not pay for them
     double* spare
-    float* excess  # each weight less one, so that rounding errs by a share of the resample's change, not of the sum
     float* sums
     float* coefficients
     float* totals
@@ -69,14 +69,13 @@ cdef Py_ssize_t lay_out(const Data* data, Py_ssize_t group, double* work) noexce
     cdef Py_ssize_t columns = data.n_pairs * NODES + SINGLE_COLUMNS
     cdef Py_ssize_t pairs = doubles(sizeof(Group))
     cdef Py_ssize_t spare = pairs + doubles(data.n_pairs * sizeof(Pair))
-    cdef Py_ssize_t excess = spare + NODES * padded(data.bounds[group + 1] - data.bounds[group])
-    cdef Py_ssize_t sums = excess + doubles(n_units * LANES * sizeof(float))
+    cdef Py_ssize_t sums = spare + NODES * padded(data.bounds[group + 1] - data.bounds[group])
     cdef Py_ssize_t totals = sums + doubles(columns * LANES * sizeof(float))
     cdef Py_ssize_t coefficients = totals + doubles(columns * sizeof(float))
     if work:
         (<Group*>work)[0] = Group(
-            <Pair*>(work + pairs), n_units, -1, work + spare, <float*>(work + excess), <float*>(work + sums),
-            <float*>(work + coefficients), <float*>(work + totals),
+            <Pair*>(work + pairs), n_units, -1, work + spare, <float*>(work + sums), <float*>(work + coefficients),
+            <float*>(work + totals),
         )
     return coefficients + doubles(columns * n_units * sizeof(float))
 
@@ -206,19 +205,30 @@ cdef void solve_polynomial(Group* group, Pair* pair, const uint8_t* weights, dou
             out[lane] = solve_exactly(pair, weights + lane, group.spare)
 
 
+cdef inline void sum_coefficients(Group* group, const uint8_t* weights) noexcept nogil:
+    """The totals, plus each weight's excess over one, so that rounding errs by a share of the change alone."""
+    cdef float[UNITS_AT_A_TIME][LANES] block
+    cdef float* excess = block[0]
+    cdef const float* totals = group.totals
+    cdef Py_ssize_t first = 0, n, index
+    while first < group.n_units:
+        n = min(group.n_units - first, <Py_ssize_t>UNITS_AT_A_TIME)
+        for index in range(n * LANES):
+            excess[index] = <int32_t>weights[first * LANES + index] - 1
+        single_sums(group.coefficients + first, totals, group.n_terms, group.n_units, n, excess, group.sums)
+        first, totals = first + n, NULL
+
+
 cdef void evaluate(
     const void* pointer, Py_ssize_t _group, double* work, Batch batch, double* out, Py_ssize_t stride
 ) noexcept nogil:
     cdef Py_ssize_t n_pairs = (<const Data*>pointer).n_pairs, index
     cdef Group* group = <Group*>work
-    cdef float* excess = group.excess
     cdef Pair* pair
     if group.n_terms < 0:
         fit_polynomials(group, n_pairs)
     if group.n_terms:
-        for index in range(group.n_units * LANES):
-            excess[index] = <int32_t>batch.weights[index] - 1
-        single_sums(group.coefficients, group.totals, group.n_terms, group.n_units, group.n_units, excess, group.sums)
+        sum_coefficients(group, batch.weights)
     for index in range(n_pairs):
         pair = group.pairs + index
         if pair.route == NO_ROOT:
