@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+import pytest
 from measure import best_times
 
 from zoomort import tables
@@ -29,11 +30,17 @@ def tidy(path):
     return tables.tidy_stages(tables.read_table(path))
 
 
-def test_read_and_tidy(figure, tmp_path):
+@pytest.mark.parametrize("storage", ["python", "pyarrow"])
+def test_read_and_tidy(figure, tmp_path, storage):
+    """pandas holds text in pyarrow if that is installed, and then reads twice as fast."""
+    if storage == "pyarrow":
+        pytest.importorskip("pyarrow")
     long, short = (write_long_table(tmp_path / f"{n}.csv", n) for n in (1_000_000, 250_000))
     contenders = {"long": lambda: tidy(long), "short": lambda: tidy(short), "read_csv": lambda: read_csv(long)}
-    best, answers = best_times(contenders, 12)
+    with pd.option_context("mode.string_storage", storage):
+        best, answers = best_times(contenders, 9)
     assert len(answers["long"]) == answers["read_csv"]["sample"].nunique()
-    figure("read and tidy: ms", best["long"] * 1e3)
-    figure("read and tidy: time over read_csv", best["long"] / best["read_csv"], most=2.5)
-    figure("read and tidy: time for four times the rows", best["long"] / best["short"])
+    name = f"read and tidy, text in {storage}"
+    figure(f"{name}: ms", best["long"] * 1e3)
+    figure(f"{name}: time over read_csv", best["long"] / best["read_csv"], most=2.5)
+    figure(f"{name}: time for four times the rows", best["long"] / best["short"])

@@ -20,14 +20,20 @@ def combine_codes(columns: Sequence[Integers], n_rows: int) -> Integers:
         return np.zeros(n_rows, dtype=np.int64)
     if n_codes > n_rows:
         return pd.factorize(combined, size_hint=1024)[0]
-    first = np.full(n_codes, n_rows)
-    first[combined[::-1]] = np.arange(n_rows)[::-1]
-    return np.argsort(np.argsort(first, kind="stable"))[combined]
+    order = np.argsort(_first_rows(combined, n_codes), kind="stable")
+    return combined if (np.diff(order) > 0).all() else np.argsort(order)[combined]
 
 
 def first_rows(codes: Integers) -> Integers:
-    first = np.empty(codes.max(initial=-1) + 1, dtype=np.int64)
-    first[codes[::-1]] = np.arange(len(codes))[::-1]
+    return _first_rows(codes, codes.max(initial=-1) + 1)
+
+
+def _first_rows(codes: Integers, n_codes: int) -> Integers:
+    """The number of rows, for a code that has none. Blocks spare a large array of positions."""
+    first = np.full(n_codes, len(codes))
+    for start in reversed(range(0, len(codes), 1 << 15)):
+        block = codes[start : start + (1 << 15)]
+        first[block[::-1]] = np.arange(start + len(block) - 1, start - 1, -1)
     return first
 
 

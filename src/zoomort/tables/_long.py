@@ -32,7 +32,8 @@ def spread(
 ) -> tuple[Floats, np.ndarray]:
     """Sums as (samples, slots), and which of them have any row."""
     n_samples = sample.max(initial=-1) + 1
-    cell = sample * n_slots + slot
+    cell = sample * n_slots
+    cell += slot
     n_rows = np.bincount(cell, minlength=n_samples * n_slots)
     if n_rows.max(initial=0) > 1:
         repeated = n_rows[cell] > 1
@@ -68,7 +69,8 @@ def _report_repeats(repeats: Table, cell: Integers, used: Sequence[str]) -> None
 def per_sample(table: Table, sample: Integers, needed: Sequence[str], optional: Sequence[str]) -> Table:
     """One row a sample, with the columns that hold one value for each. A needed one must."""
     first = first_rows(sample)
-    kept, is_first = {}, np.bincount(first, minlength=len(table)) > 0
+    kept, is_first = {}, np.zeros(len(table), dtype=bool)
+    is_first[first] = True
     in_order = is_first if (np.diff(first) > 0).all() else first  # a mask is quicker
     for column in dict.fromkeys([*needed, *optional]):
         source = first

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ... import _core
 from ..._arguments import Booleans, Floats, Integers
 from .._vocabulary import MISSING, Stamps
 
@@ -24,8 +25,8 @@ class Labels:
 
     @classmethod
     def of(cls, column: pd.Series) -> "Labels":
-        codes, distinct = _factorized(column)
-        values = found = distinct.tolist()
+        codes, found = _factorized(column)
+        values = found
         if not _all_tidy(found):
             values = [unicodedata.normalize("NFC", v).strip() or None if isinstance(v, str) else v for v in found]
         if values == found and codes.min(initial=0) >= 0:
@@ -76,20 +77,29 @@ def bare(column: pd.Series) -> Any:
     return column.array if is_arrow and not column.hasnans else np.asarray(column)
 
 
-def _factorized(column: pd.Series) -> tuple[np.ndarray, pd.Index]:
+def _factorized(column: pd.Series) -> tuple[np.ndarray, list[Any]]:
     """Rows of one sample usually lie together, and comparing neighbours beats hashing."""
     if len(column) < 10_000 or getattr(column.dtype, "na_value", pd.NA) is pd.NA or column.dtype != "str":
         try:
-            return pd.factorize(column)
+            codes, distinct = pd.factorize(column)
         except (TypeError, NotImplementedError):  # cells that hold lists
-            return pd.factorize(pd.Series(column.tolist(), dtype=object).map(str, na_action="ignore"))
+            codes, distinct = pd.factorize(pd.Series(column.tolist(), dtype=object).map(str, na_action="ignore"))
+        return codes, distinct.tolist()
     values = bare(column)
-    if np.mean(values[1:1000] != values[:999]) >= 0.5:
-        codes, distinct = pd.factorize(values)
-        return codes, pd.Index(distinct, dtype=object)
-    changes = np.append(True, values[1:] != values[:-1])
-    codes, distinct = pd.factorize(values[changes])  # a mask, as Arrow would join its chunks to take by position
-    return np.repeat(codes, np.diff(np.flatnonzero(changes), append=len(column))), pd.Index(distinct, dtype=object)
+    if not isinstance(values, np.ndarray):
+        return _from_arrow(values.__arrow_array__().cast("large_string"))
+    changes = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    codes, distinct = pd.factorize(values[changes])
+    return np.repeat(codes, np.diff(changes, append=len(column))), distinct.tolist()
+
+
+def _from_arrow(texts: Any) -> tuple[Integers, list[Any]]:
+    codes, chunks = np.empty(len(texts), dtype=np.int64), []
+    for chunk in filter(len, texts.chunks):
+        _, offsets, data = chunk.buffers()
+        ends = np.frombuffer(offsets, np.int64, len(chunk) + 1, 8 * chunk.offset)
+        chunks.append((ends, np.frombuffer(data or b" ", np.uint8)))
+    return codes, _core.numerics.encode_texts(chunks, codes)
 
 
 def _all_tidy(values: list[Any]) -> bool:

@@ -29,7 +29,7 @@ from ._times import DATES, Calendar
 
 ROUNDING = 0.011  # of a total that was added up before its parts were rounded
 
-_SUMMARY_LABELS = spellings((*SUMMARY_WORDS, "all", "overall", "(all)"))
+_SUMMARY_LABELS = set(spellings((*SUMMARY_WORDS, "all", "overall", "(all)")))
 _OWN = ("stage",), ("sex",), ("taxon",)  # in these, All and Total are labels like any other
 
 
@@ -185,7 +185,7 @@ def find_summary_row(whole: Whole, roles: Roles) -> tuple[str, str] | None:
 
 
 def _summary_labels(cells: Cells, column: str) -> set[str]:
-    return set(cells.labels(column).values).intersection(_SUMMARY_LABELS)
+    return _SUMMARY_LABELS.intersection(cells.labels(column).values)
 
 
 def _sums(cells: Cells, column: str, label: str, amounts: Sequence[str]) -> Floats:
