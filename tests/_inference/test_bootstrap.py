@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from hypothesis import given, strategies as st
 from hypothesis.extra.numpy import arrays
-from scipy import stats
+from scipy import optimize, stats
 from twins import streams
 
 from zoomort import _core
@@ -25,6 +25,42 @@ def test_replicates_are_those_of_numpys_sfc64(n, n_resamples):
     found = bootstrap_mean(values, "percentile", n_resamples)
     assert found.sd.item() == pytest.approx(replicates.std(ddof=1), rel=1e-12)
     assert [found.low.item(), found.high.item()] == pytest.approx(np.quantile(replicates, [0.025, 0.975]), rel=1e-12)
+
+
+def test_every_number_of_rows_that_is_counted_in_vectors():
+    for n in range(2, 68):
+        values = np.random.default_rng(n).lognormal(0, 1, n)
+        replicates = streams.weights(5, [n], 32) @ values / n
+        assert bootstrap_mean(values, "t", 32).sd.item() == pytest.approx(replicates.std(ddof=1), rel=1e-12)
+
+
+@pytest.mark.parametrize("n", [1024, 1025, 6000])
+def test_a_jackknife_of_sets_gives_nearly_the_exact_acceleration(n):
+    """For a mean it is a sixth of the skewness over root n. Sorted rows would show sets that are not random."""
+    values = np.sort(np.random.default_rng(n).lognormal(0, 1.5, n))
+    found = bootstrap_mean(values, "bca", 3000)
+    levels = bootstrap_mean(values, "percentile", 3000)
+    deviations = values - values.mean()
+    acceleration = (deviations**3).sum() / (6 * (deviations**2).sum() ** 1.5)
+    assert found.jackknife_variance.item() == pytest.approx(values.var(ddof=1) / n, rel=0.15)
+    assert acceleration > 0.02 and found.high.item() > levels.high.item()
+    skewed = np.array([found.low.item(), found.high.item()])
+    exact = bca_limits(values, acceleration, 3000)
+    assert skewed == pytest.approx(exact, abs=0.05 * found.sd.item())
+
+
+def bca_limits(values, acceleration, n_resamples):
+    """From the engine's own replicates, through its percentile limits."""
+
+    def quantile(level):
+        found = bootstrap_mean(values, "percentile", n_resamples, abs(1 - 2 * level))
+        return (found.low if level < 0.5 else found.high).item()
+
+    below = optimize.brentq(lambda level: quantile(level) - values.mean(), 0.2001, 0.8, xtol=1e-3)
+    z0 = stats.norm.ppf(below)
+    return [
+        quantile(stats.norm.cdf(z0 + (z0 + z) / (1 - acceleration * (z0 + z)))) for z in stats.norm.ppf([0.025, 0.975])
+    ]
 
 
 WEIGHTS = streams.weights(5, [6], 300)

@@ -46,6 +46,15 @@ def test_a_long_record_in_closed_form_on_any_workers():
     np.testing.assert_array_equal(duration(LINEAR, times, 5 + 0.005 * times, end=end, workers=3), found)
 
 
+@pytest.mark.parametrize(
+    "model", [EGG, Belehradek(691, 10.6, -2.05), Q10(4, 15, 2.5), development.Bottrell(2, -1, 0.1)]
+)
+def test_a_steady_record_gives_the_models_own_duration(model):
+    for warmth in (-10.6, -2, 0, 0.5, 1.4, 4, 15, 38, 99, 283):
+        found = duration(model, [0, 1e6], [warmth, warmth], start=0, max_gap=np.inf)
+        np.testing.assert_allclose(found, model(warmth), rtol=1e-12)
+
+
 def test_a_mean_temperature_misses_births_by_over_a_tenth():
     swinging = 10 + 8 * np.sin(2 * np.pi * HOURS)
     assert progress(EGG, HOURS, swinging, 0, 10) > 1.1 * 10 / EGG(10)

@@ -40,6 +40,17 @@ def test_a_length_on_an_edge_is_in_the_class_that_it_starts(dtype):
     assert size.flux(lengths, 0.1 * np.arange(3, 30), lambda b: b, 1).counts.tolist() == [1] * 27
 
 
+@given(st.integers(0, 2**32), st.floats(0.01, 12), st.integers(1, 32))
+def test_flux_between_edges_of_any_span(seed, decades, n_edges):
+    rng = np.random.default_rng(seed)
+    edges = np.sort(10 ** rng.uniform(-decades / 2, decades / 2, n_edges))
+    lengths = np.concatenate([10 ** rng.uniform(-decades, decades, 100), edges * 0.999, edges * 1.00001])
+    source, target = (np.searchsorted(edges * (1 - 1e-7), x) for x in (lengths, 1.3 * lengths))
+    counts = np.bincount(source * (n_edges + 1) + target, minlength=(n_edges + 1) ** 2).reshape(n_edges + 1, -1)
+    found = size.flux(lengths, edges, lambda b: 1.3 * b, 1)
+    np.testing.assert_allclose(np.nan_to_num(found.fractions) * found.counts[:, None], counts[1:, 1:], atol=1e-9)
+
+
 def test_flux_is_the_same_on_any_workers():
     lengths = np.random.default_rng(0).uniform(0.5, 2.5, 200_000)
     np.testing.assert_equal(*(vars(size.flux(lengths, twin.EDGES, twin.growth_over(2), 2, workers=k)) for k in (1, 3)))

@@ -47,6 +47,16 @@ def test_every_replicate_solves_the_pooled_equation(cv, samples, animals, spread
         assert [found.low[k], found.high[k]] == pytest.approx(np.nanquantile(roots, [0.025, 0.975]), abs=1e-6 * sd)
 
 
+@pytest.mark.parametrize("samples", [96, 97, 2500])
+def test_replicates_of_a_large_group_keep_their_digits(samples):
+    rng = np.random.default_rng(samples)
+    counts, days = rng.poisson(40 * rng.lognormal(0, 0.7, (samples, 2))) + 1, own_durations(rng, samples)[:, :2]
+    roots = [twin.pooled(*(w * counts.T), *days.T, 0) for w in streams.weights(7, [samples], 8)]
+    found = vertical.estimate(counts, days, ci="percentile", n_resamples=8, rng=7)
+    limits = [found.low.item(), found.high.item()]
+    assert limits == pytest.approx(np.quantile(roots, [0.025, 0.975]), abs=1e-6 * np.std(roots))
+
+
 def test_mean_is_the_mean_of_finite_rates_and_t_is_students():
     counts = np.array([[30, 20], [50, 22], [41, 35], [9, 0], [0, 4], [64, 30]])
     rates = [twin.pooled(*row[:, None], 3.0, 4.0) for row in counts[[0, 1, 2, 5]]]
