@@ -15,9 +15,9 @@ DESCRIPTIONS = {
     "duration": "Example: a simulated spring record of a lake's temperature, with the egg development of Daphnia.",
 }
 
-# The options of `zoomort simulate` that wrote each simulated sample.
+# The options of `zoomort simulate` that wrote each simulated sample. The vertical one is a draw by version 0.1.0, with
+# --mortality 0.1 --durations C1=3,C2=3.5,C3=4.5,C4=7,C5=13 --samples 16 --patchiness 0.5.
 RECIPES = {
-    "vertical": "--mortality 0.1 --durations C1=3,C2=3.5,C3=4.5,C4=7,C5=13 --samples 16 --patchiness 0.5",
     "season": "",
     "size": "--dates 2 --animals 1500",
     "eggs": "",

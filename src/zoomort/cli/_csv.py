@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 ROWS_AT_A_TIME = 4096
-_NEEDS_CARE = re.compile(r'^[-+=@]|[^ !#-+\--~]')  # a formula's start, a comma, a quote, or anything but plain ASCII
+_NEEDS_CARE = re.compile(r"^[-+=@]|[^ !#-+\--~]")  # a formula's start, a comma, a quote, or anything but plain ASCII
 
 
 def _cell(value: Any) -> str:
@@ -33,10 +33,8 @@ def _texts_of(column: "pd.Series") -> Callable[[slice], list[str]]:
         return lambda rows: _core.numerics.float_texts(numbers[rows])
     # A column of dates is printed as a whole, to show times of day on every row or on none.
     shown = column.astype(str) if column.dtype.kind in "mM" else column
-    if shown.dtype == object:  # 1, 1.0 and True must not merge
-        codes, distinct = np.arange(len(shown)), shown
-    else:
-        codes, distinct = shown.factorize()
+    is_mixed = shown.dtype == object  # 1, 1.0 and True must not merge
+    codes, distinct = (np.arange(len(shown)), shown) if is_mixed else shown.factorize()
     texts = np.array([*map(_cell, distinct.tolist()), ""], dtype=object)[np.where(column.isna(), -1, codes)]
     return lambda rows: texts[rows].tolist()
 

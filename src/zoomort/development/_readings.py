@@ -53,7 +53,9 @@ class Readings:
             values, weights = _at_depths(values, sensor_depths, depth)
 
         times = np.ascontiguousarray(times)
-        steps = [partial(_core.development.step_range, times[rows], values[rows]) for rows in overlapping_blocks(len(times))]
+        steps = [
+            partial(_core.development.step_range, times[rows], values[rows]) for rows in overlapping_blocks(len(times))
+        ]
         shortest, longest = np.reshape(threads.run(steps, workers), (-1, 2)).T
         if not (shortest > 0).all():
             times, values, repeats = _in_order(times, values)

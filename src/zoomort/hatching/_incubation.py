@@ -170,9 +170,7 @@ def draw_curves(hatched: Floats, incubated: Floats, broods: Floats, options: Res
         raise InputError("hatched and incubated must have nothing missing; leave out an observation that was not made")
     checked_incubation(hatched.sum(axis=1), incubated)
     n = incubated.astype(np.int64)
-    statistic = _core.hatching.HatchingCurve(
-        np.ascontiguousarray(hatched, dtype=np.int64), n, broods.astype(np.int64)
-    )
+    statistic = _core.hatching.HatchingCurve(np.ascontiguousarray(hatched, dtype=np.int64), n, broods.astype(np.int64))
     summary = resample(statistic, np.zeros((len(n), 1), dtype=np.int64), hatched.shape[1], options, fixed_cost=100)
     draft = interval_of_strata(summary, np.array(True), n[:, None], options, other_draws=True)
     unvaried = draft.flags.pop(NO_VARIATION, np.array(False))

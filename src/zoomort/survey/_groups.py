@@ -52,7 +52,10 @@ class Groups:
 
     def ordered_rows(self, values: Mapping[str, Floats], cluster: Integers | None = None) -> Integers:
         """Rows by group, and within a group in an order set by their values alone, a cluster's together."""
-        keys, rows = (*order_keys(values, cluster, len(self.of_row)), self.of_row), np.argsort(self.of_row, kind="stable")
+        keys, rows = (
+            (*order_keys(values, cluster, len(self.of_row)), self.of_row),
+            np.argsort(self.of_row, kind="stable"),
+        )
         bounds = self.bounds
         for part in np.split(rows, bounds[np.diff(bounds // ROWS_IN_CACHE, prepend=0) > 0]):
             part[:] = part[np.lexsort([key[part] for key in keys])]

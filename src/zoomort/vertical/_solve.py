@@ -124,9 +124,7 @@ def _convert(
         "trend": finite("trend", trend),
         "duration_cv": checked_duration_cv(duration_cv),
     }
-    (result,), invalid = threads.elementwise(
-        partial(_core.vertical.convert_block, to_mortality), arguments, workers
-    )
+    (result,), invalid = threads.elementwise(partial(_core.vertical.convert_block, to_mortality), arguments, workers)
     if any(invalid):
         positive("duration", arguments["duration"])
         positive("next_duration", arguments["next_duration"], infinite=True)

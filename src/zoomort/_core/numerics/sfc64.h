@@ -16,7 +16,9 @@ ZM_INLINE uint64_t zm_step(uint64_t *a, uint64_t *b, uint64_t *c, uint64_t count
 }
 
 /* Writes 32 words for each step. A few lanes take all their steps at once, so that their state stays in registers. */
-static inline void zm_step_lanes(uint64_t *a, uint64_t *b, uint64_t *c, uint64_t counter, ptrdiff_t n_steps, void *bits) {
+static inline void zm_step_lanes(
+    uint64_t *a, uint64_t *b, uint64_t *c, uint64_t counter, ptrdiff_t n_steps, void *bits
+) {
     enum { PARTS = 2 };
     for (int lane = 0; lane < 32; lane += PARTS * ZM_DOUBLES) {
         zm_word_part x[PARTS], y[PARTS], z[PARTS], word, count = {0};

@@ -121,7 +121,8 @@ ZM_INLINE void zm_two_single_normals(uint32_t radial, uint32_t angular, float *f
         + s * (4.0f + z * (1.33333633f + z * (0.799494816f + z * 0.598547454f)));
     float radius = zm_float(zm_float_bits(sqrtf(square)) ^ angular << 31);
     float x = (float)(int32_t)(angular | 1) * (1.0f / 4294967296.0f), y = x * x;
-    *first = radius * x * (3.14159264f + y * (-5.16771008f + y * (2.55007739f + y * (-0.598290411f + y * 0.0776559123f))));
+    *first = radius * x
+        * (3.14159264f + y * (-5.16771008f + y * (2.55007739f + y * (-0.598290411f + y * 0.0776559123f))));
     *second = radius * (0.999999953f + y * (-4.9347928f + y * (4.05841079f + y * (-1.33187297f + y * 0.219682424f))));
 }
 
@@ -134,7 +135,7 @@ ZM_INLINE double zm_rough_cbrt(double x) {
     return zm_double(third + 0x2a9f780000000000ULL);
 }
 
-/* 2^(x y) - 1 within 2e-15 of itself, for |x y| <= 1022: base two needs no reduction by ln 2, so it is a third cheaper. */
+/* 2^(x y) - 1 within 2e-15 of itself, for |x y| <= 1022. Base two needs no reduction by ln 2. */
 ZM_INLINE double zm_exp2m1_of_product(double x, double y) {
     double shifted = x * y + (ZM_ROUNDER + 1023), scale = zm_double(zm_bits(shifted) << 52);
     double r = x * y - (shifted - (ZM_ROUNDER + 1023)), r2 = r * r;

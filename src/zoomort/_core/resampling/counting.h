@@ -52,7 +52,8 @@ static inline void zm_count_draws(uint8_t *drawn, int n, uint8_t *counts) {
             __m256i all = zero, odd = zero, even;
             for (int draw = first; draw < n && draw < first + 15; draw += 3) {
                 __m256i three = _mm256_add_epi8(
-                    _mm256_add_epi8(_mm256_shuffle_epi8(table, index[draw]), _mm256_shuffle_epi8(table, index[draw + 1])),
+                    _mm256_add_epi8(
+                        _mm256_shuffle_epi8(table, index[draw]), _mm256_shuffle_epi8(table, index[draw + 1])),
                     _mm256_shuffle_epi8(table, index[draw + 2]));
                 all = _mm256_add_epi8(all, three);
                 odd = _mm256_add_epi8(odd, _mm256_and_si256(_mm256_srli_epi16(three, 2), twos));

@@ -61,7 +61,7 @@ cdef inline void column_means(
     const Stratum* stratum, Py_ssize_t first, Py_ssize_t n_columns, double* out, Py_ssize_t stride
 ) noexcept nogil:
     """Write out[k * stride + lane] for the columns from `first` on."""
-    cdef Py_ssize_t n = stratum.n, size = 2 * n + 2, column
+    cdef Py_ssize_t n = stratum.n, size = 2 * n + 2, _column
     cdef const double* work = stratum.work + first * size
     cdef double[LANES] counts, shares
     cdef int lane
@@ -69,7 +69,7 @@ cdef inline void column_means(
         weighted_sums(work + 2, n_columns, size, n, stratum.weights, 1.0 / n if stratum.balanced else 1, out, stride)
         if not stratum.balanced:
             one_over_totals(stratum.weights, n, shares)
-    for column in range(n_columns):
+    for _column in range(n_columns):
         if not stratum.weights or work[1] == 0:
             fill(out, work[0])
         elif work[1] < n:

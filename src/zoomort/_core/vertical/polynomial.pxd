@@ -39,7 +39,7 @@ cdef inline void make_tables(Tables* tables) noexcept nogil:
     for degree in range(NODES):
         for k in range(HALF):
             tables.nodes[k] = cos(M_PI * (k + 0.5) / NODES)
-            tables.chebyshev_of_values[degree][k] = cos(M_PI * degree * (k + 0.5) / NODES) * (2 if degree else 1) / NODES
+            tables.chebyshev_of_values[degree][k] = cos(M_PI * degree * (k + 0.5) / NODES) * min(degree + 1, 2) / NODES
         for k in range(NODES):
             if degree < 2:
                 powers[degree][k] = k == degree

@@ -89,8 +89,8 @@ def _factorized(column: pd.Series) -> tuple[np.ndarray, list[Any]]:
     if not isinstance(values, np.ndarray):
         return _from_arrow(values.__arrow_array__().cast("large_string"))
     changes = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
-    codes, distinct = pd.factorize(values[changes])
-    return np.repeat(codes, np.diff(changes, append=len(column))), distinct.tolist()
+    of_runs, texts = pd.factorize(values[changes])
+    return np.repeat(of_runs, np.diff(changes, append=len(column))), texts.tolist()
 
 
 def _from_arrow(texts: Any) -> tuple[Integers, list[Any]]:

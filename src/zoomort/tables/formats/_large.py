@@ -22,14 +22,19 @@ class _Joined(io.IOBase):
     def __init__(self, header: bytes, body: memoryview) -> None:
         self._parts = [memoryview(header), body]
 
-    def read(self, size: int) -> bytes:
+    def read(self, size: int) -> bytes:  # type: ignore[override]
         part = 0 if self._parts[0] else 1
         taken, self._parts[part] = self._parts[part][:size], self._parts[part][size:]
         return bytes(taken)
 
 
 def split_large(
-    header: bytes, body: memoryview, separator: str, quoting: int, names: Sequence[str], first_rows: Sequence[Sequence[str]]
+    header: bytes,
+    body: memoryview,
+    separator: str,
+    quoting: int,
+    names: Sequence[str],
+    first_rows: Sequence[Sequence[str]],
 ) -> pd.DataFrame | None:
     """None if some column did not come out as its first rows promised; the file is then read as plain text.
 
