@@ -61,7 +61,9 @@ def test_one_large_survey(race, figure, tmp_path):
 
 
 def test_time_and_memory_grow_with_the_samples(figure):
-    calls = {n: partial(annual, seasons.northward_survey(np.random.default_rng(0), stations=n), 1) for n in (5000, 50000)}
+    calls = {
+        n: partial(annual, seasons.northward_survey(np.random.default_rng(0), stations=n), 1) for n in (5000, 50000)
+    }
     best, peaks = best_times(calls, 2)[0], []
     for call in calls.values():
         tracemalloc.start()

@@ -23,9 +23,9 @@ settings.load_profile("seeded")
 KERNELS = [path.parent.name for path in Path(_core.__file__).parent.glob("*/__init__.pyi")]
 
 
-@pytest.fixture(params=_core.available_builds())
+@pytest.fixture(params=[_core.BUILD] if os.environ.get("ZOOMORT_SIMD") else _core.available_builds())
 def build(request, monkeypatch):
-    """Run the test once on each build of the kernels that this installation can run."""
+    """Run the test once on each build of the kernels that this installation can run, or on ZOOMORT_SIMD's."""
     for kernel in KERNELS:
         monkeypatch.setattr(_core, kernel, _core.load(kernel, request.param))
     return request.param

@@ -158,7 +158,7 @@ def test_intervals_of_one_size_are_not_cut():
     assert all(line.get_label() != "Cut at the axis" for line in panel.lines)
 
 
-@pytest.mark.parametrize("n_groups", [1, 3, 12])
+@pytest.mark.parametrize("n_groups", [1, *(pytest.param(n, marks=pytest.mark.slow) for n in (3, 12))])
 def test_labels_never_overprint(n_groups):
     sites = [f"The northern basin of the lake, station {k}" for k in range(n_groups)]
     daily = pd.concat([simulate.eggs(0.2, 0.2, dates=400, hauls=2, rng=1).assign(site=site) for site in sites])

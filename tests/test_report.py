@@ -116,6 +116,7 @@ def test_fifty_thousand_groups():
     assert "The figure shows the first 24 of 100,000 rows." in markup
 
 
+@pytest.mark.slow
 def test_too_many_panels_in_one_group():
     result = survey.size(simulate.size(0.15, dates=60, animals=40, rng=1), ci=None)
     assert re.search(r"The figure shows the first \d+ of", report.html(result))

@@ -27,7 +27,11 @@ def test_the_processor_check_agrees_with_linux():
     if not Path("/proc/cpuinfo").exists():
         pytest.skip("needs /proc/cpuinfo")
     flags = set(Path("/proc/cpuinfo").read_text().split())
-    needs = {"baseline": set(), "avx2": {"avx2", "fma"}, "avx512": {f"avx512{x}" for x in ("f", "dq", "cd", "bw", "vl")}}
+    needs = {
+        "baseline": set(),
+        "avx2": {"avx2", "fma"},
+        "avx512": {f"avx512{x}" for x in ("f", "dq", "cd", "bw", "vl")},
+    }
     assert _core.runnable_builds() == [build for build, needed in needs.items() if needed <= flags]
 
 

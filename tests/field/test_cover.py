@@ -8,6 +8,8 @@ import pytest
 from field.conditions import CONDITIONS, PAGE, SEASONS, row, season
 from zoomort import development, survey, tables, vertical
 
+pytestmark = pytest.mark.slow
+
 
 def percentages(line):
     return [float(cell.strip(" %") or "nan") for cell in line.split("|")[3:-1]]

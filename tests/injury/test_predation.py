@@ -81,6 +81,7 @@ def test_limits_allow_for_a_reference_chosen_from_the_data():
     assert injury.estimate(examined, injured, 2, 3, reference=2, rng=0).efficiency.high[2] == 0
 
 
+@pytest.mark.slow
 def test_default_intervals_cover():
     f = np.array([0.65, 0.8, 0.5, 0])
     injured = np.random.default_rng(0).binomial(200, 0.08 * (1 - f) * 2.5, (3000, 4))

@@ -9,6 +9,7 @@ from zoomort import size
 
 @pytest.mark.parametrize("days", [2, 3])
 @pytest.mark.parametrize("pattern", twin.PATTERNS)
+@pytest.mark.slow
 def test_joint_intervals_cover_92_to_98_percent(pattern, days):
     rng, truth = np.random.default_rng(days), np.array(twin.PATTERNS[pattern])
     population, covered = twin.Population.with_mortality(truth), []
@@ -19,6 +20,7 @@ def test_joint_intervals_cover_92_to_98_percent(pattern, days):
     assert 0.92 <= cover.min() <= cover.max() <= 0.98, cover
 
 
+@pytest.mark.slow
 def test_the_curve_recovers_a_linear_rise():
     data = twin.Population.with_mortality([0.15] * 5).data(2, 20_000)
     centres = size.estimate(**data, ci=None).mean_length
@@ -29,6 +31,7 @@ def test_the_curve_recovers_a_linear_rise():
         assert found.slope.value == pytest.approx(0.1, abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_slope_test_keeps_its_level_and_has_power():
     rng = np.random.default_rng(0)
 

@@ -133,6 +133,7 @@ def dates_settled_by_one_site():
         (lambda: at_sites(stages, [1, 2, 3, None]), {}),
     ],
 )
+@pytest.mark.slow
 def test_parts_that_alone_would_be_read_differently_give_the_bits_of_one_process(client, make, options):
     table, options = make(), {"by": "site", "durations": DAYS} | RESAMPLING | options
     for blocks in (
@@ -166,6 +167,7 @@ def test_a_command_with_a_scheduler_and_many_files(client, run, write):
     assert shared.stdout == run(*command).stdout
 
 
+@pytest.mark.slow
 def test_a_worker_lost_during_the_run_changes_nothing(client, tmp_path):
     curve, parent, marker = development.Belehradek(10_000, 9, -2.05), os.getpid(), tmp_path / "lost"
 

@@ -117,6 +117,7 @@ def lengths(surveys=1, **design):
 
 
 @pytest.mark.parametrize("design", [{"gap": 7, "jitter": 2}, {"gap": 3}])
+@pytest.mark.slow
 def test_a_size_curve_from_many_animals(build, design):
     animals, densities = lengths(animals=100_000, days=42, catch=0, **design)
     found = survey.size(animals, densities, per="all", **KNOWN | {"ci": None})

@@ -218,6 +218,7 @@ def test_vertical_points_here_only_where_abundance_changes():
     assert [has(survey.vertical(rising, trend=x, ci=None), "try season").all() for x in (0, 0.04)] == [True, False]
 
 
+@pytest.mark.slow
 def test_the_shipped_simulator_agrees_with_the_tests_own():
     table = simulate.season(cohorts=[101, 201], catch=1e12, patchiness=0, ratio_cv=0, hauls=1, rng=1)
     day = pd.to_datetime(table["date"]).dt.day_of_year.to_numpy()

@@ -96,6 +96,7 @@ def rates(texts, shape, where=None, **options):
 @pytest.mark.parametrize("shape", ["wide", "long", "hauls"])
 @given(surveys(), st.data())
 @settings(max_examples=60, phases=[Phase.generate])
+@pytest.mark.slow
 def test_names_order_files_units_and_other_columns_change_no_rate(shape, table, data):
     texts = data.draw(files(shaped(table, shape)))
     grouped = rates(texts, shape, by="site")

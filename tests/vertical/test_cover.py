@@ -14,6 +14,7 @@ def cover(found, truth):
 
 @pytest.mark.parametrize("samples", [3, 5, 10, 30])
 @pytest.mark.parametrize(("older", "m"), [(50, 0.15), (1.5, 0.35)])
+@pytest.mark.slow
 def test_default_intervals_cover_93_percent_and_are_not_much_wider_than_students(samples, older, m):
     counts = simulated_surveys(np.random.default_rng(samples), 20_000, samples, older, m)
     # A survey that caught none of one stage has no rate to put an interval around: 3% of the smallest ones.

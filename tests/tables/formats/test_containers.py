@@ -90,7 +90,9 @@ SAVINGS = {
 }
 
 
-@pytest.mark.parametrize("method", DESCRIPTIONS)
+@pytest.mark.parametrize(
+    "method", [pytest.param(x, marks=[] if x == "vertical" else [pytest.mark.slow]) for x in DESCRIPTIONS]
+)
 def test_every_resaving_of_each_example_gives_the_same_result(run, write, method):
     rows = list(csv.reader(io.StringIO(run("example", method).stdout)))
     rows = [rows[0], *rows[1 :: 16 if method == "size" else 1]]
