@@ -53,6 +53,7 @@ def race(figure):
         gain, ideal_gain = best["zoomort"] / best["two threads"], best["ideal"] / best["ideal on two"]
         figure(f"{name}: two threads gain", gain)
         if best["zoomort"] > LONG_ENOUGH_TO_SHARE:
+            figure(f"{name}: a parallel job's gain", ideal_gain)
             figure(f"{name}: two threads, % of a parallel job's gain", 100 * gain / ideal_gain, least=85)
         return {contender: answer for contender, answer in answers.items() if not contender.startswith("ideal")}
 

@@ -48,7 +48,7 @@ def test_a_significantly_negative_rate_is_explained(run, write):
         ("--model calanus-finmarchicus --temperature warmth", "no column 'warmth'"),
         ("--model calanus-finmarchicus --by lake", "no column 'lake'"),
         ("--model calanus-finmarchicus --by month", "no dates"),
-        ("--model calanus-finmarchicus --ci wald", "ci must be one of"),
+        ("--model calanus-finmarchicus --ci wald", "ci must be one of 't', 'percentile', 'bca', not 'wald'"),
         ("--model calanus-finmarchicus --sex female", "no adults that are female"),
         ("--example", "either"),
         ("", "stage durations are needed"),

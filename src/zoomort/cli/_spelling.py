@@ -19,6 +19,7 @@ _OPTIONS = {
 }
 # Cures that take another form on the command line.
 _PHRASES = {
+    ", None, not ": ", not ",  # a choice that only Python has
     "`model=fit_development(TABLE)`": "--rearing FILE",
     "`temperature=TemperatureRecord(TABLE)`": "--temperature-record FILE",
     "`survey.season`": "`zoomort season`",

@@ -13,7 +13,7 @@ from .._core import threads
 from .._labels import by_label
 from ..vertical import checked_duration_cv
 
-SAMPLES_PER_TASK = 1 << 16
+SAMPLES_PER_TASK = 1 << 13
 
 
 @by_label()
