@@ -1,4 +1,5 @@
 import os
+import platform
 import subprocess
 import sys
 from pathlib import Path
@@ -26,7 +27,8 @@ def test_the_fastest_build_is_the_default():
 def test_the_processor_check_agrees_with_linux():
     if not Path("/proc/cpuinfo").exists():
         pytest.skip("needs /proc/cpuinfo")
-    flags = set(Path("/proc/cpuinfo").read_text().split())
+    # Under emulation the file describes the host.
+    flags = set(Path("/proc/cpuinfo").read_text().split()) if platform.machine() == "x86_64" else set()
     needs = {
         "baseline": set(),
         "avx2": {"avx2", "fma"},
