@@ -1,6 +1,8 @@
-/* From random bits to how often each of at most 64 rows is drawn, in 32 lanes of bytes. */
+/* From random bits to how often each row is drawn, in 32 lanes of bytes. */
 #ifndef ZOOMORT_COUNTING_H
 #define ZOOMORT_COUNTING_H
+
+#include <stddef.h>
 
 #include "../numerics/parts.h"
 
@@ -30,7 +32,37 @@ static inline uint16_t zm_scale_draws(const uint16_t *bits, uint16_t n, uint8_t 
 #endif
 }
 
-/* `drawn` has room for two more draws, and `counts` for three more rows. */
+/* place = 32 ((bits n) >> 16) + lane. Returns a bit for each draw in which a product's lower half is below `uneven`. */
+static inline uint32_t zm_place_draws(
+    const uint16_t *bits, uint16_t n, uint16_t uneven, ptrdiff_t n_draws, uint16_t *place
+) {
+    uint32_t rejected = 0;
+    for (ptrdiff_t draw = 0; draw < n_draws; draw++, bits += 32, place += 32) {
+        uint32_t any = 0;
+#ifdef ZM_AVX2
+        const __m256i factor = _mm256_set1_epi16((short)n);
+        __m256i lanes = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+        __m256i least = _mm256_set1_epi16(-1);
+        for (int half = 0; half < 2; half++, lanes = _mm256_add_epi16(lanes, _mm256_set1_epi16(16))) {
+            const __m256i own = _mm256_loadu_si256((const __m256i *)bits + half);
+            const __m256i row = _mm256_slli_epi16(_mm256_mulhi_epu16(own, factor), 5);
+            _mm256_storeu_si256((__m256i *)place + half, _mm256_add_epi16(row, lanes));
+            least = _mm256_min_epu16(least, _mm256_mullo_epi16(own, factor));
+        }
+        least = _mm256_subs_epu16(_mm256_set1_epi16((short)uneven), least);
+        any = !_mm256_testz_si256(least, least);
+#else
+        for (int lane = 0; lane < 32; lane++) {
+            place[lane] = (uint16_t)(((uint32_t)bits[lane] * n >> 16) * 32 + lane);
+            any |= (uint16_t)(bits[lane] * n) < uneven;
+        }
+#endif
+        rejected |= any << draw;
+    }
+    return rejected;
+}
+
+/* For at most 64 rows. `drawn` has room for two more draws, and `counts` for three more rows. */
 static inline void zm_count_draws(uint8_t *drawn, int n, uint8_t *counts) {
 #ifdef ZM_AVX2
     /* A shuffle looks up a one in the two-bit field of the row drawn, for four rows at once. Three draws fit in such

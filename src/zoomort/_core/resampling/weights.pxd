@@ -4,11 +4,11 @@ from libc.stdint cimport uint8_t, uint16_t, uint32_t, uint64_t
 from libc.string cimport memcpy, memset
 
 from zoomort._core.numerics.lanes cimport LANES
-from zoomort._core.numerics.streams cimport Generator, Stream, draw_below, next_words, several_words
+from zoomort._core.numerics.streams cimport Generator, Stream, draw_below, several_words
 
 cdef enum:
     DRAWS_PER_WORD = 4
-    DRAWS_PER_STEP = 128  # DRAWS_PER_WORD in each of LANES
+    DRAWS_AT_A_TIME = 32
     MOST_TO_LOOK_UP = 64
     MOST_DRAWS_TO_LOOK_UP = 2112  # MOST_TO_LOOK_UP and two more, in each of LANES
     MOST_FOR_SIXTEEN_BITS = 1024
@@ -16,6 +16,9 @@ cdef enum:
 
 cdef extern from "resampling/counting.h" nogil:
     uint16_t scale_draws "zm_scale_draws"(const uint16_t* bits, uint16_t n, uint8_t* drawn) noexcept
+    uint32_t place_draws "zm_place_draws"(
+        const uint16_t* bits, uint16_t n, uint16_t uneven, Py_ssize_t n_draws, uint16_t* place
+    ) noexcept
     void count_draws "zm_count_draws"(uint8_t* drawn, int n, uint8_t* counts) noexcept
     void prefetch "zm_prefetch"(const void* address) noexcept
 
@@ -47,37 +50,30 @@ cdef inline void count_few(Stream* stream, uint16_t n, uint8_t* weights) noexcep
 
 
 cdef inline void count_scattered(Stream* stream, uint16_t n, uint8_t* weights) noexcept nogil:
-    cdef uint16_t[DRAWS_PER_STEP] bits, place, lane_of
-    cdef uint16_t uneven = 65536 % n, least
+    """The same draws as `count_few` makes, added one by one."""
+    cdef uint16_t[DRAWS_AT_A_TIME * LANES] bits, place
+    cdef uint16_t uneven = 65536 % n
     cdef uint64_t[4] fours
-    cdef Py_ssize_t left = n * LANES, k
-    cdef int draw, lane
-    memset(weights, 0, left)
-    for k in range(DRAWS_PER_STEP):
-        lane_of[k] = k % LANES
+    cdef Py_ssize_t left = n, n_draws, draw, k
+    cdef uint32_t rejected
+    cdef int lane
+    memset(weights, 0, left * LANES)
     while left > 0:
-        next_words(stream, bits)
-        least = 65535
-        for k in range(DRAWS_PER_STEP):
-            place[k] = <uint16_t>((<uint32_t>bits[k] * n) >> 16)
-            least = min(least, <uint16_t>(bits[k] * n))
-        for k in range(DRAWS_PER_STEP):
-            place[k] = <uint16_t>(place[k] * LANES + lane_of[k])
-        for draw in range(min(left // LANES, <Py_ssize_t>DRAWS_PER_WORD) if least < uneven else 0):
-            least = 65535
-            for lane in range(LANES):
-                least = min(least, <uint16_t>(bits[draw * LANES + lane] * n))
-            for lane in range(LANES if least < uneven else 0):
+        n_draws = min(left, <Py_ssize_t>DRAWS_AT_A_TIME)
+        several_words(stream, (n_draws + DRAWS_PER_WORD - 1) // DRAWS_PER_WORD, bits)
+        rejected = place_draws(bits, n, uneven, n_draws, place)
+        for draw in range(n_draws if rejected else 0):
+            for lane in range(LANES if rejected >> draw & 1 else 0):
                 if <uint16_t>(bits[draw * LANES + lane] * n) < uneven:
                     place[draw * LANES + lane] = <uint16_t>(draw_below(&stream.single, n) * LANES + lane)
-        for k in range(min(left, <Py_ssize_t>DRAWS_PER_STEP) // 16):
-            memcpy(fours, place + 16 * k, 32)  # few loads, none waiting on a store; the order does not matter
-            for draw in range(4):
-                weights[<uint16_t>fours[draw]] += 1
-                weights[<uint32_t>fours[draw] >> 16] += 1
-                weights[<uint16_t>(fours[draw] >> 32)] += 1
-                weights[fours[draw] >> 48] += 1
-        left -= DRAWS_PER_STEP
+        for draw in range(n_draws * LANES // 16):
+            memcpy(fours, place + 16 * draw, 32)  # few loads, none waiting on a store; the order does not matter
+            for k in range(4):
+                weights[<uint16_t>fours[k]] += 1
+                weights[<uint32_t>fours[k] >> 16] += 1
+                weights[<uint16_t>(fours[k] >> 32)] += 1
+                weights[fours[k] >> 48] += 1
+        left -= n_draws
 
 
 cdef inline void count_one_by_one(Stream* stream, uint32_t n, uint8_t* weights) noexcept nogil:
