@@ -14,7 +14,8 @@ typedef double zm_part;
 typedef float zm_single_part;
 typedef uint64_t zm_word_part;
 #else
-#if defined(__AVX512F__)
+#if defined(ZM_PART_BYTES) /* set by hand, to test a width that the processor lacks */
+#elif defined(__AVX512F__)
 #define ZM_PART_BYTES 64
 #elif defined(__AVX2__)
 #define ZM_PART_BYTES 32

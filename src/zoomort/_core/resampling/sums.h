@@ -10,14 +10,16 @@
 ZM_INLINE zm_part zm_widen(const uint8_t *weights) {
 #if defined(_MSC_VER)
     return weights[0];
-#elif ZM_PART_BYTES == 64
+#elif ZM_PART_BYTES == 64 && defined(__AVX512F__)
     return (zm_part)_mm512_cvtepi32_pd(_mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)weights)));
-#elif ZM_PART_BYTES == 32
+#elif ZM_PART_BYTES == 32 && defined(ZM_AVX2)
     int32_t four;
     memcpy(&four, weights, sizeof four);
     return (zm_part)_mm256_cvtepi32_pd(_mm_cvtepu8_epi32(_mm_cvtsi32_si128(four)));
 #else
-    return (zm_part){weights[0], weights[1]};
+    zm_part wide;
+    for (int k = 0; k < ZM_DOUBLES; k++) wide[k] = weights[k];
+    return wide;
 #endif
 }
 
