@@ -1,3 +1,5 @@
+from itertools import product
+
 import numpy as np
 import pytest
 from hypothesis import given, strategies as st
@@ -109,3 +111,15 @@ def test_sharing_a_group_between_threads_changes_no_bit(ci, monkeypatch):
     monkeypatch.setattr(_bootstrap, "NANOSECONDS_TO_SHARE_A_GROUP", 0)
     monkeypatch.setattr(_bootstrap, "NANOSECONDS_PER_TASK", 1)
     np.testing.assert_equal(vars(bootstrap_mean(values, ci, 9999, workers=3)), vars(whole))
+
+
+@pytest.mark.parametrize("values", [[1, 2, 4], [1, np.nan, np.nan]], ids=["all finite", "some fail"])
+def test_replicates_summed_in_spans_have_the_exact_moments_however_they_are_shared(values, monkeypatch):
+    n = 2 * 2**18 + 77
+    monkeypatch.setattr(_bootstrap, "NANOSECONDS_TO_SHARE_A_GROUP", np.inf)
+    whole = bootstrap_mean(values, "percentile", n)
+    monkeypatch.setattr(_bootstrap, "NANOSECONDS_TO_SHARE_A_GROUP", 0)
+    np.testing.assert_equal(vars(bootstrap_mean(values, "percentile", n, workers=3)), vars(whole))
+    every = [kept.mean() for drawn in product(values, repeat=3) if len(kept := np.array(drawn)[np.isfinite(drawn)])]
+    found = whole.n_valid.item() / n, whole.mean.item(), whole.sd.item()
+    assert found == pytest.approx((len(every) / 27, np.mean(every), np.std(every)), abs=4 / np.sqrt(n))

@@ -148,8 +148,8 @@ def resample(
 
 
 def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, workers: int, slow: bool) -> None:
-    n_blocks, length = engine.layout(group)
-    replicates = np.empty((n_outputs, length))
+    n_blocks, length, n_spans = engine.layout(group)
+    replicates, sums = np.empty((n_outputs, length)), np.empty((n_outputs, n_spans, 2))
     step = max(1, min(n_blocks // 32, int(n_blocks * NANOSECONDS_PER_TASK / cost)))
     spaces: dict[int, Workspace] = defaultdict(_core.resampling.Workspace)
 
@@ -158,8 +158,8 @@ def _share_group(engine: "Engine", group: int, n_outputs: int, cost: float, work
 
     threads.run([partial(fill, first) for first in range(0, n_blocks, step)], workers, slow=slow)
     spaces.clear()
-    for steps in ([0], [1, 2]):
-        parts = [partial(engine.reduce_output, group, replicates, *part) for part in product(range(n_outputs), steps)]
+    for call, steps in (engine.sum_span, range(n_spans)), (engine.reduce_output, [0]), (engine.reduce_output, [1, 2]):
+        parts = [partial(call, group, replicates, sums, *part) for part in product(range(n_outputs), steps)]
         threads.run(parts, workers if replicates.size > 1e6 else 1)
 
 
@@ -201,7 +201,7 @@ def interval(
     estimated = np.isfinite(summary.value)
     replicated = degrees_of_freedom > 0
     if options.ci == "t":
-        margin = t_quantile(degrees_of_freedom, options.tail) * standard_error
+        margin = t_quantile(degrees_of_freedom, options.tail, options.workers) * standard_error
         low, high = summary.value - margin, summary.value + margin
     flags = {
         ONE_SAMPLE: estimated & ~replicated,

@@ -7,11 +7,14 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._arguments import Floats
+from .._core import threads
 
 
-def t_quantile(freedom: ArrayLike, tail: float) -> Floats:
+def t_quantile(freedom: ArrayLike, tail: float, workers: int = 1) -> Floats:
     """The value exceeded with a probability of `tail`, at most a half. NaN for under half a degree of freedom."""
-    degrees = np.asarray(freedom, dtype=float)
-    quantiles = np.empty(degrees.shape)
-    _core.numerics.t_quantiles(degrees.ravel(), tail, -NormalDist().inv_cdf(tail), quantiles.reshape(-1))
-    return quantiles
+    normal = -NormalDist().inv_cdf(tail)
+
+    def block(degrees: Floats, quantiles: Floats) -> None:
+        _core.numerics.t_quantiles(np.ascontiguousarray(degrees), tail, normal, quantiles)
+
+    return threads.elementwise(block, {"freedom": np.asarray(freedom, dtype=float)}, workers, block=1 << 13)[0][0]

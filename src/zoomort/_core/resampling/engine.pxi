@@ -5,9 +5,10 @@ from libc.stdint cimport int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy, memset
 
-from zoomort._core.numerics.lanes cimport LANES, Source, total
+from zoomort._core.numerics.lanes cimport LANES
 from zoomort._core.numerics.quantiles cimport normal_cdf, normal_quantile, quantile
 from zoomort._core.numerics.streams cimport Stream, open_stream, scramble
+from zoomort._core.resampling.moments cimport Deviations, Moments, batches, centre_of, moments, of_span, spans
 from zoomort._core.resampling.statistic cimport Batch, Statistic, from_capsule
 from zoomort._core.resampling.weights cimport SPARE_ROWS, draw_weights
 
@@ -21,46 +22,6 @@ cdef enum:
     MOST_LEFT_OUT = 1024
 
 FIELDS = ("value", "mean", "sd", "n_valid", "low", "high", "jackknife_variance", "shortfall", "satterthwaite")
-
-cdef struct Moments:
-    double count, mean, squares
-
-
-cdef inline Py_ssize_t batches(Py_ssize_t count) noexcept nogil:
-    return (count + LANES - 1) // LANES
-
-
-cdef void add_deviations(Source values, Py_ssize_t n, double centre, double* summed, double* squared) noexcept nogil:
-    cdef double[LANES] sums, squares
-    cdef double deviation
-    cdef Py_ssize_t batch
-    cdef int lane
-    for lane in range(LANES):
-        sums[lane] = values[lane] - centre
-        squares[lane] = sums[lane] * sums[lane]
-    for batch in range(1, batches(n)):
-        for lane in range(LANES):
-            deviation = values[batch * LANES + lane] - centre
-            sums[lane] += deviation
-            squares[lane] += deviation * deviation
-    summed[0] = total(sums)
-    squared[0] = total(squares)
-
-
-cdef Moments moments(double* values, Py_ssize_t n, double centre, double* spare) noexcept nogil:
-    """Count, mean and sum of squares about the mean of the finite values. Infinities become NaN."""
-    cdef double summed, squared
-    cdef Py_ssize_t position, count = n
-    for position in range(n, batches(n) * LANES):
-        values[position] = centre
-    add_deviations(values, n, centre, &summed, &squared)
-    if not squared < INFINITY:
-        for position in range(batches(n) * LANES):
-            values[position] = values[position] if fabs(values[position]) < INFINITY else NAN
-            spare[position] = values[position] if values[position] == values[position] else centre
-            count -= values[position] != values[position]
-        add_deviations(spare, n, centre, &summed, &squared)
-    return Moments(count, centre + summed / count, max(0.0, squared - summed * summed / count))
 
 
 cdef double bias_correction(
@@ -182,8 +143,9 @@ cdef class Engine:
         return max(1, min(64, 16384 // (self.rows(group) + 1)))
 
     def layout(self, Py_ssize_t group):
-        """The number of blocks, and the length of one output's row of replicates."""
-        return 1 + (self.n_batches(group) - 1) // self.block_batches(group), self.n_batches(group) * LANES
+        """The number of blocks, the length of one output's row of replicates, and the spans in which that is summed."""
+        cdef Py_ssize_t n_batches = self.n_batches(group)
+        return 1 + (n_batches - 1) // self.block_batches(group), n_batches * LANES, spans(self.n_resamples)
 
     cdef double* open_group(self, Py_ssize_t group, Py_ssize_t extra) noexcept nogil:
         """Allocate `extra` doubles, estimates, weights and the statistic's work, and prepare the statistic."""
@@ -265,7 +227,8 @@ cdef class Engine:
         return cubes / (6 * all_squares * sqrt(all_squares)) if all_squares > 1e-200 else 0
 
     cdef void reduce(
-        self, Py_ssize_t group, Py_ssize_t output, double estimate, double* values, double* spare
+        self, Py_ssize_t group, Py_ssize_t output, double estimate, double* values, const Deviations* known,
+        double* spare,
     ) noexcept nogil:
         """Everything but the quantiles. Leaves the levels at which they are wanted in their place."""
         cdef double* row = &self.summary[group, output, 0]
@@ -277,7 +240,7 @@ cdef class Engine:
         row[N_VALID] = row[JACKKNIFE_VARIANCE] = row[SHORTFALL] = row[SATTERTHWAITE] = 0
         if n == 0:
             return
-        found = moments(values, n, estimate if fabs(estimate) < INFINITY else 0, spare)
+        found = moments(values, n, centre_of(estimate), known, spare)
         row[N_VALID] = found.count
         if found.count < 2 or not fabs(estimate) < INFINITY:
             return
@@ -315,7 +278,7 @@ cdef class Engine:
                 self.replicate(group, 0, self.n_batches(group), memory + extra, memory)
                 spare = memory + self.n_outputs * length
                 for output in range(self.n_outputs):
-                    self.reduce(group, output, memory[extra + output], memory + output * length, spare)
+                    self.reduce(group, output, memory[extra + output], memory + output * length, NULL, spare)
                     self.take_quantile(group, output, LOW, memory + output * length, spare)
                     self.take_quantile(group, output, HIGH, memory + output * length, spare)
                 free(memory)
@@ -335,8 +298,19 @@ cdef class Engine:
                 for output in range(self.n_outputs):
                     self.summary[group, output, <int>VALUE] = space.memory[output]
 
-    def reduce_output(self, Py_ssize_t group, double[:, ::1] replicates, Py_ssize_t output, int step):
-        """Summarise what `run_blocks` made: step 0, and then steps 1 and 2, the two ends, in any order."""
+    def sum_span(
+        self, Py_ssize_t group, double[:, ::1] replicates, double[:, :, ::1] sums, Py_ssize_t output, Py_ssize_t span
+    ):
+        """Of what `run_blocks` made. `sums` is (outputs, spans, 2)."""
+        cdef double centre = centre_of(self.summary[group, output, <int>VALUE])
+        with nogil:
+            (<Deviations*>&sums[output, span, 0])[0] = of_span(&replicates[output, 0], self.n_resamples, centre, span)
+
+    def reduce_output(
+        self, Py_ssize_t group, double[:, ::1] replicates, double[:, :, ::1] sums, Py_ssize_t output, int step
+    ):
+        """After every `sum_span`: step 0, and then steps 1 and 2, the two ends, in any order."""
+        cdef const Deviations* known = <Deviations*>&sums[output, 0, 0]
         cdef double* values = &replicates[output, 0]
         cdef double* spare
         with nogil:
@@ -344,7 +318,7 @@ cdef class Engine:
             if not spare:
                 raise MemoryError
             if step == 0:
-                self.reduce(group, output, self.summary[group, output, <int>VALUE], values, spare)
+                self.reduce(group, output, self.summary[group, output, <int>VALUE], values, known, spare)
             else:
                 self.take_quantile(group, output, LOW if step == 1 else HIGH, values, spare)
             free(spare)
