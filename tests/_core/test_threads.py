@@ -3,6 +3,7 @@ import signal
 import threading
 from functools import partial
 
+import numpy as np
 import pytest
 
 from zoomort._core import threads
@@ -36,6 +37,20 @@ def test_a_failure_stops_the_rest_and_leaves_no_thread(failure):
         threads.run([partial(block, index) for index in range(5000)], 2)
     assert len(started) < 5000
     assert threading.active_count() == before
+
+
+def test_steps_side_by_side_keep_numpys_error_state_and_report_no_progress():
+    both, seen = threading.Barrier(2, timeout=60), []
+
+    def step():
+        both.wait()
+        return np.log(np.zeros(1)).item()
+
+    token = threads.progress_listener.set(lambda *progress: seen.append(progress))
+    with np.errstate(divide="ignore"):
+        found = threads.side_by_side([step, step], 2, threads.VALUES_WORTH_A_THREAD)
+    threads.progress_listener.reset(token)
+    assert (found, seen) == ([-np.inf, -np.inf], [])
 
 
 def test_progress_is_reported_on_the_calling_thread():

@@ -3,10 +3,10 @@
 import operator
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from contextvars import ContextVar
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextvars import ContextVar, copy_context
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .._errors import InputError, InputTypeError
 T = TypeVar("T")
 
 ELEMENTS_PER_BLOCK = 1 << 16
+VALUES_WORTH_A_THREAD = 1 << 15
 
 # Told the number of blocks done and their total, always on the calling thread.
 progress_listener: ContextVar[Callable[[int, int], None] | None] = ContextVar("progress_listener", default=None)
@@ -76,6 +77,17 @@ def run(blocks: Sequence[Callable[[], T]], workers: int, *, slow: bool = False) 
     if failures:
         raise failures[0]
     return [results[index] for index in range(len(blocks))]
+
+
+def side_by_side(steps: Iterable[Callable[[], Any]], workers: int, n_values: int) -> list[Any]:
+    """Independent steps in NumPy, which releases the GIL, on about `n_values` each. They show no progress.
+
+    They are bound by memory, and each has its own large arrays, so two threads are all that they get.
+    """
+    context = copy_context()  # it holds NumPy's error state
+    context.run(progress_listener.set, None)
+    blocks = [partial(context.copy().run, step) for step in steps]
+    return context.run(run, blocks, min(thread_count(workers), 2 if n_values >= VALUES_WORTH_A_THREAD else 1))
 
 
 def one_by_one(items: Sequence[T]) -> Iterator[T]:

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from .._arguments import Booleans, Floats
+from .._core import threads
 from .._errors import InputError
 from .._inference import Draft, Resampling
 from .._smooth import FEW_DATES, NO_FIT
@@ -14,7 +15,7 @@ from .._status import first_only
 from ..vertical import Census, DurationError
 from ._doubts import MAY_BE_RELATIVE, RARE, RELATIVE, SPARSE, piling_up, too_rare, too_sparse
 from ._regression import regression
-from ._solve import pooled_rates
+from ._solve import pooled_tasks
 from ._stages import StageSeries
 from ._trends import Trends
 
@@ -52,6 +53,8 @@ def estimate_periods(stages: StageSeries, method: Method, options: Resampling) -
     tallies = np.empty((5, len(periods), n_pairs), dtype=np.int64)
     steady = solve(stages, None, tallies=tallies)
     census, trends = Census(*tallies), Trends(stages, workers)
+    checks = partial(too_sparse, stages, trends), partial(too_rare, stages, trends), trends.are_too_few
+    _, sparse, rare, few_catches = threads.side_by_side([lambda: trends.of_pairs, *checks], workers, stages.counts.size)
     blocked = {RELATIVE: method.shares[0][periods.series, None]}
     redo: Callable[[StageSeries], Floats]
     if method.estimator == "kvile":
@@ -70,9 +73,7 @@ def estimate_periods(stages: StageSeries, method: Method, options: Resampling) -
         redo = lambda moved: solve(moved, trends.with_durations(moved))  # noqa: E731
         rates = solve(stages, trends, slopes=slopes)
         errors = trends.errors(slopes)
-        few, unfitted = (
-            stages.of_either(x)[periods.series] for x in (trends.are_too_few(), np.isnan(trends.fit.level))
-        )
+        few, unfitted = (stages.of_either(x)[periods.series] for x in (few_catches, np.isnan(trends.fit.level)))
         blocked |= {FEW_DATES: few & np.isfinite(steady), NO_FIT: unfitted & np.isfinite(steady)}
 
     blocked = first_only({phrase: np.broadcast_to(rows, rates.shape) for phrase, rows in blocked.items()})
@@ -85,7 +86,7 @@ def estimate_periods(stages: StageSeries, method: Method, options: Resampling) -
         )
 
     estimated = np.isfinite(rates)
-    doubts = {SPARSE: too_sparse(stages, trends), RARE: too_rare(stages, trends) & (census.with_younger > 0)}
+    doubts = {SPARSE: sparse, RARE: rare & (census.with_younger > 0)}
     doubts[MAY_BE_RELATIVE] = method.shares[1][periods.series, None]
     in_cells = stages.schedule.place_flags(periods.of_row, stages.schedule.cell, len(periods))
     flags: dict[str, Booleans] = blocked | census.flags(~estimated & ~stopped, estimated)
@@ -105,12 +106,13 @@ def _solve(
     tallies: np.ndarray | None = None,
 ) -> Floats:
     """The pooled rates as (cells, pairs); without `trends`, those of a steady state."""
-    rates = []
-    for k in range(stages.pairs.shape[1]):
+    rates, tasks = np.empty((stages.pairs.shape[1], len(stages.bounds) - 1)), []
+    for k, own in enumerate(rates):
         both = (0.0, 0.0) if trends is None else stages.schedule.at_hauls(trends.of_pairs[:, k])
         kept = None if slopes is None else slopes[:, k], None if tallies is None else tallies[..., k]
-        rates.append(pooled_rates([*stages.pair(k), *both, spread], stages.bounds, workers, *kept))
-    return np.column_stack(rates)
+        tasks += pooled_tasks([*stages.pair(k), *both, spread], stages.bounds, own, *kept)
+    threads.run(tasks, workers)
+    return np.ascontiguousarray(rates.T)
 
 
 def _error_from_durations(

@@ -1,6 +1,6 @@
 """From the ratio of two stages and their trends to a mortality, and back."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import pairwise
 
@@ -84,16 +84,10 @@ def _checked(
     }
 
 
-def pooled_rates(
-    samples: Sequence[Floats | float],
-    bounds: Integers,
-    workers: int,
-    slopes: Floats | None = None,
-    tallies: Integers | None = None,
-) -> Floats:
-    """The root of the pooled equation in each cell. See `_core.season.Cells`."""
-    rates = np.empty(len(bounds) - 1)
+def pooled_tasks(
+    samples: Sequence[Floats | float], bounds: Integers, rates: Floats, slopes: Floats | None, tallies: Integers | None
+) -> list[Callable[[], None]]:
+    """Calls that put the root of each cell's pooled equation in `rates`. See `_core.season.Cells`."""
     cells = _core.season.Cells([np.broadcast_to(x, bounds[-1]) for x in samples], bounds, rates, slopes, tallies)
     starts = np.flatnonzero(np.diff(bounds[:-1] // SAMPLES_PER_TASK, prepend=-1))
-    threads.run([partial(cells.run, first, last) for first, last in pairwise([*starts, len(rates)])], workers)
-    return rates
+    return [partial(cells.run, first, last) for first, last in pairwise([*starts, len(rates)])]
