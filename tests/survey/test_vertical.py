@@ -116,3 +116,20 @@ def test_wilkinson_basin(field_data):
     assert ((result["low"] < result["mortality"]) & (result["mortality"] < result["high"])).all()
     assert "diapause" in result.attrs["notes"][-1]
     assert survey.vertical(table, temperature=6, by="month", ci=None)["month"].unique().tolist() == list(range(1, 13))
+
+
+@pytest.mark.parametrize(
+    ("method", "options"),
+    [(survey.vertical, {}), (survey.vertical, {"estimator": "mean", "cluster": "none"}), (survey.season, {})],
+    ids=["pooled", "mean", "season"],
+)
+def test_a_survey_large_enough_to_prepare_on_threads_has_the_same_bits_and_groups_as_alone(method, options):
+    rng, n = np.random.default_rng(1), 70_001
+    table = pd.DataFrame(rng.poisson([9, 8, 6, 2], (n, 4)) * rng.lognormal(0, 1, (n, 1)), columns=STAGES)
+    dates = pd.Timestamp("2020-04-01") + pd.to_timedelta(7 * rng.integers(12, size=n), "D")
+    table = table.assign(site=rng.integers(300, size=n), date=dates)
+    options = options | {"by": "site", "durations": DAYS, "n_resamples": 32, "rng": 0}
+    shared = method(table, workers=3, **options)
+    pd.testing.assert_frame_equal(method(table, workers=1, **options), shared, check_exact=True)
+    alone = method(table[table["site"] == 299], workers=1, **options)
+    pd.testing.assert_frame_equal(alone, shared[shared["site"] == 299].reset_index(drop=True), check_exact=True)

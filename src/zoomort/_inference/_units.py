@@ -52,8 +52,9 @@ class Units:
         weights = weights if self.are_rows else np.add.reduceat(weights, self.bounds[:-1])
         count = self._by_group(weights > 0, np.int64)
         with np.errstate(divide="ignore", invalid="ignore"):
-            shares = weights / np.repeat(self._by_group(weights, float), np.diff(self.first))
-            effective = 1 / self._by_group(shares * shares, float)
+            totals = np.repeat(self._by_group(weights, float), np.diff(self.first))
+            shares = np.divide(weights, totals, out=totals)
+            effective = 1 / self._by_group(np.square(shares, out=shares), float)
         return count, np.where(count > 0, np.round(effective, 10), 0)  # equal weights give a whole number
 
     def _by_group(self, values: Floats | Booleans, dtype: type) -> np.ndarray:

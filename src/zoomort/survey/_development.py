@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -194,7 +195,7 @@ class DurationSource:
         self, table: Table, stages: Sequence[Stage], taxon: str | None
     ) -> tuple[list[Floats], list[dict[str, Booleans]]]:
         """For each stage, its duration in every sample and the flags that go with them."""
-        known: dict[str, Answer] = {"adult": (np.full(len(table), np.inf), {})}
+        known: dict[str, Answer] = {"adult": (np.broadcast_to(np.inf, len(table)), {})}
         if self.uses_model:
             known |= self._from_models(table, stages, taxon)
         for label, given in (self.durations or {}).items():
@@ -214,6 +215,6 @@ class DurationSource:
         unknown: Answer = np.full(len(table), np.nan), {}
         for stage in stages:
             parts = [known.get(name, unknown) for name in ([stage.name] if stage.name in known else stage.members)]
-            durations.append(np.sum([days for days, _ in parts], axis=0))
+            durations.append(reduce(np.add, [days for days, _ in parts]))
             flags.append(either([part for _, part in parts]))
         return durations, flags

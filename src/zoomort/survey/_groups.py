@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from hashlib import blake2b
+from functools import partial
 from itertools import takewhile
 from typing import Any
 
@@ -11,11 +11,13 @@ import pandas as pd
 
 from .._arguments import Booleans, Floats, Integers
 from .._codes import combine_codes, first_rows, rows_by_code
+from .._core import threads
 from .._errors import InputError
 from .._inference import fill_values
 from .._provenance import MODEL
 from .._wording import listed
 from ..tables import Labels, Table, key_columns, key_labels, key_text, natural_order, select_rows, squashed
+from ._order import order_keys
 
 ROWS_IN_CACHE = 2048
 
@@ -50,42 +52,22 @@ class Groups:
     def any(self, rows: Booleans) -> Booleans:
         return np.bincount(self.of_row[rows], minlength=len(self)) > 0
 
-    def ordered_rows(self, values: Mapping[str, Floats], cluster: Integers | None = None) -> Integers:
+    def ordered_rows(self, values: Mapping[str, Floats], cluster: Integers | None = None, workers: int = 1) -> Integers:
         """Rows by group, and within a group in an order set by their values alone, a cluster's together."""
-        keys, rows = (
-            (*order_keys(values, cluster, len(self.of_row)), self.of_row),
-            np.argsort(self.of_row, kind="stable"),
-        )
-        bounds = self.bounds
-        for part in np.split(rows, bounds[np.diff(bounds // ROWS_IN_CACHE, prepend=0) > 0]):
+        keys = *order_keys(values, cluster, len(self.of_row), workers), self.of_row
+        rows, bounds = np.argsort(self.of_row, kind="stable"), self.bounds
+
+        def sort(part: Integers) -> None:
             part[:] = part[np.lexsort([key[part] for key in keys])]
+
+        parts = np.split(rows, bounds[np.diff(bounds // ROWS_IN_CACHE, prepend=0) > 0])
+        threads.side_by_side([partial(sort, part) for part in parts], workers, len(rows))
         return rows
 
     def fill_rows(self, table: Table) -> Booleans:
         """The rows in which an amount that was read looks like a code for missing."""
         columns = [table.lenient_numbers(name)[0] for name in table.report.with_codes if name in table.columns]
         return np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(fill_values(x, self.of_row) for x in columns)])
-
-
-def order_keys(values: Mapping[str, Floats], cluster: Integers | None, n_rows: int) -> list[np.ndarray]:
-    """For `lexsort`. Clusters tie only if their values are the same, and then their order changes nothing."""
-    hashes = row_hashes(values, n_rows)
-    if cluster is None or cluster.max(initial=-1) + 1 == n_rows:
-        return [hashes]
-    of_cluster = np.zeros(cluster.max() + 1, dtype=np.uint64)
-    np.add.at(of_cluster, cluster, hashes)
-    return [hashes, cluster, of_cluster[cluster]]
-
-
-def row_hashes(values: Mapping[str, Floats], n_rows: int) -> np.ndarray:
-    """Zero and NaN add nothing, so a column that is empty in a group does not change its order."""
-    hashes = np.zeros(n_rows, dtype=np.uint64)
-    for name, column in values.items():
-        salt = np.uint64(int.from_bytes(blake2b(name.encode(), digest_size=8).digest(), "little"))
-        for start in range(0, n_rows, 8 * ROWS_IN_CACHE):
-            part = np.ascontiguousarray(column[start : start + 8 * ROWS_IN_CACHE])
-            hashes[start : start + len(part)] += pd.util.hash_array(part.view(np.uint64) ^ salt) * (np.abs(part) > 0)
-    return hashes
 
 
 def stream_name(value: Any) -> str:

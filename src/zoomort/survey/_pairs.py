@@ -134,11 +134,11 @@ class StagePairs:
         self.days.append(np.full(len(samples), INSTANT))
         self.flags.append({})
 
-    def ordered_rows(self, **others: Floats) -> Integers:
+    def ordered_rows(self, workers: int = 1, **others: Floats) -> Integers:
         """By group, in an order that depends on their own values and these `others` alone."""
         stages = list(zip(self.names, self.counts, self.days, strict=True))
         values = {name: x for name, x, _ in stages} | {f"{name} days": np.where(x > 0, d, 0) for name, x, d in stages}
-        return self.groups.ordered_rows(values | others, self.visit)
+        return self.groups.ordered_rows(values | others, self.visit, workers)
 
     def duration_flags(self, cell: Integers, n_cells: int) -> dict[str, Booleans]:
         """As (cells, pairs). A pair takes the flags of its durations in any of a cell's samples with its animals."""

@@ -21,7 +21,8 @@ from ..tables import (
     squashed,
 )
 from ._development import ModelChoice, gathered, models_by_taxon, sample_temperatures
-from ._groups import Groups, find_groups, order_keys, result_table, row_hashes, stream_name
+from ._groups import Groups, find_groups, result_table, stream_name
+from ._order import order_keys, row_hashes
 from ._places import dated
 from ._record import SiteRecords, TemperatureRecord
 from ._visits import Visits

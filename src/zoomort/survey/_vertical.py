@@ -16,6 +16,7 @@ from ._development import DurationSource
 from ._dispatch import survey_function
 from ._groups import as_names, result_table
 from ._joining import Joining
+from ._order import stacked_rows
 from ._pairs import PairOptions, StagePairs, checked_duration_options
 from ._record import TemperatureRecord
 from ._unsteady import unsteady
@@ -111,11 +112,11 @@ def vertical(
     read = StagePairs(
         whole, by, PairOptions(reading, source, combine, sex, adult_share, egg_production, cluster, Joining(haul, nets))
     )
-    samples, groups, pairs, visits, rows = read.samples, read.groups, read.pairs, read.visits, read.ordered_rows()
-    shape = len(groups), len(pairs)
+    samples, groups, pairs, visits = read.samples, read.groups, read.pairs, read.visits
+    shape, rows = (len(groups), len(pairs)), read.ordered_rows(workers)
     pooled = StageSamples(
-        np.column_stack([column[rows] for column in read.counts]),
-        np.column_stack([column[rows] for column in read.days]),
+        stacked_rows(read.counts, rows, workers),
+        stacked_rows(read.days, rows, workers),
         groups.bounds,
         np.array(list(pairs.values())),
         np.full(shape, duration_cv),

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -161,7 +162,7 @@ def _read_wide(table: Table, options: StageOptions) -> tuple[_Parts, str]:
     divisor = effort(table, used)
     divisor = np.ones(len(table)) if divisor is None or options.counted else divisor
     values = {
-        stage: np.sum([table.abundances(name, counted=options.counted) for name in names], axis=0) / divisor
+        stage: reduce(np.add, [table.abundances(name, counted=options.counted) for name in names]) / divisor
         for stage, names in columns.items()
     }
     table.note(f"Wide table: {counted(len(table), 'sample')}, one a row; stages in {listed(used, 20)}.")

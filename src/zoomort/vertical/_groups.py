@@ -1,12 +1,15 @@
 """Estimate stage pairs for groups of any size. The array and the survey functions both end here."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._arguments import Booleans, Floats, Integers
+from .._core import threads
 from .._inference import (
     FEW_VISITS,
     ONE_SAMPLE,
@@ -66,8 +69,10 @@ class StageSamples:
     def catches(self, index: int) -> Floats:
         """Each sample's weight in the pooled equation. Eggs laid count for as long as they take to hatch."""
         x, y, a, b = self.pair(index)
-        catch = (x * (b / INSTANT) if (a == INSTANT).all() else x) + y / self.older_share[index]
-        return np.where((catch > 0) & (a + b > 0), catch, 0)
+        is_timed, catch = a + b > 0, y / self.older_share[index]
+        catch += x * (b / INSTANT) if (a == INSTANT).all() else x
+        catch[~((catch > 0) & is_timed)] = 0
+        return catch
 
     def count_rows(self, rows: Booleans) -> Integers:
         """How many of each group's rows are marked."""
@@ -79,6 +84,10 @@ class StageSamples:
         """The younger and older abundances as sampled, and their durations."""
         younger, older = self.pairs[index]
         return self.counts[:, younger], self.counts[:, older], self.durations[:, younger], self.durations[:, older]
+
+    def for_each_pair(self, step: Callable[[int], Any], workers: int) -> list[Any]:
+        steps = [partial(step, index) for index in range(len(self.pairs))]
+        return threads.side_by_side(steps, workers, len(self.counts))
 
     def with_fill_values(self) -> Booleans:
         """Whether either stage has one, as (groups, pairs)."""
@@ -114,12 +123,13 @@ def estimate_pairs(
     samples: StageSamples, estimator: str, trend: Floats, error: DurationError, counted: bool, options: Resampling
 ) -> tuple[Draft, Floats]:
     """The estimates as (groups, pairs), and the effective number of units behind each."""
-    census = Census.of(samples)
+    census = Census.of(samples, options.workers)
     samples = samples.without_empty_rows()
     summary, finite = _resample(samples, estimator, options)
     n = census.informative if finite is None else np.column_stack([samples.count_rows(rows) for rows in finite.T])
-    weights = map(samples.catches, range(len(samples.pairs))) if finite is None else finite.T.astype(float)
-    n_units, n_effective = map(np.column_stack, zip(*map(samples.units.weighed, weights), strict=True))
+    weights = samples.catches if finite is None else lambda index: finite[:, index].astype(float)
+    weighed = samples.for_each_pair(lambda index: samples.units.weighed(weights(index)), options.workers)
+    n_units, n_effective = map(np.column_stack, zip(*weighed, strict=True))
     draft = replace(interval_of_samples(summary, n_units, n_effective, options), n=n)
     if options.ci:
         unreplicated = draft.flags[ONE_SAMPLE]
@@ -152,15 +162,15 @@ class Census:
     with_older: Integers
 
     @classmethod
-    def of(cls, samples: StageSamples) -> "Census":
-        tallies = np.empty((5, len(samples.bounds) - 1, len(samples.pairs)), dtype=np.int64)
-        for index in range(len(samples.pairs)):
+    def of(cls, samples: StageSamples, workers: int) -> "Census":
+        def tally(index: int) -> list[Integers]:
             x, y, a, b = samples.pair(index)
-            animals = x + y
-            informative = (animals > 0) & (a + b > 0)
+            is_timed, animals = a + b > 0, x + y
+            informative = (animals > 0) & is_timed
             masks = animals >= 0, animals > 0, informative, informative & (x > 0), informative & (y > 0)
-            tallies[..., index] = [samples.count_rows(mask) for mask in masks]
-        return cls(*tallies)
+            return [samples.count_rows(mask) for mask in masks]
+
+        return cls(*np.stack(samples.for_each_pair(tally, workers), axis=-1))
 
     def flags(self, failed: Booleans, estimated: Booleans, otherwise: str = NO_ROOT) -> dict[str, Booleans]:
         """Why the rates that `failed` did so, and what those that were `estimated` lack."""
