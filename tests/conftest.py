@@ -1,5 +1,7 @@
+import gc
 import io
 import os
+from collections import Counter
 from pathlib import Path
 
 import pandas as pd
@@ -21,11 +23,26 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 KERNELS = [path.parent.name for path in Path(_core.__file__).parent.glob("*/__init__.pyi")]
+BUILDS = [_core.BUILD] if os.environ.get("ZOOMORT_SIMD") else _core.available_builds()
+
+# Searching imported modules for garbage, again and again, is a twentieth of a run.
+gc.set_threshold(50_000)
 
 
-@pytest.fixture(params=[_core.BUILD] if os.environ.get("ZOOMORT_SIMD") else _core.available_builds())
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    gc.freeze()
+    seen = Counter()
+    for item in items:
+        if sweep := item.get_closest_marker("sweep"):
+            if seen[item.function] % sweep.kwargs["every"]:
+                item.add_marker(pytest.mark.slow)
+            seen[item.function] += 1
+
+
+@pytest.fixture(params=[pytest.param(x, marks=[] if x == _core.BUILD else [pytest.mark.slow]) for x in BUILDS])
 def build(request, monkeypatch):
-    """Run the test once on each build of the kernels that this installation can run, or on ZOOMORT_SIMD's."""
+    """Run the test on the build of the kernels in use. With the slow tests, run it on the others too."""
     for kernel in KERNELS:
         monkeypatch.setattr(_core, kernel, _core.load(kernel, request.param))
     return request.param

@@ -22,6 +22,7 @@ COMMANDS = {
 
 
 @pytest.mark.parametrize(("command", "column"), COMMANDS.items())
+@pytest.mark.sweep(every=5)
 def test_a_command_runs_its_example(command, column, tmp_path):
     script = shutil.which("zoomort", path=sysconfig.get_path("scripts"))
     done = subprocess.run(

@@ -30,6 +30,7 @@ def test_python_examples(text):
 
 
 @pytest.mark.parametrize("text", pages_with("console"))
+@pytest.mark.sweep(every=5)
 def test_commands(text, run):
     """Lines under `$ cat FILE` are that file. Numbers under any other command must be in its result."""
     for command, shown in re.findall(r"^\$ ((?:.*\\\n)*.*)\n((?:(?!\$ ).*\n)*)", text, re.MULTILINE):

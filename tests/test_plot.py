@@ -50,6 +50,7 @@ def texts(path):
         ),
     ],
 )
+@pytest.mark.sweep(every=6)
 def test_every_command_draws_and_still_prints(run, tmp_path, command, label):
     assert run(*command.split(), "--plot", tmp_path / "plot.svg").stdout == run(*command.split()).stdout
     assert label in texts(tmp_path / "plot.svg")
@@ -99,6 +100,7 @@ def test_groups_get_small_multiples_even_without_an_answer():
     ("by", "label", "n_times"),
     [(["month"], "Time of year", 7), (["year"], "Year", 3), (["year", "month"], "Date", 21), (["date"], "Date", 93)],
 )
+@pytest.mark.sweep(every=4)
 def test_groups_of_time_are_drawn_against_time(by, label, n_times):
     result = survey.vertical(simulate.season(years=3, rng=1), by=by, n_resamples=19, rng=1)
     axes = plot.by_pair_or_time(result)

@@ -56,6 +56,7 @@ class Page(HTMLParser):
         ("vertical --example --composition", "Stage composition"),
     ],
 )
+@pytest.mark.sweep(every=4)
 def test_each_method_writes_a_page_whose_command_repeats_it(run, tmp_path, command, cited):
     path = tmp_path / "my report.html"
     printed = run(*command.split(), "--report", path).stdout
@@ -107,6 +108,7 @@ def test_every_status_has_plain_words():
     assert [x for x in phrases - {"default-src 'none'"} if not explained(x)] == []
 
 
+@pytest.mark.slow
 def test_fifty_thousand_groups():
     counts = np.random.default_rng(0).poisson([60, 50, 40], (100_000, 3))
     table = pd.DataFrame(counts, columns=["C3", "C4", "C5"]).assign(site=np.arange(100_000) // 2)

@@ -108,6 +108,7 @@ def test_nothing_is_written_if_the_plot_is_refused(refused, write, tmp_path):
 
 
 @pytest.mark.parametrize("command", ["models", "duration --example --model calanus-glacialis"])
+@pytest.mark.sweep(every=2)
 def test_many_stages_can_be_drawn(run, tmp_path, command):
     run(*command.split(), "--plot", tmp_path / "a.png")
     assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")

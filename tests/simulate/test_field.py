@@ -6,6 +6,7 @@ import pytest
 from zoomort import InputError, simulate
 
 
+@pytest.mark.slow
 def test_cruises_vary_as_asked():
     table = simulate.vertical(
         cruises=1500, samples=2, recruitment=300, cruise_patchiness=0.5, cruise_ratio_cv=0.4, rng=0

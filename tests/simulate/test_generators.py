@@ -78,6 +78,7 @@ def test_the_shipped_examples_come_from_the_generators(run, method):
     pd.testing.assert_frame_equal(run("simulate", method, *RECIPES[method].split()).table, shipped)
 
 
+@pytest.mark.slow
 def test_evaluate_an_estimator_whose_errors_are_known():
     def biased(sample):
         if sample[0] > 1.2816:

@@ -66,6 +66,7 @@ CASES = {
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.sweep(every=6)
 def test_each_function_gives_the_bits_of_one_process(client, name):
     make, options = CASES[name]
     function, table = getattr(survey, name), at_sites(make)

@@ -110,6 +110,7 @@ def test_names_order_files_units_and_other_columns_change_no_rate(shape, table, 
 @pytest.mark.parametrize("shape", ["wide", "long", "hauls"])
 @given(surveys(), st.data())
 @settings(max_examples=15, phases=[Phase.generate])
+@pytest.mark.sweep(every=3)
 def test_the_command_that_inspect_prints_runs(run, write, shape, table, data):
     paths = [write(text, f"file {k}.csv") for k, text in enumerate(data.draw(files(shaped(table, shape))))]
     (line,) = [line for line in run("inspect", *paths).stdout.splitlines() if line.startswith("  zoomort")]
