@@ -9,7 +9,6 @@ import sysconfig
 from pathlib import Path
 
 import numpy
-from Cython.Build import cythonize
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
 
@@ -35,7 +34,11 @@ DIRECTIVES = {
 }
 # The two -fno flags change no value. Without them GCC will not vectorise a loop that selects.
 FLAGS = {"gcc": ["-O3", "-g0", "-fno-wrapv", "-fno-trapping-math", "-fno-math-errno"], "msvc": ["/O2"]}
-UNHURRIED_FLAGS = {"gcc": ["-O1", "-g0"], "msvc": ["/O1"]}  # for modules with no loop of ours
+# After those, for modules with no loop of ours and for a spare baseline: they compile in under half the time.
+UNHURRIED_FLAGS = {"gcc": ["-O1", "-ftree-vectorize"], "msvc": []}
+ASKED = os.environ.get("ZOOMORT_BUILDS", "").replace(",", " ").lower().split()
+SIMD = numpy.show_config(mode="dicts").get("SIMD Extensions", {})
+PROCESSOR_HAS = {*SIMD.get("baseline", ()), *SIMD.get("found", ())}
 AVX512 = [f"-mavx512{part}" for part in ("f", "dq", "cd", "bw", "vl")]
 BUILDS = {
     "baseline": {"gcc": [], "msvc": []},
@@ -50,15 +53,11 @@ def targets_x86_64() -> bool:
 
 
 def wanted_builds() -> list[str]:
-    asked = os.environ.get("ZOOMORT_BUILDS", "").replace(",", " ").lower().split()
-    if unknown := set(asked) - {*BUILDS, "all"}:
+    if unknown := set(ASKED) - {*BUILDS, "all"}:
         raise SystemExit(f"ZOOMORT_BUILDS takes all, or some of {', '.join(BUILDS)}; not {', '.join(unknown)}")
     if not targets_x86_64():
         return ["baseline"]
-    if not asked:
-        found = numpy.show_config(mode="dicts").get("SIMD Extensions", {})
-        has_avx512 = {"AVX512_SKX", "X86_V4"} & {*found.get("baseline", ()), *found.get("found", ())}
-        asked = ["avx512" if has_avx512 else "avx2"]
+    asked = ASKED or ["avx512" if {"AVX512_SKX", "X86_V4"} & PROCESSOR_HAS else "avx2"]
     return [build for build in BUILDS if {build, "all"} & {*asked} or build == "baseline"]
 
 
@@ -99,8 +98,16 @@ def build_and_source(name: str) -> tuple[str, str]:
     return (build, f"{BUILT}.any.{folder}") if ".".join(package) == BUILT else ("baseline", name)
 
 
+def is_unhurried(name: str) -> bool:
+    """The baseline is a spare if no build was asked for and this processor will run a better one."""
+    is_spare = not ASKED and targets_x86_64() and bool({"AVX2", "X86_V3"} & PROCESSOR_HAS)
+    return name in (SHARED, "zoomort._core.cpu") or (is_spare and name.startswith(f"{BUILT}.baseline."))
+
+
 class BuildKernels(build_ext):
     def build_extensions(self) -> None:
+        from Cython.Build import cythonize  # pip runs this file twice more, only for its metadata
+
         family = "msvc" if self.compiler.compiler_type == "msvc" else "gcc"
         sources = {build_and_source(module.name)[1]: module.sources for module in self.extensions}
         translated = cythonize(
@@ -116,8 +123,8 @@ class BuildKernels(build_ext):
             build, source = build_and_source(module.name)
             own_copy = Path(BUILD_FOLDER, f"{module.name}.c")  # an object file is named after its source
             module.sources = [os.fspath(shutil.copy2(c_files[source], own_copy))]
-            flags = UNHURRIED_FLAGS if module.name in (SHARED, "zoomort._core.cpu") else FLAGS
-            module.extra_compile_args = flags[family] + BUILDS[build][family] + SANITIZERS
+            unhurried = UNHURRIED_FLAGS[family] if is_unhurried(module.name) else []
+            module.extra_compile_args = FLAGS[family] + unhurried + BUILDS[build][family] + SANITIZERS
             module.extra_link_args = SANITIZERS
         self.parallel = self.parallel or CORES
         super().build_extensions()

@@ -1,6 +1,10 @@
 /* How many of eight ascending keys are at most a value. */
 #include "../numerics/parts.h"
 
+#ifdef ZM_AVX2
+#include <immintrin.h>
+#endif
+
 ZM_INLINE int zm_count_at_most(const double *keys, double value) {
 #ifdef ZM_AVX2
     const __m256d bound = _mm256_set1_pd(value);

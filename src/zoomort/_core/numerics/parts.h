@@ -6,7 +6,6 @@
 
 #if defined(__AVX2__) && !defined(_MSC_VER)
 #define ZM_AVX2
-#include <immintrin.h>
 #endif
 
 #if defined(_MSC_VER)

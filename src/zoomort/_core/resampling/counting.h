@@ -6,6 +6,10 @@
 
 #include "../numerics/parts.h"
 
+#ifdef ZM_AVX2
+#include <immintrin.h>
+#endif
+
 /* drawn = (bits n) >> 16 for n draws in each lane. Returns the least of the products' lower halves. */
 static inline uint16_t zm_scale_draws(const uint16_t *bits, uint16_t n, uint8_t *drawn) {
 #ifdef ZM_AVX2

@@ -7,6 +7,10 @@
 
 #include "../numerics/parts.h"
 
+#ifdef ZM_AVX2
+#include <immintrin.h>
+#endif
+
 ZM_INLINE zm_part zm_widen(const uint8_t *weights) {
 #if defined(_MSC_VER)
     return weights[0];
