@@ -39,7 +39,8 @@ def install_and_test(python, commit, clone):
 
 
 def main(commit, runs="1"):
-    os.environ.pop("ZOOMORT_FIELD_DATA", None)
+    for name in ("ZOOMORT_FIELD_DATA", "ZOOMORT_BUILDS", "PYTHONDONTWRITEBYTECODE"):
+        os.environ.pop(name, None)
     with tempfile.TemporaryDirectory() as work:
         python = environment_with_dependencies(Path(work, "environment"))
         for run in range(int(runs)):
