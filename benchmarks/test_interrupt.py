@@ -11,7 +11,7 @@ PRELUDE = "import numpy as np; from zoomort import *; rng = np.random.default_rn
 CALLS = {
     "many groups": ("x = rng.poisson(50, (20_000, 20, 6))", "vertical.estimate(x, days, n_resamples=99_999)"),
     "many samples": ("x = rng.poisson(50, (500_000, 6))", "vertical.estimate(x, days * rng.uniform(1, 2, x.shape))"),
-    "many resamples": ("x = rng.poisson(50, (20, 6))", "vertical.estimate(x, days, ci='bca', n_resamples=20_000_000)"),
+    "many resamples": ("x = rng.poisson(50, (200, 6))", "vertical.estimate(x, days, ci='bca', n_resamples=20_000_000)"),
     "size": ("x = simulate.size(animals=100_000, rng=0)", "survey.size(x, n_resamples=999_999)"),
     "eggs": ("x = simulate.eggs(rng=0)", "survey.eggs(x, n_resamples=20_000_000)"),
     "hatching": ("x = simulate.hatching(rng=0)", "survey.hatching(x, n_resamples=20_000_000)"),
