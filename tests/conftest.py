@@ -1,6 +1,10 @@
+import os
+
+# Tests and the programs that they start each get a core, on which idle BLAS threads would spin.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import gc
 import io
-import os
 from collections import Counter
 from pathlib import Path
 
