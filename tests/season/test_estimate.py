@@ -161,3 +161,28 @@ def test_bad_arguments(change, message):
 def test_empty_arrays():
     assert season.estimate(np.empty((0, 40, 6)), DURATIONS, WEEKS).value.shape[::2] == (0, 5)
     assert season.estimate(np.empty((0, 3)), 3, []).value.shape == (0, 2)
+
+
+@pytest.mark.parametrize("options", [{}, {"ci": "bca"}, {"duration_error": 0.1}, {"estimator": "kvile"}], ids=str)
+def test_a_visit_with_no_durations_leaves_its_period_an_interval(options):
+    counts, durations = noisy(3)[0], DURATIONS.copy()
+    durations[17, :-1] = np.nan
+    given, options = (counts, durations, WEEKS), options | {"per": 56, "rng": 0}
+    found = season.estimate(*given, **options)
+    without = season.estimate(*(np.delete(x, 17, axis=0) for x in given), **options)
+    np.testing.assert_array_equal(np.isfinite(found.low), np.isfinite(without.low))
+    np.testing.assert_allclose(found.standard_error, without.standard_error, rtol=0.25)
+
+
+def test_a_stage_that_was_not_recorded_is_no_sign_of_diapause():
+    days = np.arange(0, 180, 5.0)
+    counts = np.column_stack([50.0 + days % 7, 30 + days % 3])
+    for filling, is_flagged in (np.nan, False), (0, True):
+        counts[12:18, 0] = filling
+        assert ("piles up" in season.estimate(counts, [5, 6], days, per=30).status[2, 0]) == is_flagged
+
+
+def test_the_regression_on_one_date_gives_a_status_and_no_warning():
+    found = season.estimate([[27, 13]], [2, 1.5], [0], estimator="kvile")
+    assert np.isnan(found.value).all()
+    assert "dates" in found.status[0, 0]

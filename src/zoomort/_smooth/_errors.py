@@ -49,7 +49,7 @@ class Errors:
         kernel = _core.smoother.Influence(smoother.design, fit, outputs, moments)
         smoother.share_out(kernel.run, workers)
         squares, fourths, bias = moments.transpose(0, 2, 1)
-        variance = squares + np.maximum(bias, 0) * with_bias
+        variance = squares + np.maximum(bias, 0) if with_bias else squares
         n_units = np.repeat(np.diff(smoother.first_unit), np.diff(outputs.first_cell))
         n_units = np.broadcast_to(n_units[:, None], variance.shape)
         with np.errstate(all="ignore"):

@@ -93,7 +93,8 @@ def piling_up(stages: StageSeries, rates: Floats, errors: Errors) -> dict[str, B
     piled = (rates < 0) & ((scores < -1) | (total < -0.75 * np.sqrt(count)))
     totals = stages.by_cell(np.nan_to_num(stages.counts))
     younger, older = totals[stages.pairs]
-    piled |= ((younger == 0) & (older > 0) & (older == totals.max(axis=0))).T
+    is_recorded = stages.by_cell(~np.isnan(stages.counts))[stages.pairs[0]] > 0
+    piled |= (is_recorded & (younger == 0) & (older > 0) & (older == totals.max(axis=0))).T
     piled &= ~(stages.durations[stages.pairs[1]] == np.inf).any(axis=1) | (rates < 0)
     follows = stages.pairs[1][:, None] == stages.pairs[0]
     return {OLDER_PILES_UP: piled, YOUNGER_PILES_UP: (piled[:, :, None] & follows).any(axis=1) & np.isfinite(rates)}

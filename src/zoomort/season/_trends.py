@@ -52,7 +52,7 @@ class Trends:
     def shifts(self) -> Floats:
         """Days from each visit to where its pairs' slopes are taken, as (2, pairs, visits). Adults need none."""
         shifts, most = self.days[self.stages.pairs], self.spline.spacing[self.schedule.series]
-        shifts[shifts == np.inf] = 0
+        shifts[~np.isfinite(shifts)] = 0  # a visit with no duration has no weight, which NaN would spoil
         shifts *= np.array([-LAG, LEAD])[:, None, None]
         return np.asarray(np.clip(shifts, -most, most, out=shifts))
 

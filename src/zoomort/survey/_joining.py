@@ -219,7 +219,8 @@ def _nets(table: Table, nets: Mapping[str, str], stages: Sequence[Stage]) -> tup
     labels, names = table.keys(column), [key_text(name) for name in nets]
     present = [key_text(value) for value in labels.values]
     if not set(names) & set(present):
-        raise InputError(f"{table.source} has no net {listed(names)} in {column!r}, only {listed(present)}", "nets")
+        others = f", only {listed(present)}" if present else ""
+        raise InputError(f"{table.source} has no net {listed(names)} in {column!r}{others}", "nets")
     net = np.array([names.index(x) if x in names else -1 for x in present])[labels.codes]
     ends = [[parse_run(part) for part in re.split(r"-|\.\.", text)] for text in nets.values()]
     runs = [Stage(parts[0].first, parts[-1].last) for parts in ends]
