@@ -1,7 +1,6 @@
 """A result as CSV text."""
 
 import re
-from collections.abc import Callable
 from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from ._terminal import printable
 if TYPE_CHECKING:
     import pandas as pd
 
-ROWS_AT_A_TIME = 4096
+BYTES_AT_A_TIME = 1 << 20
 _NEEDS_CARE = re.compile(r"^[-+=@]|[^ !#-+\--~]")  # a formula's start, a comma, a quote, or anything but plain ASCII
 
 
@@ -27,21 +26,23 @@ def _cell(value: Any) -> str:
     return '"{}"'.format(text.replace('"', '""')) if "," in text or '"' in text else text
 
 
-def _texts_of(column: "pd.Series") -> Callable[[slice], list[str]]:
+def _cells_of(column: "pd.Series") -> tuple[np.ndarray, list[bytes] | None]:
+    """Floats, or codes and the texts that they stand for."""
     if column.dtype == float:
-        numbers = column.to_numpy()
-        return lambda rows: _core.numerics.float_texts(numbers[rows])
+        return np.ascontiguousarray(column), None
     # A column of dates is printed as a whole, to show times of day on every row or on none.
     shown = column.astype(str) if column.dtype.kind in "mM" else column
     is_mixed = shown.dtype == object  # 1, 1.0 and True must not merge
     codes, distinct = (np.arange(len(shown)), shown) if is_mixed else shown.factorize()
-    texts = np.array([*map(_cell, distinct.tolist()), ""], dtype=object)[np.where(column.isna(), -1, codes)]
-    return lambda rows: texts[rows].tolist()
+    texts = [_cell(value).encode() for value in distinct.tolist()]
+    return np.where(column.isna(), len(texts), codes).astype(np.int64, copy=False), [*texts, b""]
 
 
 def write_csv(result: "pd.DataFrame", stream: IO[bytes]) -> None:
     stream.write(f"{','.join(map(_cell, result.columns))}\n".encode())
-    columns = [_texts_of(column) for _, column in result.items()]
-    for start in range(0, len(result), ROWS_AT_A_TIME):
-        cells = [texts(slice(start, start + ROWS_AT_A_TIME)) for texts in columns]
-        stream.write("\n".join([*map(",".join, zip(*cells, strict=True)), ""]).encode())
+    columns = [_cells_of(column) for _, column in result.items()]
+    texts = [own for _, own in columns]
+    longest = sum(max(map(len, own)) for own in texts if own)
+    step = BYTES_AT_A_TIME // (longest + 256) + 1
+    for start in range(0, len(result), step):
+        stream.write(_core.numerics.csv_lines([cells[start : start + step] for cells, _ in columns], texts, longest))

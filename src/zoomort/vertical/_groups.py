@@ -240,7 +240,9 @@ class Census:
         return flags | {SOME_WITHOUT_DURATION: estimated * untimed}
 
 
-def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tuple[Summary, Booleans | None]:
+def _resample(
+    samples: StageSamples, estimator: str, options: Resampling, guesses: Floats | None = None
+) -> tuple[Summary, Booleans | None]:
     """The summary and, for `mean`, the samples with a finite rate as (rows, pairs)."""
     if estimator == "mean":
         rates = np.ascontiguousarray(samples.own_rates(options.workers))
@@ -258,6 +260,7 @@ def _resample(samples: StageSamples, estimator: str, options: Resampling) -> tup
         np.ascontiguousarray(samples.duration_cv),
         samples.units.bounds,
         samples.units.first,
+        guesses,
     )
     return resample(pooled, samples.units, len(samples.pairs), options, by_unit=True), None
 
@@ -302,7 +305,7 @@ def _error_from_durations(
             samples.duration_cv[first:last],
             samples.older_share,
         )
-        moved[first:last] = _resample(part, estimator, options.without_interval())[0].value
+        moved[first:last] = _resample(part, estimator, options.without_interval(), rate[first:last])[0].value
     # Stretching both durations by one factor divides the rate by it, which gives the other derivative.
     slope = (moved - rate) / step
     by_younger = np.where(stretched[samples.pairs[:, 0]], slope, -rate - slope)

@@ -1,9 +1,18 @@
-# Floats as the text that `repr` gives them, several times as fast.
+# Lines of comma-separated cells. Floats get the text that `repr` gives them, many times as fast.
 
-from libc.stdint cimport uint64_t
+from cpython.bytes cimport PyBytes_AsStringAndSize
+from libc.stdint cimport int64_t, uint32_t, uint64_t
+from libc.stdlib cimport free, malloc
 from libc.string cimport memcpy
 
+cdef enum:
+    DIGITS = 24  # also the length of the longest float
+
 cdef uint64_t[23] FIVES = [5**power for power in range(23)]
+
+cdef struct Column:
+    const double* numbers
+    const int64_t* codes
 
 
 cdef inline uint64_t high_product(uint64_t a, uint64_t b) noexcept:
@@ -35,30 +44,73 @@ cdef uint64_t shortest_digits(uint64_t bits, int* places) noexcept:
     return 0 if 2 * rest == unit else whole + (2 * rest > unit)
 
 
-cdef str float_text(double value):
-    cdef char[32] text
+cdef char* put_bytes(char* end, bytes text) except NULL:
+    cdef char* start
+    cdef Py_ssize_t length
+    PyBytes_AsStringAndSize(text, &start, &length)
+    return <char*>memcpy(end, start, length) + length
+
+
+cdef char* put_float(char* end, double value) except NULL:
+    """Returns the new end, and may scribble beyond it."""
+    cdef char[2 * DIGITS] text
+    cdef uint32_t[3] eights  # three short chains of divisions overlap, where one long one waits
     cdef uint64_t digits = 0, bits
-    cdef int places = 0, start = 32
+    cdef int places = 0, first = 0, last = DIGITS, point, k, part
     if 1e-4 <= abs(value) < 1e14:  # these are printed with no exponent
         memcpy(&bits, &value, 8)
         digits = shortest_digits(bits, &places)
     if not digits:
-        return repr(value) if value == value else ""
-    while places > 1 and digits % 10 == 0:
-        digits, places = digits // 10, places - 1
-    while digits or places >= 0:
-        start -= 1
-        text[start] = c"0" + digits % 10
-        digits, places = digits // 10, places - 1
-        if places == 0:
-            start -= 1
-            text[start] = c"."
-    if value < 0:
-        start -= 1
-        text[start] = c"-"
-    return text[start:32].decode("ascii")
+        return put_bytes(end, repr(value).encode()) if value == value else end
+    eights[:] = [digits // 100000000 // 100000000, digits // 100000000 % 100000000, digits % 100000000]
+    for k in range(7, -1, -1):
+        for part in range(3):
+            text[8 * part + k] = c"0" + eights[part] % 10u
+            eights[part] //= 10u
+    point = DIGITS - places
+    while first < point - 1 and text[first] == c"0":
+        first += 1
+    while last > point + 1 and text[last - 1] == c"0":
+        last -= 1
+    end[0] = c"-"
+    end += value < 0
+    memcpy(end, text + first, DIGITS)
+    end += point - first
+    end[0] = c"."
+    memcpy(end + 1, text + point, DIGITS)
+    return end + 1 + last - point
 
 
-def float_texts(const double[:] values):
-    """NaN is empty."""
-    return [float_text(values[k]) for k in range(values.shape[0])]
+def csv_lines(list columns, list texts, Py_ssize_t most_bytes):
+    """Columns of floats, where NaN is empty, or of codes into the list of bytes that is their entry in `texts`.
+
+    `most_bytes` is no less than the longest texts of the columns take together.
+    """
+    cdef Py_ssize_t n_rows = len(columns[0]), n = len(columns), row, k
+    cdef Column* cells = <Column*>malloc(n * sizeof(Column))
+    cdef char* lines = <char*>malloc(n_rows * (most_bytes + n * (DIGITS + 1)) + 2 * DIGITS)
+    cdef char* end = lines
+    cdef const double[::1] numbers
+    cdef const int64_t[::1] codes
+    try:
+        if not (cells and lines):
+            raise MemoryError
+        for k in range(n if n_rows else 0):
+            if texts[k] is None:
+                numbers = columns[k]
+                cells[k] = Column(&numbers[0], NULL)
+            else:
+                codes = columns[k]
+                cells[k] = Column(NULL, &codes[0])
+        for row in range(n_rows):
+            for k in range(n):
+                if cells[k].numbers:
+                    end = put_float(end, cells[k].numbers[row])
+                else:
+                    end = put_bytes(end, (<list>texts[k])[cells[k].codes[row]])
+                end[0] = c"," if k < n - 1 else c"\n"
+                end += 1
+        return lines[:end - lines]
+    finally:
+        free(cells)
+        free(lines)

@@ -1,4 +1,4 @@
-"""Numbers for every method: elementary functions, quantiles of t, floats as text, text as codes, and hashes."""
+"""Numbers for every method: elementary functions, quantiles of t, lines of CSV, text as codes, and hashes."""
 
 include "elementary.pxi"
 include "student.pxi"

@@ -20,5 +20,6 @@ class Pooled:
         duration_cv: Floats,
         unit_bounds: Integers,
         first_unit: Integers,
+        guesses: Floats | None = None,
     ) -> None: ...
     def capsule(self) -> object: ...

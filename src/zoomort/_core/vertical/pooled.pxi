@@ -5,7 +5,7 @@
 # so their terms are added up beforehand, and the weights are those of these units.
 
 cimport cython
-from libc.math cimport NAN
+from libc.math cimport INFINITY, NAN
 from libc.stdint cimport int32_t, int64_t, uint8_t
 from libc.string cimport memset
 
@@ -38,6 +38,7 @@ cdef struct Data:
     const double* duration_cv
     const int64_t* unit_bounds
     const int64_t* first_unit
+    const double* guesses
     Py_ssize_t n_stages, n_pairs
 
 cdef struct Pair:
@@ -111,11 +112,25 @@ cdef bint gather(const Data* data, Py_ssize_t group, Py_ssize_t index, double* m
     return shared
 
 
+cdef double root_at_mean_durations(const Samples* samples, bint shared) noexcept nogil:
+    """The answer if the durations are `shared`, and otherwise a close guess."""
+    cdef double x = 0, y = 0, a = 0, b = 0
+    cdef Py_ssize_t row
+    for row in range(samples.n):
+        x += samples.x[row]
+        y += samples.y[row]
+        a += (samples.x[row] + samples.y[row]) * samples.a[row]
+        b += (samples.x[row] + samples.y[row]) * samples.b[row]
+    a = samples.a[0] if shared else a / (x + y)
+    b = samples.b[0] if shared or samples.b[0] == INFINITY else b / (x + y)
+    return solve_one(x / y, a, b, samples.spread)
+
+
 cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* estimates) noexcept nogil:
     cdef const Data* data = <const Data*>pointer
-    cdef Py_ssize_t size = padded(data.bounds[group + 1] - data.bounds[group]), index, row
+    cdef Py_ssize_t size = padded(data.bounds[group + 1] - data.bounds[group]), index
     cdef double* memory = work + lay_out(data, group, work)
-    cdef double sum_x, sum_y, one = 1, m
+    cdef double one = 1, m
     cdef Equation* equation
     cdef Samples* samples
     cdef Pair* pair
@@ -126,15 +141,12 @@ cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* e
         samples = &equation.samples
         shared = gather(data, group, index, memory + 4 * size * index, samples)
         equation.unit_bounds, equation.n_units = data.unit_bounds + data.first_unit[group], (<Group*>work).n_units
-        sum_x = sum_y = 0
-        for row in range(samples.n):
-            sum_x += samples.x[row]
-            sum_y += samples.y[row]
-        m = solve_one(sum_x / sum_y, samples.a[0], samples.b[0], samples.spread)
         if shared:
+            m = root_at_mean_durations(samples, True)
             add_up_units(equation, samples.x)
             add_up_units(equation, samples.y)
         else:
+            m = data.guesses[group * data.n_pairs + index] if data.guesses else root_at_mean_durations(samples, False)
             m = pooled_root(samples, &one, 0, m)
         estimates[index] = equation.estimate = m
         pair.route = NO_ROOT if m != m else SHARED_DURATIONS if shared else POLYNOMIAL
@@ -240,7 +252,7 @@ cdef void evaluate(
 
 
 cdef class Pooled:
-    """`pairs` holds the columns of each younger and older stage, and `duration_cv` is (groups, pairs).
+    """`pairs` holds the columns of each younger and older stage, and `duration_cv` and `guesses` are (groups, pairs).
 
     The engine must give a weight for each unit, not for each row.
     """
@@ -259,8 +271,9 @@ cdef class Pooled:
         const double[:, ::1] duration_cv,
         const int64_t[::1] unit_bounds,
         const int64_t[::1] first_unit,
+        const double[:, ::1] guesses=None,
     ):
-        self.arrays = counts, durations, bounds, pairs, duration_cv, unit_bounds, first_unit
+        self.arrays = counts, durations, bounds, pairs, duration_cv, unit_bounds, first_unit, guesses
         self.data = Data(
             &counts[0, 0],
             &durations[0, 0],
@@ -269,9 +282,12 @@ cdef class Pooled:
             &duration_cv[0, 0],
             &unit_bounds[0],
             &first_unit[0],
+            NULL,
             counts.shape[1],
             pairs.shape[0],
         )
+        if guesses is not None:
+            self.data.guesses = &guesses[0, 0]
         self.statistic = Statistic(&self.data, work_size, prepare, evaluate)
 
     def capsule(self):
