@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
+import numpy as np
 import typer
 
 import zoomort
@@ -17,6 +18,8 @@ from ._options import assignments
 from ._terminal import say
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from ..tables import Reader
 
 _SHAPES = {
@@ -108,6 +111,14 @@ def _codes(given: Sequence[str]) -> dict[str, list[str]]:
     return found
 
 
+def _narrowed(table: "pd.DataFrame") -> "pd.DataFrame":
+    """The methods work on copies as floats, so the table's whole numbers need take no more bytes than they fill."""
+    for k in np.flatnonzero(table.dtypes == np.int64).tolist() if len(table) else ():
+        whole = table.iloc[:, k].to_numpy()
+        table.isetitem(k, whole.astype(np.min_scalar_type(min(int(whole.min()), -int(whole.max()) - 1))))
+    return table
+
+
 @dataclass(frozen=True)
 class Input(Reading):
     example: Annotated[bool, typer.Option("--example", help="Run on the example that ships with zoomort.")] = False
@@ -141,7 +152,7 @@ class Input(Reading):
                 found[shape] = reader.read([other.path], columns=other.columns, roles=SHAPES[shape][1])
                 self._keep_layout(reader, found[shape])
         reader.finish()
-        table = (select(main, where) if where else main).to_frame()
+        table = _narrowed((select(main, where) if where else main).to_frame())
         for shape in found.keys() & _ABOUT_THE_SAMPLES if where else ():
             found[shape] = select(found[shape], where, where_possible=True)
         shared = zoomort.survey.Shared(table, self.invocation.n_parts) if self.invocation.n_parts else table

@@ -108,7 +108,9 @@ def temperature_flags(model: Model, temperature: Floats, days: Floats) -> dict[S
         return np.where(rows, np.fmax(np.abs(model(np.clip(temperature, *ends)) / days - 1), least), 0)
 
     timed = ~np.isnan(days)
-    flags: dict[Status, Any] = {NO_TEMPERATURE: np.isnan(temperature), NO_MEANING: ~timed & ~np.isnan(temperature)}
+    flags: dict[Status, Any] = dict.fromkeys([NO_TEMPERATURE, NO_MEANING], np.broadcast_to(False, np.shape(timed)))
+    if (unknown := np.isnan(temperature)).any() or not timed.all():
+        flags = {NO_TEMPERATURE: unknown, NO_MEANING: ~timed & ~unknown}
     if model.measured_range:
         flags[EXTRAPOLATED] = beyond(model.measured_range, timed, 1e-9)
     return flags | {NOT_WATER: beyond((COLDEST, WARMEST), timed & (flags.get(EXTRAPOLATED, 0) == 0), 1)}
@@ -128,8 +130,8 @@ class Belehradek(Model):
         self._keep_numbers(finite, "alpha", "b")
 
     def _days(self, temperature: Floats) -> Floats:
-        above_zero = temperature + self.alpha
-        return _kept_where(self.a * np.power(above_zero, self.b), above_zero > 0)
+        # Unnamed, the arrays between the steps are reused by NumPy.
+        return _kept_where((temperature + self.alpha) ** self.b * self.a, temperature > -self.alpha)
 
     def _curve(self) -> Curve | None:
         return None if self.b.is_integer() else (True, self.alpha, self.a, 0, self.b, 0)  # whole powers stay exact

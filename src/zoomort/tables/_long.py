@@ -32,18 +32,18 @@ def spread(
     table: Table, sample: Integers, slot: Integers, values: Floats, shape: tuple[int, int], used: Sequence[str]
 ) -> tuple[Floats, np.ndarray]:
     """Sums as (samples, slots), and which of them have any row."""
-    n_samples, n_slots = shape
-    cell = sample * n_slots
+    cell = sample * shape[1]
     cell += slot
-    n_rows = np.bincount(cell, minlength=n_samples * n_slots)
-    if n_rows.max(initial=0) > 1:
-        repeated = n_rows[cell] > 1
+    sums, has_row = np.zeros(shape), np.zeros(shape, dtype=bool)
+    has_row.ravel()[cell] = True
+    if np.count_nonzero(has_row) < len(cell):
+        repeated = np.bincount(cell)[cell] > 1
         if EACH not in used:  # objects are meant to be summed
             _report_repeats(table.rows(repeated), cell[repeated], used)
         order = np.argsort(values, kind="stable")  # a sum must not depend on the order of rows
         values, cell = values[order], cell[order]
-    sums = np.bincount(cell, values, n_samples * n_slots).astype(float, copy=False)
-    return sums.reshape(n_samples, n_slots), n_rows.reshape(n_samples, n_slots) > 0
+    np.add.at(sums.ravel(), cell, values)
+    return sums, has_row
 
 
 def _report_repeats(repeats: Table, cell: Integers, used: Sequence[str]) -> None:

@@ -188,19 +188,19 @@ def _read_wide(table: Table, options: StageOptions) -> tuple[_Parts, str]:
         )
     used = [name for stage in sorted(columns) for name in columns[stage]]
     divisor = effort(table, used)
-    divisor = np.ones(len(table)) if divisor is None or options.counted else divisor
     values = {
-        stage: reduce(np.add, [table.abundances(name, counted=options.counted) for name in names]) / divisor
+        stage: reduce(np.add, [table.abundances(name, counted=options.counted) for name in names])
         for stage, names in columns.items()
     }
+    if divisor is not None and not options.counted:
+        values = {stage: column / divisor for stage, column in values.items()}
     table.note(f"Wide table: {counted(len(table), 'sample')}, one a row; stages in {listed(used, 20)}.")
     others = [x.name for x in table.layout.columns if x.name not in used and not x.roles and not duration_stage(x.name)]
     if aside := f"Columns not read as stages: {listed(others)}." * bool(others):
         table.note(aside)
     if blanks := sum(int(np.isnan(column).sum()) for column in values.values()):
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")
-    samples = table.rows(np.ones(len(table), dtype=bool))
-    samples.frame = table.frame.loc[:, ~table.frame.columns.isin(table.with_companions(used))]
+    samples = table.without(table.with_companions(used))
     rows = Rows(table, np.arange(len(table)), np.broadcast_to(np.int64(0), len(table)))
     return _Parts(samples, values, Evidence.of_wide(table, columns), lambda _: False, aside, classes, rows), prefix
 

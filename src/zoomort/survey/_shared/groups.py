@@ -3,7 +3,7 @@
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from itertools import takewhile
 from typing import Any
 
@@ -33,7 +33,7 @@ class Groups:
     def __len__(self) -> int:
         return len(self.keys)
 
-    @property
+    @cached_property
     def bounds(self) -> Integers:
         return np.concatenate([[0], np.cumsum(np.bincount(self.of_row, minlength=len(self)))])
 
@@ -58,8 +58,9 @@ class Groups:
 
     def ordered_rows(self, values: Mapping[str, Column], cluster: Integers | None = None, workers: int = 1) -> Integers:
         """Rows by group, and within a group in an order set by their values alone, a cluster's together."""
-        keys = order_keys(values, cluster, len(self.of_row), workers)
         rows, bounds = np.argsort(self.of_row, kind="stable"), self.bounds
+        parts_a_group = cluster is not None and cluster.max(initial=-1) + 1 > np.count_nonzero(np.diff(bounds))
+        keys = order_keys(values, cluster if parts_a_group else None, len(rows), workers)
 
         def sort(part: Integers) -> None:
             part[:] = part[np.argsort(keys[0][part])]  # rows that tie are alike

@@ -42,6 +42,8 @@ def last_columns(
     is_of_pairs, behind = behind is None, behind or list(read.pairs.values())
     of_table, of_durations, with_adults = dict[Status, Floats](), dict[Status, Any](), []
     is_untimed = [np.isnan(days) for days in read.days]
+    # Most flags are raised for no sample, and then one value stands for all.
+    of_stages = [{status: x if x.any() else x[:1] for status, x in flags.items()} for flags in read.flags]
 
     @lru_cache(1)
     def catch(index: int) -> Floats:
@@ -58,7 +60,7 @@ def last_columns(
         if by_catch and (untimed := reduce(np.logical_or, [is_untimed[k] for k in stages])).any():
             lost = _share(untimed, catch(index), cell, shape[0]) * np.isfinite(draft.value[:, index])
             of_table.setdefault(SOME_WITHOUT_DURATION, np.zeros(shape))[:, index] = lost
-        for status, rows in either([read.flags[k] for k in stages]).items():
+        for status, rows in either([of_stages[k] for k in stages]).items():
             column = of_durations.setdefault(status, np.zeros(shape, rows.dtype))[:, index]
             if rows.any():
                 column[:] = _share(rows, catch(index) if by_catch else catch(index) > 0, cell, shape[0])
@@ -77,7 +79,8 @@ def last_columns(
     flags, columns = weighed(table, flags, margin, scale), {}
     if is_of_pairs:  # the days of the younger stage, at the mean pace of the samples
         younger = [read.days[stages[0] if stages[0] < len(read.order) else 0] for stages in behind]
-        days = np.column_stack([_harmonic_means(x, cell, shape[0]) for x in younger])
+        sizes = np.bincount(cell, minlength=shape[0])
+        days = np.column_stack([_harmonic_means(x, cell, sizes) for x in younger])
         columns["duration"] = days.round(4).ravel()
     if read.options.duration_error:
         columns["duration_se"] = from_durations.ravel()
@@ -92,8 +95,8 @@ def _share(values: Floats, weights: Floats | Booleans, cell: Integers, n_cells: 
     return np.bincount(cell, values * weights, n_cells) / np.where(total > 0, total, 1)
 
 
-def _harmonic_means(days: Floats, cell: Integers, n_cells: int) -> Floats:
+def _harmonic_means(days: Floats, cell: Integers, sizes: Integers) -> Floats:
     if not (known := np.isfinite(days)).all():
-        days, cell = days[known], cell[known]
+        days, cell, sizes = days[known], cell[known], np.bincount(cell[known], minlength=len(sizes))
     with np.errstate(invalid="ignore"):
-        return np.bincount(cell, minlength=n_cells) / np.bincount(cell, 1 / days, n_cells)
+        return sizes / np.bincount(cell, 1 / days, len(sizes))

@@ -140,6 +140,7 @@ def vertical(
     values = names, draft.value, draft.standard_error, draft.low, draft.high, draft.n
     own = {name: array.ravel() for name, array in zip(COLUMNS, (*values, n_effective), strict=True)}
     own |= last_columns(read, draft, shift, groups.of_row, by_catch=estimator == "pooled")
+    del read, rows, draft  # their memory serves the result
     return analysis_of(groups.keys, np.repeat(np.arange(len(groups)), len(pairs)), own, samples)
 
 

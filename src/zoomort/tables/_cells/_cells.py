@@ -54,7 +54,9 @@ class Cells:
 
     @classmethod
     def of_file(cls, frame: pd.DataFrame, source: str, rows: Integers, notes: Sequence[str] = ()) -> Self:
-        cells = cls(frame.set_axis(pd.Index(rows, name=ROW)))
+        """`rows` rise."""
+        is_unbroken = len(rows) and rows[-1] - rows[0] == len(rows) - 1
+        cells = cls(frame.set_axis(pd.Index(range(rows[0], rows[-1] + 1) if is_unbroken else rows, name=ROW)))
         cells.files, cells.notes = [(0, source)], list(notes)
         return cells
 
@@ -105,6 +107,13 @@ class Cells:
         if not (kept.dtype == bool and kept.all()):
             subset.frame = self.frame.iloc[kept]
         return subset
+
+    def without(self, columns: Sequence[str]) -> Self:
+        """The other columns, sharing this table's notes and what is known of their labels."""
+        rest = copy(self)
+        rest.frame = self.frame.loc[:, ~self.frame.columns.isin(columns)]
+        rest._known.labels = {name: x for name, x in self._known.labels.items() if name not in columns}
+        return rest
 
     def distinct(self, column: str) -> Self:
         """A row for each distinct cell of one column, with no places to point to."""
