@@ -118,6 +118,7 @@ def vertical(
     if not visits.named and (not visits.dated or any(_names_the_day(whole, name) for name in by)):
         draft.flags.pop(ONE_VISIT, None)  # nothing shows that it is one visit, or that visit's rate was asked for
     draft = draft.flagged(unsteady(read, rows, trend, draft, by_month="month" in map(squashed, by)))
+    del rows
     if np.isfinite(draft.high).any():
         draft.flags[TOO_MANY_OLDER] = piled = draft.high < 0
         younger, older = np.array(list(pairs.values())).T
@@ -140,7 +141,7 @@ def vertical(
     values = names, draft.value, draft.standard_error, draft.low, draft.high, draft.n
     own = {name: array.ravel() for name, array in zip(COLUMNS, (*values, n_effective), strict=True)}
     own |= last_columns(read, draft, shift, groups.of_row, by_catch=estimator == "pooled")
-    del read, rows, draft  # their memory serves the result
+    del read, draft  # their memory serves the result
     return analysis_of(groups.keys, np.repeat(np.arange(len(groups)), len(pairs)), own, samples)
 
 
