@@ -9,10 +9,12 @@ from libc.stdint cimport int32_t, int64_t
 from libc.stdlib cimport free, malloc
 from libc.string cimport memset
 
+from zoomort._core.numerics.eights cimport WIDTH, add, add_times, set_all
 from zoomort._core.smoother.penalised cimport (
-    MOST_TERMS, Fit, Rows, Series, add_row, assemble, choose_smoothing, leave_out, predict, roughness, settle,
+    Fit, Rows, Series, add_row, assemble, choose_smoothing, leave_out, predict, settle,
 )
-from zoomort._core.smoother.skyline cimport WIDTH, add, add_times, factorise, index_columns, index_rows, set_all, solve
+from zoomort._core.smoother.penalty cimport MOST_TERMS, lay_out, roughness
+from zoomort._core.smoother.skyline cimport factorise, index_columns, index_rows, solve
 
 
 cdef int compact(
@@ -20,7 +22,7 @@ cdef int compact(
 ) except -1 nogil:
     """Copy rows without their absent entries, so that a series is the same beside any others."""
     cdef Py_ssize_t row, k, at, begin
-    rows.n, rows.stride = last - first, index.shape[1]
+    rows.n, rows.stride, rows.are_runs = last - first, index.shape[1], True
     rows.value = <double*>allocate(rows.n * (rows.stride * 12 + 4))
     rows.index = <int32_t*>(rows.value + rows.n * rows.stride)
     rows.count = rows.index + rows.n * rows.stride
@@ -35,6 +37,7 @@ cdef int compact(
                 at -= 1
             rows.index[at], rows.value[at] = index[first + row, k], value[first + row, k]
             rows.count[row] += 1
+        rows.are_runs &= rows.count[row] == 4 and rows.index[begin + 3] == rows.index[begin] + 3
     return 0
 
 
@@ -59,6 +62,7 @@ cdef void release(Series* series) noexcept nogil:
     free(series.rows.value)
     free(series.shape.first)
     free(series.shape.below)
+    free(series.penalty.half)
     memset(series, 0, sizeof(Series))
 
 
@@ -84,13 +88,12 @@ cdef class Design:
             raise ValueError("too many terms")
 
     cdef int load(self, Py_ssize_t group, Series* series) except -1 nogil:
-        cdef Py_ssize_t n = self.offsets[group + 1] - self.offsets[group], first = self.penalty_span[group, 0], k, row
+        cdef Py_ssize_t n = self.offsets[group + 1] - self.offsets[group], k, row
+        cdef Py_ssize_t first = self.penalty_span[group, 0], last = self.penalty_span[group, 1]
         cdef const int32_t* index
         cdef const int64_t* place
         compact(self.index, self.value, self.bounds[group], self.bounds[group + 1], &series.rows)
-        series.penalty.n, series.penalty.n_terms = self.penalty_span[group, 1] - first, self.ranks.shape[1]
-        series.penalty.place, series.penalty.value = &self.penalty_place[first, 0], &self.penalty_value[first]
-        series.penalty.rank = &self.ranks[group, 0]
+        series.penalty.n_terms, series.penalty.rank = self.ranks.shape[1], &self.ranks[group, 0]
         series.shape.n = n
         series.shape.first = <int64_t*>allocate((3 * n + 2) * sizeof(int64_t))
         series.shape.start, series.shape.column_start = series.shape.first + n, series.shape.first + 2 * n
@@ -100,12 +103,15 @@ cdef class Design:
             index = series.rows.index + row * series.rows.stride
             for k in range(series.rows.count[row]):
                 series.shape.first[index[k]] = min(series.shape.first[index[k]], index[0])
-        for k in range(series.penalty.n):
-            place = series.penalty.place + 3 * k
+        for k in range(first, last):
+            place = &self.penalty_place[k, 0]
             series.shape.first[place[0]] = min(series.shape.first[place[0]], place[1])
         index_rows(&series.shape)
         series.shape.below = <int64_t*>allocate(series.shape.n_entries * sizeof(int64_t))
         index_columns(&series.shape)
+        series.penalty.half = <double*>allocate((series.shape.n_entries + n) * sizeof(double))
+        series.penalty.ridge = series.penalty.half + series.shape.n_entries
+        lay_out(&series.penalty, &series.shape, &self.penalty_place[first, 0], &self.penalty_value[first], last - first)
         return 0
 
     def predict(
@@ -336,7 +342,7 @@ cdef class Influence:
                 for k in range(n_rows):
                     predict(&series.rows, k, vector, own)
                     add_times(by_row + k * WIDTH, own, score[side] + k * WIDTH, 1)
-                roughness(&series.penalty, vector, &rough[0][0])
+                roughness(&series.penalty, &series.shape, vector, &rough[0][0])
                 for k in range(series.penalty.n_terms):
                     add_times(bias, rough[k], smoothing[side][k], 1)
                 for lane in range(n_lanes if self.has_direct else 0):

@@ -4,30 +4,24 @@ from libc.math cimport fabs, sqrt
 from libc.stdint cimport int32_t, int64_t
 from libc.string cimport memcpy, memset
 
+from zoomort._core.numerics.eights cimport WIDTH, add, add_times, copy, scale, set_all, times
 from zoomort._core.numerics.lanes cimport Source, Target, exp_bounded, log
-from zoomort._core.smoother.skyline cimport (
-    WIDTH, Skyline, add, add_times, copy, downdate, entry, factorise, invert, scale, set_all, solve, times,
+from zoomort._core.smoother.penalty cimport (
+    MOST_TERMS, Penalty, add_run, dot_run, penalty_gradient, penalty_matrix, roughness, traces,
 )
+from zoomort._core.smoother.skyline cimport Skyline, downdate, entry, factorise, invert, solve
 
 cdef enum:
-    MOST_TERMS = 8
     MOST_STEPS = 150
 
 # Row r has the coefficients index[r * stride:][:count[r]], in rising order.
 cdef struct Rows:
     Py_ssize_t n
     Py_ssize_t stride
+    bint are_runs  # each has four coefficients in a row, as those of a curve alone do
     int32_t* count
     int32_t* index
     double* value
-
-# The lower triangles of all terms' penalties. A term of rank zero keeps a weight of one.
-cdef struct Penalty:
-    Py_ssize_t n
-    Py_ssize_t n_terms
-    const int64_t* place  # row, column and term of each entry
-    const double* value
-    const double* rank
 
 cdef struct Series:
     Rows rows
@@ -54,89 +48,57 @@ cdef struct Fit:
     double[WIDTH] deviance, total_weight, n_used, dispersion, freedom, decrement
 
 
-# A curve alone has four entries in a row. Passing that as a constant lets the compiler unroll these loops.
-
-
-cdef inline void dot(
-    const int32_t* index, const double* value, int count, const double* vector, Target out
-) noexcept nogil:
+cdef inline void predict(const Rows* rows, Py_ssize_t row, const double* coefficient, Target out) noexcept nogil:
+    cdef const int32_t* index = rows.index + row * rows.stride
+    cdef const double* value = rows.value + row * rows.stride
     cdef double[WIDTH] total
     cdef int k
+    if rows.are_runs:
+        dot_run(value, 4, coefficient + index[0] * WIDTH, out)
+        return
     set_all(total, 0)
-    for k in range(count):
-        add(total, vector + index[k] * WIDTH, value[k])
+    for k in range(rows.count[row]):
+        add(total, coefficient + index[k] * WIDTH, value[k])
     copy(out, total)
 
 
-cdef inline void scatter(
-    const int32_t* index, const double* value, int count, Source amount, double* vector
-) noexcept nogil:
+cdef inline void add_row(const Rows* rows, Py_ssize_t row, Source amount, double* vector) noexcept nogil:
+    cdef const int32_t* index = rows.index + row * rows.stride
+    cdef const double* value = rows.value + row * rows.stride
     cdef double[WIDTH] own
     cdef int k
+    if rows.are_runs:
+        add_run(value, 4, amount, vector + index[0] * WIDTH)
+        return
     copy(own, amount)
-    for k in range(count):
+    for k in range(rows.count[row]):
         add(vector + index[k] * WIDTH, own, value[k])
-
-
-cdef inline void add_outer(
-    const int32_t* index, const double* value, int count, Source weight, const int64_t* start, double* matrix
-) noexcept nogil:
-    cdef double[WIDTH] scaled
-    cdef double* target
-    cdef int p, q
-    for p in range(count):
-        target = matrix + start[index[p]] * WIDTH
-        scale(scaled, weight, value[p])
-        for q in range(p + 1):
-            add(target + index[q] * WIDTH, scaled, value[q])
-
-
-cdef inline void predict(const Rows* rows, Py_ssize_t row, const double* coefficient, Target out) noexcept nogil:
-    if rows.count[row] == 4:
-        dot(rows.index + row * rows.stride, rows.value + row * rows.stride, 4, coefficient, out)
-    else:
-        dot(rows.index + row * rows.stride, rows.value + row * rows.stride, rows.count[row], coefficient, out)
-
-
-cdef inline void add_row(const Rows* rows, Py_ssize_t row, Source amount, double* vector) noexcept nogil:
-    if rows.count[row] == 4:
-        scatter(rows.index + row * rows.stride, rows.value + row * rows.stride, 4, amount, vector)
-    else:
-        scatter(rows.index + row * rows.stride, rows.value + row * rows.stride, rows.count[row], amount, vector)
 
 
 cdef inline void assemble(
     const Series* series, const double* weight, const double* smoothing, double* matrix
 ) noexcept nogil:
     """X' W X and the weighted penalties."""
-    cdef const Rows* rows = &series.rows
-    cdef const int64_t* place
+    cdef Rows rows = series.rows
     cdef const int32_t* index
     cdef const double* value
-    cdef Py_ssize_t row, p
-    memset(matrix, 0, series.shape.n_entries * WIDTH * sizeof(double))
+    cdef double[WIDTH] scaled
+    cdef double* target
+    cdef Py_ssize_t row, p, q
+    penalty_matrix(&series.penalty, &series.shape, smoothing, matrix)
     for row in range(rows.n):
         index, value = rows.index + row * rows.stride, rows.value + row * rows.stride
-        if rows.count[row] == 4:
-            add_outer(index, value, 4, weight + row * WIDTH, series.shape.start, matrix)
-        else:
-            add_outer(index, value, rows.count[row], weight + row * WIDTH, series.shape.start, matrix)
-    for p in range(series.penalty.n):
-        place = series.penalty.place + 3 * p
-        add(entry(&series.shape, matrix, place[0], place[1]), smoothing + place[2] * WIDTH, series.penalty.value[p])
-
-
-cdef inline void roughness(const Penalty* penalty, const double* vector, double* by_term) noexcept nogil:
-    """v' S v for each term."""
-    cdef const int64_t* place
-    cdef Py_ssize_t p
-    memset(by_term, 0, penalty.n_terms * WIDTH * sizeof(double))
-    for p in range(penalty.n):
-        place = penalty.place + 3 * p
-        add_times(
-            by_term + place[2] * WIDTH, vector + place[0] * WIDTH, vector + place[1] * WIDTH,
-            penalty.value[p] * (1 + (place[0] != place[1])),
-        )
+        if rows.are_runs and series.shape.is_band:
+            target = entry(&series.shape, matrix, index[0], index[0])
+            for p in range(4):
+                scale(scaled, weight + row * WIDTH, value[p])
+                add_run(value, p + 1, scaled, target + 3 * p * WIDTH)
+            continue
+        for p in range(rows.count[row]):
+            target = entry(&series.shape, matrix, index[p], 0)
+            scale(scaled, weight + row * WIDTH, value[p])
+            for q in range(p + 1):
+                add(target + index[q] * WIDTH, scaled, value[q])
 
 
 cdef inline void weigh_logarithmic(
@@ -180,9 +142,6 @@ cdef inline void newton_step(const Series* series, Fit* fit) noexcept nogil:
     """The weights, scores and factor at the present coefficients, and the step that would improve those."""
     cdef double[WIDTH] total
     cdef Py_ssize_t n = series.shape.n, row, k
-    cdef const int64_t* place
-    cdef const double* smoothing
-    cdef double value
     for row in range(series.rows.n):
         predict(&series.rows, row, fit.coefficient, fit.root + row * WIDTH)
     if fit.logarithmic:
@@ -195,18 +154,12 @@ cdef inline void newton_step(const Series* series, Fit* fit) noexcept nogil:
         for k in range(series.rows.n * WIDTH):
             fit.weight[k], fit.score[k] = fit.prior[k], fit.prior[k] * (fit.response[k] - fit.root[k])
             fit.deviance[k % WIDTH] += fit.score[k] * (fit.response[k] - fit.root[k])
-    memset(fit.gradient, 0, n * WIDTH * sizeof(double))
+    penalty_gradient(&series.penalty, &series.shape, &fit.smoothing[0][0], fit.coefficient, fit.gradient)
     set_all(total, 0)
     for row in range(series.rows.n):
         add_row(&series.rows, row, fit.score + row * WIDTH, fit.gradient)
         add(total, fit.weight + row * WIDTH, 1)
     copy(fit.total_weight, total)
-    for k in range(series.penalty.n):
-        place, value = series.penalty.place + 3 * k, -series.penalty.value[k]
-        smoothing = fit.smoothing[place[2]]
-        add_times(fit.gradient + place[0] * WIDTH, smoothing, fit.coefficient + place[1] * WIDTH, value)
-        if place[0] != place[1]:
-            add_times(fit.gradient + place[1] * WIDTH, smoothing, fit.coefficient + place[0] * WIDTH, value)
     assemble(series, fit.weight, &fit.smoothing[0][0], fit.factor)
     factorise(&series.shape, fit.factor, fit.spare)
     memcpy(fit.step, fit.gradient, n * WIDTH * sizeof(double))
@@ -231,18 +184,10 @@ cdef inline bint advance(const Series* series, Fit* fit, Source moving) noexcept
 
 cdef inline void spent_by_terms(const Series* series, Fit* fit, double* spent) noexcept nogil:
     """The degrees of freedom that each penalty takes away; with them, those of the fit, and its dispersion."""
-    cdef const int64_t* place
-    cdef Py_ssize_t k, term
+    cdef Py_ssize_t term
     cdef int lane
-    memcpy(fit.inverse, fit.factor, series.shape.n_entries * WIDTH * sizeof(double))
-    invert(&series.shape, fit.inverse, fit.spare)
-    memset(spent, 0, series.penalty.n_terms * WIDTH * sizeof(double))
-    for k in range(series.penalty.n):
-        place = series.penalty.place + 3 * k
-        add(
-            spent + place[2] * WIDTH, entry(&series.shape, fit.inverse, place[0], place[1]),
-            series.penalty.value[k] * (1 + (place[0] != place[1])),
-        )
+    invert(&series.shape, fit.factor, fit.inverse, fit.spare)
+    traces(&series.penalty, &series.shape, fit.inverse, spent)
     set_all(fit.freedom, series.shape.n)
     for term in range(series.penalty.n_terms):
         for lane in range(WIDTH):
@@ -266,7 +211,7 @@ cdef inline void choose_smoothing(const Series* series, Fit* fit, double toleran
         newton_step(series, fit)
         spent_by_terms(series, fit, &spent[0][0])
         advance(series, fit, moving)
-        roughness(&series.penalty, fit.coefficient, &rough[0][0])
+        roughness(&series.penalty, &series.shape, fit.coefficient, &rough[0][0])
         for lane in range(WIDTH):
             if not moving[lane] or (fit.logarithmic and fit.decrement[lane] > 0.1):
                 continue

@@ -3,29 +3,20 @@
 # storage, and at these sizes its calls would cost more than the arithmetic.
 
 from libc.stdint cimport int64_t
+from libc.string cimport memcpy
 
+from zoomort._core.numerics.eights cimport WIDTH, copy, reciprocal, set_all, take_times, times
 from zoomort._core.numerics.lanes cimport Source
-
-cdef enum:
-    WIDTH = 8
+from zoomort._core.smoother.band cimport REACH, factorise_band, invert_band, solve_band
 
 cdef struct Skyline:
     Py_ssize_t n
     Py_ssize_t n_entries
+    bint is_band
     int64_t* first  # column of each row
     int64_t* start  # entry (i, j) is at start[i] + j
     int64_t* below  # the rows that have an entry in column j are below[column_start[j]:column_start[j + 1]]
     int64_t* column_start
-
-cdef extern from "numerics/eights.h" nogil:
-    void set_all "zm_set_all"(double* out, double value) noexcept
-    void copy "zm_copy"(double* out, const double* values) noexcept
-    void scale "zm_scale"(double* out, const double* values, double factor) noexcept
-    void add "zm_add"(double* sums, const double* values, double factor) noexcept
-    void times "zm_times"(double* out, const double* first, const double* second) noexcept
-    void add_times "zm_add_times"(double* sums, const double* first, const double* second, double factor) noexcept
-    void take_times "zm_take_times"(double* sums, const double* first, const double* second) noexcept
-    void reciprocal "zm_reciprocal"(double* out, const double* values) noexcept
 
 
 cdef inline double* entry(const Skyline* shape, const double* matrix, Py_ssize_t i, Py_ssize_t j) noexcept nogil:
@@ -35,10 +26,15 @@ cdef inline double* entry(const Skyline* shape, const double* matrix, Py_ssize_t
 
 cdef inline void index_rows(Skyline* shape) noexcept nogil:
     cdef Py_ssize_t i
-    shape.n_entries = 0
+    shape.n_entries, shape.is_band = 0, True
     for i in range(shape.n):
         shape.start[i] = shape.n_entries - shape.first[i]
         shape.n_entries += i - shape.first[i] + 1
+        shape.is_band &= i - shape.first[i] <= REACH
+    if shape.is_band:
+        shape.n_entries = (REACH + 1) * (shape.n + REACH)
+        for i in range(shape.n):
+            shape.first[i], shape.start[i] = max(i - REACH, 0), REACH * (i + 1)
 
 
 cdef inline void index_columns(Skyline* shape) noexcept nogil:
@@ -62,6 +58,9 @@ cdef inline void factorise(const Skyline* shape, double* matrix, double* spare) 
     cdef Py_ssize_t i, j, k
     cdef double* row
     cdef const double* other
+    if shape.is_band:
+        factorise_band(shape.n, matrix)
+        return
     for i in range(shape.n):
         row = entry(shape, matrix, i, 0)
         copy(pivot, row + i * WIDTH)
@@ -80,6 +79,9 @@ cdef inline void solve(const Skyline* shape, const double* factor, double* side)
     cdef double[WIDTH] total
     cdef Py_ssize_t i, j, k
     cdef const double* row
+    if shape.is_band:
+        solve_band(shape.n, factor, side)
+        return
     for i in range(shape.n):
         row = entry(shape, factor, i, 0)
         copy(total, side + i * WIDTH)
@@ -94,25 +96,29 @@ cdef inline void solve(const Skyline* shape, const double* factor, double* side)
         copy(side + j * WIDTH, total)
 
 
-cdef inline void invert(const Skyline* shape, double* factor, double* spare) noexcept nogil:
-    """In place, to those entries of the inverse that the pattern holds (Takahashi's recurrence)."""
+cdef inline void invert(const Skyline* shape, const double* factor, double* inverse, double* spare) noexcept nogil:
+    """Those entries of the inverse that the pattern holds (Takahashi's recurrence)."""
     cdef double[WIDTH] total, diagonal
     cdef Py_ssize_t j, p, q, n_below
     cdef const int64_t* rows
+    if shape.is_band:
+        invert_band(shape.n, factor, inverse)
+        return
+    memcpy(inverse, factor, shape.n_entries * WIDTH * sizeof(double))
     for j in range(shape.n - 1, -1, -1):
         rows, n_below = shape.below + shape.column_start[j], shape.column_start[j + 1] - shape.column_start[j]
         for p in range(n_below):
-            copy(spare + p * WIDTH, entry(shape, factor, rows[p], j))
-        copy(diagonal, entry(shape, factor, j, j))
+            copy(spare + p * WIDTH, entry(shape, inverse, rows[p], j))
+        copy(diagonal, entry(shape, inverse, j, j))
         for p in range(n_below):
             set_all(total, 0)
             for q in range(p):
-                take_times(total, entry(shape, factor, rows[p], rows[q]), spare + q * WIDTH)
+                take_times(total, entry(shape, inverse, rows[p], rows[q]), spare + q * WIDTH)
             for q in range(p, n_below):
-                take_times(total, entry(shape, factor, rows[q], rows[p]), spare + q * WIDTH)
-            copy(entry(shape, factor, rows[p], j), total)
+                take_times(total, entry(shape, inverse, rows[q], rows[p]), spare + q * WIDTH)
+            copy(entry(shape, inverse, rows[p], j), total)
             take_times(diagonal, total, spare + p * WIDTH)
-        copy(entry(shape, factor, j, j), diagonal)
+        copy(entry(shape, inverse, j, j), diagonal)
 
 
 cdef inline void downdate(
