@@ -53,10 +53,8 @@ class Term:
 @cache
 def _polynomials(derivative: int) -> Floats:
     """The four cubic B-splines over one step between even knots, as (powers, splines)."""
-    from scipy.interpolate import BSpline
-
-    splines = BSpline(np.arange(-3.0, 5), np.eye(4), 3)
-    return np.array([splines(0, derivative + power) / math.factorial(power) for power in range(4 - derivative)])
+    splines = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
+    return np.array([splines[power] * math.perm(power, derivative) for power in range(derivative, 4)])
 
 
 def _basis(steps: Floats, segments: Integers, derivative: int = 0) -> tuple[np.ndarray, Floats]:

@@ -131,10 +131,13 @@ def piling_up(stages: StageSeries, rates: Floats, errors: Errors) -> dict[Status
         near = ((periods.series[other] == periods.series) & (other != np.arange(len(periods))))[:, None]
         total, count = total + near * np.minimum(scores[other], 1), count + near * known[other]
     piled = (rates < 0) & ((scores < -1) | (total < -0.75 * np.sqrt(count)))
-    totals = stages.by_cell(np.nan_to_num(stages.counts))
+    totals = stages.by_cell(np.fmax(stages.counts, 0))
     younger, older = totals[stages.pairs]
     is_recorded = stages.by_cell(~np.isnan(stages.counts))[stages.pairs[0]] > 0
     piled |= (is_recorded & (younger == 0) & (older > 0) & (older == totals.max(axis=0))).T
     piled &= ~(stages.durations[stages.pairs[1]] == np.inf).any(axis=1) | (rates < 0)
     follows = stages.pairs[1][:, None] == stages.pairs[0]
-    return {OLDER_PILES_UP: piled, YOUNGER_PILES_UP: (piled[:, :, None] & follows).any(axis=1) & np.isfinite(rates)}
+    return {
+        OLDER_PILES_UP: piled,
+        YOUNGER_PILES_UP: piled[:, follows.argmax(axis=0)] & follows.any(axis=0) & np.isfinite(rates),
+    }
