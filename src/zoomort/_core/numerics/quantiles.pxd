@@ -1,8 +1,11 @@
 # Quantiles of replicates, selected from one tail so that most values are looked at only once.
 
 from libc.math cimport INFINITY, M_SQRT1_2, erfc, exp, fabs, log, sqrt
-from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcpy
+from libc.stdint cimport uint64_t
+
+cdef extern from "numerics/marks.h" nogil:
+    uint64_t mark_at_most "zm_mark_at_most"(const double* values, double sign, double limit) noexcept
+    int lowest_bit "__builtin_ctzll"(uint64_t word) noexcept
 
 
 cdef inline double normal_cdf(double z) noexcept nogil:
@@ -52,13 +55,6 @@ cdef inline double select(double* values, Py_ssize_t n, Py_ssize_t rank) noexcep
         n -= below
 
 
-cdef inline int lowest_bit(uint64_t word) noexcept nogil:
-    """Its position, read from the exponent of a double, which needs no compiler's builtin."""
-    cdef double power = <double><int64_t>(word & (~word + 1))
-    memcpy(&word, &power, sizeof(word))
-    return <int>((word >> 52) & 2047) - 1023
-
-
 cdef inline Py_ssize_t keep_tail(
     const double* values, Py_ssize_t n, double sign, double limit, double* kept
 ) noexcept nogil:
@@ -66,14 +62,15 @@ cdef inline Py_ssize_t keep_tail(
     cdef Py_ssize_t count = 0, position, start = 0
     cdef uint64_t hits
     while start + 64 <= n:
-        # Few values pass, so a vector loop marks them and only they are touched one by one.
-        hits = 0
-        for position in range(64):
-            hits |= <uint64_t>(sign * values[start + position] <= limit) << position
-        while hits:
-            kept[count] = sign * values[start + lowest_bit(hits)]
-            count += 1
-            hits &= hits - 1
+        # Few values pass, so vectors mark them. Four are taken whether or not they are there, which spares a branch.
+        hits = mark_at_most(values + start, sign, limit)
+        while True:
+            for position in range(4):
+                kept[count] = sign * values[start + lowest_bit(hits | <uint64_t>1 << 63)]
+                count += hits != 0
+                hits &= hits - 1
+            if not hits:
+                break
         start += 64
     for position in range(start, n):
         kept[count] = sign * values[position]
