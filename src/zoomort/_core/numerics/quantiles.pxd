@@ -59,13 +59,13 @@ cdef inline Py_ssize_t keep_tail(
     const double* values, Py_ssize_t n, double sign, double limit, double* kept
 ) noexcept nogil:
     """Copy sign × value wherever it is at most `limit`. NaN never is."""
-    cdef Py_ssize_t count = 0, position, start = 0
+    cdef Py_ssize_t count = 0, position, start = 0, _step
     cdef uint64_t hits
     while start + 64 <= n:
         # Few values pass, so vectors mark them. Four are taken whether or not they are there, which spares a branch.
         hits = mark_at_most(values + start, sign, limit)
         while True:
-            for position in range(4):
+            for _step in range(4):
                 kept[count] = sign * values[start + lowest_bit(hits | <uint64_t>1 << 63)]
                 count += hits != 0
                 hits &= hits - 1
