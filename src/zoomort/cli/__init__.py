@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import sys
 from typing import Annotated
 
@@ -37,6 +38,8 @@ def main() -> None:
     # Searching freshly imported modules for garbage, as they load and again at exit, is a fifth of a short command.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
+    # pyarrow, in which pandas holds text, would have a heap of its own, and could not reuse what NumPy frees.
+    os.environ.setdefault("ARROW_DEFAULT_MEMORY_POOL", "system")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a code page may lack a letter, and a ? in a name would be a pattern
             stream.reconfigure(errors="backslashreplace")
