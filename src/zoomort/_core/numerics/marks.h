@@ -1,4 +1,4 @@
-/* A bit for each of 64 values that, times `sign`, is at most a limit. Compilers do not find the instruction for it. */
+/* Comparisons of vectors as the bits of a word. Compilers do not find the instructions for it. */
 #ifndef ZOOMORT_MARKS_H
 #define ZOOMORT_MARKS_H
 
@@ -8,6 +8,21 @@
 #include <immintrin.h>
 #endif
 
+typedef int32_t zm_single_truth __attribute__((vector_size(ZM_PART_BYTES)));
+
+ZM_INLINE uint32_t zm_mark_true(zm_single_truth truth) {
+#if ZM_PART_BYTES == 64 && defined(__AVX512DQ__)
+    return _mm512_movepi32_mask((__m512i)truth);
+#elif ZM_PART_BYTES == 32 && defined(__AVX2__)
+    return (uint32_t)_mm256_movemask_ps((__m256)truth);
+#else
+    uint32_t marks = 0;
+    for (int k = 0; k < ZM_SINGLES; k++) marks |= truth[k] & 1u << k;
+    return marks;
+#endif
+}
+
+/* Those of 64 values that, times `sign`, are at most a limit. */
 ZM_INLINE uint64_t zm_mark_at_most(const double *values, double sign, double limit) {
     uint64_t marks = 0;
 #if defined(__AVX512F__)

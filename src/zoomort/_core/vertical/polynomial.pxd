@@ -1,12 +1,18 @@
 # The pooled equation of one pair as a polynomial in z = (m - estimate) / half_range, with a set of coefficients for
 # each unit. The equation is linear in the weights, so a resample is a few sums and a polynomial's root.
 
-from libc.math cimport INFINITY, M_LOG2E, M_PI, cos, fabs, fabsf, sqrt
-from libc.stdint cimport int32_t, int64_t
+from libc.math cimport INFINITY, M_LOG2E, M_PI, cos, fabs, sqrt
+from libc.stdint cimport int64_t, uint32_t
 
 from zoomort._core.numerics.lanes cimport LANES, Target, exp2m1_of_product, fill, total
 from zoomort._core.vertical.pooled_equation cimport Samples, padded, shares
 from zoomort._core.vertical.stage_pair cimport stage_loss
+
+cdef extern from "vertical/roots.h" nogil:
+    void guess_roots "zm_guess_roots"(const float* sums, int n_terms, float* z) noexcept
+    uint32_t step_to_roots "zm_step_to_roots"(
+        const float* sums, int n_terms, float tolerance, float* z, uint32_t* pending
+    ) noexcept
 
 cdef enum:
     NODES = 16
@@ -174,45 +180,12 @@ cdef inline int fit_polynomial(
     return n_terms
 
 
-cdef inline bint polynomial_roots(const float* sums, int n_terms, float* z, int32_t* trusted) noexcept nogil:
-    """Each lane's root, from sums[power * LANES + lane], and whether all of them can be trusted."""
-    cdef float[LANES] f, slope, root
-    cdef float step, inverse, one = 1, most = <float>sqrt(tolerance() / 4)
-    cdef int32_t pending, everywhere = 0
-    cdef int power, lane, _step
-    if n_terms > 3:  # the series reversed to third order, which mostly saves a step
-        for lane in range(LANES):
-            inverse = one / sums[LANES + lane]
-            root[lane] = -sums[lane] * inverse
-            inverse *= root[lane]
-            step = sums[2 * LANES + lane] * inverse
-            root[lane] /= one + step - step * step + sums[3 * LANES + lane] * inverse * root[lane]
-    else:
-        for lane in range(LANES):
-            root[lane] = -sums[lane] / sums[LANES + lane]
+cdef inline uint32_t polish_roots(const float* sums, int n_terms, float* z) noexcept nogil:
+    """From those of `guess_roots`. Returns a bit for each lane whose root can be trusted."""
+    cdef uint32_t trusted = 0, pending
+    cdef int _step
     for _step in range(NEWTON_STEPS):
-        for lane in range(LANES):
-            slope[lane] = sums[(n_terms - 1) * LANES + lane]
-            f[lane] = slope[lane] * root[lane] + sums[(n_terms - 2) * LANES + lane]
-        for power in range(n_terms - 3, -1, -1):
-            for lane in range(LANES):
-                slope[lane] = slope[lane] * root[lane] + f[lane]
-                f[lane] = f[lane] * root[lane] + sums[power * LANES + lane]
-        everywhere = 1
-        for lane in range(LANES):
-            f[lane] /= slope[lane]
-            root[lane] -= f[lane]
-            # Newton's next step would be about step² f'' / 2 f', and that ratio is of order one here. Where the
-            # slope has cancelled to a small part of the whole sample's, single precision has too few digits left.
-            trusted[lane] = (fabsf(f[lane]) <= most) & (fabsf(root[lane]) <= one) & (slope[lane] < <float>-0.02)
-            everywhere &= trusted[lane]
-        if everywhere:
-            break
-        pending = 0
-        for lane in range(LANES):
-            pending |= (fabsf(f[lane]) > most) & (fabsf(root[lane]) < 2)
+        trusted = step_to_roots(sums, n_terms, <float>tolerance(), z, &pending)
         if not pending:
             break
-    for lane in range(LANES):
-        z[lane] = root[lane]
-    return everywhere
+    return trusted

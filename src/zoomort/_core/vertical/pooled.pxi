@@ -6,7 +6,7 @@
 
 cimport cython
 from libc.math cimport INFINITY, NAN
-from libc.stdint cimport int32_t, int64_t, uint8_t
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libc.string cimport memset
 
 from zoomort._core.numerics.lanes cimport LANES, fill
@@ -14,7 +14,7 @@ from zoomort._core.resampling.statistic cimport (
     SINGLE_COLUMNS, Batch, Statistic, single_sums, to_capsule, weighted_sums,
 )
 from zoomort._core.vertical.polynomial cimport (
-    NODES, Equation, Tables, add_up_units, fit_polynomial, make_tables, polynomial_roots,
+    NODES, Equation, Tables, add_up_units, fit_polynomial, guess_roots, make_tables, polish_roots,
 )
 from zoomort._core.vertical.pooled_equation cimport Samples, padded, pooled_root, solve_one
 from zoomort._core.vertical.stage_pair cimport solve_ratios
@@ -46,6 +46,7 @@ cdef struct Pair:
     Route route
     int n_terms
     Py_ssize_t first_term
+    float[LANES] z
     int64_t[REMEMBERED] solved_weights
     double[REMEMBERED] solved_roots
 
@@ -145,9 +146,10 @@ cdef void prepare(const void* pointer, Py_ssize_t group, double* work, double* e
             m = root_at_mean_durations(samples, True)
             add_up_units(equation, samples.x)
             add_up_units(equation, samples.y)
+        elif data.guesses:
+            m = pooled_root(samples, &one, 0, data.guesses[group * data.n_pairs + index], 1e-4)
         else:
-            m = data.guesses[group * data.n_pairs + index] if data.guesses else root_at_mean_durations(samples, False)
-            m = pooled_root(samples, &one, 0, m)
+            m = pooled_root(samples, &one, 0, root_at_mean_durations(samples, False), 1e-8)
         estimates[index] = equation.estimate = m
         pair.route = NO_ROOT if m != m else SHARED_DURATIONS if shared else POLYNOMIAL
 
@@ -198,22 +200,20 @@ cdef double solve_exactly(Pair* pair, const uint8_t* lane, double* spare) noexce
         for row in range(bounds[unit] - bounds[0], bounds[unit + 1] - bounds[0]):
             spare[row] = lane[unit * LANES]
     pair.solved_weights[slot] = key
-    pair.solved_roots[slot] = pooled_root(&pair.equation.samples, spare, 1, pair.equation.estimate)
+    pair.solved_roots[slot] = pooled_root(&pair.equation.samples, spare, 1, pair.equation.estimate, 1e-8)
     return pair.solved_roots[slot]
 
 
 cdef void solve_polynomial(Group* group, Pair* pair, const uint8_t* weights, double* out) noexcept nogil:
     cdef double estimate = pair.equation.estimate, half_range = pair.equation.half_range
-    cdef float[LANES] z
-    cdef int32_t[LANES] trusted
-    cdef bint all_trusted = False
+    cdef uint32_t trusted = 0
     cdef int lane
     if pair.n_terms:
-        all_trusted = polynomial_roots(group.sums + pair.first_term * LANES, pair.n_terms, z, trusted)
+        trusted = polish_roots(group.sums + pair.first_term * LANES, pair.n_terms, pair.z)
         for lane in range(LANES):
-            out[lane] = estimate + half_range * z[lane]
-    for lane in range(0 if all_trusted else LANES):
-        if not (pair.n_terms and trusted[lane]):
+            out[lane] = estimate + half_range * pair.z[lane]
+    for lane in range(LANES if ~trusted else 0):
+        if not trusted >> lane & 1:
             out[lane] = solve_exactly(pair, weights + lane, group.spare)
 
 
@@ -241,6 +241,10 @@ cdef void evaluate(
         fit_polynomials(group, n_pairs)
     if group.n_terms:
         sum_coefficients(group, batch.weights)
+    for index in range(n_pairs):  # apart from the steps that follow, so that the pairs' divisions overlap
+        pair = group.pairs + index
+        if pair.route == POLYNOMIAL and pair.n_terms:
+            guess_roots(group.sums + pair.first_term * LANES, pair.n_terms, pair.z)
     for index in range(n_pairs):
         pair = group.pairs + index
         if pair.route == NO_ROOT:
@@ -254,6 +258,7 @@ cdef void evaluate(
 cdef class Pooled:
     """`pairs` holds the columns of each younger and older stage, and `duration_cv` and `guesses` are (groups, pairs).
 
+    From `guesses` that are the roots for slightly different durations, one Newton step gives the first-order change.
     The engine must give a weight for each unit, not for each row.
     """
 

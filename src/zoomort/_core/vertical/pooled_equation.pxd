@@ -50,9 +50,12 @@ cdef inline double solve_one(double ratio, double a, double b, double spread) no
 
 
 cdef inline double pooled_root(
-    const Samples* samples, const double* weights, Py_ssize_t weight_stride, double m
+    const Samples* samples, const double* weights, Py_ssize_t weight_stride, double m, double near
 ) noexcept nogil:
-    """The root from the guess m, by bracketed Newton steps on the log odds, which are nearly linear in m."""
+    """The root from the guess m, by bracketed Newton steps on the log odds, which are nearly linear in m.
+
+    The last step is the first that starts within `near` of the log odds observed.
+    """
     cdef double[LANES] spare, younger, older, slope, sum_younger, sum_older, sum_slope
     cdef const double* w
     cdef double sum_x = 0, sum_y = 0, longest = 0, animals, low, high = INFINITY, f, newton
@@ -88,7 +91,7 @@ cdef inline double pooled_root(
             row += LANES
         f = log((total(sum_younger) / sum_x) / (total(sum_older) / sum_y))
         newton = m - f / (total(sum_slope) * (1 / total(sum_younger) + 1 / total(sum_older)))
-        if fabs(f) < 1e-8:
+        if fabs(f) < near:
             return newton
         if f > 0:
             high = m
