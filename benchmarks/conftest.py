@@ -92,7 +92,7 @@ def race(take_turns, figure):
     given only a part of the work.
     """
 
-    def time(name, ours, rivals, *, rounds=7):
+    def time(name, ours, rivals, *, rounds=7, share_of_gain=85):
         contenders = {"zoomort": partial(ours, 1), "two threads": partial(ours, 2)}
         ideal = perfectly_parallel(seconds(contenders["zoomort"]))
         contenders |= {"ideal": partial(ideal, 1), "ideal on two": partial(ideal, 2)}
@@ -104,7 +104,7 @@ def race(take_turns, figure):
         figure(f"{name}: two threads gain", gain)
         if best["zoomort"] > LONG_ENOUGH_TO_SHARE:
             figure(f"{name}: a parallel job's gain", ideal_gain)
-            figure(f"{name}: two threads, % of a parallel job's gain", 100 * gain / ideal_gain, least=85)
+            figure(f"{name}: two threads, % of a parallel job's gain", 100 * gain / ideal_gain, least=share_of_gain)
         return {contender: answer for contender, answer in answers.items() if not contender.startswith("ideal")}
 
     return time

@@ -65,7 +65,7 @@ def rscript():
 
 
 def test_one_large_survey(race, stations):
-    assert race("5,000 stations", partial(annual, stations), {})["zoomort"]["se"].notna().all()
+    assert race("5,000 stations", partial(annual, stations), {}, share_of_gain=75)["zoomort"]["se"].notna().all()
 
 
 def test_against_mgcv(rscript, take_turns, figure, stations, tmp_path):

@@ -40,3 +40,9 @@ def test_no_text_breaks_a_row_or_starts_a_formula(texts):
     for text, cell in zip(texts, read["site"], strict=True):
         assert cell.isprintable() and (cell[0] not in "=+-@" or set(cell[1:]) <= set("1."))
         assert not text.isprintable() or cell in (text, f"'{text}")
+
+
+def test_long_texts_and_many_blocks_of_rows():
+    rng = np.random.default_rng(0)
+    table = pd.DataFrame({"site": ["é" * n for n in rng.integers(1, 3000, 900)], "rate": rng.normal(size=900)})
+    assert written(table) == table.to_csv(index=False, lineterminator="\n")

@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
 TABLE = "site,C1,C2,temp\nA,20,10,6\nA,24,12,6\nA,16,8,6\nB,5,0,6\n"
@@ -72,3 +73,12 @@ def test_models(run):
     assert len(run("models").table) == 15
     table = run("models", "daphnia", "--temperature", 0).table
     assert table[["stage", "status"]].to_numpy().tolist() == [["egg", "the model has no meaning at this temperature"]]
+
+
+@pytest.mark.parametrize("most", [127, 128, 32_768, 2**31, 2**53])
+def test_whole_numbers_of_any_size_reach_the_method_as_they_are(run, tmp_path, most):
+    table = pd.DataFrame({"site": [-most - 1, most], "C5": [most, 3], "adult": [most // 2, 1]})
+    table.to_parquet(path := tmp_path / "hauls.parquet")
+    found = run("vertical", path, "--durations", "C5=10", "--by", "site").table
+    assert found["site"].tolist() == table["site"].tolist()
+    assert found["mortality"].tolist() == pytest.approx(np.log1p(table["C5"] / table["adult"]) / 10, rel=1e-12)

@@ -83,3 +83,18 @@ def test_keys_join_as_written():
         survey.size(animals, x, by="site", ci=None)["mortality"].tolist() for x in (densities[2:], densities)
     )
     assert both == alone
+
+
+@pytest.mark.parametrize("name", ["vertical", "season", "life_cycle"])
+def test_columns_that_are_locked_views_of_one_array_are_only_read(name):
+    rng, stages = np.random.default_rng(0), ["C1", "C2", "C3", "C4", "C5", "adult"]
+    counts = rng.poisson([90, 70, 60, 50, 60, 40], (30, 6)).astype(float)
+    counts[3, 1] = np.nan
+    counts.flags.writeable = False
+    table = pd.DataFrame(counts, columns=stages, copy=False)
+    table["date"] = pd.date_range("2024-03-01", periods=30, freq="4D")
+    assert np.shares_memory(table["C2"].to_numpy(), counts)
+    options = {"model": "calanus-finmarchicus", "temperature": 8, "ci": None}
+    found, expected = (getattr(survey, name)(x, **options) for x in (table, table.copy()))
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)
+    assert not np.shares_memory(tables.tidy_stages(table)["C2"].to_numpy(), counts)

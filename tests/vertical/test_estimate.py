@@ -226,3 +226,23 @@ def test_the_result_is_frozen_and_pickles():
 def test_a_wrong_argument_is_named(wrong):
     with pytest.raises(ValueError, match=next(iter(wrong))):
         vertical.estimate(**{"counts": [[5, 3], [6, 2]], "durations": [3, 4]} | wrong)
+
+
+@pytest.mark.parametrize("rate", [-0.05, 1e-7, 0.1, 0.9])
+def test_the_error_from_each_samples_own_durations_is_that_of_scipys_roots(rate):
+    rng = np.random.default_rng(0)
+    days = np.array([3.0, 5]) * rng.uniform(0.5, 2, (12, 2))
+
+    def share(m, a, b):
+        ratio = np.expm1(m * a) / -np.expm1(-m * b)
+        return ratio / (1 + ratio)
+
+    catch = rng.uniform(10, 500, 12)
+    counts = catch[:, None] * np.column_stack([share(rate, *days.T), 1 - share(rate, *days.T)])
+
+    def root(stretch):
+        return brentq(lambda m: counts[:, 0].sum() - catch @ share(m, *(days * stretch).T), -1, 2.1, xtol=1e-15)
+
+    slopes = [(root(np.exp(step)) - root(np.exp(-step))) / 2e-4 for step in 1e-4 * np.eye(2)]
+    found = vertical.estimate(counts, days, duration_error=0.1, n_resamples=99, rng=0)
+    assert found.standard_error.item() == pytest.approx(0.1 * np.hypot(*slopes), rel=1e-5)
