@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings, strategies as st
 
-from zoomort import survey
+from zoomort import season, survey
 from zoomort._smooth import Places, Smoother, Spline, levels
 
 CASES = Path(__file__).parent / "mgcv"
@@ -89,3 +89,13 @@ def test_a_response_is_fitted_alike_beside_any_others(build):
     assert np.isnan(together.level[:, 0]).nonzero()[0].tolist() == [3, 4]
     for k in (0, 5, 19):
         np.testing.assert_array_equal(smoother.fit(values[[k]], 1).coefficients[0], together.coefficients[k])
+
+
+def test_rounding_does_not_steer_the_penalty_of_places_that_matter_little(build):
+    """Counts in another unit differ, relative to their mean, in the last digit alone."""
+    rng, day = np.random.default_rng(0), np.linspace(0, 360, 30)
+    counts = rng.poisson(30 * np.exp(3 * np.sin(day[:, None] / 58) + rng.normal(0, 1.5, (300, 30, 4))))
+    places = {"latitude": 60 + rng.random(30), "longitude": rng.random(30)}
+    one, other = (season.estimate(counts * unit, [3, 4, 5, 6], day, **places) for unit in (1, 0.7))
+    np.testing.assert_allclose(one.value, other.value, atol=1e-7)
+    np.testing.assert_allclose(one.standard_error, other.standard_error, rtol=1e-5)
