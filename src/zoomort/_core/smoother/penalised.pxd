@@ -75,30 +75,42 @@ cdef inline void add_row(const Rows* rows, Py_ssize_t row, Source amount, double
         add(vector + index[k] * WIDTH, own, value[k])
 
 
+cdef inline void add_outer(
+    const int32_t* index, const double* value, int count, Source weight, const int64_t* start, double* matrix
+) noexcept nogil:
+    cdef double[WIDTH] scaled
+    cdef double* target
+    cdef int p, q
+    for p in range(count):
+        target = matrix + start[index[p]] * WIDTH
+        scale(scaled, weight, value[p])
+        for q in range(p + 1):
+            add(target + index[q] * WIDTH, scaled, value[q])
+
+
+cdef inline void add_outer_to_band(const double* value, Source weight, double* corner) noexcept nogil:
+    cdef double[WIDTH] scaled
+    cdef int p
+    for p in range(4):
+        scale(scaled, weight, value[p])
+        add_run(value, p + 1, scaled, corner + 3 * p * WIDTH)
+
+
 cdef inline void assemble(
     const Series* series, const double* weight, const double* smoothing, double* matrix
 ) noexcept nogil:
     """X' W X and the weighted penalties."""
-    cdef Rows rows = series.rows
+    cdef const Rows* rows = &series.rows
     cdef const int32_t* index
     cdef const double* value
-    cdef double[WIDTH] scaled
-    cdef double* target
-    cdef Py_ssize_t row, p, q
+    cdef Py_ssize_t row
     penalty_matrix(&series.penalty, &series.shape, smoothing, matrix)
     for row in range(rows.n):
         index, value = rows.index + row * rows.stride, rows.value + row * rows.stride
         if rows.are_runs and series.shape.is_band:
-            target = entry(&series.shape, matrix, index[0], index[0])
-            for p in range(4):
-                scale(scaled, weight + row * WIDTH, value[p])
-                add_run(value, p + 1, scaled, target + 3 * p * WIDTH)
-            continue
-        for p in range(rows.count[row]):
-            target = entry(&series.shape, matrix, index[p], 0)
-            scale(scaled, weight + row * WIDTH, value[p])
-            for q in range(p + 1):
-                add(target + index[q] * WIDTH, scaled, value[q])
+            add_outer_to_band(value, weight + row * WIDTH, entry(&series.shape, matrix, index[0], index[0]))
+        else:
+            add_outer(index, value, rows.count[row], weight + row * WIDTH, series.shape.start, matrix)
 
 
 cdef inline void weigh_logarithmic(
