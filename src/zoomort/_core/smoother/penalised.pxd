@@ -232,7 +232,7 @@ cdef inline void choose_smoothing(const Series* series, Fit* fit, double toleran
                 if series.penalty.rank[term]:
                     old, own = fit.smoothing[term][lane], max(series.penalty.rank[term] - spent[term][lane], 1e-9)
                     new = fit.dispersion[lane] * own / max(rough[term][lane], 1e-300)
-                    # A term with a thousandth of a parameter left is flat. Any stiffer, rounding would steer its update.
+                    # With a thousandth of a parameter left, a term is flat. Any stiffer, rounding would steer it.
                     fit.smoothing[term][lane] = new = min(max(new, 1e-3), 1e6, old * max(own / 1e-3, 1))
                     change += own * fabs(new - old) / max(new, old)
             moving[lane] = change > tolerance
