@@ -97,16 +97,20 @@ def with_zoomort(source, target, workers, resamples=RESAMPLES, more=()):
     return run_python("-m", "zoomort", "vertical", source, *options, target, *more)
 
 
+def assert_same_rates(source, ours, theirs):
+    with_zoomort(source, ours, 1)
+    found, wanted = pd.read_csv(ours), pd.read_csv(theirs)
+    np.testing.assert_allclose(found["mortality"], wanted["mortality"], atol=1e-6)
+    np.testing.assert_allclose(found["se"], wanted["se"], rtol=0.2)
+
+
 def test_the_command(race, figure, surveys, tmp_path):
     theirs, ours = tmp_path / "theirs.csv", tmp_path / "ours.csv"
     rivals = {"pandas": (lambda: with_pandas(surveys[RIVAL_GROUPS], theirs), 100, GROUPS / RIVAL_GROUPS)}
     answers = race("whole survey", partial(with_zoomort, surveys[GROUPS], ours), rivals, rounds=3)
     figure("whole survey: peak MiB", max(answers["zoomort"][1], answers["two threads"][1]), most=400)
     assert len(pd.read_csv(ours)) == 5 * GROUPS
-    with_zoomort(surveys[RIVAL_GROUPS], ours, 1)
-    found, wanted = pd.read_csv(ours), pd.read_csv(theirs)
-    np.testing.assert_allclose(found["mortality"], wanted["mortality"], atol=1e-6)
-    np.testing.assert_allclose(found["se"], wanted["se"], rtol=0.2)
+    assert_same_rates(surveys[RIVAL_GROUPS], ours, theirs)
 
 
 def test_against_pyarrow_and_numba(compiled, take_turns, figure, surveys, tmp_path):
@@ -119,10 +123,7 @@ def test_against_pyarrow_and_numba(compiled, take_turns, figure, surveys, tmp_pa
     }
     best, _ = take_turns(contenders, 3)
     figure("whole survey: times pyarrow and Numba", best["rival"] * GROUPS / RIVAL_GROUPS / best["zoomort"], least=3)
-    with_zoomort(surveys[RIVAL_GROUPS], ours, 1)
-    found, wanted = pd.read_csv(ours), pd.read_csv(theirs)
-    np.testing.assert_allclose(found["mortality"], wanted["mortality"], atol=1e-6)
-    np.testing.assert_allclose(found["se"], wanted["se"], rtol=0.2)
+    assert_same_rates(surveys[RIVAL_GROUPS], ours, theirs)
 
 
 @pytest.mark.slow

@@ -108,9 +108,7 @@ def temperature_flags(model: Model, temperature: Floats, days: Floats) -> dict[S
         return np.where(rows, np.fmax(np.abs(model(np.clip(temperature, *ends)) / days - 1), least), 0)
 
     timed = ~np.isnan(days)
-    flags: dict[Status, Any] = dict.fromkeys([NO_TEMPERATURE, NO_MEANING], np.broadcast_to(False, np.shape(timed)))
-    if (unknown := np.isnan(temperature)).any() or not timed.all():
-        flags = {NO_TEMPERATURE: unknown, NO_MEANING: ~timed & ~unknown}
+    flags: dict[Status, Any] = {NO_TEMPERATURE: np.isnan(temperature), NO_MEANING: ~timed & ~np.isnan(temperature)}
     if model.measured_range:
         flags[EXTRAPOLATED] = beyond(model.measured_range, timed, 1e-9)
     return flags | {NOT_WATER: beyond((COLDEST, WARMEST), timed & (flags.get(EXTRAPOLATED, 0) == 0), 1)}

@@ -137,7 +137,4 @@ def piling_up(stages: StageSeries, rates: Floats, errors: Errors) -> dict[Status
     piled |= (is_recorded & (younger == 0) & (older > 0) & (older == totals.max(axis=0))).T
     piled &= ~(stages.durations[stages.pairs[1]] == np.inf).any(axis=1) | (rates < 0)
     follows = stages.pairs[1][:, None] == stages.pairs[0]
-    return {
-        OLDER_PILES_UP: piled,
-        YOUNGER_PILES_UP: piled[:, follows.argmax(axis=0)] & follows.any(axis=0) & np.isfinite(rates),
-    }
+    return {OLDER_PILES_UP: piled, YOUNGER_PILES_UP: (piled @ follows) & np.isfinite(rates)}

@@ -55,7 +55,7 @@ cdef inline void add_run(const double* value, Py_ssize_t count, const double* am
 cdef inline void dot_row(
     const Penalty* penalty, const Skyline* shape, Py_ssize_t term, Py_ssize_t i, const double* vectors, double* out
 ) noexcept nogil:
-    """Row i of `half`, times a vector for each column."""
+    """Row i of `half`, times a vector for each column. A curve's four entries, as a constant, let the loop unroll."""
     cdef Py_ssize_t first = max(shape.first[i], penalty.begin[term])
     if i - first == 3:
         dot_run(penalty.half + shape.start[i] + first, 4, vectors + first * WIDTH, out)

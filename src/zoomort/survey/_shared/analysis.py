@@ -72,10 +72,7 @@ def keyed(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any]) -> pd
     """Each row's group keys, followed by the method's own columns."""
     if "status" in columns:
         *own_columns, (_, statuses) = columns.items()
-        codes, texts = pd.factorize(np.asarray(statuses, dtype=object), use_na_sentinel=False)
-        # pandas is slow to learn that a long column is text.
-        few = pd.DataFrame({"usable": usable(texts), "status": texts})
-        columns = dict(own_columns) | {name: few[name].array.take(codes) for name in few.columns}
+        columns = dict(own_columns) | {"usable": usable(statuses), "status": statuses}
     columns = {x: y for x, y in columns.items() if x not in keys.columns or x not in _LATER_COLUMNS}
     if clash := set(keys.columns) & set(columns):
         raise InputError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
