@@ -7,7 +7,6 @@ import inspect
 import io
 import json
 from dataclasses import fields, is_dataclass
-from importlib import import_module
 from pathlib import Path
 
 import pandas as pd
@@ -47,9 +46,14 @@ RUNS = [
     "life-cycle --example",
     "life-cycle --example --abundances",
     "simulate life-cycle",
+    "simulate season --years 6 --hauls 1 | season - | regress - --on year --hold season",
+    "simulate season --years 6 --hauls 1 | season - --per year | regress - --on year",
+    "simulate season --years 6 --hauls 1 | vertical - --by year | regress - --on year",
+    "simulate life-cycle --years 6 | life-cycle - | compare - --between month --where month=5..6",
+    "simulate life-cycle --years 6 | life-cycle - | regress - --on year",
 ]
 POINT_ESTIMATES = {"mortality", "birth", "growth", "death", "share", "hatched_share", "duration", "statistic"}
-POINT_ESTIMATES |= {"injury_rate", "efficiency", "clearance", "ingestion", "slope", "egg_survival"}
+POINT_ESTIMATES |= {"injury_rate", "efficiency", "clearance", "ingestion", "slope", "egg_survival", "estimate", "difference"}
 
 
 def parameters(function):
@@ -59,22 +63,30 @@ def parameters(function):
     ]
 
 
+def public_values():
+    inner = [name for name in [*zoomort.__all__, "plot", "report"] if inspect.ismodule(getattr(zoomort, name))]
+    modules = [zoomort, *(getattr(zoomort, name) for name in inner)]
+    return {f"{module.__name__}.{name}": getattr(module, name) for module in modules for name in module.__all__}
+
+
 def python_names():
     """Each public name, with its parameters if it can be called."""
-    modules = [name for name in [*zoomort.__all__, "plot", "report"] if inspect.ismodule(getattr(zoomort, name))]
     found = {}
-    for module in ["zoomort", *(f"zoomort.{name}" for name in modules)]:
-        for name in import_module(module).__all__:
-            value, path = getattr(import_module(module), name), f"{module}.{name}"
-            is_class = inspect.isclass(value) and not issubclass(value, Exception)
-            found[path] = parameters(value) if inspect.isroutine(value) or (is_class and is_dataclass(value)) else []
-            if is_class:
-                members = dict(inspect.getmembers(value))
-                members |= {each.name: None for each in fields(value)} if is_dataclass(value) else {}
-                for key, member in members.items():
-                    if not key.startswith("_"):
-                        found[f"{path}.{key}"] = parameters(member) if inspect.isfunction(member) else []
+    for path, value in public_values().items():
+        is_class = inspect.isclass(value) and not issubclass(value, Exception)
+        found[path] = parameters(value) if inspect.isroutine(value) or (is_class and is_dataclass(value)) else []
+        if is_class:
+            members = dict(inspect.getmembers(value))
+            members |= {each.name: None for each in fields(value)} if is_dataclass(value) else {}
+            for key, member in members.items():
+                if not key.startswith("_"):
+                    found[f"{path}.{key}"] = parameters(member) if inspect.isfunction(member) else []
     return found
+
+
+def class_homes():
+    """Where a pickle looks for each public class."""
+    return sorted({f"{x.__module__}:{x.__qualname__}" for x in public_values().values() if inspect.isclass(x)})
 
 
 def command_options(command=None, path="zoomort"):
@@ -89,17 +101,19 @@ def command_options(command=None, path="zoomort"):
 
 
 def result_of(command):
-    words = command.split()
-    if words[:2] == ["size", "--example"]:  # a larger example ships now
-        words[1] = str(Path(__file__).with_name("size_example.csv"))
-    done = CliRunner().invoke(app, words, catch_exceptions=False)
-    assert done.exit_code == 0, done.output
-    table = pd.read_csv(io.StringIO(done.stdout))
+    printed = None
+    for words in map(str.split, command.split("|")):
+        if words[:2] == ["size", "--example"]:  # a larger example ships now
+            words[1] = str(Path(__file__).with_name("size_example.csv"))
+        done = CliRunner().invoke(app, words, printed, catch_exceptions=False)
+        assert done.exit_code == 0, done.output
+        printed = done.stdout
+    table = pd.read_csv(io.StringIO(printed))
     estimates = {name: table[name].fillna(-1).tolist() for name in table.columns if name in POINT_ESTIMATES}
     limits = {name: table[name].fillna(-1).tolist() for name in table.columns if name.endswith(("low", "high"))}
     return {
         "columns": list(table.columns),
-        "estimates": {} if command.startswith("simulate") else estimates,
+        "estimates": {} if words[0] == "simulate" else estimates,
         "limits": limits,
     }
 
@@ -110,7 +124,7 @@ def status_phrases():
 
 if __name__ == "__main__":
     parts = {
-        "release": {"version": zoomort.__version__, "statuses": status_phrases()},
+        "release": {"version": zoomort.__version__, "statuses": status_phrases(), "classes": class_homes()},
         "names": python_names(),
         "options": command_options(),
         "results": {run: result_of(run) for run in RUNS},

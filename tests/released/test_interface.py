@@ -1,6 +1,7 @@
 """What each release offered still holds. The JSON files were written by the releases themselves, and never change."""
 
 import json
+import pkgutil
 from pathlib import Path
 
 import pytest
@@ -13,7 +14,7 @@ RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in Path(__fi
 # Estimates that were wrong. The manual's page on upgrading says why, and other tests hold the right values.
 CORRECTED = {"size --example --resamples 19 --curve": ("mortality", "slope")}
 CORRECTED_ROWS = {("models --temperature 8", "duration"): {17: 14168 / 24 * 22**-1.75}}  # the egg of C. glacialis
-LAST = "0.1.0-8f2add0"
+LAST = "0.2.0-e0370fd"
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
 
 
@@ -68,8 +69,14 @@ def test_result_columns_and_point_estimates(version, command):
         assert now["limits"][name] == pytest.approx(values, rel=1e-3, abs=1e-5), name
 
 
-def test_status_phrases():
-    assert set(RELEASES[LAST]["release"]["statuses"]) <= set(surface.status_phrases())
+@pytest.mark.parametrize("version", RELEASES)
+def test_status_phrases(version):
+    assert set(RELEASES[version].get("release", {}).get("statuses", ())) <= set(surface.status_phrases())
+
+
+@pytest.mark.parametrize("home", RELEASES[LAST]["release"]["classes"])
+def test_a_pickle_still_finds_its_class(home):
+    assert any(value is pkgutil.resolve_name(home) for value in surface.public_values().values())
 
 
 def needs_a_new_version(release, version):
