@@ -94,7 +94,7 @@ def test_python_is_told_of_keywords():
 
 
 def test_a_bug_is_not_shown_as_the_users_error(run, monkeypatch):
-    monkeypatch.setattr("zoomort.survey._vertical._batches.estimate_pairs", lambda *_: int("x"))
+    monkeypatch.setattr("zoomort._methods.vertical.batches.estimate_pairs", lambda *_: int("x"))
     with pytest.raises(ValueError, match="invalid literal"):
         run("vertical", "--example")
 

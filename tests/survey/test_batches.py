@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from zoomort import _core, survey
-from zoomort.survey._vertical import _batches
+from zoomort._methods.vertical import batches
 
 
 @pytest.fixture(scope="module")
@@ -35,9 +35,9 @@ def hauls():
 )
 def test_batches_give_the_rates_of_the_whole(hauls, options, monkeypatch):
     options = {"by": "site", "model": "calanus-finmarchicus", "n_resamples": 99, "rng": 1} | options
-    whole, calls, estimate = survey.vertical(hauls, **options), [], _batches.estimate_pairs
-    monkeypatch.setattr(_batches, "MOST_ROWS", 40)
-    monkeypatch.setattr(_batches, "estimate_pairs", lambda *given: calls.append(1) or estimate(*given))
+    whole, calls, estimate = survey.vertical(hauls, **options), [], batches.estimate_pairs
+    monkeypatch.setattr(batches, "MOST_ROWS", 40)
+    monkeypatch.setattr(batches, "estimate_pairs", lambda *given: calls.append(1) or estimate(*given))
     found = survey.vertical(hauls.sample(frac=1, random_state=0), workers=2, **options)
     assert len(calls) > 20
     pd.testing.assert_frame_equal(found, whole, check_exact=True)

@@ -30,7 +30,7 @@ from ._terminal import say, show_table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..survey import Analysis
+    from ..survey import Result
 
 
 def write_whole(path: Path, write: Callable[[IO[bytes]], object]) -> None:
@@ -74,7 +74,7 @@ def _refuse_if_held(path: Path) -> None:
             raise InputError(f"cannot write {path}: another program, such as Excel, may have it open") from None
 
 
-def _drawn(path: Path, analysis: "Analysis") -> tuple[bytes, list[str]]:
+def _drawn(path: Path, analysis: "Result") -> tuple[bytes, list[str]]:
     """The bytes of the figure, and any warning."""
     from matplotlib import pyplot
 
@@ -113,7 +113,7 @@ class Output:
     def draws(self) -> bool:
         return bool(self.plot or self.report)
 
-    def _page(self, analysis: "Analysis") -> bytes:
+    def _page(self, analysis: "Result") -> bytes:
         from .. import report
 
         about = [DESCRIPTIONS[self.invocation.command]] if self.invocation.options.get("example") else []
@@ -160,9 +160,9 @@ class Output:
         """A table that is no method's."""
         seed = self.invocation.options.get("seed")
         provenance = table.attrs.get("provenance") or stamp(self.invocation.command, {}, seed)
-        self._deliver(zoomort.survey.Analysis(table, notes, provenance, curves=curves))
+        self._deliver(zoomort.survey.Result(table, notes, provenance, curves=curves))
 
-    def _deliver(self, analysis: "Analysis") -> None:
+    def _deliver(self, analysis: "Result") -> None:
         for role, column in analysis.idle_roles.items():
             if any(re.search(rf"(^|:){role}=", item) for item in self.invocation.options.get("column") or ()):
                 raise InputError(f"{column!r} was named as the {role}, which this command would not use here")

@@ -11,7 +11,7 @@ from ._command import Invocation
 from ._spelling import as_options, respelled
 
 if TYPE_CHECKING:
-    from ..survey import Analysis
+    from ..survey import Result
 
 
 def _sha256(path: Path) -> str | None:
@@ -35,7 +35,7 @@ def as_typed(invocation: Invocation) -> str:
     return " ".join(["zoomort", invocation.command, *files, *words])
 
 
-def provenance_json(analysis: "Analysis", written: Path, invocation: Invocation) -> str:
+def provenance_json(analysis: "Result", written: Path, invocation: Invocation) -> str:
     command, options = invocation.command, invocation.options
     read = [
         value for name, value in options.items() if isinstance(value, Path) and name not in ("output", "plot", "report")

@@ -4,7 +4,7 @@ Times and durations are in days, and rates are per day.
 """
 
 from ._estimate import LifeCycleEstimate, checked_model as checked_model, estimate
-from ._rates import Rates as Rates, estimate_rates as estimate_rates
+from ._rows import Rates as Rates, estimate_rates as estimate_rates
 from ._visits import Classes as Classes, Visits as Visits
 
 __all__ = ["LifeCycleEstimate", "estimate"]

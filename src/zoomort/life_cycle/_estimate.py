@@ -17,7 +17,7 @@ from ..season import MAY_BE_RELATIVE, RELATIVE, are_shares, dated_samples
 from ..uncertainty import Estimate
 from ..vertical import checked_duration_cv, checked_durations
 from ._fit import Model
-from ._rates import estimate_rates
+from ._rows import estimate_rates
 from ._visits import Classes, Visits
 
 MOST_CLASSES = 13

@@ -11,7 +11,7 @@ from ._rates import by_size, hatching_curve, injury_rate, p_values, rates_and_cu
 from ._samples import composition, durations, precision, simulated
 
 if TYPE_CHECKING:
-    from ..survey import Analysis
+    from ..survey import Result
 
 _WITH_CURVES: dict[str, Any] = {
     "season": season,
@@ -35,7 +35,7 @@ _DRAWINGS: dict[str, Any] = {
 }
 
 
-def draw(analysis: "Analysis") -> Any:
+def draw(analysis: "Result") -> Any:
     """Returns the whole figure."""
     result, curves = analysis.to_frame(), analysis.curves
     if analysis.method in _WITH_CURVES:

@@ -8,7 +8,7 @@ from .._base import assumptions as assumed
 from .._base.assumptions import Assumption
 from .._base.status import NO, Status
 from .._base.wording import counted
-from ..survey import Analysis, definitions
+from ..survey import Result, definitions
 
 _OF_STAGES = assumed.DEVELOPING, assumed.CAUGHT_ALIKE, assumed.SAME_RATE, assumed.TIMES, assumed.INDEPENDENT
 # Those that hold only for some tables or options are known by their checks.
@@ -26,7 +26,7 @@ _ALWAYS = {
 VERDICTS = AGAINST, NOT_CHECKED, PARTLY, CHECKED = "In doubt", "Not checked", "Partly checked", "Checked"
 
 
-def evidence(analysis: Analysis, rows: Mapping[Status, int]) -> Iterator[tuple[Assumption, str, str]]:
+def evidence(analysis: Result, rows: Mapping[Status, int]) -> Iterator[tuple[Assumption, str, str]]:
     """Each assumption, with its verdict and a sentence or two, given the `rows` that have each status."""
     defined = definitions()
     ran = [defined[phrase].assumption for phrase in analysis.provenance.get("checks", ()) if phrase in defined]

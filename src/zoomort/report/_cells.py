@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..survey import Analysis
+from ..survey import Result
 
 LONGEST_CELL = 200
 _ESTIMATES = "mortality", "estimate", "difference", "fitted"  # those whose limits are plain low and high
@@ -41,7 +41,7 @@ def _day_of_year(value: float) -> str:
     return f"{day.day}\N{NO-BREAK SPACE}{month_abbr[day.month]}"
 
 
-def cells_of(analysis: Analysis, rows: pd.DataFrame) -> tuple[dict[str, list[str]], list[str]]:
+def cells_of(analysis: Result, rows: pd.DataFrame) -> tuple[dict[str, list[str]], list[str]]:
     """The cells of each column, and the names of the estimates, which have taken in their limits."""
     keys, annual = analysis.keys, analysis.axes.get("annual")
     styles: dict[str, Any] = dict.fromkeys([*TIMES, *keys], _name)

@@ -14,13 +14,13 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError
-from ..survey import Analysis
+from ..survey import Result
 
 MOST_GROUPS = 12
 MOST_BYTES_AS_VECTORS = 1_000_000
 
 
-def figure(analysis: Analysis) -> tuple[str, str]:
+def figure(analysis: Result) -> tuple[str, str]:
     """The markup, and what it leaves out."""
     try:
         from .. import plot

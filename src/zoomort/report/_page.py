@@ -13,7 +13,7 @@ import pandas as pd
 from .. import tables
 from .._base.status import NO, WITH_CARE, YES, Status
 from .._base.wording import counted
-from ..survey import Analysis, rows_by_status, usable
+from ..survey import Result, rows_by_status, usable
 from ._assumptions import AGAINST, VERDICTS, evidence
 from ._cells import text
 from ._figure import figure
@@ -36,7 +36,7 @@ def html(result: pd.DataFrame, *, table: Any = None, title: str | None = None) -
     title
         By default, the name of the method.
     """
-    analysis = Analysis.of_result(result)
+    analysis = Result.of_result(result)
     provenance = analysis.provenance
     layouts = [] if table is None else [tables.report(tables.describe_whole(tables.Whole(tables.Cells(table))), None)]
     given = provenance["options"] | ({} if provenance["seed"] is None else {"rng": provenance["seed"]})
@@ -57,7 +57,7 @@ def _in_python(name: str, value: Any) -> str:
 
 
 def page(
-    analysis: Analysis,
+    analysis: Result,
     layouts: Sequence[str],
     call: str,
     title: str | None = None,
@@ -139,7 +139,7 @@ def _statuses(statuses: Mapping[Status, int], prose: Callable[[str], str]) -> st
     return f'<h2 id="statuses">What the statuses mean</h2><dl>{"".join(entries)}</dl>' * bool(entries)
 
 
-def _assumptions(analysis: Analysis, statuses: Mapping[Status, int], prose: Callable[[str], str]) -> str:
+def _assumptions(analysis: Result, statuses: Mapping[Status, int], prose: Callable[[str], str]) -> str:
     entries = [
         f'<dt>{text(assumption.text)} <span class="tag{" care" * (verdict == AGAINST)}">{verdict}</span></dt>'
         f"<dd>{prose(said)}</dd>"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 import pandas as pd
 
 from .._base.status import NO, OK, WITH_CARE, YES, Status, statuses_in
-from ..survey import Analysis
+from ..survey import Result
 from ._cells import TIMES, cells_of, text
 
 MOST_ROWS = 1000
@@ -19,7 +19,7 @@ def _markup(head: Iterable[str], body: Iterable[str]) -> str:
     return f"<table><thead><tr>{''.join(f'<th>{x}</th>' for x in head)}</tr></thead>\n" + "\n".join(body) + "\n</table>"
 
 
-def _heads(analysis: Analysis, names: Iterable[str]) -> list[str]:
+def _heads(analysis: Result, names: Iterable[str]) -> list[str]:
     keys = analysis.keys
     return [text(name if name in keys else name.replace("_", " ")) for name in names]
 
@@ -32,7 +32,7 @@ def _left_out(shown: int, n_rows: int) -> str:
     return f"The table shows the first {shown:,} of {n_rows:,} rows. " * (shown < n_rows)
 
 
-def in_brief(analysis: Analysis, letters: Mapping[Status, str]) -> tuple[str, str]:
+def in_brief(analysis: Result, letters: Mapping[Status, str]) -> tuple[str, str]:
     """The markup, and what it leaves out. A doubt is marked by the letter that its status has on the page."""
     result = analysis.table
     if "usable" not in result or (result["usable"] == NO).all():
@@ -79,7 +79,7 @@ def _side_by_side(
     ]
 
 
-def in_full(analysis: Analysis) -> tuple[str, str]:
+def in_full(analysis: Result) -> tuple[str, str]:
     """The markup, and what it leaves out. A status has a line of its own, as a column would be too wide to read."""
     rows = analysis.table[:MOST_ROWS]
     cells, _ = cells_of(analysis, rows)

@@ -5,40 +5,27 @@ What was understood, assumed or set aside is listed in `result.attrs["notes"]`, 
 """
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-if TYPE_CHECKING:
-    from ._composition import reproductive_composition, stage_composition
-    from ._duration import duration, fit_development
-    from ._effects import compare, regress
-    from ._eggs import eggs, sampling_cvs
-    from ._explain import definitions as definitions, explain, rows_by_status as rows_by_status, usable as usable
-    from ._hatching import hatching, hatching_curve
-    from ._injury import injury, injury_tests
-    from ._life_cycle import life_cycle, life_cycle_abundances
-    from ._season import season, season_abundances
-    from ._shared.analysis import Analysis as Analysis
-    from ._shared.dispatch import Shared as Shared, analyse as analyse
-    from ._shared.record import TemperatureRecord
-    from ._size import fit_growth, size, size_homogeneity
-    from ._vertical import vertical
-
-# Each method loads when first used, as a command needs only its own.
 _NAMES_IN = {
-    "_composition": ("reproductive_composition", "stage_composition"),
-    "_duration": ("duration", "fit_development"),
-    "_effects": ("compare", "regress"),
-    "_eggs": ("eggs", "sampling_cvs"),
-    "_explain": ("definitions", "explain", "rows_by_status", "usable"),
-    "_hatching": ("hatching", "hatching_curve"),
-    "_injury": ("injury", "injury_tests"),
-    "_life_cycle": ("life_cycle", "life_cycle_abundances"),
-    "_season": ("season", "season_abundances"),
-    "_shared.analysis": ("Analysis",),
+    "composition.table": ("reproductive_composition", "stage_composition"),
+    "duration.table": ("duration", "fit_development"),
+    "effects.compare": ("compare",),
+    "effects.regress": ("regress",),
+    "eggs.table": ("eggs",),
+    "eggs.subsamples": ("sampling_cvs",),
+    "hatching.table": ("hatching",),
+    "hatching.incubation": ("hatching_curve",),
+    "injury.table": ("injury",),
+    "injury.significance": ("injury_tests",),
+    "life_cycle.table": ("life_cycle", "life_cycle_abundances"),
+    "season.table": ("season", "season_abundances"),
+    "_shared.result": ("Result",),
     "_shared.dispatch": ("Shared", "analyse"),
     "_shared.record": ("TemperatureRecord",),
-    "_size": ("fit_growth", "size", "size_homogeneity"),
-    "_vertical": ("vertical",),
+    "size.table": ("size",),
+    "size.lengths": ("fit_growth", "size_homogeneity"),
+    "vertical.table": ("vertical",),
 }
 
 __all__ = [
@@ -70,7 +57,9 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     for module, names in _NAMES_IN.items():
         if name in names:
-            return getattr(import_module(f"{__name__}.{module}"), name)
+            return getattr(import_module(f"zoomort._methods.{module}"), name)
+    if name in ("definitions", "explain", "rows_by_status", "usable"):
+        return getattr(import_module(f"{__name__}._explain"), name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 

@@ -10,33 +10,22 @@ import pandas as pd
 from .._base.arguments import Texts
 from .._base.errors import InputTypeError
 from .._base.status import DEFINED, GRADES, Status, statuses_in
-from ._shared import analysis
+from .._methods._shared import result as results
+from . import _NAMES_IN
 
-METHODS = (
-    "_vertical",
-    "_season",
-    "_life_cycle",
-    "_effects",
-    "_eggs",
-    "_hatching",
-    "_size",
-    "_injury",
-    "_duration",
-    "_composition",
-)
 
 
 def definitions() -> dict[str, Status]:
     """Every status, by its phrase."""
-    for method in METHODS:
-        import_module(f"{__package__}.{method}")
+    for method in _NAMES_IN:
+        import_module(f"zoomort._methods.{method}")
     return DEFINED
 
 
 def usable(cells: Any) -> Texts:
     """The grades of a result that has only statuses, as one that an earlier release stored."""
     definitions()
-    return analysis.usable(cells)
+    return results.usable(cells)
 
 
 def rows_by_status(cells: Any) -> dict[Status, int]:

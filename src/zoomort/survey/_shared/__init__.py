@@ -1,1 +1,1 @@
-"""What the methods of `survey` share: groups, visits, durations, the analysis that each returns, and Dask."""
+"""Only for opening pickles of release 0.2.0."""

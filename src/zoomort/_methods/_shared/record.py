@@ -1,0 +1,153 @@
+"""A temperature record for a survey, perhaps one for each site."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Floats, Integers, finite, scalar
+from ..._base.codes import rows_by_code
+from ..._base.errors import InputError, Placeholder, reading
+from ..._base.status import NO, Status
+from ..._base.wording import counted, listed
+from ...development import Answer, Development, Model, Readings
+from ...tables import (
+    Record,
+    Table,
+    Times,
+    key_text,
+    warn_of_dropouts,
+)
+
+NO_RECORD = Status(
+    "no temperature record for this site",
+    NO,
+    "The record has other sites only.",
+    "Spell the sites alike in both tables.",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class TemperatureRecord:
+    """A table of times and temperatures, to give as the `temperature` of a survey.
+
+    With a site column, each sample takes the record of its own site. A thermistor chain has a depth column or
+    one column for each depth, and needs `depth`: the animals' depth, or a mapping from depths to abundances.
+    `max_gap` is that of `development.progress`.
+    """
+
+    table: pd.DataFrame
+    _: KW_ONLY
+    depth: float | Mapping[float, float] | None = None
+    max_gap: float | None = None
+
+
+def read_readings(
+    record: TemperatureRecord, table: Table, times: Times, days: Floats, rows: list[Integers], workers: int
+) -> list[Readings]:
+    """The readings in each set of rows."""
+    source, found = Record(table), []
+    profile: dict[Any, float] = dict(record.depth.items()) if hasattr(record.depth, "items") else {record.depth: 1}  # type: ignore[union-attr]
+    wanted = None if record.depth is None else [scalar("depth", finite("depth", x)) for x, n in profile.items() if n]
+    for own in rows:
+        at = source.profile(own, days, wanted or None)
+        if at.depths is not None and record.depth is None:
+            depths = [f"{depth:g}" for depth in at.depths]
+            sensors = f"sensors at {listed(depths)}" if len(at.days) else f"casts from {' to '.join(depths)}"
+            raise InputError(
+                f"{table.source} has {sensors} m: give the animals' "
+                "depth as `TemperatureRecord(..., depth=5)`, or their profile as "
+                "`TemperatureRecord(..., depth={2: 10, 5: 40})`"
+            )
+        if at.depths is None and record.depth is not None:
+            raise InputError(
+                f"{table.source} has one sensor, so depth does not apply; if a column holds depths, name it with "
+                f"{reading('columns', {'depth': Placeholder('NAME')})}",
+                "depth",
+            )
+        found.append(Readings.checked(at.days, at.temperatures, at.depths, record.depth, record.max_gap, workers))
+    for one in found:
+        warn_of_dropouts(table, one.temperatures, lambda k, at=one.times: str(times.shown(at[k : k + 1])[0]))  # type: ignore[misc]
+    n_times, n_gaps = sum(len(one.times) for one in found), sum(len(one.gaps) for one in found)
+    fewer = f" from {len(table):,} rows (repeats averaged, blanks left out)" if n_times < len(table) else ""
+    limit = min((one.gap_limit for one in found), default=0)
+    gaps = f"; {counted(n_gaps, 'gap')} not bridged (`TemperatureRecord(..., max_gap={limit:g})`)" if n_gaps else ""
+    table.note(f"Temperature record {table.source}: {counted(n_times, 'reading')}{fewer}{gaps}.")
+    return found
+
+
+class SiteRecords:
+    """A record matched to the rows of a table of samples."""
+
+    def __init__(self, record: TemperatureRecord, samples: Table, times: Times, workers: int = -1) -> None:
+        table = Table.of(record.table, "temperature record")
+        own = table.times()
+        if own.calendar != times.calendar:
+            raise InputError(f"{table.source} and {samples.source} must both have dates, or both day numbers")
+        both_zoned = own.offset is not None and times.offset is not None
+        if not both_zoned and (own.offset is not None or times.offset is not None):
+            table.note("Only one of the samples and the record has time zones, so clock times were compared.")
+        self.days, self.workers = times.days if both_zoned else times.clock, workers
+        record_rows, self.record_of_row = self._match_sites(table, samples)
+        self.readings = read_readings(record, table, own, own.days if both_zoned else own.clock, record_rows, workers)
+        for note in table.notes:
+            samples.note(note)
+
+    @staticmethod
+    def _match_sites(table: Table, samples: Table) -> tuple[list[Integers], Integers]:
+        column, sample_column = table.find("site"), samples.find("site")
+        everywhere = [np.arange(len(table))], np.zeros(len(samples), dtype=np.int64)
+        if column is None:
+            return everywhere
+        sites = table.keys(column)
+        names = {key_text(value): code for code, value in enumerate(sites.values)}
+        if sample_column and not names.keys().isdisjoint(samples.layout.sites):
+            wanted = samples.keys(sample_column)
+            codes = np.array([names.get(key_text(value), -1) for value in wanted.values], dtype=np.int64)
+            return rows_by_code(sites.codes, len(sites.values)), codes[wanted.codes]
+        if len(names) != 1:
+            cure = f"spell them alike, or name the column with {reading('columns', {'site': Placeholder('NAME')})}"
+            raise InputError(
+                f"{table.source} has records for {listed(sites.values)}, and no site of {samples.source} is one of "
+                f"them ({listed(samples.layout.sites) or 'it names none'}); {cure}"
+            )
+        table.note(f"The record of {sites.values[0]} was used for every sample.")
+        return everywhere
+
+    def _by_site(self, model: Model, rows: Integers, answer: Callable[[Development, Integers], Answer]) -> Answer:
+        site = self.record_of_row[rows]
+        values, flags = np.full(len(rows), np.nan), {NO_RECORD: site < 0}
+        for readings, own in zip(self.readings, rows_by_code(site + 1, len(self.readings) + 1)[1:], strict=True):
+            if len(own):
+                values[own], found = answer(Development(model, readings, self.workers), own)
+                for phrase, applies in found.items():
+                    flags.setdefault(phrase, np.zeros(len(rows), applies.dtype))[own] = applies
+        return values, flags
+
+    def look_back(self, model: Model) -> Answer:
+        """The duration that ends at each sample."""
+        return self._by_site(model, np.arange(len(self.days)), lambda over, own: over.duration(-1, self.days[own]))
+
+    def on_the_day(self, model: Model) -> Answer:
+        """The duration at the mean pace of the 24 hours about each sample, or of those that the record holds."""
+
+        def answer(over: Development, own: Integers) -> Answer:
+            days, times = self.days[own], over.readings.times
+            start, end = days - 0.5, days + 0.5
+            if len(times) > 1:
+                # A record's ends, and those of its gaps, cut the day short for a sample that lies within the record.
+                gaps = over.readings.gaps
+                starts, ends = times[np.append(0, gaps + 1)], times[np.append(gaps, -1)]
+                run = np.minimum(np.searchsorted(ends, start, side="right"), len(ends) - 1)
+                within = np.maximum(start, starts[run]), np.minimum(end, ends[run])
+                start, end = np.where(within[0] < within[1], within, (start, end))
+            progress, flags = over.progress(start, end)
+            return (end - start) / progress, flags
+
+        return self._by_site(model, np.arange(len(self.days)), answer)
+
+    def progress(self, model: Model, rows: Integers, start: Floats, end: Floats) -> Answer:
+        """Between times on the scale of `self.days`, at the site of each of `rows`."""
+        return self._by_site(model, rows, lambda over, own: over.progress(start[own], end[own]))

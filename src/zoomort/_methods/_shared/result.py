@@ -1,0 +1,93 @@
+"""What a method hands back: its table, and all that the command, the plots and the report need beside it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Integers, Texts
+from ..._base.errors import InputError
+from ..._base.status import Flags, describe, grade_of
+from ..._base.wording import listed
+from ...tables import Table
+
+_LATER_COLUMNS = "usable", "duration", "duration_se", "duration_sensitivity"  # earlier releases allowed groups so named
+
+
+@dataclass(frozen=True)
+class Result:
+    table: pd.DataFrame
+    notes: Sequence[str]
+    provenance: dict[str, Any]
+    axes: dict[str, Any] = field(default_factory=dict)  # for plots: whether years are folded, or the unit of length
+    idle_roles: Mapping[str, str] = field(default_factory=dict)  # given to columns that were never read
+    curves: pd.DataFrame | None = None
+    make_curves: Callable[[], pd.DataFrame] | None = None  # from the fit in hand, for a caller that will draw them
+
+    @classmethod
+    def of(cls, result: pd.DataFrame, table: Table, **more: Any) -> "Result":
+        """With what reading the `table` brought to light."""
+        provenance: dict[str, Any] = {"model": table.report.model, "steps": list(dict.fromkeys(table.report.steps))}
+        provenance["checks"] = sorted(status.phrase for status in table.report.checks)
+        return cls(result, table.notes[:], provenance, idle_roles=table.idle_roles(), **more)
+
+    @classmethod
+    def of_result(cls, result: Any) -> "Result":
+        """As much as a public function's table still holds."""
+        if not isinstance(result, pd.DataFrame) or "provenance" not in result.attrs:
+            raise InputError("result must come from a survey function, with the attrs that it was given", "result")
+        axes: Any = dict(result.attrs)
+        return cls(result.reset_index(drop=True), axes.pop("notes", ()), axes.pop("provenance"), axes)
+
+    @property
+    def method(self) -> str:
+        return str(self.provenance["function"].rpartition(".")[2])
+
+    @property
+    def keys(self) -> list[str]:
+        """The columns that name its groups."""
+        by = self.provenance["options"].get("by") or ()
+        return list(self.table.columns[: 1 if isinstance(by, str) else len(dict.fromkeys(by))])
+
+    def to_frame(self) -> pd.DataFrame:
+        self.table.attrs = {"notes": list(self.notes), "provenance": self.provenance}
+        self.table.attrs.update(self.axes)
+        return self.table
+
+
+def usable(statuses: Any) -> Texts:
+    codes, texts = pd.factorize(np.asarray(statuses, dtype=object), use_na_sentinel=False)
+    return np.array([grade_of(text) for text in texts], dtype=object)[codes]
+
+
+def status_column(table: Table, flags: Flags, shape: tuple[int, ...]) -> Texts:
+    """A status is among the `flags` if it was looked for, and so that is recorded too."""
+    table.report.checks.update(flags)
+    return describe(flags, shape).ravel()
+
+
+def keyed(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any]) -> pd.DataFrame:
+    """Each row's group keys, followed by the method's own columns."""
+    if "status" in columns:
+        *own_columns, (_, statuses) = columns.items()
+        columns = dict(own_columns) | {"usable": usable(statuses), "status": statuses}
+    columns = {x: y for x, y in columns.items() if x not in keys.columns or x not in _LATER_COLUMNS}
+    if clash := set(keys.columns) & set(columns):
+        raise InputError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
+    own = {name: pd.Series(keys[name].to_numpy()[group], dtype=object) for name in keys.columns}
+    return pd.DataFrame(own | dict(columns), pd.RangeIndex(len(group)))
+
+
+def result_of(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any], table: Table, **more: Any) -> Result:
+    return Result.of(keyed(keys, group, columns), table, **more)
+
+
+def stacked(keys: pd.DataFrame, parts: Sequence[pd.DataFrame], table: Table, group: Sequence[int] = ()) -> Result:
+    """From parts of a result, one for each group unless `group` says whose they are."""
+    if not parts:
+        raise InputError(f"{table.source} has no rows")
+    whole = pd.concat(parts, ignore_index=True)
+    of_row = np.repeat(np.array(group or range(len(parts))), [len(part) for part in parts])
+    return result_of(keys, of_row, dict(whole.items()), table)  # type: ignore[arg-type]

@@ -1,0 +1,102 @@
+"""The statuses of rates from stages: their own, and those of the samples and durations behind them."""
+
+from collections.abc import Sequence
+from functools import cache, lru_cache, reduce
+from typing import Any
+
+import numpy as np
+
+from ..._base import assumptions
+from ..._base.arguments import Booleans, Floats, Integers
+from ..._base.stages import ADULTS, Stage
+from ..._base.status import WITH_CARE, Status, either
+from ..._inference import Draft
+from ...vertical import INSTANT, SOME_WITHOUT_DURATION
+from .result import status_column
+from .doubts import margin_of, sensitive, weighed, where_lacking
+from .pairs import StagePairs
+
+ONE_SEX = Status(
+    "adults of one sex taken for all adults",
+    WITH_CARE,
+    "If the other sex was not counted, the adults are too few and the rate is too high.",
+    "If so, give `sex='female'` or `sex='male'`.",
+    assumptions.COUNTS,
+)
+
+
+def last_columns(
+    read: StagePairs,
+    draft: Draft,
+    from_durations: Floats,
+    cell: Integers,
+    *,
+    by_catch: bool,
+    behind: Sequence[Sequence[int]] | None = None,
+) -> dict[str, Any]:
+    """Of a result whose `draft` is (cells, rates). `behind` each rate are some stages, by default those of a pair.
+
+    `cell` is that of each sample, and `by_catch` says how the samples are weighed.
+    """
+    table, shape, margin = read.samples, draft.value.shape, margin_of(draft)
+    is_of_pairs, behind = behind is None, behind or list(read.pairs.values())
+    of_table, of_durations, with_adults = dict[Status, Floats](), dict[Status, Any](), []
+    is_untimed = [np.isnan(days) for days in read.days]
+    # Most flags are raised for no sample, and then one value stands for all.
+    of_stages = [{status: x if x.any() else x[:1] for status, x in flags.items()} for flags in read.flags]
+
+    @lru_cache(1)
+    def catch(index: int) -> Floats:
+        return np.fmax(reduce(np.add, [read.counts[k] for k in behind[index]]), 0)
+
+    for index, stages in enumerate(behind):
+        counted = [read.order[k] for k in stages if k < len(read.order)]
+        span = Stage(counted[0].first, counted[-1].last)
+        with_adults.append(ADULTS in counted)
+        for status, rows in either([{x: rows} for x, at, rows in read.doubts if not at or span.holds(at)]).items():
+            column = of_table.setdefault(status, np.zeros(shape))[:, index]
+            if rows.any():  # a stage that was not counted lowers the catch, so the samples count alike too
+                column[:] = np.maximum(*(_share(rows, x, cell, shape[0]) for x in (catch(index), np.ones(len(cell)))))
+        if by_catch and (untimed := reduce(np.logical_or, [is_untimed[k] for k in stages])).any():
+            lost = _share(untimed, catch(index), cell, shape[0]) * np.isfinite(draft.value[:, index])
+            of_table.setdefault(SOME_WITHOUT_DURATION, np.zeros(shape))[:, index] = lost
+        for status, rows in either([of_stages[k] for k in stages]).items():
+            column = of_durations.setdefault(status, np.zeros(shape, rows.dtype))[:, index]
+            if rows.any():
+                column[:] = _share(rows, catch(index) if by_catch else catch(index) > 0, cell, shape[0])
+
+    @cache
+    def scale() -> Floats:
+        """A ratio that is wrong by a share moves a rate by that share over a stage's duration."""
+        paces = [np.where(days > INSTANT, 1 / days, 0) for days in read.days]
+        of_stage = np.column_stack([_share(pace, pace > 0, cell, shape[0]) for pace in paces])
+        return np.fmax(np.abs(draft.value), np.column_stack([of_stage[:, list(x)].max(axis=1) for x in behind]))
+
+    group = np.zeros(shape[0], dtype=np.int64)
+    group[cell] = read.groups.of_row
+    one_sex = {ONE_SEX: with_adults & read.of_one_sex[group, None]}
+    flags = either([of_table, one_sex, where_lacking(table, of_durations, np.isnan(draft.value)), draft.flags])
+    flags, columns = weighed(table, flags, margin, scale), {}
+    if is_of_pairs:  # the days of the younger stage, at the mean pace of the samples
+        younger = [read.days[stages[0] if stages[0] < len(read.order) else 0] for stages in behind]
+        sizes = np.bincount(cell, minlength=shape[0])
+        days = np.column_stack([_harmonic_means(x, cell, sizes) for x in younger])
+        columns["duration"] = days.round(4).ravel()
+    if read.options.duration_error:
+        columns["duration_se"] = from_durations.ravel()
+    if any(on_trust := [read.on_trust(stages) for stages in behind]):
+        columns["duration_sensitivity"] = from_durations.ravel()
+        flags |= sensitive(table, np.where(on_trust, from_durations, np.nan), margin)
+    return columns | {"status": status_column(table, flags, shape)}
+
+
+def _share(values: Floats, weights: Floats | Booleans, cell: Integers, n_cells: int) -> Floats:
+    total = np.bincount(cell, weights, n_cells)
+    return np.bincount(cell, values * weights, n_cells) / np.where(total > 0, total, 1)
+
+
+def _harmonic_means(days: Floats, cell: Integers, sizes: Integers) -> Floats:
+    if not (known := np.isfinite(days)).all():
+        days, cell, sizes = days[known], cell[known], np.bincount(cell[known], minlength=len(sizes))
+    with np.errstate(invalid="ignore"):
+        return sizes / np.bincount(cell, 1 / days, len(sizes))

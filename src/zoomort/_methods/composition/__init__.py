@@ -1,0 +1,1 @@
+"""What the animals are made up of."""

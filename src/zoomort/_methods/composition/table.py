@@ -1,0 +1,111 @@
+"""What the animals are made up of: reproductive categories by date, or stages by group."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Booleans, Floats, Integers
+from ..._base.errors import InputError
+from ..._base.status import Status, either
+from ..._inference import MISSING
+from ...eggs import NO_ANIMALS
+from ...tables import (
+    CATEGORIES,
+    HaulReader,
+    StageOptions,
+    Table,
+    category_columns,
+    read_stages,
+    refuse_idle_taxon,
+)
+from .._shared.result import Result, result_of, status_column
+from .._shared.dispatch import survey_function
+from .._shared.doubts import weighed
+from .._shared.groups import as_names, find_groups, one_taxon, source_columns
+from .._shared.series import SAME_DATE_HOURS, Dates
+
+
+@survey_function
+def reproductive_composition(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    replicate_hours: float = SAME_DATE_HOURS,
+) -> Result:
+    """Each reproductive category's share of the animals on each date.
+
+    Returns the `by` columns, then time, category, abundance (the mean of the hauls), share, se (between hauls),
+    n and status. A haul with any category missing is left out.
+    """
+    rows, by, _ = one_taxon(table, by, taxon)
+    refuse_idle_taxon(rows, taxon)
+    rows = rows.with_dates()
+    if not (columns := category_columns(rows)):
+        raise InputError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
+    reader = HaulReader.of(rows, False)
+    counts = {name: reader.read(column) for name, column in columns.items()}
+    dates = Dates.of(rows, by, counts, replicate_hours)
+    date = np.repeat(np.arange(len(dates)), len(counts))
+    own = {"time": dates.times.shown(dates.mean(dates.times.clock)[date])} | _shares(
+        rows, counts, dates.rows, dates.of_row, len(dates), dates.doubts()
+    )
+    return result_of(dates.groups.keys, dates.group[date], own, rows)
+
+
+@survey_function
+def stage_composition(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    absent: str = "zero",
+    stages: Mapping[str, str] | None = None,
+) -> Result:
+    """Each stage's share of the animals in each group, for a table of `survey.vertical`.
+
+    Returns the columns of `reproductive_composition` without the time; the stages are in category.
+    """
+    whole, by = Table.of(table), as_names(by)
+    refuse_idle_taxon(whole, taxon)
+    grouping = source_columns(whole, by)
+    found = read_stages(whole, StageOptions(taxon, stages, absent), grouping, grouping)
+    counts, groups = {stage.name: values for stage, values in found.abundance.items()}, find_groups(found.samples, by)
+    doubts = found.evidence.doubts(found.abundance, groups.of_row, len(groups))
+    flags = weighed(found.samples, either([{x: groups.share(rows)} for x, _, rows in doubts]))
+    own = _shares(found.samples, counts, groups.ordered_rows(counts), groups.of_row, len(groups), flags)
+    return result_of(groups.keys, np.repeat(np.arange(len(groups)), len(counts)), own, found.samples)
+
+
+def _shares(
+    table: Table,
+    counts: Mapping[str, Floats],
+    order: Integers,
+    set_of_row: Integers,
+    n_sets: int,
+    doubts: Mapping[Status, Booleans],
+) -> dict[str, Any]:
+    """Ratios of sums over each set of hauls, with the standard error of a ratio."""
+    values = np.column_stack(list(counts.values()))[order]
+    complete = ~np.isnan(values).any(axis=1)
+    values, member = values[complete], set_of_row[order][complete]
+
+    def sums(columns: Floats) -> Floats:
+        return np.column_stack([np.bincount(member, column, n_sets) for column in columns.T]).astype(float)
+
+    n, parts = np.bincount(member, minlength=n_sets)[:, None], sums(values)
+    total = parts.sum(axis=1, keepdims=True)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        share = parts / total
+        squares = sums((values - share[member] * values.sum(axis=1, keepdims=True)) ** 2)
+        error, abundance = np.sqrt(squares * n / np.where(n > 1, n - 1, np.nan)) / total, parts / n
+    lacking = np.bincount(set_of_row, minlength=n_sets)[:, None] > n
+    flags = {NO_ANIMALS: (total == 0) & (n > 0), MISSING: lacking} | {x: sets[:, None] for x, sets in doubts.items()}
+    status = status_column(table, flags, share.shape)
+    columns = {"category": np.tile(list(counts), n_sets), "abundance": abundance, "share": share, "se": error}
+    return {
+        name: array.ravel()
+        for name, array in (columns | {"n": np.broadcast_to(n, share.shape), "status": status}).items()
+    }

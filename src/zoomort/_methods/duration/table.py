@@ -1,0 +1,147 @@
+"""Stage durations over a temperature record, and models from rearing data."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import development
+from ..._base.arguments import Floats, positive, scalar
+from ..._base.errors import InputError, keyword
+from ..._base.stages import parse_run, parse_stage
+from ..._base.wording import listed
+from ...development import Development
+from ...tables import Table, Times, Whole, given_times
+from .._shared.result import Result, stacked, status_column
+from .._shared.development import ModelChoice, choose_models
+from .._shared.dispatch import in_memory, survey_function
+from .._shared.groups import as_names, find_groups, one_taxon, source_columns
+from .._shared.record import TemperatureRecord, read_readings
+
+MOST_TIMES = 10_000_000
+
+
+def _with_sites(whole: Whole, table: Table, by: list[str]) -> list[str]:
+    """Each site is a record of its own."""
+    if (site := table.find("site")) is None:
+        return by
+    rows = Table(whole.reduced([site, *source_columns(table, by)]), table.layout, every_row=True)
+    return [*by, site] if rows.varies_within(site, find_groups(rows, by).of_row).any() else by
+
+
+@partial(survey_function, grouping=_with_sites)
+def duration(
+    record: pd.DataFrame | TemperatureRecord,
+    *,
+    model: ModelChoice,
+    stages: str | Sequence[str] = (),
+    by: str | Sequence[str] = (),
+    start: Sequence[Any] = (),
+    end: Sequence[Any] = (),
+    every: float = 1,
+    forward: bool = False,
+    workers: int = -1,
+) -> Result:
+    """The days that each stage takes over a temperature record.
+
+    Parameters
+    ----------
+    model
+        A published set or its name, a mapping from stages to models, or one model.
+    stages
+        The stages wanted; by default all that the model has.
+    by
+        Columns that tell records apart; by default the site.
+    start, end
+        Times to look forward from, or back from. With both, the progress made between each pair of them, and the
+        duration that it implies.
+    every, forward
+        With neither, look back (or forward) from times this many days apart.
+
+    Returns
+    -------
+    The `by` columns, then stage, start, end, duration, progress and status.
+    """
+    record = record if isinstance(record, TemperatureRecord) else TemperatureRecord(record)
+    table, by = Table.of(record.table), as_names(by)
+    models = choose_models(model, "stage", table, None, "")
+    spelt = {parse_stage(name): name for name in models}
+    wanted = [spelt.get(run, run.name) for run in map(parse_run, as_names(stages))] or list(models)
+    if unknown := [name for name in wanted if name not in models]:
+        raise InputError(f"the model has no stage {listed(unknown)}, only {listed(models)}")
+    table = table.chosen(np.ones(len(table), dtype=bool), "rows")
+    groups, times = find_groups(table, by), table.times()
+    # One fixed offset keeps a zoned record continuous across changes of the clock.
+    offset = getattr(table.findings.calendar, "first_offset", 0.0)
+    if offset:
+        table.note(f"Times are shown at UTC{offset * 24:+g}, the zone of the first reading.")
+    first, last = (_given_times(table, name, given, times, offset) for name, given in (("start", start), ("end", end)))
+    if len(first) and len(last) and (len(first) != len(last) or not (first < last).all()):
+        raise InputError("start and end must pair up, each end after its start", "start", "end")
+    if forward and len(last):
+        raise InputError("forward cannot go with end, from which durations look back", "forward", "end")
+    if (len(first) or len(last)) and every != 1:
+        raise InputError("every spaces the times only when no start or end is given", "every", "start", "end")
+    step = scalar("every", positive("every", every))
+
+    parts, keys = [], []
+    all_readings = read_readings(record, table, times, times.days + offset, groups.members, workers)
+    for group, readings in enumerate(all_readings):
+        for stage in wanted:
+            over = Development(models[stage], readings, workers)
+            if len(first) and len(last):
+                progress, flags = over.progress(first, last)
+                days, begins, ends = (last - first) / progress, first, last
+            else:
+                anchor = np.concatenate([first, last]) if len(first) + len(last) else _grid(readings.times, step)
+                direction = 1 if len(first) or forward else -1
+                days, flags = over.duration(direction, anchor)
+                progress = days / days
+                begins, ends = (anchor, anchor + days) if direction > 0 else (anchor - days, anchor)
+            own = {"stage": stage, "start": times.shown(begins), "end": times.shown(ends), "duration": days}
+            parts.append(pd.DataFrame(own).assign(progress=progress, status=status_column(table, flags, days.shape)))
+            keys.append(group)
+    return stacked(groups.keys, parts, table, keys)
+
+
+def _grid(times: Floats, step: float) -> Floats:
+    if not len(times):
+        return np.full(1, np.nan)
+    first, last = np.ceil(times[0] / step), np.floor(times[-1] / step)
+    if last - first > MOST_TIMES:
+        raise InputError(f"{keyword('every', step)} gives more than {MOST_TIMES:,} times")
+    return np.arange(first, last + 1) * step if last >= first else times[-1:]
+
+
+def _given_times(record: Table, name: str, given: Any, times: Times, offset: float) -> Floats:
+    if np.ndim(given) and not len(given):
+        return np.empty(0)
+    parsed = given_times(record, name, given)
+    if parsed.calendar != times.calendar:
+        raise InputError(f"{name} must be {'dates' if times.calendar else 'day numbers'}, as in {record.source}", name)
+    return parsed.clock if parsed.offset is None or times.offset is None else parsed.days + offset
+
+
+def fit_development(
+    table: pd.DataFrame, form: str = "belehradek", *, taxon: str | None = None, b: float | None = None
+) -> dict[str, development.Model]:
+    """Models by stage from a table of rearing data, with columns of temperature, duration and perhaps stage.
+
+    Without a stage column the durations are those of eggs. `form` and `b` are those of `development.fit`.
+    """
+    rows, _, _ = one_taxon(in_memory(table), (), taxon, "rearing table")
+    column = rows.find("duration") or rows.find("day") or rows.find("time") or rows.need("duration")
+    temperature = rows.celsius(rows.need("temperature"))
+    days = rows.days(column)
+    rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
+    rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
+    names = np.full(len(rows), "egg", dtype=object)
+    if stage := rows.find("stage"):
+        labels = rows.labels(stage)
+        names = np.array([parse_run(str(value)).name for value in labels.values], dtype=object)[labels.codes]
+    return {
+        name: development.fit(temperature[names == name], days[names == name], form, b=b)
+        for name in dict.fromkeys(names)
+    }

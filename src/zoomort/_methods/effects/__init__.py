@@ -1,0 +1,1 @@
+"""Differences and slopes among the rates of any method."""

@@ -1,0 +1,202 @@
+"""Differences between the rates of groups."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from ..._base.arguments import Booleans, Floats, Integers
+from ..._base.codes import combine_codes, first_rows
+from ..._base.errors import InputError, keyword
+from ..._base.status import WITH_CARE, Status
+from ..._base.wording import counted, listed
+from ..._inference import Draft, Resampling
+from ...effects import FEW_UNITS, PERSISTENT, Rows, holm, p_values, slopes
+from ...tables import Table, squashed
+from .._shared.result import Result, result_of, status_column
+from .._shared.dispatch import survey_function
+from .._shared.groups import as_names, ranks, typed_keys
+from .rate_table import RateTable, Units, labels_of
+from .adjustments import borrowed, columns_of, selected, with_shared_error
+
+THESE_SAMPLES = Status(
+    "two single estimates: the difference holds for these samples only",
+    WITH_CARE,
+    "It is judged by their own errors, which leave out how much a true rate varies between years or places.",
+    "To speak of the groups in general, estimate a rate for each of five or more years or sites.",
+)
+MOST_GROUPS = 50
+LEAST_IN_A_GROUP = 2
+PAIRED_CORRELATION = 0.3  # what a year brings to both groups drops out of their difference
+
+
+@survey_function
+def compare(
+    rates: pd.DataFrame,
+    *,
+    between: str,
+    covariates: pd.DataFrame | None = None,
+    value: str | None = None,
+    by: str | Sequence[str] = (),
+    hold: str | Sequence[str] = (),
+    cluster: str | None = None,
+    keep_unusable: bool = False,
+    confidence_level: float = 0.95,
+) -> Result:
+    """The difference in a result's rates between each two groups, paired by period where both have it.
+
+    `between` is a column among the rates or the `covariates`, or "year" or "month". The other arguments are those of
+    `survey.regress`.
+
+    Returns
+    -------
+    The `by` columns and the pair, stage or size class; then first, second, difference (the first less the second), se,
+    low, high, p_value, p_unadjusted, n, n_units, paired, usable and status. p_value is adjusted by Holm's method
+    for the comparisons of its own pair or stage. The interval is not.
+    """
+    level, table = Resampling.checked("t", 2, confidence_level, 0, 1).confidence_level, Table.of(rates)
+    if not isinstance(between, str):
+        raise InputError("between must be the name of one column", "between")
+    read = RateTable(table, value, covariates, as_names(by), [between], keep_unusable)
+    labels = read.labels(between)
+    present = [k for k in np.argsort(ranks(labels.values)).tolist() if labels.values[k] is not None]
+    if not 2 <= len(present) <= MOST_GROUPS:
+        names = listed(labels.values[k] for k in present)
+        raise InputError(
+            f"between needs 2 to {MOST_GROUPS} groups, and {between!r} has {len(present)}: {names}", "between"
+        )
+    design = _Design.of(read, between, labels.codes, as_names(hold), cluster, level)
+    pairs = list(combinations(present, 2))
+    parts = [design.difference(read.kept, *pair) for pair in pairs]
+    found = {name: np.column_stack([part[name] for part in parts]) for name in parts[0]}
+    flags = {name: rows for name, rows in found.items() if isinstance(name, Status)}
+    draft = Draft(found["value"], found["error"], found["low"], found["high"], found["n"], 0 * found["n"], flags)
+    if (read.unusable & ~read.kept).any():
+        flags |= selected(draft, np.column_stack([design.difference(read.known, *pair)["value"] for pair in pairs]))
+    draft = with_shared_error(draft, read, level)
+
+    if found["paired"].any():
+        table.note("Rates were paired by period, and a rate that the other group lacks there was left out.")
+        table.report.steps.append("The groups were paired by period.")
+    if not flags[THESE_SAMPLES].all():
+        table.note(
+            f"Each {design.units.name} was taken as one independent unit; {keyword('cluster', 'COLUMN')} names another."
+        )
+        table.report.steps.append(f"Each {design.units.name} was one unit.")
+    if design.recurs:
+        table.note("A life-cycle fit can repeat its error in every year, so the usual error of one rate was added.")
+    if len(pairs) > 1:
+        table.note(f"p_value is adjusted for {counted(len(pairs), 'comparison')}; the intervals are not.")
+    sides = typed_keys(pd.Series([labels.values[k] for pair in pairs for k in pair] * len(read.groups), dtype=object))
+    columns = {"first": sides[::2], "second": sides[1::2]} | columns_of(draft, "difference")
+    columns |= {"p_value": holm(found["p_value"]).ravel(), "p_unadjusted": found["p_value"].ravel()}
+    columns |= {name: found[name].ravel() for name in ("n", "n_units", "paired")}
+    columns["status"] = status_column(table, flags, draft.value.shape)
+
+    def points() -> pd.DataFrame:
+        return read.points(read.known & labels.filled(), side=labels.cells(), x=ranks(labels.values)[labels.codes])
+
+    more = {"axes": {"value": read.name}, "make_curves": points}
+    return result_of(read.groups.keys, np.arange(len(read.groups)).repeat(len(pairs)), columns, table, **more)
+
+
+@dataclass(frozen=True)
+class _Design:
+    read: RateTable
+    side: Integers
+    match: Integers | None  # rows of two groups with one code are a pair
+    held: list[Integers]  # where they are not paired
+    units: Units
+    level: float
+    recurs: bool  # the years share their errors, and are no replicates of them
+
+    @classmethod
+    def of(
+        cls, read: RateTable, between: str, side: Integers, hold: list[str], cluster: str | None, level: float
+    ) -> "_Design":
+        n, times = len(side), read.times([between])
+        series = read.series([side, read.times()])
+        # A key such as the site lies within the groups. One such as the species runs across them.
+        nested = {x: y for x, y in series.items() if combine_codes([y, side], n).max() + 1 < 1.5 * (y.max() + 1)}
+        match = combine_codes([read.groups.of_row, times, *(y for x, y in series.items() if x not in nested)], n)
+        can_pair = not nested and combine_codes([match, side], n).max() + 1 == n
+        is_timed = squashed(between) != "year" and read.belongs_to_time(between, side.astype(float), read.kept)
+        units = read.units(cluster or ("year" if is_timed else None), nested or series, bool(nested))
+        if squashed(between) == "year" and cluster is None and not series:
+            units = replace(units, codes=0 * units.codes)  # each group is one year's fit
+        shared = not read.is_constant_within(side.astype(float), match, read.kept)
+        season = (
+            0 * side
+            if read.when.month is None or squashed(between) in ("month", "season", "period")
+            else read.when.month
+        )
+        held = [match if shared else labels_of(season.astype(float)).codes, *(read.labels(name).codes for name in hold)]
+        recurs = borrowed(read, units, side.astype(float), 0 * side, read.kept)
+        return cls(read, side, match if can_pair else None, held, units, level, recurs)
+
+    def difference(self, kept: Booleans, first: int, second: int) -> dict[Any, Any]:
+        """The columns and flags of one comparison, in each pair or stage."""
+        read, units, group, n = self.read, self.units, self.read.groups.of_row, len(self.read.groups)
+        own = [np.flatnonzero(kept & (self.side == k)) for k in (first, second)]
+        sizes, variance = np.array([np.bincount(group[x], minlength=n) for x in own]), read.error**2
+        is_first = (self.side == first)[:, None] * 1.0
+        rows = Rows(group, n, read.value, variance, is_first, self.held, units.codes, units.time, read.leans(units))
+        a, b = own[0][:0], own[1][:0]
+        if self.match is not None:
+            _, of_first, of_second = np.intersect1d(self.match[own[0]], self.match[own[1]], return_indices=True)
+            a, b = own[0][of_first], own[1][of_second]
+        paired = np.bincount(group[a], minlength=n) >= np.maximum(sizes.min(axis=0) / 2, 2)
+        steps = replace(
+            rows.chosen(a), value=read.value[a] - read.value[b], variance=variance[a] + variance[b], held=[]
+        )
+        both = np.concatenate(own)
+        ways = (
+            slopes(steps.chosen(paired[group[a]]), self.level, PAIRED_CORRELATION),
+            slopes(rows.chosen(both[(~paired & (sizes.min(axis=0) > 0))[group[both]]]), self.level),
+        )
+        parts: list[dict[Any, Any]] = [
+            {"value": x.draft.value, "error": x.draft.standard_error, "low": x.draft.low, "high": x.draft.high}
+            | {"p_value": x.p_value, "n": x.draft.n * (2 - k), "n_units": x.n_units, "freedom": x.freedom}
+            | x.draft.flags
+            for k, x in enumerate(ways)
+        ]
+        absent = np.zeros((n, 1), dtype=bool)
+        found = {x: np.where(paired, *(y.get(x, absent)[:, 0] for y in parts)) for x in {**parts[0], **parts[1]}}
+        found |= {x: found.get(x, absent[:, 0]) for x in [PERSISTENT]}
+        if self.recurs:
+            usual = sum(np.bincount(group[x], variance[x], n) for x in own) / np.maximum(sizes.mean(axis=0), 1)
+            found |= self._tested(found["value"], np.sqrt(found["error"] ** 2 + usual), found["freedom"])
+            found[PERSISTENT] &= found["p_value"] < 1 - self.level
+
+        in_groups = [
+            np.bincount(group[x][first_rows(combine_codes([group[x], units.codes[x]], len(x)))], minlength=n)
+            for x in own
+        ]
+        lopsided = (np.min(in_groups, axis=0) < LEAST_IN_A_GROUP) & np.isfinite(found["value"])
+        found |= {x: np.where(lopsided, np.nan, found[x]) for x in ("error", "low", "high", "p_value")}
+        found[FEW_UNITS], found[PERSISTENT] = found[FEW_UNITS] | lopsided, found[PERSISTENT] & ~lopsided
+        single = (sizes == 1).all(axis=0) & read.has_errors
+        alone = self._of_two(*(x[single[group[x]]][np.argsort(group[x][single[group[x]]])] for x in own))
+        for name, values in found.items():
+            if isinstance(name, Status) or name in alone:
+                values[single] = alone.get(name, False)
+        return found | {"paired": paired, THESE_SAMPLES: single}
+
+    def _of_two(self, first: Integers, second: Integers) -> dict[Any, Floats]:
+        """By Welch's test, with the degrees of freedom that each one's interval implies."""
+        read, freedoms = self.read, np.geomspace(1, 1e4, 400)
+        variances = read.error[[first, second]] ** 2
+        quantile = np.nan_to_num(read.margin[[first, second]] / np.sqrt(variances))
+        own = np.interp(-quantile, -stdtrit(freedoms, 0.5 + self.level / 2), freedoms, right=np.inf)
+        with np.errstate(divide="ignore"):
+            freedom = np.minimum(variances.sum(axis=0) ** 2 / (variances**2 / own).sum(axis=0), 1e9)
+        return self._tested(read.value[first] - read.value[second], np.sqrt(variances.sum(axis=0)), freedom)
+
+    def _tested(self, value: Floats, error: Floats, freedom: Floats) -> dict[Any, Floats]:
+        margin = stdtrit(freedom, 0.5 + self.level / 2) * error
+        found = {"value": value, "error": error, "low": value - margin, "high": value + margin}
+        return found | {"p_value": p_values(value, error, freedom)}

@@ -1,0 +1,242 @@
+"""A result table as rates to analyse: their errors, what tells them apart, and which of them err together."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Booleans, Floats, Integers
+from ..._base.codes import combine_codes, first_rows
+from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.status import NO, WITH_CARE
+from ..._base.wording import counted, listed
+from ...tables import Labels, Table, squashed
+from .._shared.groups import Groups, ranks
+from .when import When
+from .covariates import Covariates
+
+_STRATA = "pair", "stage", "size_class", "length"
+_AFTER_THE_KEYS = "period", "start", "time", *_STRATA
+_OF_THE_RESULT = "n", "nfinal", "usable", "status"
+LEAST_YEARS = 5
+
+
+def labels_of(values: Floats) -> Labels:
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    return Labels(codes, [None if np.isnan(x) else int(x) if x % 1 == 0 else float(x) for x in distinct])
+
+
+@dataclass(frozen=True)
+class Units:
+    """Rows with one code err together. Codes rise with `time`, which is NaN if they have no order."""
+
+    name: str
+    codes: Integers
+    time: Floats
+
+
+class RateTable:
+    def __init__(
+        self, table: Table, value: str | None, covariates: Any, by: Sequence[str], named: Sequence[str], keeps: bool
+    ) -> None:
+        """`named` are the columns under study, which are no keys. It `keeps` the rows that are not usable, or not."""
+        self.table, table.notes = table, []  # those of the rates are about their own samples
+        if not len(table):
+            raise InputError(f"{table.source} has no rows")
+        self.name = table.column(value) if value else table.named("mortality") or table.named("death") or ""
+        if not self.name:
+            raise InputError(
+                f"{table.source} has no mortality or death; name a column with {keyword('value', Placeholder('NAME'))}"
+            )
+        self.when, self.value = When.of(table), table.numbers(self.name)
+        self.error, self.shared_error, self.margin = self._errors()
+        before = min(table.columns.index(x) for x in [self.name, *filter(None, map(table.named, _AFTER_THE_KEYS))])
+        self.keys = [x for x in table.columns[:before] if x not in self.when.columns]
+        self.keys += self._later_key()
+        self.covariates = None
+        if covariates is not None:
+            other = Table.of(covariates, "table of covariates")
+            timed = [name for name in ("year", "month") if getattr(self.when, name) is not None]
+            names = dict.fromkeys([*self.keys, *timed, *(x for x in self.when.columns if x.casefold() not in timed)])
+            later = [x for x in table.columns if table.kind(x) != "f" and squashed(x) not in _OF_THE_RESULT]
+            names |= dict.fromkeys(x for x in later if other.named(x))
+            studied = set(map(squashed, named)) - {"year", "month"}
+            own = {name: self.labels(name) for name in names if name in self.keys or squashed(name) not in studied}
+            self.covariates = Covariates(other, table, own, self.when)
+        studied = {*map(squashed, named), *map(squashed, by)}
+        studied |= {"sizeclass"} if "length" in studied else set()  # a class has its length
+        self.strata = [x for x in map(table.named, _STRATA) if x][:1]
+        self.strata = [x for x in self.strata if squashed(x) not in studied]
+        self.keys = [x for x in self.keys if squashed(x) not in set(map(squashed, by))]
+        self.groups = self._groups([*by, *self.strata])
+        graded = table.keys(column) if (column := table.named("usable")) else labels_of(np.zeros(len(table)))
+        grades = np.array([str(x).casefold() for x in graded.values])[graded.codes]
+        self.known = np.isfinite(self.value) & (self.error > 0)
+        self.unusable = self.known & (grades == NO)
+        self.kept = self.known & (keeps | ~self.unusable)
+        for rows, fate in (
+            (np.isnan(self.value), "Left out, with no rate: {}."),
+            (np.isfinite(self.value) & ~self.known, "Left out, with no standard error: {}."),
+            (
+                self.unusable & ~self.kept,
+                f"Left out, as not usable: {{}}; {keyword('keep_unusable', True)} keeps them.",
+            ),
+            (self.unusable & self.kept, "Kept, though not usable: {}."),
+            (self.kept & (grades == WITH_CARE), "Used, though they need care: {}."),
+        ):
+            if rows.any():
+                table.note(fate.format(f"{rows.sum():,} of {counted(len(table), 'row')}"))
+
+    def _later_key(self) -> list[str]:
+        """A table made by hand may name its sites after the rates: by a column that recurs, and parts rows alike."""
+        table, n = self.table, len(self.table)
+        times, known = self.times(), [*self.keys, *filter(None, map(table.named, _STRATA[:3]))]
+        alike = combine_codes([times, *(table.keys(x).codes for x in known)], n)
+        if alike.max() + 1 == n:
+            return []
+        found = []
+        for name in (x for x in table.columns if x not in (*known, *self.when.columns, *map(table.named, _STRATA))):
+            codes = table.keys(name).codes
+            parted, in_time, own = (combine_codes([x, codes], n).max() + 1 for x in (alike, times, 0 * times))
+            if parted == n and in_time >= 1.5 * own:
+                found.append((own, table.kind(name) == "f", name))
+        return [min(found)[-1]] if found else []
+
+    def _errors(self) -> tuple[Floats, Floats, Floats]:
+        """Each rate's own standard error, the part of it that all rows share, and the margin of its interval."""
+        table = self.table
+        prefix = f"{self.name}_" if table.named(f"{self.name}_se") or table.named(f"{self.name}_low") else ""
+        se, low, high = (table.named(prefix + name) for name in ("se", "low", "high"))
+        if (not prefix and table.named("mortality") not in (self.name, None)) or not (se or (low and high)):
+            wanted = "se" if table.named("mortality") == self.name else f"{self.name}_se"
+            raise InputError(f"{table.source} has no column {wanted}, for the standard errors of {self.name}")
+        margin = (table.numbers(high) - table.numbers(low)) / 2 if low and high else np.full(len(table), np.nan)
+        error, shared = table.amounts(se) if se else margin / 1.96, np.zeros(len(table))
+        if not (error > 0).any() and np.isfinite(self.value).any():
+            table.note("No rate has a standard error, so all count alike, and only their scatter gives the intervals.")
+            self.has_errors = False
+            return np.full(len(table), 1e-4 * (np.nanstd(self.value) or 1)), shared, margin
+        if (column := table.named("duration_se")) and squashed(self.name) in ("mortality", "birth", "death"):
+            shared = np.nan_to_num(table.amounts(column))
+            table.note("The error of the durations is shared by all rows. It scales the estimates, and enters no test.")
+        self.has_errors, own = True, np.sqrt(np.maximum(error**2 - shared**2, 1e-6 * error**2))
+        with np.errstate(invalid="ignore", divide="ignore"):
+            return own, shared, margin * own / error
+
+    def _groups(self, names: Sequence[str]) -> Groups:
+        labels, n = {name: self.labels(name) for name in names}, len(self.table)
+        codes = combine_codes([np.zeros(n, dtype=np.int64), *(x.codes for x in labels.values())], n)
+        first = first_rows(codes)
+        # Stages stay in the order of the table, which is that of life.
+        places = [
+            x.codes[first] if name in self.strata else ranks(x.values)[x.codes[first]] for name, x in labels.items()
+        ]
+        order = np.lexsort([np.arange(len(first)), *places[::-1]])
+        keys = {name: Labels(x.codes[first[order]], x.values).cells() for name, x in labels.items()}
+        return Groups(pd.DataFrame(keys, range(len(first)), dtype=object), np.argsort(order)[codes])
+
+    def _source(self, name: str) -> tuple[str, Any]:
+        """The column, and the table or the values that it is in."""
+        if column := self.table.named(name):
+            is_outcome = self.table.kind(column) == "f" or squashed(column) in _OF_THE_RESULT
+            if not is_outcome or column in (*self.keys, *self.when.columns) or not self._is_covariate(name):
+                return column, self.table
+        part = {"season": "month"}.get(squashed(name), squashed(name))
+        if self.covariates and part not in ("year", "month") and (column := self.covariates.table.named(name)):
+            return column, self.covariates
+        if part in ("year", "month") and (values := getattr(self.when, part)) is not None:
+            return part, values
+        if self.covariates and (column := self.covariates.table.named(name)):
+            return column, self.covariates
+        if part in ("year", "month"):
+            raise InputError(f"the rows of {self.table.source} have no {part}; estimate the rates by {part}")
+        columns = [*self.table.columns, *(self.covariates.table.columns if self.covariates else ())]
+        raise InputError(
+            f"there is no column {name!r} among the rates or covariates; the columns are {listed(columns, 40)}"
+        )
+
+    def _is_covariate(self, name: str) -> bool:
+        return bool(self.covariates and self.covariates.table.named(name))
+
+    def labels(self, name: str) -> Labels:
+        column, source = self._source(name)
+        if isinstance(source, Table):
+            return source.keys(column)
+        return source.labels(column) if isinstance(source, Covariates) else labels_of(source)
+
+    def numbers(self, name: str) -> Floats:
+        column, source = self._source(name)
+        if isinstance(source, Table) and squashed(column) in ("year", "month"):
+            return np.asarray(getattr(self.when, squashed(column)))
+        return np.asarray(source if isinstance(source, np.ndarray) else source.numbers(column))
+
+    def times(self, apart_from: Sequence[str] = ()) -> Integers:
+        """A code for each period."""
+        left, when = set(map(squashed, apart_from)), self.when
+        columns = [
+            self.table.keys(x).codes for x in when.columns if squashed(x) in ("year", "month", "date", "time", "period")
+        ]
+        columns = columns or [self.table.keys(x).codes for x in when.columns]
+        if left & {"year", "month", "date", "period", "season"}:
+            rest = when.month if "year" in left else when.year
+            columns = [] if rest is None else [labels_of(rest).codes]
+        return combine_codes([np.zeros(len(self.table), dtype=np.int64), *columns], len(self.table))
+
+    def series(self, known: Sequence[Integers]) -> dict[str, Integers]:
+        """The keys that it takes, beyond those `known`, to tell the rows apart. Names go before numbers."""
+        n, found = len(self.table), {}
+        codes = combine_codes([self.groups.of_row, *known], n)
+        for name in sorted(self.keys, key=lambda x: bool((~self.table.lenient_numbers(x)[1]).all())):
+            own = self.table.keys(name).codes
+            if (more := combine_codes([codes, own], n)).max() > codes.max():
+                found[name], codes = own, more
+        return found
+
+    def units(self, cluster: str | None, series: dict[str, Integers], by_series: bool) -> Units:
+        """`by_series` says that what is studied belongs to whole series, so that each of them is one case of it."""
+        n, when = len(self.table), self.when
+        rows, untimed = Units("row", np.arange(n), np.full(n, np.nan)), np.full(n, np.nan)
+        of_series = Units(listed(series) or "fit", combine_codes([0 * rows.codes, *series.values()], n), untimed)
+        n_years = 0 if when.year is None else len(np.unique(when.year))
+        if cluster is not None and squashed(cluster) not in ("none", "year"):
+            return Units(cluster, self.labels(cluster).codes, untimed)
+        if cluster is not None and squashed(cluster) == "none":
+            return rows
+        is_short = n_years < LEAST_YEARS <= of_series.codes.max() + 1
+        if cluster is None and series and (by_series or is_short or n_years < 2):
+            return of_series
+        if cluster is not None or n_years > 1:
+            year = self.numbers("year")
+            return Units("year", np.unique(year, return_inverse=True)[1], year)
+        if any(squashed(name) in ("period", "start", "time") for name in when.columns):
+            return of_series
+        if when.start is not None and len(np.unique(when.start)) > 1:
+            return replace(rows, codes=np.argsort(np.argsort(when.start, kind="stable")), time=when.start)
+        return rows
+
+    def leans(self, units: Units) -> bool:
+        """Whether each unit is one period, a year, of a curve through them all."""
+        named = set(map(squashed, self.when.columns))
+        return units.name == "year" and self.when.month is None and "period" in named and "year" not in named
+
+    def is_constant_within(self, values: Floats, codes: Integers, rows: Booleans) -> bool:
+        own, sets = values[rows], combine_codes([self.groups.of_row[rows], codes[rows]], int(rows.sum()))
+        return bool(np.allclose(own, own[first_rows(sets)][sets], rtol=1e-9, atol=0))
+
+    def belongs_to_time(self, name: str, values: Floats, rows: Booleans) -> bool:
+        """Whether the sites of one time all have one value of it, so that more sites are no more cases of it."""
+        if self.when.year is None or squashed(name) in ("month", "season", "period", "date") or not rows.any():
+            return False
+        times = self.times()
+        n_times = combine_codes([self.groups.of_row[rows], times[rows]], int(rows.sum())).max() + 1
+        varies = not self.is_constant_within(values, 0 * times, rows)
+        return bool(rows.sum() >= 1.5 * n_times) and varies and self.is_constant_within(values, times, rows)
+
+    def points(self, rows: Booleans, **more: Any) -> pd.DataFrame:
+        """The rates themselves, for a plot."""
+        margin = np.where(np.isnan(self.margin), 1.96 * self.error * self.has_errors, self.margin)
+        own = {"rate": self.value, "low": self.value - margin, "high": self.value + margin, "used": self.kept} | more
+        keys = self.groups.keys.iloc[self.groups.of_row[rows]].reset_index(drop=True)
+        return keys.assign(**{name: np.broadcast_to(x, rows.shape)[rows] for name, x in own.items()})

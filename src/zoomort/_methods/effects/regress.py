@@ -1,0 +1,216 @@
+"""Slopes of rates on covariates."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Booleans, Floats, Integers
+from ..._base.codes import combine_codes
+from ..._base.errors import InputError, keyword
+from ..._base.status import WITH_CARE, Status
+from ..._base.wording import listed
+from ..._inference import Draft, Resampling
+from ...effects import Rows, Slopes, slopes
+from ...tables import Table, names_a_count, names_a_temperature, squashed
+from .._shared.result import Result, result_of, status_column
+from .._shared.dispatch import survey_function
+from .._shared.groups import as_names
+from .rate_table import RateTable, labels_of
+from .adjustments import borrowed, columns_of, selected, with_shared_error
+
+OWN_COUNT = Status(
+    "the covariate may be a count behind the rate",
+    WITH_CARE,
+    "A count that is on both sides makes its own correlation: a haul that catches too many adults by chance also gives "
+    "too low a rate. In simulation most such tests find an effect that is not there.",
+    "Do not report this slope unless the covariate comes from other hauls than the rates.",
+)
+SETS_DURATIONS = Status(
+    "temperature also sets the durations behind the rate",
+    WITH_CARE,
+    "A rate is nearly inverse to its durations, so a development curve that is too steep makes a slope by itself.",
+    "Report the slope of deaths per stage, in per_stage, beside this one. It does not depend on the curve.",
+)
+SEASONAL = Status(
+    "the covariate follows the season, which was not held",
+    WITH_CARE,
+    "Over half of its variation is between months, and anything else that peaks in those months would give this slope.",
+    "Give `hold='season'`, to compare each month with the same month of other years.",
+)
+BORROWED = Status(
+    "the life-cycle fit lends its years one pattern",
+    WITH_CARE,
+    "Its months and stages borrow from one another, so a slope on what varies within a year comes out at about 60% of "
+    "its size. Its error in a month or a stage also recurs in every year.",
+    "Hold the season, or estimate the rates with season.",
+)
+# The share of a slope that may be lost, on a covariate whose months are independent.
+BLURRED, BLURRED_IN_A_LIFE_CYCLE = 0.25, 0.45
+_FROM_THE_COUNTS = "birth growth death eggratio trend nexttrend steadymortality hatchedshare mortality recruitment"
+
+
+@survey_function
+def regress(
+    rates: pd.DataFrame,
+    *,
+    on: str | Sequence[str],
+    covariates: pd.DataFrame | None = None,
+    value: str | None = None,
+    by: str | Sequence[str] = (),
+    hold: str | Sequence[str] = (),
+    cluster: str | None = None,
+    keep_unusable: bool = False,
+    confidence_level: float = 0.95,
+) -> Result:
+    """The slope of a result's rates on each covariate, allowing for their errors and for true variation.
+
+    Each pair, stage or size class is analysed apart.
+
+    Parameters
+    ----------
+    rates
+        The result of any method, also one read back from a file.
+    on
+        Columns of numbers among the rates or the `covariates`, or "year" for a trend.
+    covariates
+        A table that is joined by the keys that the two share, or averaged over each period by its dates.
+    value
+        The column of rates; by default mortality, or else death.
+    by
+        Columns whose groups are analysed apart.
+    hold
+        Columns, or "season" or "year", that get a level for each of their values.
+    cluster
+        What the rows that err together share: a column, "year", or "none". By default it is found, and a note says.
+    keep_unusable
+        Keep the rows whose `usable` is "no".
+
+    Returns
+    -------
+    The `by` columns and the pair, stage or size class; then term, estimate, se, low, high, p_value, n, n_units,
+    true_sd, usable and status. With a temperature, per_stage is the slope of the deaths in a stage, with its error,
+    limits and p-value.
+    """
+    level, names = Resampling.checked("t", 2, confidence_level, 0, 1).confidence_level, as_names(on)
+    if not names:
+        raise InputError("on must name a column, or 'year'", "on")
+    table, hold = Table.of(rates), as_names(hold)
+    read = RateTable(table, value, covariates, as_names(by), names, keep_unusable)
+    terms = np.column_stack([read.numbers(name) for name in names])
+    complete = np.isfinite(terms).all(axis=1)
+    if n := int((read.kept & ~complete).sum()):
+        table.note(f"{n:,} of the rates lack a covariate, and were left out.")
+    kept, group = read.kept & complete, read.groups.of_row
+
+    series = read.series([read.times()])
+    of_series = combine_codes([0 * group, *series.values()], len(table))
+    fixed = [name for name, x in zip(names, terms.T, strict=True) if read.is_constant_within(x, of_series, kept)]
+    timed = [name for name, x in zip(names, terms.T, strict=True) if series and read.belongs_to_time(name, x, kept)]
+    if fixed and set(timed) - set(fixed) and cluster is None:
+        raise InputError(
+            f"{listed(fixed)} must be tested between sites, and {listed(timed)} between years; regress on each apart",
+            "on",
+        )
+    is_fixed = bool(fixed)
+    is_trend = "year" in map(squashed, names)
+    units = read.units(cluster or ("year" if timed or (is_trend and not is_fixed) else None), series, is_fixed)
+    held = [of_series if not is_fixed else 0 * group, *(read.labels(name).codes for name in hold)]
+    if series and not is_fixed:
+        table.note(f"Each {listed(series)} has its own level, so the slopes are those within one.")
+    if units.name != "year" and not is_trend and read.when.year is not None and units.name == listed(series):
+        held.append(labels_of(read.when.year).codes)  # what a year brings, it brings to all
+    table.note(f"Each {units.name} was taken as one independent unit; {keyword('cluster', 'COLUMN')} names another.")
+    table.report.steps.append(f"Each {units.name} was one unit.")
+
+    rows = Rows(
+        group, len(read.groups), read.value, read.error**2, terms, held, units.codes, units.time, read.leans(units)
+    )
+    is_lent = np.array([borrowed(read, units, x, of_series, kept) for x in terms.T])
+    found = slopes(rows.chosen(kept), level)
+    is_warmth = np.array([names_a_temperature(x) or squashed(x) in ("duration", "developmenttime") for x in names])
+    is_count = [names_a_count(x) or squashed(x) in _FROM_THE_COUNTS.split() for x in names]
+    flags: dict[Status, Any] = {OWN_COUNT: np.array(is_count), SETS_DURATIONS: is_warmth}
+    flags[BORROWED] = is_lent
+    if read.when.month is not None and not {"season", "month"} & set(map(squashed, [*hold, *names])):
+        flags[SEASONAL] = np.column_stack([_share_between_months(read, x, kept) > 0.5 for x in terms.T])
+    if (read.unusable & ~read.kept).any():
+        flags |= selected(found.draft, slopes(rows.chosen(read.known & complete), level).draft.value)
+    draft = with_shared_error(found.draft, read, level)
+    if read.when.month is not None and read.when.year is not None:
+        roughness = np.column_stack([_roughness(read, x, of_series, hold, kept) for x in terms.T])
+        draft = _with_blur(draft, roughness, BLURRED_IN_A_LIFE_CYCLE if is_lent.any() else BLURRED, names, table)
+    flags = draft.flags | {status: rows & np.isfinite(draft.value) for status, rows in flags.items()}
+
+    columns = {"term": np.tile(np.array(names, dtype=object), len(read.groups))} | columns_of(draft, "estimate")
+    columns |= {"p_value": found.p_value.ravel(), "n": draft.n.ravel(), "n_units": found.n_units.ravel()}
+    columns["true_sd"] = found.true_sd.ravel()
+    if is_warmth.any():
+        columns |= _per_stage(read, rows, kept, is_warmth, level)
+    columns["status"] = status_column(table, flags, draft.value.shape)
+    more = {"axes": {"value": read.name}, "make_curves": partial(_points, read, names, terms, found)}
+    return result_of(read.groups.keys, np.arange(len(read.groups)).repeat(len(names)), columns, table, **more)
+
+
+def _share_between_months(read: RateTable, values: Floats, kept: Booleans) -> Floats:
+    """Of a covariate's variance in each group, beyond what chance would put there."""
+    group, n, own = read.groups.of_row[kept], len(read.groups), values[kept]
+    cell = combine_codes([group, read.labels("month").codes[kept]], len(own))
+    with np.errstate(divide="ignore", invalid="ignore"):
+        left, total = (
+            np.bincount(group, (own - (np.bincount(x, own) / np.bincount(x))[x]) ** 2, n)
+            / np.bincount(group, 1 - 1 / np.bincount(x)[x], n)
+            for x in (cell, group)
+        )
+        return np.asarray(1 - left / total)
+
+
+def _with_blur(draft: Draft, roughness: Floats, lost: float, names: list[str], table: Table) -> Draft:
+    """A month's rate holds some of its neighbours'. That flattens a slope, but cannot make one or change its sign."""
+    if (is_rough := ((roughness > 0.3) & np.isfinite(draft.low)).any(axis=0)).any():
+        table.note(
+            f"The rates blur neighbouring months, so the slope on {listed(np.array(names)[is_rough].tolist())} may "
+            f"come out up to {lost:.0%} too flat. The interval allows for that, and the test is not affected."
+        )
+    stretch = 1 / (1 - lost * roughness * (roughness > 0.3))
+    return replace(
+        draft, low=np.minimum(draft.low, draft.low * stretch), high=np.maximum(draft.high, draft.high * stretch)
+    )
+
+
+def _roughness(read: RateTable, values: Floats, series: Integers, hold: list[str], kept: Booleans) -> Floats:
+    """Of a covariate in each group: 1 if a year's successive periods are independent, and 0 if they are alike."""
+    year, month, n = read.numbers("year"), read.numbers("month"), len(read.groups)
+    rows = np.flatnonzero(kept)
+    rows = rows[np.lexsort([x[rows] for x in (month, year, series, read.groups.of_row)])]
+    group, own = read.groups.of_row[rows], values[rows]
+    line = combine_codes([group, series[rows]], len(rows))
+    for cell in (line, *(combine_codes([group, read.labels(name).codes[rows]], len(rows)) for name in hold)):
+        own = own - (np.bincount(cell, own) / np.bincount(cell))[cell]
+    follows = (np.diff(line) == 0) & (np.diff(year[rows]) == 0)
+    steps, sizes = (np.bincount(group[1:], follows * x, n) for x in (np.diff(own) ** 2, own[1:] ** 2 + own[:-1] ** 2))
+    return np.minimum(steps / np.where(sizes > 0, sizes, np.inf), 1)
+
+
+def _per_stage(read: RateTable, rows: Rows, kept: Booleans, is_warmth: Booleans, level: float) -> dict[str, Any]:
+    column = read.table.named("duration") or read.table.named("development_time")
+    if column is None:
+        read.table.note("The rates have no column duration, so the slope of deaths per stage could not be given.")
+        return {}
+    days = read.table.numbers(column)
+    deaths = replace(rows, value=rows.value * days, variance=rows.variance * days**2)
+    found = slopes(deaths.chosen(kept & (days > 0)), level)
+    values = found.draft.value, found.draft.standard_error, found.draft.low, found.draft.high, found.p_value
+    endings = "", "_se", "_low", "_high", "_p_value"
+    return {f"per_stage{x}": np.where(is_warmth, own, np.nan).ravel() for x, own in zip(endings, values, strict=True)}
+
+
+def _points(read: RateTable, names: list[str], terms: Floats, found: Slopes) -> pd.DataFrame:
+    """With the weight that draws the line through their middle."""
+    weight = 1 / (read.error**2 + found.true_sd[read.groups.of_row, 0] ** 2)
+    shown = read.known & np.isfinite(terms).all(axis=1)
+    parts = [read.points(shown, term=name, x=x, weight=weight) for name, x in zip(names, terms.T, strict=True)]
+    return pd.concat(parts, ignore_index=True)

@@ -1,0 +1,1 @@
+"""Egg-ratio rates, and the errors of sampling behind them."""

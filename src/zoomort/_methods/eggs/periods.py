@@ -1,0 +1,155 @@
+"""Egg-ratio rates by period, or on each date, from smooth curves through a series."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base import assumptions
+from ..._base.arguments import Floats, Integers
+from ..._base.codes import combine_codes, first_rows
+from ..._base.errors import InputError
+from ..._base.status import WITH_CARE, Status
+from ..._inference import Draft, Resampling
+from ..._smooth import Per, Periods, Schedule, bounds_of, extremes
+from ...eggs import EggCurves, Spans, rates_through_time
+from .._shared.result import Result, result_of, keyed
+from .._shared.doubts import where_lacking
+from .._shared.egg_times import EggTimes
+from .._shared.places import Whereabouts, period_columns, place_columns
+from .._shared.series import Series, with_status
+from .._shared.visits import Visits
+
+LEAST_DAYS = 10
+SOME_UNTIMED = Status(
+    "some dates have no development time: that of the period's others was used",
+    WITH_CARE,
+    "Part of the period has no development time or temperature, and the eggs may have developed at another pace there.",
+    "Fill those in.",
+    assumptions.TEMPERATURES,
+)
+RATES = "birth", "growth", "death"
+
+
+def refuse_unused(per: Per | None, curve: bool, method: str, **others: Any) -> None:
+    mode = "curve" if curve else "per"
+    if per and curve:
+        raise InputError("give either per, for rates by period, or curve, for those of each date", "per", "curve")
+    if method != "paloheimo":
+        raise InputError(
+            f"method would not be used, as {mode} takes Paloheimo's birth rate at each moment", "method", mode
+        )
+    for name, value in others.items():
+        if value is not None:
+            raise InputError(
+                f"{name} would not be used, as {mode} takes its errors from the series' scatter", name, mode
+            )
+
+
+def by_period(
+    series: Series,
+    animals: Floats,
+    eggs: Floats,
+    times: EggTimes,
+    taxon: str | None,
+    visits: Visits | None,
+    per: Per | None,
+    options: Resampling,
+) -> Result:
+    """Without `per`, a row for each date. Without `visits`, every haul is independent."""
+    dates, table, development = series.dates, series.dates.table, times.of(series, taxon)
+    clock, date = dates.mean(dates.times.clock), dates.of_row
+    cluster = None
+    if visits is not None:
+        # What one day brings, such as a water mass, it brings to every site; but a few days are too few clusters.
+        day = combine_codes([dates.group, np.unique(np.floor(clock), return_inverse=True)[1]], len(dates))
+        by_day = np.bincount(dates.group[first_rows(day)])[dates.group] >= LEAST_DAYS
+        cluster = combine_codes([np.where(by_day, day, len(dates) + np.arange(len(dates)))[date]], len(table))
+        cluster = visits.of_rows(table, dates.groups.of_row) if visits.named else cluster
+        replace(visits, sites=[], dated=True).note(table, cluster, dates.groups.of_row)
+    where = Whereabouts(table, dates.groups)
+    samples, counted_on = where.samples(dates.rows, clock[date], cluster), dates.count(animals) > 0
+    cell, start, end, periods = _cells(dates.group, len(dates.groups), clock, counted_on, per, dates.times.calendar)
+    group = dates.group[bounds_of(cell, len(start))[:-1]]
+    schedule = Schedule(samples, ~np.isnan(animals[dates.rows]), False, cell[date[dates.rows]], date[dates.rows])
+
+    hauls, options = dates.rows[schedule.hauls], options.for_groups(dates.groups.names())
+    curves = EggCurves(schedule, animals[hauls], eggs[hauls], options.workers)
+    spans, interval = _spans(series, clock, development[0], group, start, end)
+    spans, borrowed = _with_times_of_the_rest(spans)
+    owner, (draft, ratio) = spans.cell, rates_through_time(curves, spans, schedule.cell, options)
+
+    def on_each_date() -> pd.DataFrame:
+        moments = _spans(series, clock, development[0], dates.group, clock, clock)[0]
+        rates = rates_through_time(curves, moments, date[hauls][schedule.starts], options.without_interval())[0].value
+        own = {"time": dates.times.shown(clock)} | dict(zip(RATES, rates.T, strict=True))
+        return keyed(dates.groups.keys, dates.group, own)
+
+    length = spans.end - spans.start + 1e-12
+
+    def of_cells(doubt: Any) -> Any:
+        """By the time that each interval takes up. A cause of a missing rate is none the less for being short."""
+        return (np.bincount(owner, doubt[interval] * length) / np.bincount(owner, length)).astype(doubt.dtype)
+
+    flags = {status: of_cells(rows) for status, rows in series.doubts().items()}
+    of_times = {status: of_cells(rows) for status, rows in development[1].items()}
+    flags |= where_lacking(table, of_times, np.isnan(draft.value[:, 0]))
+    flags[SOME_UNTIMED] = borrowed * np.isfinite(draft.value[:, 0])
+    flags |= schedule.place_flags(cell[date[dates.rows]], schedule.cell, len(start))
+    flags |= {phrase: rows[group] for phrase, rows in where.flags(samples, place_columns(table)[1]).items()}
+    flags |= {phrase: np.broadcast_to(rows, draft.value.shape).sum(axis=1) > 0 for phrase, rows in draft.flags.items()}
+    own: dict[str, Any] = {"time": dates.times.shown(start)}
+    if periods is not None:
+        own = period_columns(table, dates.times, periods, np.array([start, end])) | {
+            "interval": np.round(end - start, 10)
+        }
+    columns: dict[str, Floats | Integers | Draft] = {
+        "development_time": np.round(
+            np.bincount(owner, length) / np.bincount(owner, length / spans.development_time), 12
+        ),
+        "egg_ratio": ratio,
+    }
+    columns |= {name: draft.output(k) for k, name in enumerate(RATES)} | {"n": draft.n[:, 0]}
+    own |= with_status(table, times.with_error(table, columns, options), flags)
+    table.note_unused()
+    return result_of(dates.groups.keys, group, own, table, make_curves=on_each_date if per else None)
+
+
+def _spans(
+    series: Series, clock: Floats, days: Floats, group: Integers, start: Floats, end: Floats
+) -> tuple[Spans, Integers]:
+    """Cells in pieces, which are the intervals between dates that they overlap; and each piece's interval."""
+    (begins, ends), of_interval = series.ends(clock), series.dates.group[series.start]
+    keys, of_group = of_interval + 1j * begins, bounds_of(of_interval, len(series.dates.groups))
+    first = np.maximum(np.searchsorted(keys, group + 1j * start, side="right") - 1, of_group[group])
+    n_pieces = np.maximum(np.searchsorted(keys, group + 1j * end) - first, 1)
+    owner = np.repeat(np.arange(len(start)), n_pieces)
+    interval = np.arange(len(owner)) + np.repeat(first - (np.cumsum(n_pieces) - n_pieces), n_pieces)
+    piece = np.maximum(begins[interval], start[owner]), np.fmin(ends[interval], end[owner])
+    return Spans(group, owner, *piece, days[interval]), interval
+
+
+def _with_times_of_the_rest(spans: Spans) -> tuple[Spans, Floats]:
+    """A piece with no development time takes the mean pace of its cell. Also returns each cell's share of those."""
+    length, days = spans.end - spans.start + 1e-12, spans.development_time
+    timed = np.bincount(spans.cell, length * ~np.isnan(days))
+    with np.errstate(invalid="ignore"):
+        usual = timed / np.bincount(spans.cell, np.nan_to_num(length / days))
+    filled = np.where(np.isnan(days), usual[spans.cell], days)
+    return replace(spans, development_time=filled), 1 - timed / np.bincount(spans.cell, length)
+
+
+def _cells(
+    group: Integers, n_groups: int, clock: Floats, counted_on: np.ndarray, per: Per | None, calendar: bool
+) -> tuple[Integers, Floats, Floats, Periods | None]:
+    """The cell of each date, and the cells' starts and ends, within the dates on which animals were counted."""
+    if per is None:
+        return np.arange(len(clock)), clock, clock, None
+    first, last = extremes(group, np.where(counted_on, clock, np.nan), n_groups)
+    first, last = (np.where(np.isnan(x), clock[bounds_of(group, n_groups)[:-1]], x) for x in (first, last))
+    # A last date that opens a period closes the one before it instead.
+    inside = np.maximum(np.minimum(clock, last[group] - 1e-4), first[group])
+    periods = Periods.of(group, n_groups, inside, per, calendar)
+    start, end = (first[periods.series], last[periods.series]) if per == "all" else (periods.start, periods.end)
+    return periods.of_row, np.maximum(start, first[periods.series]), np.minimum(end, last[periods.series]), periods

@@ -1,0 +1,59 @@
+"""Sample and subsample CVs from a table of subsamples."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ... import eggs
+from ..._base.codes import combine_codes, rows_by_code
+from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.status import describe, joined
+from ...tables import HaulReader, refuse_idle_taxon
+from .._shared.result import Result, result_of
+from .._shared.dispatch import survey_function
+from .._shared.groups import one_taxon
+from .._shared.series import SAME_DATE_HOURS, Dates
+from .._shared.visits import Visits
+
+
+@survey_function
+def sampling_cvs(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    cluster: str | None = None,
+    replicate_hours: float = SAME_DATE_HOURS,
+) -> Result:
+    """For each date, the CVs of density between samples and between their subsamples.
+
+    `table` has a row for each subsample, with its date and animals. `cluster` is the column that names its sample,
+    by default the table's column of samples or hauls; a name at another site is another sample. Returns the `by`
+    columns, time, and the fields of `eggs.SamplingCVs`.
+    """
+    rows, by, _ = one_taxon(table, by, taxon)
+    refuse_idle_taxon(rows, taxon)
+    rows = rows.with_dates()
+    animals = HaulReader.of(rows, False).animals()
+    dates = Dates.of(rows, by, {"animals": animals}, replicate_hours)
+    of_site = Visits.of(rows, None, by_day=False).of_rows(rows, dates.of_row)
+    named = Visits.of(rows, cluster or rows.find("sample") or "none", by_day=False)
+    sample = named.of_rows(rows, dates.of_row if of_site is None else of_site)
+    if sample is None:
+        cure = keyword("cluster", Placeholder("COLUMN"))
+        raise InputError(f"{rows.source} must say which sample each subsample is from; name the column with {cure}")
+    found = []
+    for own in np.split(dates.rows, dates.bounds[1:-1]):
+        codes = combine_codes([sample[own]], len(own))
+        samples = rows_by_code(codes, codes.max() + 1)
+        counts = np.full((len(samples), max(map(len, samples))), np.nan)
+        for row, members in zip(counts, samples, strict=True):
+            row[: len(members)] = animals[own[members]]
+        found.append(vars(eggs.sampling_cvs(counts)))
+    columns = pd.DataFrame(found).infer_objects()
+    doubts = describe(dates.doubts(), (len(dates),))
+    columns["status"] = [joined(*each) for each in zip(columns["status"], doubts, strict=True)]
+    rows.note_unused()
+    when = {"time": dates.times.shown(dates.mean(dates.times.clock))}
+    return result_of(dates.groups.keys, dates.group, when | {name: columns[name] for name in columns.columns}, rows)

@@ -1,0 +1,1 @@
+"""Periodic hatching, and incubations."""

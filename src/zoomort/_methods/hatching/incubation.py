@@ -1,0 +1,126 @@
+"""Tables of an incubation: its course, and its hatching curve."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Floats, Integers, whole_number
+from ..._base.errors import InputError, Placeholder, keyword
+from ..._inference import Resampling, Seed
+from ...hatching import draw_curves, slope_draft, trials, uniformity_test
+from ...tables import Table, refuse_idle_taxon
+from ...uncertainty import ChiSquareTest
+from .._shared.result import Result, stacked
+from .._shared.dispatch import survey_function
+from .._shared.groups import find_groups, one_taxon
+from .._shared.series import spread_drafts
+
+
+@dataclass(frozen=True)
+class Course:
+    times: Floats
+    hatched: Floats  # newly, at each time
+    incubated: float
+    broods: float
+
+    def uniformity(self) -> ChiSquareTest:
+        """The test runs to the last hatching, as nobody knows how long the other eggs would have taken."""
+        used = np.s_[: np.flatnonzero(self.hatched).max(initial=0) + 1]
+        return uniformity_test(self.hatched[used], np.diff(self.times[used], prepend=0), brood_size=self.brood_size)
+
+    @property
+    def brood_size(self) -> float:
+        return self.incubated / self.broods if self.broods else 1
+
+
+def read_broods(table: Table, broods: int | str | None) -> Floats | None:
+    """For each row, from a number or a column; by default from a column called broods."""
+    if broods is not None and not isinstance(broods, str):
+        return np.full(len(table), float(whole_number("broods", broods, 1, 10**9)))
+    column = table.find("broods") if broods is None else table.column(broods)
+    if column is not None:
+        is_given = broods is not None or table.is_given("broods")
+        counts = table.amounts(column, whole=True) if is_given else table.lenient_numbers(column)[0]
+        incubated = table.amounts(table.need("incubated"), whole=True)
+        unfit = (incubated > 0) & ~((counts >= 1) & (counts <= incubated) & (counts == np.round(counts)))
+        table.refuse(unfit & is_given, column, "must be from 1 to the eggs incubated")
+    if column is None or unfit.any():
+        cure = keyword("broods", Placeholder("NUMBER"))
+        aside = f", as {column!r} does not fit them" if column else ""
+        table.note(f"Incubated eggs were taken to hatch one by one{aside}; if they came in broods, give {cure}.")
+        return None
+    table.note(f"The broods in {column!r} are the trials of each incubation.")
+    return counts
+
+
+def read_courses(table: Table, groups: list[Integers], broods: int | str | None) -> list[Course]:
+    """One for each set of rows."""
+    times, column, in_broods = table.times(), table.need("hatched"), read_broods(table, broods)
+    table = table.chosen(np.ones(len(table), dtype=bool), "rows")
+    if times.calendar:
+        raise InputError(f"{table.source}: {times.column!r} must be the time since the incubation began, not a date")
+    hatched, incubated = table.amounts(column, whole=True), table.amounts(table.need("incubated"), whole=True)
+    table.refuse(np.isnan(hatched), column, "gives no count; remove the row if nobody looked")
+    table.refuse(~(times.clock > 0) & ((times.clock != 0) | (hatched > 0)), times.column, "must be after the start")
+    group_of_row = np.empty(len(table), dtype=np.int64)
+    group_of_row[np.concatenate(groups)] = np.repeat(np.arange(len(groups)), [len(rows) for rows in groups])
+    differs = table.varies_within(table.need("incubated"), group_of_row)
+    table.refuse(
+        differs, table.need("incubated"), "differs within one incubation; give its total, or group by its name"
+    )
+    courses = []
+    for rows in groups:
+        if in_broods is not None and np.ptp(in_broods[rows]) > 0:
+            raise InputError(f"{table.source}: the broods differ within one incubation; give their total")
+        n_broods = None if in_broods is None else in_broods[rows[0]]
+        total, rows = np.fmax.reduce(incubated[rows]), rows[times.clock[rows] > 0]
+        rows = rows[np.argsort(times.clock[rows], kind="stable")]
+        if (repeated := np.diff(times.clock[rows]) == 0).any():
+            problem = "comes twice in one incubation; keep replicates apart by grouping, or add them up"
+            table.fail(rows[1:][repeated][0], times.column, problem)
+        if not len(rows) or not hatched[rows].sum() <= total:
+            raise InputError(
+                f"{table.source}: {hatched[rows].sum():g} eggs hatched of {total:g} incubated; {column!r} must hold "
+                "the eggs newly hatched at each observation, not a running total"
+            )
+        courses.append(Course(times.clock[rows], hatched[rows], float(total), float(trials(np.array(total), n_broods))))
+    return courses
+
+
+@survey_function
+def hatching_curve(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    broods: int | str | None = None,
+    ci: str | None = "percentile",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> Result:
+    """The cumulative hatching curve of each incubation, against uniform egg ages.
+
+    `table` has a row for each observation: the time since the start, the eggs newly hatched, and the eggs
+    incubated. `broods` is as in `survey.hatching`. Returns the `by` columns, then time, hatched_share with _se, _low
+    and _high, uniform_share, n, the test's statistic and p_value, hatching_rate with the same three, and status.
+    """
+    options = Resampling.among(locals())
+    rows, by, _ = one_taxon(table, by, taxon)
+    refuse_idle_taxon(rows, taxon)
+    groups, parts = find_groups(rows, by), []
+    for name, course in zip(groups.names(), read_courses(rows, groups.members, broods), strict=True):
+        times, hatched, test = course.times, course.hatched, course.uniformity()
+        counts = np.array([course.incubated]), np.array([course.broods])
+        draft = draw_curves(hatched[None], *counts, replace(options, keys=[name]))
+        found, last = draft.finish((len(times),)), times[np.flatnonzero(hatched).max(initial=0)]
+        own = {"time": times, **spread_drafts({"hatched_share": draft})}
+        own |= {"uniform_share": found.value[-1] * np.minimum(times / last, 1), "n": found.n}
+        slope = slope_draft(times, hatched, hatched.sum(), hatched.sum() / course.brood_size, options)
+        whole = {"statistic": test.statistic, "p_value": test.p_value, **spread_drafts({"hatching_rate": slope})}
+        own |= {column: np.full(len(times), value) for column, value in whole.items()}
+        parts.append(pd.DataFrame(own).assign(status=found.status))
+    return stacked(groups.keys, parts, rows)

@@ -1,0 +1,276 @@
+"""Finite rates under periodic hatching for every interval of a series."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Booleans, Floats, Integers, among, fraction, scalar
+from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.status import NO, Flags, Status
+from ..._base.wording import listed
+from ..._inference import Draft, Resampling, Seed
+from ...hatching import (
+    DAPHNIA_STAGE_SHARES,
+    NOISY_SURVIVAL,
+    TOO_LONG,
+    birth_variance,
+    checked_shares,
+    dilution_birth,
+    from_incubations,
+    from_stages,
+    hatched_by,
+    incubation_hauls,
+    slope_draft,
+    stage_fractions,
+    staged_hauls,
+    uniformity_test,
+)
+from ...tables import (
+    HaulReader,
+    Table,
+    check_one_unit,
+)
+from .._shared.result import Result
+from .._shared.development import ModelChoice
+from .._shared.dispatch import survey_function
+from .._shared.egg_times import EggTimes
+from .._shared.groups import one_taxon
+from .._shared.record import TemperatureRecord
+from .._shared.series import SAME_DATE_HOURS, Dates, Series
+from .._shared.visits import Visits
+from .incubation import read_broods, read_courses
+
+NOT_OBSERVED = Status(
+    "the incubation has no observation at this interval's length",
+    NO,
+    "Hatching in pulses cannot be interpolated.",
+    "Look at the incubation when the next sample is taken.",
+)
+_RATES = "birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality"
+
+
+@survey_function
+def hatching(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    stage_shares: Sequence[float] | None = None,
+    development_time: float | str | None = None,
+    model: ModelChoice = None,
+    temperature: float | str | TemperatureRecord | None = None,
+    incubation: pd.DataFrame | None = None,
+    dilution: float | None = None,
+    counted: bool = False,
+    broods: int | str | None = None,
+    survival: bool = True,
+    cluster: str | None = None,
+    replicate_hours: float = SAME_DATE_HOURS,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> Result:
+    """Finite birth and death rates per day between successive dates, in each group.
+
+    Parameters
+    ----------
+    table
+        A row for each haul, with its date and animals. Then either eggs by stage (egg1, egg2, ...) and perhaps
+        adults; or eggs, and how many were incubated and hatched within the interval. With animals_sd and eggs_sd,
+        the paper's Monte Carlo takes the place of resampling.
+    stage_shares
+        Each egg stage's share of the development time. Five stages of Daphnia need none.
+    incubation
+        One incubation for all intervals, as the table of `hatching_curve`.
+    dilution
+        The share of a culture replaced after each sample. Wash-out is then not counted as death.
+    counted
+        The staged eggs are eggs counted. Adds the χ² test that their ages are uniform.
+    broods
+        The number of broods that an incubation's eggs were in, or a column of them; by default one called broods.
+        The eggs of a brood hatch together, so broods are the trials. Without any, each egg is one.
+    survival
+        Whether to correct births from staged eggs for the eggs' survival. Few or patchy hauls are better without.
+
+    The other arguments are those of `survey.eggs`.
+
+    Returns
+    -------
+    The `by` columns; start, end and interval; birth, growth, death and hatched_share, and for staged eggs
+    egg_survival, adult_mortality and juvenile_mortality, each with _se, _low and _high; n; the comparisons that
+    the data allow (development_time, uniform_birth with its interval, uniform_p_value, first_order_se,
+    dilution_birth); and status.
+    """
+    options, times = Resampling.among(locals()), among(EggTimes, locals())
+    share_kept = 1 - scalar("dilution", fraction("dilution", dilution or 0))
+    dilution_birth(dilution or 0)
+    rows, by, own_taxon = one_taxon(table, by, taxon)
+    rows = rows.with_dates()
+    reader = HaulReader.of(rows, False)
+    staged, animals = _staged_eggs(rows, incubation is not None, stage_shares is not None, counted), reader.animals()
+    if staged is None and not survival:
+        raise InputError("survival is corrected for only with staged eggs, so there is none to leave out", "survival")
+    if staged is not None and broods is not None:
+        raise InputError("broods are for incubations, not for staged eggs", "broods")
+    if staged is None or stage_shares is not None:  # otherwise the taxon picks the shares
+        times.check_taxon(rows, taxon, needed=staged is not None)
+    by_stage = reader.eggs()[:, None] if staged is None else _as_densities(reader, staged)
+    column = None if staged is None else rows.find("adults")
+    adults = reader.read(column) if column else np.full(len(rows), np.nan)
+    rows.refuse(adults > animals, column or "", "is more than all the animals")
+    values = {"animals": animals, "adults": adults, **{f"egg{k}": stage for k, stage in enumerate(by_stage.T)}}
+    dates, visits = Dates.of(rows, by, values, replicate_hours), Visits.of(rows, cluster, by_day=False)
+    series = Series.of(dates.clustered(visits, values) if ci else dates)
+    options, order, days = options.for_groups(series.keys()), series.rows, series.days
+    # The final hauls descend from the share that dilution left.
+    scale = np.repeat(np.tile([1, 1 / share_kept], len(series)), series.sizes.ravel())
+
+    extra: dict[str, Any] = {}
+    slope = None
+    of_times: Flags = {}
+    flags: list[dict[Status, Booleans]] = []
+    if staged is not None or times.are_given or rows.find("duration"):
+        extra["development_time"], of_times = times.of(series, own_taxon)
+    if staged is None:
+        hauls = incubation_hauls(animals[order] * scale, by_stage[order, 0], series.sizes, series.cluster)
+        counts, slope = _incubations(series, incubation, broods, extra, flags, options)
+        sds = _stated_sds(series, share_kept)
+        *drafts, egg_ratio = from_incubations(hauls, days, counts, sds, options, 8)
+        drafts = drafts[:4]
+        if sds is not None:
+            visits.refuse_if_named("the stated SDs take the place of resampling hauls")
+            share = drafts[3].value
+            given = {
+                "initial_sd": sds[:, 0],
+                "eggs_sd": sds[:, 1],
+                "hatched_share_sd": np.sqrt(share * (1 - share) / counts[2]),
+            }
+            extra["first_order_se"] = np.sqrt(
+                birth_variance(hauls.means(1)[:, 0], hauls.means(2)[:, 0], days, share, **given)
+            )
+    else:
+        shares = _stage_shares(rows, stage_shares, staged.shape[1], f"{own_taxon} {getattr(model, 'name', model)}")
+        fractions = stage_fractions(shares, extra["development_time"], days)
+        hauls = staged_hauls(
+            animals[order] * scale,
+            by_stage[order] * scale[:, None],
+            adults[order],
+            series.sizes,
+            fractions,
+            series.cluster,
+        )
+        *drafts, egg_ratio = from_stages(hauls, days, extra["development_time"], survival, options, 8)
+        drafts = drafts[: 4 if not survival else 7 if column else 5]
+        if not survival:
+            rows.note("Births are not corrected for egg survival, so they count eggs that die before they hatch.")
+        elif drafts[0].flags[NOISY_SURVIVAL].any():
+            rows.note(
+                f"Where egg survival is noisy it adds more error than it removes; see {keyword('survival', False)}."
+            )
+        if counted:
+            totals = np.column_stack([series.dates.total(stage + 0 * staged.sum(axis=1)) for stage in staged.T])
+            extra["uniform_p_value"] = uniformity_test(totals[series.start], shares).p_value
+    egg_ratio = replace(egg_ratio, flags={})  # birth rests on the same hauls, and says what is wrong with them
+    if "development_time" in extra:
+        extra["uniform_birth"] = egg_ratio.scaled(1 / extra["development_time"])
+        flags.append({TOO_LONG: days > extra["development_time"]})
+    elif slope is not None:  # as in the paper, from the slope of the curve and the share that hatched
+        from scipy.special import ndtri
+
+        of_slope = egg_ratio.value * (slope.high - slope.value) / ndtri(1 - options.tail)
+        extra["uniform_birth"] = egg_ratio.scaled(slope.value).widened(of_slope, confidence_level)
+    if dilution:
+        rows.note("The growth is what it would have been with no dilution, so that the deaths leave out washout.")
+        extra["dilution_birth"] = dilution_birth(dilution, days)
+    columns: dict[str, Draft | Floats | Integers] = dict(zip(_RATES, drafts, strict=False))
+    return series.result({**columns, "n": drafts[2].n, **extra}, of_times, flags)
+
+
+def _staged_eggs(table: Table, has_incubation: bool, has_shares: bool, counted: bool) -> Floats | None:
+    """The eggs by stage, or None if the share that hatches is to come from incubations."""
+    columns = table.findings.egg_stages
+    if has_incubation or (table.find("incubated") and not (columns and has_shares)):
+        if has_shares or counted:
+            raise InputError(
+                "stage_shares and counted are for staged eggs, not for incubations", "stage_shares", "counted"
+            )
+        return None
+    if not columns:
+        raise InputError(
+            f"{table.source} needs eggs by stage in columns egg1, egg2, ..., or the columns incubated and hatched, "
+            f"or {keyword('incubation', Placeholder('TABLE'))}. The columns are {listed(table.columns, 30)}"
+        )
+    table.note(f"Animals from {table.find('animals') or 'their parts'}; egg stages from {listed(columns)}.")
+    return np.column_stack([table.abundances(column, counted=counted) for column in columns])
+
+
+def _as_densities(reader: HaulReader, staged: Floats) -> Floats:
+    """Beside a column of all eggs, the stages are a subsample or frequencies."""
+    column = reader.table.find("eggs")
+    if column is None:
+        return (staged.T / reader.divisor).T
+    reader.table.note(f"The stages give the make-up of the eggs in {column!r}.")
+    total = reader.read(column)[:, None]
+    with np.errstate(invalid="ignore"):
+        return np.where(total == 0, 0, staged / staged.sum(axis=1, keepdims=True) * total)
+
+
+def _stage_shares(table: Table, given: Sequence[float] | None, n_stages: int, named: str) -> Floats:
+    if given is None and n_stages == len(DAPHNIA_STAGE_SHARES) and "daphnia" in named.casefold():
+        given = DAPHNIA_STAGE_SHARES
+        table.note(f"Stage shares of Daphnia, after Threlkeld (1979): {listed(given)}.")
+    if given is None or len(checked_shares(given)) != n_stages:
+        cure = keyword("stage_shares", Placeholder("SHARES"))
+        raise InputError(f"give the {n_stages} egg stages' shares of the development time with {cure}")
+    return checked_shares(given)
+
+
+def _incubations(
+    series: Series,
+    incubation: pd.DataFrame | None,
+    broods: int | str | None,
+    extra: dict[str, Any],
+    flags: list[dict[Status, Booleans]],
+    options: Resampling,
+) -> tuple[list[Floats], Draft | None]:
+    """For each interval the eggs hatched, those incubated and their broods; and the slope of a whole course."""
+    table, dates = series.dates.table, series.dates
+    if incubation is None:
+        hatched, incubated = (table.amounts(table.need(role), whole=True) for role in ("hatched", "incubated"))
+        table.refuse(hatched > incubated, table.need("hatched"), "is more than the eggs incubated")
+        table.note("The eggs incubated and hatched on one date were summed over its rows.")
+        in_broods, scored = read_broods(table, broods), 0 * (hatched + incubated)
+        columns = hatched, incubated, incubated if in_broods is None else in_broods
+        counts = [dates.total(column + scored)[series.start] for column in columns]
+        if broods is not None and not isinstance(broods, str):
+            counts[2] = np.full(len(series), float(broods))  # those of a date, however many rows it has
+        return counts, None
+    rows = Table.of(incubation, "incubation")
+    (course,) = read_courses(rows, [np.arange(len(rows))], broods)
+    table.notes.extend(rows.notes)
+    extra["uniform_p_value"] = np.full(len(series), course.uniformity().p_value)
+    if "development_time" not in extra:
+        extra["uniform_birth"] = np.nan  # holds the column's place
+    within = hatched_by(course.times, course.hatched, series.days)
+    flags.append({NOT_OBSERVED: np.isnan(within)})
+    slope = slope_draft(course.times, course.hatched, np.array(course.incubated), np.array(course.broods), options)
+    return [within, np.full(len(series), course.incubated), np.full(len(series), course.broods)], slope
+
+
+def _stated_sds(series: Series, share_kept: float) -> Floats | None:
+    table, dates = series.dates.table, series.dates
+    if not (table.find("animals_sd") or table.find("eggs_sd")):
+        return None
+    if len(dates) < len(table):
+        raise InputError(f"{table.source} has both SDs and replicate rows; give one row a date, or remove the SDs")
+    check_one_unit(table, [x for role in ("animals", "eggs", "animals_sd", "eggs_sd") if (x := table.find(role))])
+    initial, final = series.ends(dates.mean(table.abundances(table.need("animals_sd"))))
+    table.note("Intervals by Monte Carlo from the stated SDs, taken as independent.")
+    return np.column_stack(
+        [initial, dates.mean(table.abundances(table.need("eggs_sd")))[series.start], final / share_kept]
+    )

@@ -1,0 +1,1 @@
+"""Predation from injuries."""

@@ -1,0 +1,72 @@
+"""The paper's tests, for a table of prey classes."""
+
+from collections.abc import Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.status import OK
+from ...injury import independence_test, length_test, scar_test
+from ...tables import refuse_idle_taxon
+from .._shared.result import Result, stacked
+from .._shared.dispatch import survey_function
+from .._shared.groups import as_names, find_groups, one_taxon
+from .classes import Classes
+
+
+@survey_function
+def injury_tests(
+    table: pd.DataFrame,
+    *,
+    between: str | Sequence[str] = (),
+    lengths: pd.DataFrame | None = None,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+) -> Result:
+    """The paper's tests, for a table of `survey.injury` that has the numbers examined.
+
+    Scars are tested against abundance × scar duration, and the share injured between the values of each column
+    in `between`. `lengths` is a table of length and category (such as injured, uninjured, eaten), whose categories
+    are compared in pairs. Returns the `by` columns, then test, statistic, degrees_of_freedom, p_value and status.
+    """
+    rows, by, _ = one_taxon(table, by, taxon)
+    if lengths is None:
+        refuse_idle_taxon(rows, taxon)
+    rows.need("examined")
+    classes, groups, parts = Classes(rows), find_groups(rows, by), []
+    compared = _compare_lengths(lengths, by, taxon)
+    for key, members in zip(groups.texts(), groups.members, strict=True):
+        _, sums = classes.pooled(members, by_prey=False)
+        tests = {"χ² of scars by size": scar_test(*sums[:3, ~np.isnan(sums[:3]).any(axis=0)])}
+        for name in as_names(between):
+            codes = rows.keys(rows.column(name)).codes[members]
+            both = classes.examined[members] + classes.injured[members]
+            totals = (
+                np.bincount(codes, np.where(np.isnan(both), 0, x[members])) for x in (classes.examined, classes.injured)
+            )
+            tests[f"χ² of injuries by {name}"] = independence_test(*totals)
+        found = [(name, *vars(test).values()) for name, test in tests.items()] + compared.get(key, [])
+        parts.append(pd.DataFrame(found, columns=["test", "statistic", "degrees_of_freedom", "p_value", "status"]))
+    return stacked(groups.keys, parts, rows)
+
+
+def _compare_lengths(
+    lengths: pd.DataFrame | None, by: list[str], taxon: str | None
+) -> dict[tuple[str, ...], list[tuple[Any, ...]]]:
+    if lengths is None:
+        return {}
+    rows, _, _ = one_taxon(lengths, by, taxon, "table of lengths")
+    values, kinds = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.labels(rows.need("category"))
+    rows.refuse(np.isnan(values), rows.need("length"), "gives no length; remove the row")
+    groups, found = find_groups(rows, by), {}
+    for key, members in zip(groups.texts(), groups.members, strict=True):
+        results: list[tuple[Any, ...]] = []
+        for first, second in combinations(np.unique(kinds.codes[members]), 2):
+            test = length_test(*(values[members][kinds.codes[members] == code] for code in (first, second)))
+            pair = f"{kinds.values[first]} against {kinds.values[second]}"
+            results.append((f"rank sum, {pair}", test.rank_sum_statistic, np.nan, test.rank_sum_p_value, OK))
+            results.append((f"Kolmogorov-Smirnov, {pair}", test.ks_statistic, np.nan, test.ks_p_value, OK))
+        found[key] = results
+    return found

@@ -1,0 +1,188 @@
+"""Predation from injuries, for a table of prey classes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base import assumptions, threads
+from ..._base.arguments import Floats, choice, positive
+from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.status import WITH_CARE, Status, either
+from ..._base.wording import listed
+from ..._inference import FILL_VALUE, Resampling, Seed
+from ...injury import Assumptions, estimate_classes
+from ...tables import CUBIC_METRES, Table, key_text, natural_order, refuse_idle_taxon
+from .._shared.result import Result, stacked, status_column
+from .._shared.dispatch import survey_function
+from .._shared.groups import find_groups, one_taxon, stream_name
+from .._shared.series import spread_drafts
+from .classes import Classes
+
+NOT_COUNTED = Status(
+    "no interval without the numbers examined",
+    WITH_CARE,
+    "Densities do not show how many animals a share rests on.",
+    "Add a column of the numbers examined.",
+    assumptions.ENOUGH,
+)
+
+
+@survey_function
+def injury(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    predators: float | str | None = None,
+    prey_unit: str | None = None,
+    predator_unit: str | None = None,
+    reference: str | None = None,
+    reference_efficiency: float = 0,
+    encounter_constant: float | str | Sequence[float] | None = None,
+    attacked: float = 1,
+    unharmed: float = 0,
+    predator_cv: float = 0,
+    ci: str | None = "percentile",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> Result:
+    """Predation on each size class of prey, and on all together, in each group.
+
+    Parameters
+    ----------
+    table
+        A row for each size_class, with injured, and scar_duration or instar_duration. With examined, the injured
+        are animals counted and there are intervals. Without it, they are densities like prey.
+    predators
+        Their density, or the name of a column. By default the predators column.
+    prey_unit, predator_unit
+        The volume that each density is for: "ml", "litre" or "m3". A header that states it will do.
+    reference
+        The name of the class that sets the encounter constant; by default the most injured, which biases the
+        estimates upwards.
+    encounter_constant
+        A known one, in m³ per predator per day; or one for each class, in their order or in a column of this name.
+
+    The other arguments are those of `injury.estimate`.
+
+    Returns
+    -------
+    The `by` columns; size_class and injured_share; injury_rate, efficiency, clearance, mortality, ingestion and
+    encounter_constant, each with _se, _low and _high; n; and status. Clearance and the encounter constant are in
+    m³ per predator per day.
+    """
+    options = Resampling.among(locals())
+    rows, by, _ = one_taxon(table, by, taxon)
+    refuse_idle_taxon(rows, taxon)
+    classes, groups = Classes(rows), find_groups(rows, by)
+    predators = rows.find("predators") if predators is None else predators
+    density, per_m3 = np.full(len(rows), np.nan), 1.0
+    if predators is not None:
+        column = rows.column(predators) if isinstance(predators, str) else None
+        density = (
+            rows.in_one_unit(column, "space", power=-1, positive=True)
+            if column
+            else rows.number_or_column("predators", predators)
+        )
+        density = density / _volume(rows, "predator", predator_unit, column)
+        per_m3 = 1 / _volume(rows, "prey", prey_unit, rows.need("prey")) if rows.find("prey") else 1
+        rows.note("Clearance and the encounter constant are in m³ per predator per day; 0.001 m³ is a litre.")
+    idle = {"prey_unit": prey_unit, "predator_unit": predator_unit, "predator_cv": predator_cv}
+    if predators is None and (names := [name for name, value in idle.items() if value]):
+        raise InputError(f"{names[0]} would not be used, as there is no density of predators", names[0])
+    if predator_cv and not classes.counted:
+        problem = f"predator_cv is for intervals, which need a column of animals examined in {rows.source}"
+        raise InputError(problem, "predator_cv")
+    constants = _constants_by_row(encounter_constant, classes, rows)
+    has_fill_values = groups.any(groups.fill_rows(rows))
+    options = options if classes.counted else options.without_interval()
+
+    parts, members, keys = [], groups.members, groups.names()
+    for group in threads.one_by_one(range(len(groups))):
+        names, (examined, injured, days, prey) = classes.pooled(members[group])
+        known = np.sort(density[members[group]])
+        known = known[~np.isnan(known)]
+        position = _reference_position(reference, names, rows.findings.size_classes)
+        if position is not None and position < 0:
+            injured, position = injured * np.nan, 0
+        constant = encounter_constant if constants is None else classes.one_each(constants, members[group])
+        drafts = estimate_classes(
+            *(examined[None], injured[None], days[None], prey[None] * per_m3),
+            known.mean() if len(known) else np.nan,
+            Assumptions(position, reference_efficiency, constant, attacked, unharmed, predator_cv),
+            (len(names),),
+            options.for_groups([keys[group]]),
+        )
+        flags = either(
+            [
+                {phrase: np.broadcast_to(at, (1, len(names) + 1)) for phrase, at in draft.flags.items()}
+                for draft in drafts.values()
+            ]
+        )
+        flags[FILL_VALUE] = has_fill_values[group]
+        flags[NOT_COUNTED] = np.array(not classes.counted and ci is not None)
+        weight = examined if np.isnan(prey).all() else prey
+        with np.errstate(invalid="ignore"):
+            shares = injured / examined
+            overall = np.sum(shares * weight, where=weight != 0) / weight.sum()
+        own: dict[str, Any] = {"size_class": [*names, "all"], "injured_share": [*shares, overall]}
+        own |= {name: np.resize(values, len(names) + 1) for name, values in spread_drafts(drafts).items()}
+        parts.append(
+            pd.DataFrame(own).assign(
+                n=drafts["injury_rate"].n[0] * classes.counted, status=status_column(rows, flags, (1, len(names) + 1))
+            )
+        )
+    if reference is None and encounter_constant is None and len(rows.findings.size_classes) > 1:
+        rows.note(
+            "The most injured class set the encounter constant. It is so partly by chance, which makes predation too "
+            f"high; if you know which class is not killed, give {keyword('reference', Placeholder('CLASS'))}."
+        )
+    rows.note_unused()
+    return stacked(groups.keys, parts, rows)
+
+
+def _constants_by_row(given: float | str | Sequence[float] | None, classes: Classes, table: Table) -> Floats | None:
+    """None unless the classes have their own encounter constants."""
+    if isinstance(given, str):
+        constants = table.number_or_column("encounter_constant", given, positive=True)
+        table.refuse(np.isnan(constants), table.column(given), "gives no encounter constant; fill it in")
+        return constants
+    if given is None or (values := positive("encounter_constant", given)).ndim == 0:
+        return None
+    names = sorted(table.findings.size_classes, key=natural_order)
+    if values.shape != (len(names),):
+        raise InputError(
+            f"encounter_constant must hold one value, or one for each of {listed(names)}", "encounter_constant"
+        )
+    table.note(f"The encounter constants are those of {listed(names)}, in that order.")
+    return values[[names.index(name) for name in classes.names]][classes.of_row]
+
+
+def _volume(table: Table, whose: str, given: str | None, column: str | None) -> float:
+    """The m³ that a density is for."""
+    stated, option = table.unit(column, "space") if column else None, f"{whose}_unit"
+    if given is None:
+        if stated is None or stated.dimension != "volume":
+            cure = keyword(option, Placeholder("UNIT"))
+            raise InputError(f"state the volume that the {whose} density is for with {cure}: {listed(CUBIC_METRES)}")
+        return stated.size
+    name = {"l": "litre", "liter": "litre", "m³": "m3"}.get(given.casefold(), given.casefold())
+    choice(option, name, CUBIC_METRES)
+    if stated and (stated.dimension, stated.size) != ("volume", CUBIC_METRES[name]):
+        raise InputError(f"{keyword(option, given)} contradicts the header {column!r}")
+    return CUBIC_METRES[name]
+
+
+def _reference_position(reference: str | None, names: list[str], everywhere: Sequence[str]) -> int | None:
+    """-1 if this group lacks the class. A class that is a number may be written in any way that fits no other."""
+    if reference is None:
+        return None
+    same = [name for name in everywhere if stream_name(name) == stream_name(reference)]
+    if not same or (len(same) > 1 and key_text(reference) not in same):
+        raise InputError(f"the reference {reference!r} is not a size class; they are {listed(everywhere)}")
+    spelling = key_text if len(same) > 1 else stream_name
+    return next((k for k, name in enumerate(names) if spelling(name) == spelling(reference)), -1)

@@ -1,0 +1,1 @@
+"""One model of a whole series of stages."""

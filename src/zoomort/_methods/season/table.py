@@ -1,0 +1,204 @@
+"""Mortality by period, through each group's series of dates."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Booleans, Floats, Integers, choice
+from ..._base.errors import keyword
+from ..._base.status import Status
+from ..._base.wording import counted
+from ..._inference import Resampling, Seed
+from ..._smooth import MEAN_YEAR, Per, checked_per
+from ...development import Model
+from ...season import ESTIMATORS, OLDER_PILES_UP, Method, StageSeries, Trends, estimate_periods
+from ...tables import Table, Times
+from ...vertical import INSTANT
+from .._shared.result import Result, result_of, keyed
+from .._shared.dispatch import survey_function
+from .._shared.pairs import StagePairs
+from .._shared.places import period_columns
+from .._shared.record import TemperatureRecord
+from .._shared.stage_series import DatedStages
+from .._shared.stage_statuses import last_columns
+
+
+@dataclass(frozen=True)
+class _Survey:
+    read: StagePairs
+    times: Times
+    stages: StageSeries
+    cell: Integers  # of each sample, in the table's order
+    doubts: dict[Status, Booleans]  # about places, for each group
+    shares: tuple[Booleans, Booleans]
+
+    @classmethod
+    def of(cls, arguments: dict[str, Any], per: Per, with_ages: bool = False) -> "_Survey":
+        whole, annual = Table.of(arguments["table"]), arguments["annual"]
+        if not whole.time_columns:
+            whole.times()  # says how to name the dates
+        # What one day brings, such as a water mass, it brings to every site. A folded curve is no single year's.
+        by_year = annual and per == "year" and whole.years() is not None
+        found = DatedStages.of(whole, arguments, cluster=arguments["cluster"] or ("year" if by_year else None))
+        read, times = found.read, found.times
+        columns = found.counts, found.days, _ages(read, found.days, found.rows) if with_ages else None
+        pairs = np.array(list(read.pairs.values())).T.copy()
+        stages = StageSeries.of(found.samples, columns, pairs, read.older_share, per, times.calendar, annual)
+        return cls(read, times, stages, found.in_table_order(stages.periods.of_row), found.doubts, found.shares)
+
+
+def _ages(read: StagePairs, days: Floats, rows: Integers) -> Floats:
+    first = read.source.age_on_entering(read.samples, read.order[0], read.found.taxon)
+    if first is None:
+        read.samples.note(f"The earlier stages have no durations, so ages count from the start of {read.names[0]}.")
+    days = np.where(days < np.inf, days, 0)
+    return np.cumsum(days, axis=0) - days + (0 if first is None else first[rows])
+
+
+@survey_function
+def season(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    per: Per = "month",
+    annual: bool = False,
+    taxon: str | None = None,
+    model: str | Mapping[str, Model] | None = None,
+    temperature: float | str | TemperatureRecord | None = None,
+    durations: Mapping[str, float | str] | None = None,
+    proportions: str | None = None,
+    estimator: str = "pooled",
+    duration_cv: float = 0,
+    duration_error: float = 0,
+    duration_correlation: float = 0,
+    combine: str | Sequence[str] = (),
+    sex: str | None = None,
+    adult_share: float | None = None,
+    egg_production: float | str | None = None,
+    absent: str = "zero",
+    stages: Mapping[str, str] | None = None,
+    haul: str | Sequence[str] = (),
+    nets: Mapping[str, str] | None = None,
+    cluster: str | None = None,
+    ci: str | None = "t",
+    n_resamples: int = 9999,
+    confidence_level: float = 0.95,
+    rng: Seed = None,
+    workers: int = -1,
+) -> Result:
+    """Mortality per day of each pair of consecutive stages in each period, corrected by the stages' own trends.
+
+    Parameters
+    ----------
+    table
+        A wide or long table of stages with dates, and with sites or coordinates if it comes from several places.
+    per
+        "month", "week", "year", "all", or a number of days from each group's first date.
+    annual
+        Fold all years into one, with a level of abundance for each.
+    temperature
+        As in `survey.vertical`, but a record gives the temperature of each sample's own day.
+    cluster
+        As in `survey.vertical`, but by default the hauls of one day are taken together at all sites.
+    estimator, ci
+        As in `season.estimate`.
+
+    The other arguments are those of `survey.vertical`.
+
+    Returns
+    -------
+    The `by` columns, then period, pair, mortality, se, low, high, n, steady_mortality, trend, next_trend, start, end,
+    duration_sensitivity as in `survey.vertical`, usable and status.
+    """
+    choice("estimator", estimator, ESTIMATORS)
+    options, survey = Resampling.among(locals()), _Survey.of(locals(), checked_per(per), estimator == "kvile")
+    read, periods = survey.read, survey.stages.periods
+    method = Method(estimator, read.options.duration_cv, read.duration_error, cluster is None, survey.shares)
+    found = estimate_periods(survey.stages, method, options.for_groups(read.groups.names()))
+
+    draft = found.draft.flagged({status: rows[periods.series, None] for status, rows in survey.doubts.items()})
+    if n := int(draft.flags[OLDER_PILES_UP].sum()):
+        read.samples.note(
+            f"In {counted(n, 'row')} the older stage is too common for any mortality, even with its trend. No trend "
+            "cures resting stages, or a net that loses the younger stage."
+        )
+    years = (survey.stages.schedule.last - survey.stages.schedule.first) / 365
+    if not annual and (years > 1.5).any() and estimator != "kvile":
+        read.samples.note(f"Each year has its own curve; {keyword('annual', True)} folds them into one.")
+
+    cell = np.repeat(np.arange(len(periods)), len(read.pairs))
+    spans = {name: values[cell] for name, values in period_columns(read.samples, survey.times, periods).items()}
+    values = draft.value, draft.standard_error, draft.low, draft.high, draft.n
+    own = {"period": spans.pop("period"), "pair": np.tile(np.array(list(read.pairs), dtype=object), len(periods))}
+    own |= {name: x.ravel() for name, x in zip(("mortality", "se", "low", "high", "n"), values, strict=True)}
+    own |= {
+        "steady_mortality": found.steady.ravel(),
+        "trend": found.trend.ravel(),
+        "next_trend": found.next_trend.ravel(),
+    }
+    own |= spans | last_columns(read, draft, found.from_durations, survey.cell, by_catch=estimator == "pooled")
+    more = {"axes": {"annual": periods.scheme.folded}, "make_curves": partial(_curves, survey, found.curves, annual)}
+    return result_of(read.groups.keys, periods.series[cell], own, read.samples, **more)
+
+
+@survey_function
+def season_abundances(
+    table: pd.DataFrame,
+    *,
+    by: str | Sequence[str] = (),
+    annual: bool = False,
+    taxon: str | None = None,
+    model: str | Mapping[str, Model] | None = None,
+    temperature: float | str | TemperatureRecord | None = None,
+    durations: Mapping[str, float | str] | None = None,
+    proportions: str | None = None,
+    combine: str | Sequence[str] = (),
+    sex: str | None = None,
+    egg_production: float | str | None = None,
+    absent: str = "zero",
+    stages: Mapping[str, str] | None = None,
+    haul: str | Sequence[str] = (),
+    nets: Mapping[str, str] | None = None,
+    cluster: str | None = None,
+    workers: int = -1,
+) -> Result:
+    """The curves whose slopes `season` uses, at each visit. The arguments are those of `season`.
+
+    Returns
+    -------
+    The `by` columns; time, which is the day of the year if `annual`; stage; abundance, the mean of the visit's hauls;
+    adjusted, the same brought to the mean year and place; fitted, the curve there; and trend, its relative slope.
+    """
+    survey = _Survey.of(locals(), "all")
+    curves = _curves(survey, Trends(survey.stages, workers), annual)
+    return Result.of(curves, survey.read.samples, axes={"annual": annual})
+
+
+def _curves(survey: _Survey, trends: Trends, annual: bool) -> pd.DataFrame:
+    read, schedule = survey.read, survey.stages.schedule
+    fitted, factor = trends.curves()
+    lacking = np.where(trends.are_too_few()[:, schedule.series], np.nan, 1)
+    unit = np.array([INSTANT if name == "laid" else 1 for name in read.names])[:, None]
+    timeline = schedule.timeline
+    day = (
+        (timeline.position + timeline.new_year[schedule.series]) % MEAN_YEAR + survey.times.calendar
+        if annual
+        else schedule.day
+    )
+    visit = np.lexsort((day, schedule.series))
+    values = {
+        "abundance": trends.abundances / unit,
+        "adjusted": trends.abundances / unit / np.where(np.isnan(factor * lacking), 1, factor),
+        "fitted": fitted * lacking / unit,
+        "trend": trends.slopes * lacking,
+    }
+    rows = visit.repeat(len(read.names))
+    own = {"time": day[rows] if annual else survey.times.shown(day[rows]), "stage": np.tile(read.names, len(visit))}
+    own |= {name: each[:, visit].T.ravel() for name, each in values.items()}
+    curves = keyed(read.groups.keys, schedule.series[rows], own)
+    curves.attrs["annual"] = annual  # even where the periods are whole years
+    return curves

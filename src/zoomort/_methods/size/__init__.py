@@ -1,0 +1,1 @@
+"""Mortality by size, and what else lengths can give."""

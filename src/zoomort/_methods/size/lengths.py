@@ -1,0 +1,80 @@
+"""What else a table of lengths can give: a test of its sites, and a growth function."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ... import growth as growth_functions
+from ..._base.errors import InputError
+from ..._base.status import joined
+from ...growth import Regression, VonBertalanffy
+from ...size import Weighted, homogeneity_test
+from ...tables import Table, check_one_unit, refuse_idle_taxon
+from .._shared.result import Result, result_of, status_column
+from .._shared.animals import read_lengths
+from .._shared.dispatch import in_memory, survey_function
+from .._shared.doubts import weighed
+from .._shared.groups import one_taxon
+from .._shared.series import Dates
+from .._shared.weights import Weights, with_totals
+
+
+@survey_function
+def size_homogeneity(
+    animals: pd.DataFrame,
+    *,
+    between: str = "site",
+    by: str | Sequence[str] = (),
+    taxon: str | None = None,
+    edges: Sequence[float] | None = None,
+) -> Result:
+    """For each day, the χ² test that the size distribution is the same at every value of the column `between`.
+
+    Without `edges`, the classes are up to ten that hold equal shares of that day's animals. Returns the `by`
+    columns, then time, statistic, degrees_of_freedom, p_value, n and status.
+    """
+    rows, by, _ = one_taxon(animals, by, taxon)
+    refuse_idle_taxon(rows, taxon)
+    rows, lengths = read_lengths(with_totals(rows.with_dates(), by))
+    sites = rows.keys(rows.by_name_or_role(between) or rows.column(between))
+    dates, tests = Dates.of(rows, by, {}, 12, pooled=False), []
+    weights = Weights.of(dates, lengths, own_densities=False, apart=sites.codes)
+    doubts = status_column(rows, weighed(rows, dates.marked), (len(dates),))
+    for date in range(len(dates)):
+        own = weights.rows(date)
+        of_sites = [own[sites.codes[own] == code] for code in np.unique(sites.codes[own])]
+        samples: list[Any] = [Weighted(lengths[each], weights.values[each]) for each in of_sites]
+        n_classes = int(np.clip(min(map(len, of_sites)) // 8, 2, 10))
+        equal_shares = np.unique(np.quantile(lengths[own], np.arange(n_classes) / n_classes, method="lower"))
+        test = homogeneity_test([*samples, []], equal_shares if edges is None else edges)
+        tests.append(
+            (test.statistic, test.degrees_of_freedom, test.p_value, len(own), joined(str(test.status), doubts[date]))
+        )
+    table = pd.DataFrame(tests, columns=["statistic", "degrees_of_freedom", "p_value", "n", "status"])
+    own_columns = {"time": dates.times.shown(dates.mean(dates.times.clock))} | {
+        name: table[name] for name in table.columns
+    }
+    return result_of(dates.groups.keys, dates.group, own_columns, rows)
+
+
+def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression | VonBertalanffy:
+    """A growth function from a table of reared animals, with their initial length, final length and days.
+
+    A table of lengths at ages gives von Bertalanffy growth instead.
+    """
+    rows = Table.of(in_memory(table), "growth table")
+    age = rows.find("age") or rows.find("day") or rows.find("time")
+    if age and rows.find("length") and not rows.find("initial_length"):
+        if order != 1:
+            raise InputError("order is for initial and final lengths, not for lengths at ages", "order")
+        lengths, ages = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.ages(age)
+        rows.refuse(np.isnan(ages) & ~np.isnan(lengths), age, "gives no age")
+        return growth_functions.from_ages(ages[~np.isnan(lengths)], lengths[~np.isnan(lengths)])
+    columns = [rows.need("initial_length"), rows.need("final_length"), rows.find("day") or rows.need("duration")]
+    values = [*(rows.in_one_unit(column, "length", positive=True) for column in columns[:2]), rows.days(columns[2])]
+    check_one_unit(rows, columns[:2], "length")
+    for column, numbers in zip(columns, values, strict=True):
+        rows.refuse(np.isnan(numbers), column, "gives no value; remove the row of an animal that died")
+    return growth_functions.from_rearing(values[0], values[1], values[2], order=order)

@@ -1,0 +1,1 @@
+"""The vertical life table."""
