@@ -89,7 +89,8 @@ def test_statuses_are_explained_and_set_against_the_assumptions(tmp_path):
     assert "What to do: Do not report this rate as mortality." in text
     assert "die at the same rate. Not checked If not," in text
     assert "alike. Not checked Small animals may pass" in text
-    assert "zoomort.survey.season(table=table, per='month'" in text
+    assert "zoomort.survey.season(table=table, absent='zero'" in text
+    assert ", per='month', " in text
     assert f"{result['mortality'][0]:.3g} ({result['low'][0]:.3g} to {result['high'][0]:.3g})" in text
 
 

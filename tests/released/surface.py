@@ -53,7 +53,16 @@ RUNS = [
     "simulate life-cycle --years 6 | life-cycle - | regress - --on year",
 ]
 POINT_ESTIMATES = {"mortality", "birth", "growth", "death", "share", "hatched_share", "duration", "statistic"}
-POINT_ESTIMATES |= {"injury_rate", "efficiency", "clearance", "ingestion", "slope", "egg_survival", "estimate", "difference"}
+POINT_ESTIMATES |= {
+    "injury_rate",
+    "efficiency",
+    "clearance",
+    "ingestion",
+    "slope",
+    "egg_survival",
+    "estimate",
+    "difference",
+}
 
 
 def parameters(function):

@@ -2,16 +2,13 @@
 
 import operator
 from collections.abc import Collection, Mapping
-from dataclasses import fields
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .errors import InputError, InputTypeError
 from .wrapped import unwrapped
-
-T = TypeVar("T")
 
 Floats: TypeAlias = NDArray[np.float64]
 Integers: TypeAlias = NDArray[np.int64]
@@ -134,9 +131,3 @@ def label_codes(name: str, value: ArrayLike, shape: tuple[int, ...]) -> Integers
     if -1 in given or any(str(label) in ("nan", "NaT", "<NA>") and not isinstance(label, str) for label in numbered):
         raise InputError(f"{name} must give every sample a label", name)
     return broadcast_to(name, np.reshape(given, labels.shape).astype(float), shape).astype(np.int64)
-
-
-def among(options: type[T], arguments: Mapping[str, Any], **others: Any) -> T:
-    """A dataclass of options, from those of a public function's `locals()` that have the names of its fields."""
-    names = {field.name for field in fields(options)}  # type: ignore[arg-type]
-    return options(**{name: value for name, value in arguments.items() if name in names} | others)

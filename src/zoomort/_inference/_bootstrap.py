@@ -1,7 +1,7 @@
 """Drive the compiled bootstrap, and turn its summaries into confidence intervals."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from hashlib import blake2b
@@ -92,11 +92,6 @@ class Resampling:
         threads.thread_count(workers)
         seed = int(generator(rng).integers(1 << 64, dtype=np.uint64))
         return cls(ci, n_resamples if ci else 0, level, seed, workers)
-
-    @classmethod
-    def among(cls, arguments: Mapping[str, Any]) -> Self:
-        """From a public function's `locals()`."""
-        return cls.checked(*(arguments[name] for name in ("ci", "n_resamples", "confidence_level", "rng", "workers")))
 
     @property
     def tail(self) -> float:

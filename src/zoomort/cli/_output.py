@@ -154,7 +154,7 @@ class Output:
 
     def run(self, function: Callable[..., "pd.DataFrame"], *tables: Any, **options: Any) -> None:
         """Deliver the analysis of a function of `survey`."""
-        self._deliver(zoomort.survey.analyse(function, *tables, with_curves=self.draws, **options))
+        self._deliver(zoomort.survey.run(function, *tables, with_curves=self.draws, **options))
 
     def deliver(self, table: "pd.DataFrame", *notes: str, curves: "pd.DataFrame | None" = None) -> None:
         """A table that is no method's."""

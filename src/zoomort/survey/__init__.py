@@ -21,7 +21,7 @@ _NAMES_IN = {
     "life_cycle.table": ("life_cycle", "life_cycle_abundances"),
     "season.table": ("season", "season_abundances"),
     "_shared.result": ("Result",),
-    "_shared.dispatch": ("Shared", "analyse"),
+    "_shared.dispatch": ("Shared", "run"),
     "_shared.record": ("TemperatureRecord",),
     "size.table": ("size",),
     "size.lengths": ("fit_growth", "size_homogeneity"),

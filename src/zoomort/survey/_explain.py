@@ -14,7 +14,6 @@ from .._methods._shared import result as results
 from . import _NAMES_IN
 
 
-
 def definitions() -> dict[str, Status]:
     """Every status, by its phrase."""
     for method in _NAMES_IN:

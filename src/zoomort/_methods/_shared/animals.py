@@ -1,7 +1,7 @@
 """Tables of measured animals, and of the densities that go with them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,21 @@ from .visits import NONE, Visits
 from .weights import one_row_a_sample
 
 MOST_ANIMALS = 5_000_000
+
+
+@dataclass
+class AnimalOptions:
+    """
+    densities
+        For a table of animals: a row for each haul, with its date and density. Without it, each animal's row may carry
+        the density of its date, or of its haul.
+    blank_eggs
+        What a blank among the animals' eggs is: "zero" or "unscored". It must be given if the column has no zeros.
+    """
+
+    densities: pd.DataFrame | None = None
+    _: KW_ONLY
+    blank_eggs: str | None = None
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,26 @@
 """Describe a survey function's table once, and then run it in this process or in parts."""
 
+import re
 import sys
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial, wraps
-from inspect import signature
-from typing import Any
+from inspect import Parameter, Signature, cleandoc, signature
+from typing import Any, Concatenate, TypeVar
 
 import pandas as pd
 
 from ..._base.provenance import P, with_seed
 from ..._base.status import statuses_in
 from ...tables import Cells, Table, Whole, describe_whole
-from .result import Result
 from .groups import as_names, key_name, typed_keys
 from .record import TemperatureRecord
+from .result import Result
 
 # Gives the `by` names, where they depend on the whole table.
-Grouping = Callable[[Whole, Table, list[str]], list[str]]
+Regrouping = Callable[[Whole, Table, list[str]], list[str]]
+Options = TypeVar("Options")
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class Shared:
     """A table in memory whose groups are to be shared between the workers of a cluster."""
 
     frame: pd.DataFrame
-    n_parts: int
+    npartitions: int
 
     @property
     def columns(self) -> pd.Index:
@@ -44,57 +46,90 @@ def in_memory(value: Any) -> Any:
     return value.compute() if is_lazy(value) else value
 
 
-def survey_function(method: Callable[P, Result], grouping: Grouping | None = None) -> Callable[P, pd.DataFrame]:
-    """The public function of a method, which is itself handed a `Table` in place of its first DataFrame."""
+def survey_function(
+    options: Callable[P, Options], grouping: Regrouping | None = None
+) -> Callable[[Callable[[Any, Options], Result]], Callable[Concatenate[Any, P], pd.DataFrame]]:
+    """Make the public function of a method, which takes a DataFrame and a keyword for each field of `options`.
 
-    @wraps(method)
-    def function(*args: Any, **kwargs: Any) -> pd.DataFrame:
-        return analyse(function, *args, **kwargs).to_frame()
+    The method itself is handed a `Table` and one value of that class.
+    """
 
-    vars(function).update(grouping=grouping, __signature__=signature(method).replace(return_annotation=pd.DataFrame))
-    function.__module__ = "zoomort.survey"
-    function.__annotations__ = method.__annotations__ | {"return": pd.DataFrame}
-    return function
+    def decorate(method: Callable[[Any, Options], Result]) -> Callable[Concatenate[Any, P], pd.DataFrame]:
+        @wraps(method)
+        def function(*args: Any, **kwargs: Any) -> pd.DataFrame:
+            return run(function, *args, **kwargs).to_frame()
+
+        table, _ = signature(method).parameters.values()
+        table = table.replace(annotation=pd.DataFrame) if table.annotation is Table else table
+        parameters = [table, *signature(options).parameters.values()]
+        function.__module__, function.__doc__ = "zoomort.survey", _documented(method, options, parameters)
+        function.__annotations__ = {each.name: each.annotation for each in parameters} | {"return": pd.DataFrame}
+        vars(function).update(
+            options=options, grouping=grouping, __signature__=Signature(parameters, return_annotation=pd.DataFrame)
+        )
+        return function
+
+    return decorate
 
 
-def analyse(function: Any, *args: Any, with_curves: bool = False, **kwargs: Any) -> Result:
-    """Call a public function of `survey` for its whole analysis."""
+def _documented(method: Callable[..., Any], options: Any, parameters: Sequence[Parameter]) -> str:
+    """The method's docstring, with each option's entry from the nearest class that has one."""
+    entries: dict[str, str] = {}
+    for source in options.__mro__:
+        for entry, name in re.findall(r"^((\w+).*(?:\n    .*)+)", cleandoc(source.__doc__ or ""), re.MULTILINE):
+            entries.setdefault(name, entry)
+    offered = {each.name for each in parameters}
+    section = "".join(f"\n{entry}" for name, entry in entries.items() if name in offered)
+    return cleandoc(method.__doc__ or "").replace("\n\nReturns\n", f"{section}\n\nReturns\n")
+
+
+def run(function: Any, /, *args: Any, with_curves: bool = False, **kwargs: Any) -> Result:
+    """Call a public function of `survey` for its whole result."""
     arguments, provenance = with_seed(function, *args, **kwargs)
-    first, *others = arguments
-    arguments |= {name: in_memory(arguments[name]) for name in others}
-    given = arguments[first].table if isinstance(arguments[first], TemperatureRecord) else arguments[first]
-    name, in_parts = "temperature record" if first == "record" else "table", is_lazy(given) or isinstance(given, Shared)
-    if in_parts:
-        from .parts import Blocks, call_in_parts
-    whole = Blocks(given, name) if is_lazy(given) else Whole(Cells(given.frame if in_parts else given, name))
-    mapping = arguments.get("stages") if isinstance(arguments.get("stages"), dict) else None
-    table = Table(whole.head, describe_whole(whole, arguments.get("taxon"), mapping))
+    given = arguments.pop(next(iter(arguments)))
+    arguments = {name: in_memory(value) for name, value in arguments.items()}
+    record = None
+    if isinstance(given, TemperatureRecord):  # its options travel to each part without its rows
+        record, given = replace(given, table=pd.DataFrame()), given.table
+    whole = whole_of(given, "temperature record" if "record" in provenance["options"] else "table")
+    table = described_table(whole, arguments)
     by = as_names(arguments["by"])
     by = arguments["by"] = function.grouping(whole, table, by) if function.grouping else by
-    job, arguments = partial(_run, function, with_curves), _with_table(arguments, None)
-    if in_parts:
-        n_parts = given.n_parts if isinstance(given, Shared) else given.npartitions
-        analysis = call_in_parts(job, arguments, whole, table, n_parts)
+    job = partial(_run_part, function, record, with_curves)
+    if is_lazy(given) or isinstance(given, Shared):
+        from .parts import call_in_parts
+
+        result = call_in_parts(job, arguments, whole, table, given.npartitions)
     else:
-        analysis = job(arguments, table)
-    for key in {each if each in analysis.table else key_name(table, each) for each in by}:
-        for result in [analysis.table, *([] if analysis.curves is None else [analysis.curves])]:
-            result[key] = typed_keys(result[key])
+        result = job(arguments, table)
+    for key in {each if each in result.table else key_name(table, each) for each in by}:
+        for frame in [result.table, *([] if result.curves is None else [result.curves])]:
+            frame[key] = typed_keys(frame[key])
     # For a report on some of the rows, which must not say that the checks found nothing.
     statuses: Counter[str] = Counter()
-    for cell, n in analysis.table.get("status", pd.Series()).value_counts(sort=False).items():
+    for cell, n in result.table.get("status", pd.Series()).value_counts(sort=False).items():
         statuses.update(dict.fromkeys((status.phrase for status in statuses_in(str(cell))), int(n)))
-    return replace(analysis, provenance=provenance | analysis.provenance | {"statuses": dict(statuses)})
+    return replace(result, provenance=provenance | result.provenance | {"statuses": dict(statuses)})
 
 
-def _with_table(arguments: dict[str, Any], table: Table | None) -> dict[str, Any]:
-    """The arguments begin with the table, or with a record that holds it."""
-    first = next(iter(arguments))
-    is_record = isinstance(arguments[first], TemperatureRecord)
-    return arguments | {first: replace(arguments[first], table=table) if is_record else table}
+def whole_of(table: Any, name: str = "table") -> Whole:
+    if is_lazy(table):
+        from .parts import Blocks
+
+        return Blocks(table, name)
+    return Whole(Cells(table.frame if isinstance(table, Shared) else table, name))
 
 
-def _run(function: Any, with_curves: bool, arguments: dict[str, Any], table: Table) -> Result:
-    analysis: Result = function.__wrapped__(**_with_table(arguments, table))
-    curves = analysis.make_curves() if with_curves and analysis.make_curves else None
-    return replace(analysis, curves=curves, make_curves=None)
+def described_table(whole: Whole, arguments: Mapping[str, Any]) -> Table:
+    """With its layout, but with no rows if they are on a cluster."""
+    labels = arguments.get("stages") if isinstance(arguments.get("stages"), dict) else None
+    return Table(whole.head, describe_whole(whole, arguments.get("taxon"), labels))
+
+
+def _run_part(
+    function: Any, record: TemperatureRecord | None, with_curves: bool, arguments: dict[str, Any], table: Any
+) -> Result:
+    given = table if record is None else replace(record, table=table)
+    result: Result = function.__wrapped__(given, function.options(**arguments))
+    curves = result.make_curves() if with_curves and result.make_curves else None
+    return replace(result, curves=curves, make_curves=None)

@@ -14,13 +14,14 @@ from ...development import Answer, Model, temperature_flags
 from ...tables import Table
 from .development import ModelChoice, are_published, check_taxon, gathered, models_by_taxon, sample_temperatures
 from .doubts import SUPPOSED_ERROR
+from .options import Intervals, ModelOptions, Replicates
 from .record import SiteRecords, TemperatureRecord
 from .series import Series
 
 
 @dataclass(frozen=True)
 class EggTimes:
-    """The arguments of these names in `survey.eggs`, which documents them."""
+    """How the time is to be found: from days, from a column, or from a model and a temperature."""
 
     development_time: float | str | None
     model: ModelChoice
@@ -80,3 +81,20 @@ class EggTimes:
         start, end = series.ends(dates.mean(sample_temperatures(table, self.temperature)))
         ends = [(warmth, model(warmth)) for warmth in (start, np.where(series.has_end, end, start))]
         return 2 / (1 / ends[0][1] + 1 / ends[1][1]), either([temperature_flags(model, *at) for at in ends])
+
+
+@dataclass(kw_only=True)
+class EggSeriesOptions(Intervals, ModelOptions, Replicates):
+    """
+    development_time
+        Egg development time in days, or the name of a column. Or give `model` and `temperature`.
+    cluster
+        Hauls of one date that are resampled together: those of one value of this column, by default of one site.
+        "none" takes all as independent.
+    """
+
+    development_time: float | str | None = None
+    cluster: str | None = None
+
+    def egg_times(self, duration_error: float = 0) -> EggTimes:
+        return EggTimes(self.development_time, self.model, self.temperature, self.workers, duration_error)

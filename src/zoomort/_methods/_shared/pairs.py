@@ -1,13 +1,13 @@
 """A survey's pairs of consecutive stages, with their durations and what speaks against them."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
 import numpy as np
 
-from ..._base.arguments import Booleans, Floats, Integers, among, choice, fraction, scalar
+from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.errors import InputError, Placeholder, keyword, reading
 from ..._base.stages import ADULT, BY_PLUS, Stage, parse_run
 from ..._base.wording import listed
@@ -17,83 +17,59 @@ from ...vertical import (
     INSTANT,
     DurationError,
     checked_adult_share,
-    checked_correlation,
-    checked_duration_cv,
 )
 from .depths import coordinate_columns
-from .development import ModelChoice, are_published, check_taxon
+from .development import are_published, check_taxon
 from .doubts import SUPPOSED_ERROR
 from .durations import DurationSource
 from .groups import Groups, as_names, find_groups, source_columns
 from .joining import Joined, Joining
 from .order import Column
-from .record import TemperatureRecord
+from .stage_options import PairOptions
 from .visits import Visits, sorted_by_unused
-
-
-@dataclass(frozen=True)
-class PairOptions:
-    """The arguments of these names in `survey.vertical`, which documents them."""
-
-    taxon: str | None
-    model: ModelChoice
-    temperature: float | str | TemperatureRecord | None
-    durations: Mapping[str, float | str] | None
-    combine: str | Sequence[str]
-    sex: str | None
-    egg_production: float | str | None
-    absent: str
-    stages: Mapping[str, str] | None
-    haul: str | Sequence[str]
-    nets: Mapping[str, str] | None
-    cluster: str | None
-    proportions: str | None = None
-    adult_share: float | None = None
-    counted: bool = False
-    duration_cv: float = 0
-    duration_error: float = 0
-    duration_correlation: float = 0
-    in_time: bool = False  # for a series: durations are those of each day, whose hauls at all sites are one cluster
-    whole_cycle: bool = False  # the stages that were not counted get a class too, from the egg if laying is given
-
-    def __post_init__(self) -> None:
-        choice("sex", self.sex, ("female", "male", None))
-        cv = scalar("duration_cv", checked_duration_cv(self.duration_cv))
-        error = scalar("duration_error", fraction("duration_error", self.duration_error))
-        correlation = checked_correlation(self.duration_correlation)
-        vars(self).update(duration_cv=cv, duration_error=error, duration_correlation=correlation)
-        if correlation and not error:
-            raise InputError("duration_correlation needs duration_error", "duration_correlation", "duration_error")
-        if self.counted and self.egg_production is not None:
-            problem = "counted cannot go with egg_production: eggs laid are a rate, not animals counted"
-            raise InputError(problem, "counted", "egg_production")
 
 
 class StagePairs:
     """`names`, `counts`, `days` and `flags` have an entry for each stage, and last for any eggs laid."""
 
     def __init__(
-        self, whole: Table, by: list[str], options: PairOptions, needed: Sequence[str] = (), wanted: Sequence[str] = ()
+        self,
+        whole: Table,
+        options: PairOptions,
+        needed: Sequence[str] = (),
+        wanted: Sequence[str] = (),
+        *,
+        counted: bool = False,
+        in_time: bool = False,
+        whole_cycle: bool = False,
     ) -> None:
-        """`needed` and `wanted` columns are those of `read_stages`."""
+        """`needed` and `wanted` columns are those of `read_stages`.
+
+        In a series (`in_time`), durations are those of each day, whose hauls at all sites are one cluster. In a
+        `whole_cycle`, the stages that were not counted get a class too, from the egg if laying is given.
+        """
+        by, production = as_names(options.by), options.egg_production
+        if counted and production is not None:
+            problem = "counted cannot go with egg_production: eggs laid are a rate, not animals counted"
+            raise InputError(problem, "counted", "egg_production")
         source = DurationSource(
-            options.model, options.temperature, options.durations, options.proportions, looks_back=not options.in_time
+            options.model, options.temperature, options.durations, options.proportions, looks_back=not in_time
         )
         self.source = source = source.with_columns_of(whole)
         self.options, joining = options, Joining(options.haul, options.nets)
         check_taxon(whole, options.taxon, source.model, source.uses_model)
-        grouping, production = source_columns(whole, by), options.egg_production
+        grouping = source_columns(whole, by)
         needed = [*grouping, *source.columns(whole), *needed]
         needed += [whole.column(production)] if isinstance(production, str) else []
         visits = Visits.of(whole, options.cluster, by_day=True)
-        self.visits = visits = replace(visits, sites=[]) if options.in_time else visits
+        self.visits = visits = replace(visits, sites=[]) if in_time else visits
         needed += visits.columns(whole) if visits.named else []
         parts, of_haul = joining.parts(whole), joining.keys(whole)
         needed += joining.columns(whole) if joining.haul else []
         wanted = [*Visits.of(whole, None, by_day=True).columns(whole), *wanted, *parts, *joining.columns(whole)]
         wanted += coordinate_columns(whole) if parts else []
         combined = [parse_run(text).both_sexes for text in as_names(options.combine)]
-        labels = among(StageOptions, vars(options), asked=[*source.given, *combined])
+        labels = StageOptions(options.taxon, options.stages, options.absent, counted, asked=[*source.given, *combined])
         self.found = read_stages(whole, labels, [*grouping, *parts], needed, [*visits.columns(whole), *wanted])
         self.samples = samples = self.found.samples
         abundance, share, one_sex = _choose_adults(self.found, options.sex, options.adult_share)
@@ -103,7 +79,7 @@ class StagePairs:
         if share != 1 and Stage(ADULT, ADULT) not in abundance:
             raise InputError("adults of one sex cannot be combined with a younger stage")
         self.as_read = list(self.found.abundance.values())
-        if options.whole_cycle:
+        if whole_cycle:
             abundance = _with_uncounted(abundance, from_the_egg=production is not None)
         self.order = order = list(abundance)
         self.timed = timed = source.for_stages(samples, order, self.found.taxon)
@@ -120,7 +96,7 @@ class StagePairs:
         if gaps := [f"{a.name} and {b.name}" for a, b in pairwise(order) if a.last + 1 != b.first]:
             samples.note(f"Not consecutive, so not paired: {listed(gaps)}.")
         if production is not None:
-            self._add_laying(production)
+            self._add_laying(production, needs_eggs=not whole_cycle)
         if not self.pairs:
             cure = keyword("stages", {Placeholder("LABEL"): "C1"})
             cure = f". {self.found.aside} Name any stage with {cure}" if self.found.aside else ""
@@ -135,10 +111,10 @@ class StagePairs:
         if apart.any():
             self.doubts.append((SORTED, None, np.bincount(rows.sample, apart, len(samples)) > 0))
         if parts and all(x in samples.columns for x in joining.columns(whole)):
-            if options.counted and (joining.nets or joining.haul):
+            if counted and (joining.nets or joining.haul):
                 raise InputError("counted cannot go with joined hauls, whose sums are no animals counted", "counted")
             stages = [*order, *[Stage(ADULT, ADULT)] * (production is not None)]
-            self._join(Joined(samples, self.groups, joining, of_haul, stages), options.counted)
+            self._join(Joined(samples, self.groups, joining, of_haul, stages), counted)
         self.visit = visits.of_rows(self.samples, self.groups.of_row)
         visits.note(self.samples, self.visit, self.groups.of_row)
         if options.cluster is None and (hint := visits.suggest_cruises(whole, grouping)):
@@ -163,9 +139,9 @@ class StagePairs:
             Groups(self.groups.keys, self.groups.of_row[joined.first]),
         )
 
-    def _add_laying(self, production: float | str) -> None:
+    def _add_laying(self, production: float | str, *, needs_eggs: bool) -> None:
         samples = self.samples
-        if self.names[0] != "egg" and not self.options.whole_cycle:
+        if needs_eggs and self.names[0] != "egg":
             problem = f"egg_production needs eggs and adult females, and {samples.source} has no eggs"
             raise InputError(problem, "egg_production")
         if "female" not in self.found.adults:

@@ -34,8 +34,8 @@ from ...tables import (
     merged_values,
     per_sample,
 )
-from .result import Result
 from .groups import find_groups, source_columns
+from .result import Result
 
 T = TypeVar("T")
 Job = Callable[[dict[str, Any], Table], Result]

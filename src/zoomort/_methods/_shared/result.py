@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._base.arguments import Integers, Texts
+from ..._base.arguments import Floats, Integers, Texts
 from ..._base.errors import InputError
 from ..._base.status import Flags, describe, grade_of
 from ..._base.wording import listed
+from ..._inference import Draft
 from ...tables import Table
 
 _LATER_COLUMNS = "usable", "duration", "duration_se", "duration_sensitivity"  # earlier releases allowed groups so named
@@ -66,6 +67,20 @@ def status_column(table: Table, flags: Flags, shape: tuple[int, ...]) -> Texts:
     """A status is among the `flags` if it was looked for, and so that is recorded too."""
     table.report.checks.update(flags)
     return describe(flags, shape).ravel()
+
+
+def estimate_columns(draft: Draft, name: str, prefix: str = "") -> dict[str, Any]:
+    values = draft.value, draft.standard_error, draft.low, draft.high
+    names = name, f"{prefix}se", f"{prefix}low", f"{prefix}high"
+    return {column: array.ravel() for column, array in zip(names, values, strict=True)}
+
+
+def spread_drafts(columns: Mapping[str, Floats | Integers | Draft]) -> dict[str, np.ndarray]:
+    """Each draft becomes four columns, such as birth, birth_se, birth_low and birth_high."""
+    spread: dict[str, np.ndarray] = {}
+    for name, column in columns.items():
+        spread |= estimate_columns(column, name, f"{name}_") if isinstance(column, Draft) else {name: column.ravel()}
+    return spread
 
 
 def keyed(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any]) -> pd.DataFrame:

@@ -20,11 +20,11 @@ from ...tables import (
     nets_of,
     squashed,
 )
-from .result import Result, result_of, status_column
 from .doubts import margin_of, sensitive, weighed, where_lacking
 from .groups import Groups, find_groups, stream_name
 from .order import order_keys, row_hashes
 from .places import dated
+from .result import Result, result_of, spread_drafts, status_column
 from .strays import note_far_dates
 from .visits import Visits, sorted_by_unused
 
@@ -49,7 +49,6 @@ APPEARING = Status(
     "Do not report this rate as mortality. Check that the dates sample one population.",
     assumptions.ONE_POPULATION,
 )
-SAME_DATE_HOURS = 1.0
 
 
 @dataclass(frozen=True)
@@ -237,14 +236,3 @@ def with_status(table: Table, columns: Mapping[str, Any], flags: Flags) -> dict[
     if "duration_sensitivity" in columns:
         found |= sensitive(table, columns["duration_sensitivity"], margin)
     return spread_drafts(columns) | {"status": status_column(table, found, birth.value.shape)}
-
-
-def spread_drafts(columns: Mapping[str, Floats | Integers | Draft]) -> dict[str, np.ndarray]:
-    spread: dict[str, np.ndarray] = {}
-    for name, column in columns.items():
-        if isinstance(column, Draft):
-            spread |= {name: column.value, f"{name}_se": column.standard_error}
-            spread |= {f"{name}_low": column.low, f"{name}_high": column.high}
-        else:
-            spread[name] = column
-    return {name: values.ravel() for name, values in spread.items()}

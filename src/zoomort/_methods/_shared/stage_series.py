@@ -1,19 +1,19 @@
 """A table of stages as a dated series in each group."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from ..._base.arguments import Booleans, Floats, Integers, among
+from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.errors import InputError
 from ..._base.status import Status
 from ..._smooth import Samples
 from ...season import are_shares
 from ...tables import Table, Times
 from .groups import as_names
-from .pairs import PairOptions, StagePairs
+from .pairs import StagePairs
 from .places import Whereabouts, dated, place_columns
+from .stage_options import DatedOptions
 from .strays import without_far_dates
 
 
@@ -31,11 +31,12 @@ class DatedStages:
     shares: tuple[Booleans, Booleans]
 
     @classmethod
-    def of(cls, whole: Table, arguments: dict[str, Any], **options: Any) -> "DatedStages":
-        """From the `arguments` of a function, of which `options` overrule some."""
-        by, (places, hints) = as_names(arguments["by"]), place_columns(whole)
-        given = among(PairOptions, arguments, in_time=True, **options)
-        read = StagePairs(without_far_dates(whole.with_dates(), by), by, given, [*whole.time_columns, *places], hints)
+    def of(cls, whole: Table, options: DatedOptions, *, whole_cycle: bool = False) -> "DatedStages":
+        if not whole.time_columns:
+            whole.times()  # says how to name the dates
+        places, hints = place_columns(whole)
+        usual = without_far_dates(whole.with_dates(), as_names(options.by))
+        read = StagePairs(usual, options, [*whole.time_columns, *places], hints, in_time=True, whole_cycle=whole_cycle)
         table = read.samples
         if not len(table):
             raise InputError(f"{table.source} has no rows")

@@ -12,9 +12,9 @@ from ..._base.stages import ADULTS, Stage
 from ..._base.status import WITH_CARE, Status, either
 from ..._inference import Draft
 from ...vertical import INSTANT, SOME_WITHOUT_DURATION
-from .result import status_column
 from .doubts import margin_of, sensitive, weighed, where_lacking
 from .pairs import StagePairs
+from .result import status_column
 
 ONE_SEX = Status(
     "adults of one sex taken for all adults",

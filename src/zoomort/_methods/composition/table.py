@@ -1,10 +1,9 @@
 """What the animals are made up of: reproductive categories by date, or stages by group."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.errors import InputError
@@ -20,34 +19,36 @@ from ...tables import (
     read_stages,
     refuse_idle_taxon,
 )
-from .._shared.result import Result, result_of, status_column
 from .._shared.dispatch import survey_function
 from .._shared.doubts import weighed
-from .._shared.groups import as_names, find_groups, one_taxon, source_columns
-from .._shared.series import SAME_DATE_HOURS, Dates
+from .._shared.groups import as_names, find_groups, source_columns
+from .._shared.options import Replicates
+from .._shared.result import Result, result_of, status_column
+from .._shared.series import Dates
+from .._shared.stage_options import StageLabels
 
 
-@survey_function
-def reproductive_composition(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    replicate_hours: float = SAME_DATE_HOURS,
-) -> Result:
+@survey_function(Replicates)
+def reproductive_composition(table: Table, options: Replicates) -> Result:
     """Each reproductive category's share of the animals on each date.
 
-    Returns the `by` columns, then time, category, abundance (the mean of the hauls), share, se (between hauls),
-    n and status. A haul with any category missing is left out.
+    Parameters
+    ----------
+    table
+        A row for each haul, with its date and categories. A haul with any category missing is left out.
+
+    Returns
+    -------
+    The `by` columns, then time, category, abundance (the mean of the hauls), share, se (between hauls), n, method,
+    usable and status.
     """
-    rows, by, _ = one_taxon(table, by, taxon)
-    refuse_idle_taxon(rows, taxon)
+    rows, by = options.rows_of(table)
     rows = rows.with_dates()
     if not (columns := category_columns(rows)):
         raise InputError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
     reader = HaulReader.of(rows, False)
     counts = {name: reader.read(column) for name, column in columns.items()}
-    dates = Dates.of(rows, by, counts, replicate_hours)
+    dates = Dates.of(rows, by, counts, options.replicate_hours)
     date = np.repeat(np.arange(len(dates)), len(counts))
     own = {"time": dates.times.shown(dates.mean(dates.times.clock)[date])} | _shares(
         rows, counts, dates.rows, dates.of_row, len(dates), dates.doubts()
@@ -55,23 +56,23 @@ def reproductive_composition(
     return result_of(dates.groups.keys, dates.group[date], own, rows)
 
 
-@survey_function
-def stage_composition(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    absent: str = "zero",
-    stages: Mapping[str, str] | None = None,
-) -> Result:
-    """Each stage's share of the animals in each group, for a table of `survey.vertical`.
+@survey_function(StageLabels)
+def stage_composition(table: Table, options: StageLabels) -> Result:
+    """Each stage's share of the animals in each group.
 
-    Returns the columns of `reproductive_composition` without the time; the stages are in category.
+    Parameters
+    ----------
+    table
+        As for `survey.vertical`.
+
+    Returns
+    -------
+    The columns of `reproductive_composition` without the time; the stages are in category.
     """
-    whole, by = Table.of(table), as_names(by)
-    refuse_idle_taxon(whole, taxon)
-    grouping = source_columns(whole, by)
-    found = read_stages(whole, StageOptions(taxon, stages, absent), grouping, grouping)
+    by = as_names(options.by)
+    refuse_idle_taxon(table, options.taxon)
+    grouping = source_columns(table, by)
+    found = read_stages(table, StageOptions(options.taxon, options.stages, options.absent), grouping, grouping)
     counts, groups = {stage.name: values for stage, values in found.abundance.items()}, find_groups(found.samples, by)
     doubts = found.evidence.doubts(found.abundance, groups.of_row, len(groups))
     flags = weighed(found.samples, either([{x: groups.share(rows)} for x, _, rows in doubts]))

@@ -1,7 +1,7 @@
 """Stage durations over a temperature record, and models from rearing data."""
 
 from collections.abc import Sequence
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,12 @@ from ..._base.stages import parse_run, parse_stage
 from ..._base.wording import listed
 from ...development import Development
 from ...tables import Table, Times, Whole, given_times
-from .._shared.result import Result, stacked, status_column
 from .._shared.development import ModelChoice, choose_models
 from .._shared.dispatch import in_memory, survey_function
 from .._shared.groups import as_names, find_groups, one_taxon, source_columns
+from .._shared.options import Grouping, Threads
 from .._shared.record import TemperatureRecord, read_readings
+from .._shared.result import Result, stacked, status_column
 
 MOST_TIMES = 10_000_000
 
@@ -31,23 +32,9 @@ def _with_sites(whole: Whole, table: Table, by: list[str]) -> list[str]:
     return [*by, site] if rows.varies_within(site, find_groups(rows, by).of_row).any() else by
 
 
-@partial(survey_function, grouping=_with_sites)
-def duration(
-    record: pd.DataFrame | TemperatureRecord,
-    *,
-    model: ModelChoice,
-    stages: str | Sequence[str] = (),
-    by: str | Sequence[str] = (),
-    start: Sequence[Any] = (),
-    end: Sequence[Any] = (),
-    every: float = 1,
-    forward: bool = False,
-    workers: int = -1,
-) -> Result:
-    """The days that each stage takes over a temperature record.
-
-    Parameters
-    ----------
+@dataclass(kw_only=True)
+class DurationOptions(Threads, Grouping):
+    """
     model
         A published set or its name, a mapping from stages to models, or one model.
     stages
@@ -59,16 +46,34 @@ def duration(
         duration that it implies.
     every, forward
         With neither, look back (or forward) from times this many days apart.
+    """
+
+    model: ModelChoice
+    stages: str | Sequence[str] = ()
+    start: Sequence[Any] = ()
+    end: Sequence[Any] = ()
+    every: float = 1
+    forward: bool = False
+
+
+@survey_function(DurationOptions, grouping=_with_sites)
+def duration(record: pd.DataFrame | TemperatureRecord, options: DurationOptions) -> Result:
+    """The days that each stage takes over a temperature record.
+
+    Parameters
+    ----------
+    record
+        A table of times and temperatures, or a `TemperatureRecord`.
 
     Returns
     -------
-    The `by` columns, then stage, start, end, duration, progress and status.
+    The `by` columns, then stage, start, end, duration, progress, method, usable and status.
     """
     record = record if isinstance(record, TemperatureRecord) else TemperatureRecord(record)
-    table, by = Table.of(record.table), as_names(by)
-    models = choose_models(model, "stage", table, None, "")
+    table, by, every, forward = Table.of(record.table), as_names(options.by), options.every, options.forward
+    models = choose_models(options.model, "stage", table, None, "")
     spelt = {parse_stage(name): name for name in models}
-    wanted = [spelt.get(run, run.name) for run in map(parse_run, as_names(stages))] or list(models)
+    wanted = [spelt.get(run, run.name) for run in map(parse_run, as_names(options.stages))] or list(models)
     if unknown := [name for name in wanted if name not in models]:
         raise InputError(f"the model has no stage {listed(unknown)}, only {listed(models)}")
     table = table.chosen(np.ones(len(table), dtype=bool), "rows")
@@ -77,7 +82,8 @@ def duration(
     offset = getattr(table.findings.calendar, "first_offset", 0.0)
     if offset:
         table.note(f"Times are shown at UTC{offset * 24:+g}, the zone of the first reading.")
-    first, last = (_given_times(table, name, given, times, offset) for name, given in (("start", start), ("end", end)))
+    first = _given_times(table, "start", options.start, times, offset)
+    last = _given_times(table, "end", options.end, times, offset)
     if len(first) and len(last) and (len(first) != len(last) or not (first < last).all()):
         raise InputError("start and end must pair up, each end after its start", "start", "end")
     if forward and len(last):
@@ -87,10 +93,10 @@ def duration(
     step = scalar("every", positive("every", every))
 
     parts, keys = [], []
-    all_readings = read_readings(record, table, times, times.days + offset, groups.members, workers)
+    all_readings = read_readings(record, table, times, times.days + offset, groups.members, options.workers)
     for group, readings in enumerate(all_readings):
         for stage in wanted:
-            over = Development(models[stage], readings, workers)
+            over = Development(models[stage], readings, options.workers)
             if len(first) and len(last):
                 progress, flags = over.progress(first, last)
                 days, begins, ends = (last - first) / progress, first, last

@@ -49,8 +49,3 @@ def with_shared_error(draft: Draft, rates: RateTable, confidence_level: float) -
             return np.where(ratio < 0, own, np.where(ratio < 1, nearer, widened))
 
         return replace(wide, low=limit(draft.low, wide.low), high=limit(draft.high, wide.high))
-
-
-def columns_of(draft: Draft, name: str) -> dict[str, Any]:
-    values = draft.value, draft.standard_error, draft.low, draft.high
-    return {column: x.ravel() for column, x in zip((name, "se", "low", "high"), values, strict=True)}

@@ -1,6 +1,5 @@
 """Differences between the rates of groups."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
@@ -14,14 +13,14 @@ from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError, keyword
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import counted, listed
-from ..._inference import Draft, Resampling
+from ..._inference import Draft
 from ...effects import FEW_UNITS, PERSISTENT, Rows, holm, p_values, slopes
 from ...tables import Table, squashed
-from .._shared.result import Result, result_of, status_column
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names, ranks, typed_keys
-from .rate_table import RateTable, Units, labels_of
-from .adjustments import borrowed, columns_of, selected, with_shared_error
+from .._shared.result import Result, estimate_columns, result_of, status_column
+from .adjustments import borrowed, selected, with_shared_error
+from .rate_table import EffectOptions, RateTable, Units, labels_of
 
 THESE_SAMPLES = Status(
     "two single estimates: the difference holds for these samples only",
@@ -34,34 +33,35 @@ LEAST_IN_A_GROUP = 2
 PAIRED_CORRELATION = 0.3  # what a year brings to both groups drops out of their difference
 
 
-@survey_function
-def compare(
-    rates: pd.DataFrame,
-    *,
-    between: str,
-    covariates: pd.DataFrame | None = None,
-    value: str | None = None,
-    by: str | Sequence[str] = (),
-    hold: str | Sequence[str] = (),
-    cluster: str | None = None,
-    keep_unusable: bool = False,
-    confidence_level: float = 0.95,
-) -> Result:
+@dataclass(kw_only=True)
+class CompareOptions(EffectOptions):
+    """
+    between
+        The groups: a column among the rates or the `covariates`, or "year" or "month".
+    """
+
+    between: str
+
+
+@survey_function(CompareOptions)
+def compare(rates: Table, options: CompareOptions) -> Result:
     """The difference in a result's rates between each two groups, paired by period where both have it.
 
-    `between` is a column among the rates or the `covariates`, or "year" or "month". The other arguments are those of
-    `survey.regress`.
+    Parameters
+    ----------
+    rates
+        The result of any method, also one read back from a file.
 
     Returns
     -------
     The `by` columns and the pair, stage or size class; then first, second, difference (the first less the second), se,
-    low, high, p_value, p_unadjusted, n, n_units, paired, usable and status. p_value is adjusted by Holm's method
-    for the comparisons of its own pair or stage. The interval is not.
+    low, high, p_value, p_unadjusted, n, n_units, paired, method, usable and status. p_value is adjusted by Holm's
+    method for the comparisons of its own pair or stage. The interval is not.
     """
-    level, table = Resampling.checked("t", 2, confidence_level, 0, 1).confidence_level, Table.of(rates)
+    table, between, level = rates, options.between, options.confidence_level
     if not isinstance(between, str):
         raise InputError("between must be the name of one column", "between")
-    read = RateTable(table, value, covariates, as_names(by), [between], keep_unusable)
+    read = RateTable(table, options, [between])
     labels = read.labels(between)
     present = [k for k in np.argsort(ranks(labels.values)).tolist() if labels.values[k] is not None]
     if not 2 <= len(present) <= MOST_GROUPS:
@@ -69,7 +69,7 @@ def compare(
         raise InputError(
             f"between needs 2 to {MOST_GROUPS} groups, and {between!r} has {len(present)}: {names}", "between"
         )
-    design = _Design.of(read, between, labels.codes, as_names(hold), cluster, level)
+    design = _Design.of(read, between, labels.codes, as_names(options.hold), options.cluster, level)
     pairs = list(combinations(present, 2))
     parts = [design.difference(read.kept, *pair) for pair in pairs]
     found = {name: np.column_stack([part[name] for part in parts]) for name in parts[0]}
@@ -92,7 +92,7 @@ def compare(
     if len(pairs) > 1:
         table.note(f"p_value is adjusted for {counted(len(pairs), 'comparison')}; the intervals are not.")
     sides = typed_keys(pd.Series([labels.values[k] for pair in pairs for k in pair] * len(read.groups), dtype=object))
-    columns = {"first": sides[::2], "second": sides[1::2]} | columns_of(draft, "difference")
+    columns = {"first": sides[::2], "second": sides[1::2]} | estimate_columns(draft, "difference")
     columns |= {"p_value": holm(found["p_value"]).ravel(), "p_unadjusted": found["p_value"].ravel()}
     columns |= {name: found[name].ravel() for name in ("n", "n_units", "paired")}
     columns["status"] = status_column(table, flags, draft.value.shape)

@@ -12,10 +12,12 @@ from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import NO, WITH_CARE
 from ..._base.wording import counted, listed
+from ..._inference import Resampling
 from ...tables import Labels, Table, squashed
-from .._shared.groups import Groups, ranks
-from .when import When
+from .._shared.groups import Groups, as_names, ranks
+from .._shared.options import Confidence, Grouping
 from .covariates import Covariates
+from .when import When
 
 _STRATA = "pair", "stage", "size_class", "length"
 _AFTER_THE_KEYS = "period", "start", "time", *_STRATA
@@ -37,11 +39,37 @@ class Units:
     time: Floats
 
 
+@dataclass(kw_only=True)
+class EffectOptions(Confidence, Grouping):
+    """
+    covariates
+        A table that is joined by the keys that the two share, or averaged over each period by its dates.
+    value
+        The column of rates; by default mortality, or else death.
+    by
+        Columns whose groups are analysed apart.
+    hold
+        Columns, or "season" or "year", that get a level for each of their values.
+    cluster
+        What the rows that err together share: a column, "year", or "none". By default it is found, and a note says.
+    keep_unusable
+        Keep the rows whose `usable` is "no".
+    """
+
+    covariates: pd.DataFrame | None = None
+    value: str | None = None
+    hold: str | Sequence[str] = ()
+    cluster: str | None = None
+    keep_unusable: bool = False
+
+    def __post_init__(self) -> None:
+        self.confidence_level = Resampling.checked("t", 2, self.confidence_level, 0, 1).confidence_level
+
+
 class RateTable:
-    def __init__(
-        self, table: Table, value: str | None, covariates: Any, by: Sequence[str], named: Sequence[str], keeps: bool
-    ) -> None:
-        """`named` are the columns under study, which are no keys. It `keeps` the rows that are not usable, or not."""
+    def __init__(self, table: Table, options: EffectOptions, named: Sequence[str]) -> None:
+        """`named` are the columns under study, which are no keys."""
+        value, covariates, by = options.value, options.covariates, as_names(options.by)
         self.table, table.notes = table, []  # those of the rates are about their own samples
         if not len(table):
             raise InputError(f"{table.source} has no rows")
@@ -75,7 +103,7 @@ class RateTable:
         grades = np.array([str(x).casefold() for x in graded.values])[graded.codes]
         self.known = np.isfinite(self.value) & (self.error > 0)
         self.unusable = self.known & (grades == NO)
-        self.kept = self.known & (keeps | ~self.unusable)
+        self.kept = self.known & (options.keep_unusable | ~self.unusable)
         for rows, fate in (
             (np.isnan(self.value), "Left out, with no rate: {}."),
             (np.isfinite(self.value) & ~self.known, "Left out, with no standard error: {}."),

@@ -1,7 +1,7 @@
 """Slopes of rates on covariates."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -13,14 +13,14 @@ from ..._base.codes import combine_codes
 from ..._base.errors import InputError, keyword
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import listed
-from ..._inference import Draft, Resampling
+from ..._inference import Draft
 from ...effects import Rows, Slopes, slopes
 from ...tables import Table, names_a_count, names_a_temperature, squashed
-from .._shared.result import Result, result_of, status_column
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names
-from .rate_table import RateTable, labels_of
-from .adjustments import borrowed, columns_of, selected, with_shared_error
+from .._shared.result import Result, estimate_columns, result_of, status_column
+from .adjustments import borrowed, selected, with_shared_error
+from .rate_table import EffectOptions, RateTable, labels_of
 
 OWN_COUNT = Status(
     "the covariate may be a count behind the rate",
@@ -53,19 +53,18 @@ BLURRED, BLURRED_IN_A_LIFE_CYCLE = 0.25, 0.45
 _FROM_THE_COUNTS = "birth growth death eggratio trend nexttrend steadymortality hatchedshare mortality recruitment"
 
 
-@survey_function
-def regress(
-    rates: pd.DataFrame,
-    *,
-    on: str | Sequence[str],
-    covariates: pd.DataFrame | None = None,
-    value: str | None = None,
-    by: str | Sequence[str] = (),
-    hold: str | Sequence[str] = (),
-    cluster: str | None = None,
-    keep_unusable: bool = False,
-    confidence_level: float = 0.95,
-) -> Result:
+@dataclass(kw_only=True)
+class RegressOptions(EffectOptions):
+    """
+    on
+        Columns of numbers among the rates or the `covariates`, or "year" for a trend.
+    """
+
+    on: str | Sequence[str]
+
+
+@survey_function(RegressOptions)
+def regress(rates: Table, options: RegressOptions) -> Result:
     """The slope of a result's rates on each covariate, allowing for their errors and for true variation.
 
     Each pair, stage or size class is analysed apart.
@@ -74,32 +73,22 @@ def regress(
     ----------
     rates
         The result of any method, also one read back from a file.
-    on
-        Columns of numbers among the rates or the `covariates`, or "year" for a trend.
-    covariates
-        A table that is joined by the keys that the two share, or averaged over each period by its dates.
-    value
-        The column of rates; by default mortality, or else death.
-    by
-        Columns whose groups are analysed apart.
-    hold
-        Columns, or "season" or "year", that get a level for each of their values.
-    cluster
-        What the rows that err together share: a column, "year", or "none". By default it is found, and a note says.
-    keep_unusable
-        Keep the rows whose `usable` is "no".
 
     Returns
     -------
     The `by` columns and the pair, stage or size class; then term, estimate, se, low, high, p_value, n, n_units,
-    true_sd, usable and status. With a temperature, per_stage is the slope of the deaths in a stage, with its error,
-    limits and p-value.
+    true_sd, method, usable and status. With a temperature, per_stage is the slope of the deaths in a stage, with its
+    error, limits and p-value.
     """
-    level, names = Resampling.checked("t", 2, confidence_level, 0, 1).confidence_level, as_names(on)
+    level, names, hold, cluster = (
+        options.confidence_level,
+        as_names(options.on),
+        as_names(options.hold),
+        options.cluster,
+    )
     if not names:
         raise InputError("on must name a column, or 'year'", "on")
-    table, hold = Table.of(rates), as_names(hold)
-    read = RateTable(table, value, covariates, as_names(by), names, keep_unusable)
+    table, read = rates, RateTable(rates, options, names)
     terms = np.column_stack([read.numbers(name) for name in names])
     complete = np.isfinite(terms).all(axis=1)
     if n := int((read.kept & ~complete).sum()):
@@ -145,7 +134,7 @@ def regress(
         draft = _with_blur(draft, roughness, BLURRED_IN_A_LIFE_CYCLE if is_lent.any() else BLURRED, names, table)
     flags = draft.flags | {status: rows & np.isfinite(draft.value) for status, rows in flags.items()}
 
-    columns = {"term": np.tile(np.array(names, dtype=object), len(read.groups))} | columns_of(draft, "estimate")
+    columns = {"term": np.tile(np.array(names, dtype=object), len(read.groups))} | estimate_columns(draft, "estimate")
     columns |= {"p_value": found.p_value.ravel(), "n": draft.n.ravel(), "n_units": found.n_units.ravel()}
     columns["true_sd"] = found.true_sd.ravel()
     if is_warmth.any():

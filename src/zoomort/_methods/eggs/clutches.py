@@ -12,9 +12,9 @@ from ..._inference import Draft, Hauls, Resampling, with_eggs
 from ..._smooth import Per
 from ...eggs import Stated, estimate_intervals
 from ...tables import Table
-from .._shared.result import Result
 from .._shared.animals import Densities, densities_by_date, one_row_each, own_densities, read_clutches
 from .._shared.egg_times import EggTimes
+from .._shared.result import Result
 from .._shared.series import Dates, Series
 from .._shared.visits import NONE, Visits
 from .._shared.weights import Weights, with_totals

@@ -9,15 +9,14 @@ import pandas as pd
 from ..._base import assumptions
 from ..._base.arguments import Floats, Integers
 from ..._base.codes import combine_codes, first_rows
-from ..._base.errors import InputError
 from ..._base.status import WITH_CARE, Status
 from ..._inference import Draft, Resampling
 from ..._smooth import Per, Periods, Schedule, bounds_of, extremes
 from ...eggs import EggCurves, Spans, rates_through_time
-from .._shared.result import Result, result_of, keyed
 from .._shared.doubts import where_lacking
 from .._shared.egg_times import EggTimes
 from .._shared.places import Whereabouts, period_columns, place_columns
+from .._shared.result import Result, keyed, result_of
 from .._shared.series import Series, with_status
 from .._shared.visits import Visits
 
@@ -30,21 +29,6 @@ SOME_UNTIMED = Status(
     assumptions.TEMPERATURES,
 )
 RATES = "birth", "growth", "death"
-
-
-def refuse_unused(per: Per | None, curve: bool, method: str, **others: Any) -> None:
-    mode = "curve" if curve else "per"
-    if per and curve:
-        raise InputError("give either per, for rates by period, or curve, for those of each date", "per", "curve")
-    if method != "paloheimo":
-        raise InputError(
-            f"method would not be used, as {mode} takes Paloheimo's birth rate at each moment", "method", mode
-        )
-    for name, value in others.items():
-        if value is not None:
-            raise InputError(
-                f"{name} would not be used, as {mode} takes its errors from the series' scatter", name, mode
-            )
 
 
 def by_period(

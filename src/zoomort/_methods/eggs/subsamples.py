@@ -1,6 +1,6 @@
 """Sample and subsample CVs from a table of subsamples."""
 
-from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,36 +9,44 @@ from ... import eggs
 from ..._base.codes import combine_codes, rows_by_code
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import describe, joined
-from ...tables import HaulReader, refuse_idle_taxon
-from .._shared.result import Result, result_of
+from ...tables import HaulReader, Table
 from .._shared.dispatch import survey_function
-from .._shared.groups import one_taxon
-from .._shared.series import SAME_DATE_HOURS, Dates
+from .._shared.options import Replicates
+from .._shared.result import Result, result_of
+from .._shared.series import Dates
 from .._shared.visits import Visits
 
 
-@survey_function
-def sampling_cvs(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    cluster: str | None = None,
-    replicate_hours: float = SAME_DATE_HOURS,
-) -> Result:
+@dataclass(kw_only=True)
+class SubsampleOptions(Replicates):
+    """
+    cluster
+        The column that names each subsample's sample, by default the table's column of samples or hauls. A name at
+        another site is another sample.
+    """
+
+    cluster: str | None = None
+
+
+@survey_function(SubsampleOptions)
+def sampling_cvs(table: Table, options: SubsampleOptions) -> Result:
     """For each date, the CVs of density between samples and between their subsamples.
 
-    `table` has a row for each subsample, with its date and animals. `cluster` is the column that names its sample,
-    by default the table's column of samples or hauls; a name at another site is another sample. Returns the `by`
-    columns, time, and the fields of `eggs.SamplingCVs`.
+    Parameters
+    ----------
+    table
+        A row for each subsample, with its date and animals.
+
+    Returns
+    -------
+    The `by` columns, time, the fields of `eggs.SamplingCVs`, and method.
     """
-    rows, by, _ = one_taxon(table, by, taxon)
-    refuse_idle_taxon(rows, taxon)
+    rows, by = options.rows_of(table)
     rows = rows.with_dates()
     animals = HaulReader.of(rows, False).animals()
-    dates = Dates.of(rows, by, {"animals": animals}, replicate_hours)
+    dates = Dates.of(rows, by, {"animals": animals}, options.replicate_hours)
     of_site = Visits.of(rows, None, by_day=False).of_rows(rows, dates.of_row)
-    named = Visits.of(rows, cluster or rows.find("sample") or "none", by_day=False)
+    named = Visits.of(rows, options.cluster or rows.find("sample") or "none", by_day=False)
     sample = named.of_rows(rows, dates.of_row if of_site is None else of_site)
     if sample is None:
         cure = keyword("cluster", Placeholder("COLUMN"))

@@ -1,21 +1,19 @@
 """Tables of an incubation: its course, and its hatching curve."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ..._base.arguments import Floats, Integers, whole_number
 from ..._base.errors import InputError, Placeholder, keyword
-from ..._inference import Resampling, Seed
 from ...hatching import draw_curves, slope_draft, trials, uniformity_test
-from ...tables import Table, refuse_idle_taxon
+from ...tables import Table
 from ...uncertainty import ChiSquareTest
-from .._shared.result import Result, stacked
 from .._shared.dispatch import survey_function
-from .._shared.groups import find_groups, one_taxon
-from .._shared.series import spread_drafts
+from .._shared.groups import find_groups
+from .._shared.options import Intervals, Selection
+from .._shared.result import Result, spread_drafts, stacked
 
 
 @dataclass(frozen=True)
@@ -89,37 +87,47 @@ def read_courses(table: Table, groups: list[Integers], broods: int | str | None)
     return courses
 
 
-@survey_function
-def hatching_curve(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    broods: int | str | None = None,
-    ci: str | None = "percentile",
-    n_resamples: int = 9999,
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-) -> Result:
+@dataclass(kw_only=True)
+class BroodOptions:
+    """
+    broods
+        The number of broods that an incubation's eggs were in, or a column of them; by default one called broods.
+        The eggs of a brood hatch together, so broods are the trials. Without any, each egg is one.
+    """
+
+    broods: int | str | None = None
+
+
+@dataclass(kw_only=True)
+class CurveOptions(BroodOptions, Intervals, Selection):
+    ci: str | None = "percentile"
+
+
+@survey_function(CurveOptions)
+def hatching_curve(table: Table, options: CurveOptions) -> Result:
     """The cumulative hatching curve of each incubation, against uniform egg ages.
 
-    `table` has a row for each observation: the time since the start, the eggs newly hatched, and the eggs
-    incubated. `broods` is as in `survey.hatching`. Returns the `by` columns, then time, hatched_share with _se, _low
-    and _high, uniform_share, n, the test's statistic and p_value, hatching_rate with the same three, and status.
+    Parameters
+    ----------
+    table
+        A row for each observation: the time since the start, the eggs newly hatched, and the eggs incubated.
+
+    Returns
+    -------
+    The `by` columns, then time, hatched_share with _se, _low and _high, uniform_share, n, the test's statistic and
+    p_value, hatching_rate with the same three, method, usable and status.
     """
-    options = Resampling.among(locals())
-    rows, by, _ = one_taxon(table, by, taxon)
-    refuse_idle_taxon(rows, taxon)
+    resampling = options.resampling()
+    rows, by = options.rows_of(table)
     groups, parts = find_groups(rows, by), []
-    for name, course in zip(groups.names(), read_courses(rows, groups.members, broods), strict=True):
+    for name, course in zip(groups.names(), read_courses(rows, groups.members, options.broods), strict=True):
         times, hatched, test = course.times, course.hatched, course.uniformity()
         counts = np.array([course.incubated]), np.array([course.broods])
-        draft = draw_curves(hatched[None], *counts, replace(options, keys=[name]))
+        draft = draw_curves(hatched[None], *counts, resampling.for_groups([name]))
         found, last = draft.finish((len(times),)), times[np.flatnonzero(hatched).max(initial=0)]
         own = {"time": times, **spread_drafts({"hatched_share": draft})}
         own |= {"uniform_share": found.value[-1] * np.minimum(times / last, 1), "n": found.n}
-        slope = slope_draft(times, hatched, hatched.sum(), hatched.sum() / course.brood_size, options)
+        slope = slope_draft(times, hatched, hatched.sum(), hatched.sum() / course.brood_size, resampling)
         whole = {"statistic": test.statistic, "p_value": test.p_value, **spread_drafts({"hatching_rate": slope})}
         own |= {column: np.full(len(times), value) for column, value in whole.items()}
         parts.append(pd.DataFrame(own).assign(status=found.status))

@@ -1,17 +1,17 @@
 """Finite rates under periodic hatching for every interval of a series."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..._base.arguments import Booleans, Floats, Integers, among, fraction, scalar
+from ..._base.arguments import Booleans, Floats, Integers, fraction, scalar
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import NO, Flags, Status
 from ..._base.wording import listed
-from ..._inference import Draft, Resampling, Seed
+from ..._inference import Draft, Resampling
 from ...hatching import (
     DAPHNIA_STAGE_SHARES,
     NOISY_SURVIVAL,
@@ -33,15 +33,13 @@ from ...tables import (
     Table,
     check_one_unit,
 )
-from .._shared.result import Result
-from .._shared.development import ModelChoice
 from .._shared.dispatch import survey_function
-from .._shared.egg_times import EggTimes
+from .._shared.egg_times import EggSeriesOptions
 from .._shared.groups import one_taxon
-from .._shared.record import TemperatureRecord
-from .._shared.series import SAME_DATE_HOURS, Dates, Series
+from .._shared.result import Result
+from .._shared.series import Dates, Series
 from .._shared.visits import Visits
-from .incubation import read_broods, read_courses
+from .incubation import BroodOptions, read_broods, read_courses
 
 NOT_OBSERVED = Status(
     "the incubation has no observation at this interval's length",
@@ -52,37 +50,9 @@ NOT_OBSERVED = Status(
 _RATES = "birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality"
 
 
-@survey_function
-def hatching(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    stage_shares: Sequence[float] | None = None,
-    development_time: float | str | None = None,
-    model: ModelChoice = None,
-    temperature: float | str | TemperatureRecord | None = None,
-    incubation: pd.DataFrame | None = None,
-    dilution: float | None = None,
-    counted: bool = False,
-    broods: int | str | None = None,
-    survival: bool = True,
-    cluster: str | None = None,
-    replicate_hours: float = SAME_DATE_HOURS,
-    ci: str | None = "t",
-    n_resamples: int = 9999,
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-) -> Result:
-    """Finite birth and death rates per day between successive dates, in each group.
-
-    Parameters
-    ----------
-    table
-        A row for each haul, with its date and animals. Then either eggs by stage (egg1, egg2, ...) and perhaps
-        adults; or eggs, and how many were incubated and hatched within the interval. With animals_sd and eggs_sd,
-        the paper's Monte Carlo takes the place of resampling.
+@dataclass(kw_only=True)
+class HatchingOptions(BroodOptions, EggSeriesOptions):
+    """
     stage_shares
         Each egg stage's share of the development time. Five stages of Daphnia need none.
     incubation
@@ -91,42 +61,57 @@ def hatching(
         The share of a culture replaced after each sample. Wash-out is then not counted as death.
     counted
         The staged eggs are eggs counted. Adds the χ² test that their ages are uniform.
-    broods
-        The number of broods that an incubation's eggs were in, or a column of them; by default one called broods.
-        The eggs of a brood hatch together, so broods are the trials. Without any, each egg is one.
     survival
         Whether to correct births from staged eggs for the eggs' survival. Few or patchy hauls are better without.
+    """
 
-    The other arguments are those of `survey.eggs`.
+    stage_shares: Sequence[float] | None = None
+    incubation: pd.DataFrame | None = None
+    dilution: float | None = None
+    counted: bool = False
+    survival: bool = True
+
+
+@survey_function(HatchingOptions)
+def hatching(table: Table, options: HatchingOptions) -> Result:
+    """Finite birth and death rates per day between successive dates, in each group.
+
+    Parameters
+    ----------
+    table
+        A row for each haul, with its date and animals. Then either eggs by stage (egg1, egg2, ...) and perhaps
+        adults; or eggs, and how many were incubated and hatched within the interval. With animals_sd and eggs_sd,
+        the paper's Monte Carlo takes the place of resampling.
 
     Returns
     -------
     The `by` columns; start, end and interval; birth, growth, death and hatched_share, and for staged eggs
     egg_survival, adult_mortality and juvenile_mortality, each with _se, _low and _high; n; the comparisons that
     the data allow (development_time, uniform_birth with its interval, uniform_p_value, first_order_se,
-    dilution_birth); and status.
+    dilution_birth); method, usable and status.
     """
-    options, times = Resampling.among(locals()), among(EggTimes, locals())
+    resampling, times = options.resampling(), options.egg_times()
+    dilution, survival, stage_shares = options.dilution, options.survival, options.stage_shares
     share_kept = 1 - scalar("dilution", fraction("dilution", dilution or 0))
     dilution_birth(dilution or 0)
-    rows, by, own_taxon = one_taxon(table, by, taxon)
+    rows, by, own_taxon = one_taxon(table, options.by, options.taxon)
     rows = rows.with_dates()
     reader = HaulReader.of(rows, False)
-    staged, animals = _staged_eggs(rows, incubation is not None, stage_shares is not None, counted), reader.animals()
+    staged, animals = _staged_eggs(rows, options), reader.animals()
     if staged is None and not survival:
         raise InputError("survival is corrected for only with staged eggs, so there is none to leave out", "survival")
-    if staged is not None and broods is not None:
+    if staged is not None and options.broods is not None:
         raise InputError("broods are for incubations, not for staged eggs", "broods")
     if staged is None or stage_shares is not None:  # otherwise the taxon picks the shares
-        times.check_taxon(rows, taxon, needed=staged is not None)
+        times.check_taxon(rows, options.taxon, needed=staged is not None)
     by_stage = reader.eggs()[:, None] if staged is None else _as_densities(reader, staged)
     column = None if staged is None else rows.find("adults")
     adults = reader.read(column) if column else np.full(len(rows), np.nan)
     rows.refuse(adults > animals, column or "", "is more than all the animals")
     values = {"animals": animals, "adults": adults, **{f"egg{k}": stage for k, stage in enumerate(by_stage.T)}}
-    dates, visits = Dates.of(rows, by, values, replicate_hours), Visits.of(rows, cluster, by_day=False)
-    series = Series.of(dates.clustered(visits, values) if ci else dates)
-    options, order, days = options.for_groups(series.keys()), series.rows, series.days
+    dates, visits = Dates.of(rows, by, values, options.replicate_hours), Visits.of(rows, options.cluster, by_day=False)
+    series = Series.of(dates.clustered(visits, values) if options.ci else dates)
+    resampling, order, days = resampling.for_groups(series.keys()), series.rows, series.days
     # The final hauls descend from the share that dilution left.
     scale = np.repeat(np.tile([1, 1 / share_kept], len(series)), series.sizes.ravel())
 
@@ -138,9 +123,9 @@ def hatching(
         extra["development_time"], of_times = times.of(series, own_taxon)
     if staged is None:
         hauls = incubation_hauls(animals[order] * scale, by_stage[order, 0], series.sizes, series.cluster)
-        counts, slope = _incubations(series, incubation, broods, extra, flags, options)
+        counts, slope = _incubations(series, options.incubation, options.broods, extra, flags, resampling)
         sds = _stated_sds(series, share_kept)
-        *drafts, egg_ratio = from_incubations(hauls, days, counts, sds, options, 8)
+        *drafts, egg_ratio = from_incubations(hauls, days, counts, sds, resampling, 8)
         drafts = drafts[:4]
         if sds is not None:
             visits.refuse_if_named("the stated SDs take the place of resampling hauls")
@@ -154,7 +139,9 @@ def hatching(
                 birth_variance(hauls.means(1)[:, 0], hauls.means(2)[:, 0], days, share, **given)
             )
     else:
-        shares = _stage_shares(rows, stage_shares, staged.shape[1], f"{own_taxon} {getattr(model, 'name', model)}")
+        shares = _stage_shares(
+            rows, stage_shares, staged.shape[1], f"{own_taxon} {getattr(times.model, 'name', times.model)}"
+        )
         fractions = stage_fractions(shares, extra["development_time"], days)
         hauls = staged_hauls(
             animals[order] * scale,
@@ -164,7 +151,7 @@ def hatching(
             fractions,
             series.cluster,
         )
-        *drafts, egg_ratio = from_stages(hauls, days, extra["development_time"], survival, options, 8)
+        *drafts, egg_ratio = from_stages(hauls, days, extra["development_time"], survival, resampling, 8)
         drafts = drafts[: 4 if not survival else 7 if column else 5]
         if not survival:
             rows.note("Births are not corrected for egg survival, so they count eggs that die before they hatch.")
@@ -172,7 +159,7 @@ def hatching(
             rows.note(
                 f"Where egg survival is noisy it adds more error than it removes; see {keyword('survival', False)}."
             )
-        if counted:
+        if options.counted:
             totals = np.column_stack([series.dates.total(stage + 0 * staged.sum(axis=1)) for stage in staged.T])
             extra["uniform_p_value"] = uniformity_test(totals[series.start], shares).p_value
     egg_ratio = replace(egg_ratio, flags={})  # birth rests on the same hauls, and says what is wrong with them
@@ -182,8 +169,8 @@ def hatching(
     elif slope is not None:  # as in the paper, from the slope of the curve and the share that hatched
         from scipy.special import ndtri
 
-        of_slope = egg_ratio.value * (slope.high - slope.value) / ndtri(1 - options.tail)
-        extra["uniform_birth"] = egg_ratio.scaled(slope.value).widened(of_slope, confidence_level)
+        of_slope = egg_ratio.value * (slope.high - slope.value) / ndtri(1 - resampling.tail)
+        extra["uniform_birth"] = egg_ratio.scaled(slope.value).widened(of_slope, options.confidence_level)
     if dilution:
         rows.note("The growth is what it would have been with no dilution, so that the deaths leave out washout.")
         extra["dilution_birth"] = dilution_birth(dilution, days)
@@ -191,10 +178,10 @@ def hatching(
     return series.result({**columns, "n": drafts[2].n, **extra}, of_times, flags)
 
 
-def _staged_eggs(table: Table, has_incubation: bool, has_shares: bool, counted: bool) -> Floats | None:
+def _staged_eggs(table: Table, options: HatchingOptions) -> Floats | None:
     """The eggs by stage, or None if the share that hatches is to come from incubations."""
-    columns = table.findings.egg_stages
-    if has_incubation or (table.find("incubated") and not (columns and has_shares)):
+    columns, has_shares, counted = table.findings.egg_stages, options.stage_shares is not None, options.counted
+    if options.incubation is not None or (table.find("incubated") and not (columns and has_shares)):
         if has_shares or counted:
             raise InputError(
                 "stage_shares and counted are for staged eggs, not for incubations", "stage_shares", "counted"

@@ -1,6 +1,7 @@
 """The paper's tests, for a table of prey classes."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
@@ -9,38 +10,50 @@ import pandas as pd
 
 from ..._base.status import OK
 from ...injury import independence_test, length_test, scar_test
-from ...tables import refuse_idle_taxon
-from .._shared.result import Result, stacked
+from ...tables import Table, refuse_idle_taxon
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names, find_groups, one_taxon
+from .._shared.options import Selection
+from .._shared.result import Result, stacked
 from .classes import Classes
 
 
-@survey_function
-def injury_tests(
-    table: pd.DataFrame,
-    *,
-    between: str | Sequence[str] = (),
-    lengths: pd.DataFrame | None = None,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-) -> Result:
-    """The paper's tests, for a table of `survey.injury` that has the numbers examined.
-
-    Scars are tested against abundance × scar duration, and the share injured between the values of each column
-    in `between`. `lengths` is a table of length and category (such as injured, uninjured, eaten), whose categories
-    are compared in pairs. Returns the `by` columns, then test, statistic, degrees_of_freedom, p_value and status.
+@dataclass(kw_only=True)
+class SignificanceOptions(Selection):
     """
-    rows, by, _ = one_taxon(table, by, taxon)
-    if lengths is None:
-        refuse_idle_taxon(rows, taxon)
+    between
+        Columns, such as the depth, between whose values the share injured is tested.
+    lengths
+        A table of length and category (such as injured, uninjured, eaten), whose categories are compared in pairs.
+    """
+
+    between: str | Sequence[str] = ()
+    lengths: pd.DataFrame | None = None
+
+
+@survey_function(SignificanceOptions)
+def injury_tests(table: Table, options: SignificanceOptions) -> Result:
+    """The paper's tests. Scars are always tested against abundance × scar duration.
+
+    Parameters
+    ----------
+    table
+        One for `survey.injury` that has the numbers examined.
+
+    Returns
+    -------
+    The `by` columns, then test, statistic, degrees_of_freedom, p_value, method, usable and status.
+    """
+    rows, by, _ = one_taxon(table, options.by, options.taxon)
+    if options.lengths is None:
+        refuse_idle_taxon(rows, options.taxon)
     rows.need("examined")
     classes, groups, parts = Classes(rows), find_groups(rows, by), []
-    compared = _compare_lengths(lengths, by, taxon)
+    compared = _compare_lengths(options.lengths, by, options.taxon)
     for key, members in zip(groups.texts(), groups.members, strict=True):
         _, sums = classes.pooled(members, by_prey=False)
         tests = {"χ² of scars by size": scar_test(*sums[:3, ~np.isnan(sums[:3]).any(axis=0)])}
-        for name in as_names(between):
+        for name in as_names(options.between):
             codes = rows.keys(rows.column(name)).codes[members]
             both = classes.examined[members] + classes.injured[members]
             totals = (

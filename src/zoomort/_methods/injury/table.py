@@ -1,6 +1,7 @@
 """Predation from injuries, for a table of prey classes."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,13 +12,13 @@ from ..._base.arguments import Floats, choice, positive
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import WITH_CARE, Status, either
 from ..._base.wording import listed
-from ..._inference import FILL_VALUE, Resampling, Seed
+from ..._inference import FILL_VALUE
 from ...injury import Assumptions, estimate_classes
-from ...tables import CUBIC_METRES, Table, key_text, natural_order, refuse_idle_taxon
-from .._shared.result import Result, stacked, status_column
+from ...tables import CUBIC_METRES, Table, key_text, natural_order
 from .._shared.dispatch import survey_function
-from .._shared.groups import find_groups, one_taxon, stream_name
-from .._shared.series import spread_drafts
+from .._shared.groups import find_groups, stream_name
+from .._shared.options import Intervals, Selection
+from .._shared.result import Result, spread_drafts, stacked, status_column
 from .classes import Classes
 
 NOT_COUNTED = Status(
@@ -29,34 +30,9 @@ NOT_COUNTED = Status(
 )
 
 
-@survey_function
-def injury(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    predators: float | str | None = None,
-    prey_unit: str | None = None,
-    predator_unit: str | None = None,
-    reference: str | None = None,
-    reference_efficiency: float = 0,
-    encounter_constant: float | str | Sequence[float] | None = None,
-    attacked: float = 1,
-    unharmed: float = 0,
-    predator_cv: float = 0,
-    ci: str | None = "percentile",
-    n_resamples: int = 9999,
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-) -> Result:
-    """Predation on each size class of prey, and on all together, in each group.
-
-    Parameters
-    ----------
-    table
-        A row for each size_class, with injured, and scar_duration or instar_duration. With examined, the injured
-        are animals counted and there are intervals. Without it, they are densities like prey.
+@dataclass(kw_only=True)
+class InjuryOptions(Intervals, Selection):
+    """
     predators
         Their density, or the name of a column. By default the predators column.
     prey_unit, predator_unit
@@ -64,22 +40,49 @@ def injury(
     reference
         The name of the class that sets the encounter constant; by default the most injured, which biases the
         estimates upwards.
+    reference_efficiency
+        The share of the attacks on that class that kill.
     encounter_constant
         A known one, in m³ per predator per day; or one for each class, in their order or in a column of this name.
+    attacked, unharmed
+        The share of encounters that are attacks, and the share of attacks that do no harm.
+    predator_cv
+        The CV of the predators' density.
+    """
 
-    The other arguments are those of `injury.estimate`.
+    predators: float | str | None = None
+    prey_unit: str | None = None
+    predator_unit: str | None = None
+    reference: str | None = None
+    reference_efficiency: float = 0
+    encounter_constant: float | str | Sequence[float] | None = None
+    attacked: float = 1
+    unharmed: float = 0
+    predator_cv: float = 0
+    ci: str | None = "percentile"
+
+
+@survey_function(InjuryOptions)
+def injury(table: Table, options: InjuryOptions) -> Result:
+    """Predation on each size class of prey, and on all together, in each group.
+
+    Parameters
+    ----------
+    table
+        A row for each size_class, with injured, and scar_duration or instar_duration. With examined, the injured
+        are animals counted and there are intervals. Without it, they are densities like prey.
 
     Returns
     -------
     The `by` columns; size_class and injured_share; injury_rate, efficiency, clearance, mortality, ingestion and
-    encounter_constant, each with _se, _low and _high; n; and status. Clearance and the encounter constant are in
-    m³ per predator per day.
+    encounter_constant, each with _se, _low and _high; n; method, usable and status. Clearance and the encounter
+    constant are in m³ per predator per day.
     """
-    options = Resampling.among(locals())
-    rows, by, _ = one_taxon(table, by, taxon)
-    refuse_idle_taxon(rows, taxon)
+    resampling, reference, encounter_constant = options.resampling(), options.reference, options.encounter_constant
+    prey_unit, predator_unit, predator_cv = options.prey_unit, options.predator_unit, options.predator_cv
+    rows, by = options.rows_of(table)
     classes, groups = Classes(rows), find_groups(rows, by)
-    predators = rows.find("predators") if predators is None else predators
+    predators = rows.find("predators") if options.predators is None else options.predators
     density, per_m3 = np.full(len(rows), np.nan), 1.0
     if predators is not None:
         column = rows.column(predators) if isinstance(predators, str) else None
@@ -99,7 +102,7 @@ def injury(
         raise InputError(problem, "predator_cv")
     constants = _constants_by_row(encounter_constant, classes, rows)
     has_fill_values = groups.any(groups.fill_rows(rows))
-    options = options if classes.counted else options.without_interval()
+    resampling = resampling if classes.counted else resampling.without_interval()
 
     parts, members, keys = [], groups.members, groups.names()
     for group in threads.one_by_one(range(len(groups))):
@@ -113,9 +116,11 @@ def injury(
         drafts = estimate_classes(
             *(examined[None], injured[None], days[None], prey[None] * per_m3),
             known.mean() if len(known) else np.nan,
-            Assumptions(position, reference_efficiency, constant, attacked, unharmed, predator_cv),
+            Assumptions(
+                position, options.reference_efficiency, constant, options.attacked, options.unharmed, predator_cv
+            ),
             (len(names),),
-            options.for_groups([keys[group]]),
+            resampling.for_groups([keys[group]]),
         )
         flags = either(
             [
@@ -124,7 +129,7 @@ def injury(
             ]
         )
         flags[FILL_VALUE] = has_fill_values[group]
-        flags[NOT_COUNTED] = np.array(not classes.counted and ci is not None)
+        flags[NOT_COUNTED] = np.array(not classes.counted and options.ci is not None)
         weight = examined if np.isnan(prey).all() else prey
         with np.errstate(invalid="ignore"):
             shares = injured / examined

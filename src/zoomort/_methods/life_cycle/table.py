@@ -1,112 +1,183 @@
 """Mortality by class and period, from one fit to each group's whole series."""
 
-from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ..._inference import Seed
-from ..._smooth import Per
-from ...development import Model
-from .._shared.result import Result
+from ..._base.arguments import Floats
+from ..._base.errors import keyword
+from ..._base.stages import Stage
+from ..._base.status import NO, Status
+from ..._inference import Draft, Seed
+from ..._smooth import MEAN_YEAR
+from ...season import MAY_BE_RELATIVE, RELATIVE
+from ...tables import Table
+from ...vertical import NO_DURATION
 from .._shared.dispatch import survey_function
-from .._shared.record import TemperatureRecord
-from .fit import LifeCycleSurvey
+from .._shared.doubts import SUPPOSED_ERROR
+from .._shared.places import period_columns
+from .._shared.result import Result, estimate_columns, keyed, result_of, spread_drafts
+from .._shared.stage_options import ByPeriod
+from .._shared.stage_statuses import last_columns
+from .fit import FitOptions, FittedSurvey
+
+LEFT_FREE = Status(
+    "this stage was left out of the fit",
+    NO,
+    "It is at or beyond the stage that was named as free.",
+    "Leave out `free=STAGE`, and fit only the active season with `months='FIRST..LAST'`.",
+)
+NOT_FITTED = -1  # as a column of the fit's arrays
+YEARS_WORTH_FOLDING = 1.5
 
 
-@survey_function
-def life_cycle(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    per: Per = "month",
-    annual: bool = False,
-    months: str | tuple[int, int] | None = None,
-    free: str | None = None,
-    stage_error: float = 0.1,
-    taxon: str | None = None,
-    model: str | Mapping[str, Model] | None = None,
-    temperature: float | str | TemperatureRecord | None = None,
-    durations: Mapping[str, float | str] | None = None,
-    proportions: str | None = None,
-    duration_cv: float = 0,
-    duration_error: float = 0,
-    combine: str | Sequence[str] = (),
-    sex: str | None = None,
-    adult_share: float | None = None,
-    egg_production: float | str | None = None,
-    absent: str = "zero",
-    stages: Mapping[str, str] | None = None,
-    haul: str | Sequence[str] = (),
-    nets: Mapping[str, str] | None = None,
-    cluster: str | None = None,
-    ci: str | None = "t",
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-) -> Result:
+@dataclass(kw_only=True)
+class LifeCycleOptions(ByPeriod, FitOptions):
+    """
+    rng
+        Changes nothing, as nothing is resampled.
+    """
+
+    rng: Seed = None
+
+
+@survey_function(LifeCycleOptions)
+def life_cycle(table: Table, options: LifeCycleOptions) -> Result:
     """Mortality per day of each class in each period, from one model of each group's whole series.
 
     Parameters
     ----------
-    months
-        Fit only these, such as "3..7" or (11, 2), so that a resting season does not spoil the active one.
-    free
-        A stage, such as "C5". It and the later ones are left out of the fit, and get no rate.
-    stage_error
-        The SD of the log of each class's own level, which stands for unequal catch and error in its own duration.
-    duration_error
-        A relative error that all the durations share.
-    egg_production
-        Eggs per female per day, or the name of a column. Adds a class for the stages before the first counted one.
-    ci, rng
-        "t", or None for no intervals. Nothing is resampled, so `rng` changes nothing.
-
-    The other arguments are those of `survey.season`.
+    table
+        A wide or long table of stages with dates, and with sites or coordinates if it comes from several places.
 
     Returns
     -------
     The `by` columns, then period, stage, mortality, se, low, high, n, from_data, duration, survival and survivorship
-    with their errors and limits, start, end, duration_sensitivity as in `survey.vertical`, usable and status. Each
-    period has a row for each class, and then one for all the counted juveniles if they are several classes.
+    with their errors and limits, start, end, duration_sensitivity as in `survey.vertical`, method, usable and status.
+    Each period has a row for each class, and then one for all the counted juveniles if they are several classes.
     """
-    return LifeCycleSurvey(locals()).analysis()
+    fit = FittedSurvey(table, options, options.per)
+    read, rates, rows = fit.read, fit.rates, _PeriodRows(fit)
+    periods, schedule = rates.visits.periods, rates.visits.schedule
+
+    group_doubts = fit.dated.doubts | dict(zip((RELATIVE, MAY_BE_RELATIVE), fit.dated.shares, strict=True))
+    mortality = rates.mortality.flagged({status: at[periods.series, None] for status, at in group_doubts.items()})
+    mortality = rows.draft(mortality)
+    untimed = mortality.flags[NO_DURATION] | ((rows.fit_columns == NOT_FITTED) & ~rows.is_free)
+    mortality = replace(mortality, flags=mortality.flags | {NO_DURATION: untimed, LEFT_FREE: rows.is_free})
+
+    period_of_row = np.repeat(np.arange(len(periods)), len(rows.names))
+    spans = {name: x[period_of_row] for name, x in period_columns(read.samples, fit.dated.times, periods).items()}
+    columns = {"period": spans.pop("period"), "stage": np.tile(np.array(rows.names, dtype=object), len(periods))}
+    columns |= estimate_columns(mortality, "mortality")
+    columns |= spread_drafts(
+        {
+            "n": mortality.n,
+            "from_data": rows.values(rates.from_data),
+            "duration": rows.values(np.where(np.isinf(rates.duration), np.nan, rates.duration)),
+            "survival": rows.draft(rates.survival),
+            "survivorship": rows.draft(rates.survivorship),
+        }
+    )
+    from_durations = rows.values((options.duration_error or SUPPOSED_ERROR) * np.abs(rates.by_durations))
+    period_of_sample = fit.dated.in_table_order(periods.of_row)
+    columns |= spans
+    columns |= last_columns(read, mortality, from_durations, period_of_sample, by_catch=False, behind=rows.behind)
+    if not fit.annual and (schedule.last - schedule.first > YEARS_WORTH_FOLDING * MEAN_YEAR).any():
+        read.samples.note(f"Each year has its own rates; {keyword('annual', True)} folds them into one.")
+    more = {"axes": {"annual": periods.scheme.folded}, "make_curves": partial(_curves, fit)}
+    return result_of(read.groups.keys, periods.series[period_of_row], columns, read.samples, **more)
 
 
-@survey_function
-def life_cycle_abundances(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    annual: bool = False,
-    months: str | tuple[int, int] | None = None,
-    free: str | None = None,
-    stage_error: float = 0.1,
-    taxon: str | None = None,
-    model: str | Mapping[str, Model] | None = None,
-    temperature: float | str | TemperatureRecord | None = None,
-    durations: Mapping[str, float | str] | None = None,
-    proportions: str | None = None,
-    duration_cv: float = 0,
-    combine: str | Sequence[str] = (),
-    sex: str | None = None,
-    adult_share: float | None = None,
-    egg_production: float | str | None = None,
-    absent: str = "zero",
-    stages: Mapping[str, str] | None = None,
-    haul: str | Sequence[str] = (),
-    nets: Mapping[str, str] | None = None,
-    cluster: str | None = None,
-    ci: str | None = "t",
-    confidence_level: float = 0.95,
-    workers: int = -1,
-) -> Result:
-    """The curves that `life_cycle` fits, at each visit. The arguments are those of `life_cycle`.
+class _PeriodRows:
+    """The rows of one period: each class of the table, fitted or not, and then any for the juveniles as a whole.
+
+    `fit_columns` has each row's column in the fit's arrays, and `behind` the classes whose doubts it shares.
+    """
+
+    def __init__(self, fit: FittedSurvey) -> None:
+        classes, positions = fit.read.order, range(len(fit.read.order))
+        self.shape = fit.rates.duration.shape
+        self.names, is_free = [stage.name for stage in classes], list(fit.is_free)
+        fit_columns = [fit.fitted.index(k) if k in fit.fitted else NOT_FITTED for k in positions]
+        self.behind = [_nearest(k, fit.counted) for k in positions]
+        if len(fit.juveniles) > 1:
+            self.names.append(Stage(classes[fit.juveniles[0]].first, classes[fit.juveniles[-1]].last).name)
+            is_free.append(False)
+            fit_columns.append(len(fit.fitted))
+            self.behind.append(fit.counted)
+        self.is_free, self.fit_columns = np.array(is_free), np.array(fit_columns)
+
+    def values(self, of_fit: Any, blank: Any = np.nan) -> Any:
+        """As (periods, rows)."""
+        values = np.broadcast_to(of_fit, self.shape)[:, self.fit_columns]
+        values[:, self.fit_columns == NOT_FITTED] = blank
+        return values
+
+    def draft(self, of_fit: Draft) -> Draft:
+        value, error, low, high = map(self.values, (of_fit.value, of_fit.standard_error, of_fit.low, of_fit.high))
+        flags = {status: self.values(applies, 0) for status, applies in of_fit.flags.items()}
+        return Draft(value, error, low, high, self.values(of_fit.n, 0), self.values(of_fit.n_failed, 0), flags)
+
+
+def _nearest(position: int, counted: list[int]) -> list[int]:
+    """Up to three counted classes: the nearest one, and those that are at most one step further."""
+    by_distance = sorted(counted, key=lambda other: abs(other - position))[:3]
+    reach = abs(by_distance[0] - position) + 1
+    return sorted(other for other in by_distance if abs(other - position) <= reach)
+
+
+@dataclass(kw_only=True)
+class CurveOptions(FitOptions):
+    duration_error: float = field(default=0, init=False)
+
+
+@survey_function(CurveOptions)
+def life_cycle_abundances(table: Table, options: CurveOptions) -> Result:
+    """The curves that `life_cycle` fits, at each visit.
+
+    Parameters
+    ----------
+    table
+        As for `life_cycle`.
 
     Returns
     -------
     The `by` columns; time, which is the day of the year if `annual`; stage, or "recruitment" for the animals that enter
     the first class in a day; abundance, the mean of the visit's hauls; adjusted, the same brought to the usual year and
-    place; fitted, with its limits low and high; and residual, in SDs, given the size of the visit's catch.
+    place; fitted, with its limits low and high; residual, in SDs, given the size of the visit's catch; and method.
     """
-    survey = LifeCycleSurvey(locals() | {"per": "all", "duration_error": 0})
-    return Result.of(survey.curves(), survey.read.samples, axes={"annual": annual})
+    fit = FittedSurvey(table, options, "all")
+    return Result.of(_curves(fit), fit.read.samples, axes={"annual": options.annual})
+
+
+def _curves(fit: FittedSurvey) -> pd.DataFrame:
+    visits, times = fit.rates.visits, fit.dated.times
+    names = [*(fit.read.names[k] for k in fit.fitted), "recruitment"]
+    shares = np.append(fit.shares[: len(fit.fitted)], 1)
+
+    def with_recruitment(seen: Floats) -> Floats:
+        return seen if fit.has_laying else np.column_stack([seen, np.full(len(seen), np.nan)])
+
+    fitted, low, high = fit.rates.curves(fit.resampling)
+    by_visit = {
+        "abundance": with_recruitment(visits.raw) * shares,
+        "adjusted": with_recruitment(visits.seen) * shares,
+        "fitted": fitted * shares,
+        "low": low * shares,
+        "high": high * shares,
+        "residual": with_recruitment(fit.rates.fitted.residual),
+    }
+    day = visits.date
+    if fit.annual:  # a folded year may start in any month, and run on past December
+        day = np.where(visits.day > 365.99, visits.day - 365, visits.day) + times.calendar
+    in_order = np.lexsort((day, visits.series))
+    visit = in_order.repeat(len(names))
+    columns = {"time": day[visit] if fit.annual else times.shown(day[visit]), "stage": np.tile(names, len(in_order))}
+    columns |= {name: values[in_order].ravel() for name, values in by_visit.items()}
+    curves = keyed(fit.read.groups.keys, visits.series[visit], columns)
+    curves.attrs["annual"] = fit.annual
+    return curves

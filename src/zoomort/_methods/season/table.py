@@ -1,9 +1,7 @@
 """Mortality by period, through each group's series of dates."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,17 +10,16 @@ from ..._base.arguments import Booleans, Floats, Integers, choice
 from ..._base.errors import keyword
 from ..._base.status import Status
 from ..._base.wording import counted
-from ..._inference import Resampling, Seed
 from ..._smooth import MEAN_YEAR, Per, checked_per
-from ...development import Model
 from ...season import ESTIMATORS, OLDER_PILES_UP, Method, StageSeries, Trends, estimate_periods
 from ...tables import Table, Times
 from ...vertical import INSTANT
-from .._shared.result import Result, result_of, keyed
 from .._shared.dispatch import survey_function
+from .._shared.options import Intervals, Threads
 from .._shared.pairs import StagePairs
 from .._shared.places import period_columns
-from .._shared.record import TemperatureRecord
+from .._shared.result import Result, estimate_columns, keyed, result_of
+from .._shared.stage_options import ByPeriod, DatedOptions
 from .._shared.stage_series import DatedStages
 from .._shared.stage_statuses import last_columns
 
@@ -37,17 +34,15 @@ class _Survey:
     shares: tuple[Booleans, Booleans]
 
     @classmethod
-    def of(cls, arguments: dict[str, Any], per: Per, with_ages: bool = False) -> "_Survey":
-        whole, annual = Table.of(arguments["table"]), arguments["annual"]
-        if not whole.time_columns:
-            whole.times()  # says how to name the dates
+    def of(cls, table: Table, options: DatedOptions, per: Per, with_ages: bool = False) -> "_Survey":
         # What one day brings, such as a water mass, it brings to every site. A folded curve is no single year's.
-        by_year = annual and per == "year" and whole.years() is not None
-        found = DatedStages.of(whole, arguments, cluster=arguments["cluster"] or ("year" if by_year else None))
+        if options.annual and per == "year" and not options.cluster and table.years() is not None:
+            options = replace(options, cluster="year")
+        found = DatedStages.of(table, options)
         read, times = found.read, found.times
         columns = found.counts, found.days, _ages(read, found.days, found.rows) if with_ages else None
         pairs = np.array(list(read.pairs.values())).T.copy()
-        stages = StageSeries.of(found.samples, columns, pairs, read.older_share, per, times.calendar, annual)
+        stages = StageSeries.of(found.samples, columns, pairs, read.older_share, per, times.calendar, options.annual)
         return cls(read, times, stages, found.in_table_order(stages.periods.of_row), found.doubts, found.shares)
 
 
@@ -59,66 +54,40 @@ def _ages(read: StagePairs, days: Floats, rows: Integers) -> Floats:
     return np.cumsum(days, axis=0) - days + (0 if first is None else first[rows])
 
 
-@survey_function
-def season(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    per: Per = "month",
-    annual: bool = False,
-    taxon: str | None = None,
-    model: str | Mapping[str, Model] | None = None,
-    temperature: float | str | TemperatureRecord | None = None,
-    durations: Mapping[str, float | str] | None = None,
-    proportions: str | None = None,
-    estimator: str = "pooled",
-    duration_cv: float = 0,
-    duration_error: float = 0,
-    duration_correlation: float = 0,
-    combine: str | Sequence[str] = (),
-    sex: str | None = None,
-    adult_share: float | None = None,
-    egg_production: float | str | None = None,
-    absent: str = "zero",
-    stages: Mapping[str, str] | None = None,
-    haul: str | Sequence[str] = (),
-    nets: Mapping[str, str] | None = None,
-    cluster: str | None = None,
-    ci: str | None = "t",
-    n_resamples: int = 9999,
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-) -> Result:
+@dataclass(kw_only=True)
+class SeasonOptions(Intervals, ByPeriod, DatedOptions):
+    """
+    estimator
+        "pooled", or "kvile" for the regression of Kvile et al. (2016).
+    ci
+        "t", from each cluster's influence; "percentile" or "bca", from resampling those influences, which alone uses
+        `n_resamples` and `rng`; or None.
+    """
+
+    estimator: str = "pooled"
+
+
+@survey_function(SeasonOptions)
+def season(table: Table, options: SeasonOptions) -> Result:
     """Mortality per day of each pair of consecutive stages in each period, corrected by the stages' own trends.
 
     Parameters
     ----------
     table
         A wide or long table of stages with dates, and with sites or coordinates if it comes from several places.
-    per
-        "month", "week", "year", "all", or a number of days from each group's first date.
-    annual
-        Fold all years into one, with a level of abundance for each.
-    temperature
-        As in `survey.vertical`, but a record gives the temperature of each sample's own day.
-    cluster
-        As in `survey.vertical`, but by default the hauls of one day are taken together at all sites.
-    estimator, ci
-        As in `season.estimate`.
-
-    The other arguments are those of `survey.vertical`.
 
     Returns
     -------
     The `by` columns, then period, pair, mortality, se, low, high, n, steady_mortality, trend, next_trend, start, end,
-    duration_sensitivity as in `survey.vertical`, usable and status.
+    duration, duration_sensitivity as in `survey.vertical`, method, usable and status.
     """
+    estimator, annual = options.estimator, options.annual
     choice("estimator", estimator, ESTIMATORS)
-    options, survey = Resampling.among(locals()), _Survey.of(locals(), checked_per(per), estimator == "kvile")
+    resampling = options.resampling()
+    survey = _Survey.of(table, options, checked_per(options.per), with_ages=estimator == "kvile")
     read, periods = survey.read, survey.stages.periods
-    method = Method(estimator, read.options.duration_cv, read.duration_error, cluster is None, survey.shares)
-    found = estimate_periods(survey.stages, method, options.for_groups(read.groups.names()))
+    method = Method(estimator, options.duration_cv, read.duration_error, options.cluster is None, survey.shares)
+    found = estimate_periods(survey.stages, method, resampling.for_groups(read.groups.names()))
 
     draft = found.draft.flagged({status: rows[periods.series, None] for status, rows in survey.doubts.items()})
     if n := int(draft.flags[OLDER_PILES_UP].sum()):
@@ -132,50 +101,39 @@ def season(
 
     cell = np.repeat(np.arange(len(periods)), len(read.pairs))
     spans = {name: values[cell] for name, values in period_columns(read.samples, survey.times, periods).items()}
-    values = draft.value, draft.standard_error, draft.low, draft.high, draft.n
     own = {"period": spans.pop("period"), "pair": np.tile(np.array(list(read.pairs), dtype=object), len(periods))}
-    own |= {name: x.ravel() for name, x in zip(("mortality", "se", "low", "high", "n"), values, strict=True)}
-    own |= {
-        "steady_mortality": found.steady.ravel(),
-        "trend": found.trend.ravel(),
-        "next_trend": found.next_trend.ravel(),
-    }
+    own |= estimate_columns(draft, "mortality") | {"n": draft.n.ravel(), "steady_mortality": found.steady.ravel()}
+    own |= {"trend": found.trend.ravel(), "next_trend": found.next_trend.ravel()}
     own |= spans | last_columns(read, draft, found.from_durations, survey.cell, by_catch=estimator == "pooled")
     more = {"axes": {"annual": periods.scheme.folded}, "make_curves": partial(_curves, survey, found.curves, annual)}
     return result_of(read.groups.keys, periods.series[cell], own, read.samples, **more)
 
 
-@survey_function
-def season_abundances(
-    table: pd.DataFrame,
-    *,
-    by: str | Sequence[str] = (),
-    annual: bool = False,
-    taxon: str | None = None,
-    model: str | Mapping[str, Model] | None = None,
-    temperature: float | str | TemperatureRecord | None = None,
-    durations: Mapping[str, float | str] | None = None,
-    proportions: str | None = None,
-    combine: str | Sequence[str] = (),
-    sex: str | None = None,
-    egg_production: float | str | None = None,
-    absent: str = "zero",
-    stages: Mapping[str, str] | None = None,
-    haul: str | Sequence[str] = (),
-    nets: Mapping[str, str] | None = None,
-    cluster: str | None = None,
-    workers: int = -1,
-) -> Result:
-    """The curves whose slopes `season` uses, at each visit. The arguments are those of `season`.
+@dataclass(kw_only=True)
+class CurveOptions(Threads, DatedOptions):
+    duration_cv: float = field(default=0, init=False)
+    duration_error: float = field(default=0, init=False)
+    duration_correlation: float = field(default=0, init=False)
+    adult_share: float | None = field(default=None, init=False)
+
+
+@survey_function(CurveOptions)
+def season_abundances(table: Table, options: CurveOptions) -> Result:
+    """The curves whose slopes `season` uses, at each visit.
+
+    Parameters
+    ----------
+    table
+        As for `season`.
 
     Returns
     -------
     The `by` columns; time, which is the day of the year if `annual`; stage; abundance, the mean of the visit's hauls;
     adjusted, the same brought to the mean year and place; fitted, the curve there; and trend, its relative slope.
     """
-    survey = _Survey.of(locals(), "all")
-    curves = _curves(survey, Trends(survey.stages, workers), annual)
-    return Result.of(curves, survey.read.samples, axes={"annual": annual})
+    survey = _Survey.of(table, options, "all")
+    curves = _curves(survey, Trends(survey.stages, options.workers), options.annual)
+    return Result.of(curves, survey.read.samples, axes={"annual": options.annual})
 
 
 def _curves(survey: _Survey, trends: Trends, annual: bool) -> pd.DataFrame:

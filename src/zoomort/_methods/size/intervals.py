@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from ... import growth as growth_functions
 from ..._base import assumptions, threads
@@ -29,10 +28,10 @@ from ...size import (
 )
 from ...tables import Table, names_taxa
 from .._shared import animals as measured
-from .._shared.result import status_column
 from .._shared.doubts import weighed, where_lacking
-from .._shared.egg_times import EggTimes
+from .._shared.egg_times import EggSeriesOptions
 from .._shared.groups import one_taxon
+from .._shared.result import status_column
 from .._shared.series import ONE_DATE, Dates, Series
 from .._shared.strays import without_far_dates
 from .._shared.visits import NONE, Visits
@@ -63,26 +62,46 @@ NO_INSTARS = Status(
 )
 
 
-@dataclass
-class SizeOptions:
-    """The arguments of these names in `survey.size`, which documents them."""
+@dataclass(kw_only=True)
+class SizeOptions(measured.AnimalOptions, EggSeriesOptions):
+    """
+    growth
+        A `growth.Regression` or `growth.VonBertalanffy`; a function of lengths and days; instar sizes, one egg
+        development time apart; or "instars", to find those sizes in each interval's lengths. By default, von
+        Bertalanffy growth from the columns asymptote and growth_rate.
+    edges
+        Lower bounds of the classes. By default `size.choose_edges` or `size.curve` picks them for each interval.
+    method
+        "joint" solves all classes together. "lynch" is the paper's approximation, which is biased low.
+    curve
+        1 or 2, to fit mortality as a polynomial in length in place of class rates.
+    per
+        "month", "week", "year", "all" or a number of days: fit one curve, by default of order 2, to all the intervals
+        whose middles lie in each period.
+    birth_size
+        By default, the mean of the two smallest animals of each interval.
+    selectivity
+        The net's efficiency: one value for each class, or a function of length.
+    density_cv, subsample_cv
+        The CVs of one haul's density, from sampling and from subsampling. They take the place of resampling hauls.
+    length_scale
+        What one unit of the table's lengths is, such as the mm in an ocular mark or a pixel. All other lengths are
+        in the scaled unit.
+    bin_width
+        For a table with the `frequency` of each length: that length is the lower bound of a bin so wide.
+    """
 
-    growth: Growth | None
-    by: str | Sequence[str]
-    taxon: str | None
-    edges: Floats | None
-    method: str
-    curve: int | None
-    per: Per | None
-    birth_size: float | None
-    selectivity: Selectivity
-    density_cv: float | None
-    subsample_cv: float
-    blank_eggs: str | None
-    length_scale: float
-    bin_width: float | None
-    cluster: str | None
-    replicate_hours: float
+    growth: Growth | None = None
+    edges: Sequence[float] | Floats | None = None
+    method: str = "joint"
+    curve: int | None = None
+    per: Per | None = None
+    birth_size: float | None = None
+    selectivity: Selectivity = None
+    density_cv: float | None = None
+    subsample_cv: float = 0
+    length_scale: float = 1
+    bin_width: float | None = None
 
     def __post_init__(self) -> None:
         self.per = None if self.per is None else checked_per(self.per)
@@ -100,10 +119,8 @@ class SizeOptions:
 
 
 class SizeSurvey:
-    def __init__(
-        self, animals: Any, densities: pd.DataFrame | None, given: SizeOptions, times: EggTimes, *, with_errors: bool
-    ) -> None:
-        self.given, self.with_errors, growth = given, with_errors, given.growth
+    def __init__(self, animals: Table, given: SizeOptions) -> None:
+        self.given, growth, densities, times = given, given.growth, given.densities, given.egg_times()
         rows, by, taxon = one_taxon(animals, given.by, given.taxon)
         if densities is None or not names_taxa(Table.of(densities, taxon=given.taxon)):
             times.check_taxon(rows, given.taxon)
@@ -125,7 +142,7 @@ class SizeSurvey:
             visits.refuse_if_named("per takes the error of the densities from their series")
         if given.density_cv is not None:
             visits.refuse_if_named("the stated CV takes the place of resampling hauls")
-        cluster = given.cluster if with_errors and given.density_cv is None else NONE
+        cluster = given.cluster if given.ci and given.density_cv is None else NONE
         if densities is None:
             self.hauls = measured.own_densities(series.dates, cluster)
         else:
@@ -177,14 +194,17 @@ class SizeSurvey:
             interval=days,
             development_time=self.egg_days[index],
             birth_size=newborn,
-            **{name: getattr(given, name) for name in ("method", "selectivity", "density_cv", "subsample_cv")},
+            method=given.method,
+            selectivity=given.selectivity,
+            density_cv=given.density_cv,
+            subsample_cv=given.subsample_cv,
         )
         problem = problem if self.births_known else beyond_newborn(problem, keep_edges=given.edges is not None)
         if self.hauls.clusters and not given.subsample_cv:
             problem = problem.clustered(hauls, self.hauls.clusters[first : first + 2])
         self.birth_sizes.append(problem.birth_size)
         self.n_below += round(problem.counts[:, 0].sum()) * self.births_known
-        exact = self.with_errors and not given.per and not given.states_errors and 1 in map(len, problem.hauls)
+        exact = given.ci and not given.per and not given.states_errors and 1 in map(len, problem.hauls)
         slip = measured.far_from_the_rest(np.concatenate(pair)).any()
         return problem, joined(self.statuses[index], EXACT_DENSITY if exact else OK, ODD_LENGTH if slip else OK)
 

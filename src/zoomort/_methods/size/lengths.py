@@ -1,6 +1,7 @@
 """What else a table of lengths can give: a test of its sites, and a growth function."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,34 +12,45 @@ from ..._base.errors import InputError
 from ..._base.status import joined
 from ...growth import Regression, VonBertalanffy
 from ...size import Weighted, homogeneity_test
-from ...tables import Table, check_one_unit, refuse_idle_taxon
-from .._shared.result import Result, result_of, status_column
+from ...tables import Table, check_one_unit
 from .._shared.animals import read_lengths
 from .._shared.dispatch import in_memory, survey_function
 from .._shared.doubts import weighed
-from .._shared.groups import one_taxon
+from .._shared.options import Selection
+from .._shared.result import Result, result_of, status_column
 from .._shared.series import Dates
 from .._shared.weights import Weights, with_totals
 
 
-@survey_function
-def size_homogeneity(
-    animals: pd.DataFrame,
-    *,
-    between: str = "site",
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    edges: Sequence[float] | None = None,
-) -> Result:
-    """For each day, the χ² test that the size distribution is the same at every value of the column `between`.
-
-    Without `edges`, the classes are up to ten that hold equal shares of that day's animals. Returns the `by`
-    columns, then time, statistic, degrees_of_freedom, p_value, n and status.
+@dataclass(kw_only=True)
+class HomogeneityOptions(Selection):
     """
-    rows, by, _ = one_taxon(animals, by, taxon)
-    refuse_idle_taxon(rows, taxon)
+    between
+        The column whose values are compared.
+    edges
+        Lower bounds of the classes. By default there are up to ten, which hold equal shares of that day's animals.
+    """
+
+    between: str = "site"
+    edges: Sequence[float] | None = None
+
+
+@survey_function(HomogeneityOptions)
+def size_homogeneity(animals: Table, options: HomogeneityOptions) -> Result:
+    """For each day, the χ² test that the size distribution is the same at every site.
+
+    Parameters
+    ----------
+    animals
+        A row for each animal, with its date, site and length.
+
+    Returns
+    -------
+    The `by` columns, then time, statistic, degrees_of_freedom, p_value, n, method, usable and status.
+    """
+    rows, by = options.rows_of(animals)
     rows, lengths = read_lengths(with_totals(rows.with_dates(), by))
-    sites = rows.keys(rows.by_name_or_role(between) or rows.column(between))
+    sites = rows.keys(rows.by_name_or_role(options.between) or rows.column(options.between))
     dates, tests = Dates.of(rows, by, {}, 12, pooled=False), []
     weights = Weights.of(dates, lengths, own_densities=False, apart=sites.codes)
     doubts = status_column(rows, weighed(rows, dates.marked), (len(dates),))
@@ -48,7 +60,7 @@ def size_homogeneity(
         samples: list[Any] = [Weighted(lengths[each], weights.values[each]) for each in of_sites]
         n_classes = int(np.clip(min(map(len, of_sites)) // 8, 2, 10))
         equal_shares = np.unique(np.quantile(lengths[own], np.arange(n_classes) / n_classes, method="lower"))
-        test = homogeneity_test([*samples, []], equal_shares if edges is None else edges)
+        test = homogeneity_test([*samples, []], equal_shares if options.edges is None else options.edges)
         tests.append(
             (test.statistic, test.degrees_of_freedom, test.p_value, len(own), joined(str(test.status), doubts[date]))
         )

@@ -1,30 +1,25 @@
 """Size-specific mortality over every pair of successive dates."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..._base.arguments import Floats, among
+from ..._base.arguments import Floats
 from ..._base.status import NO, OK, Status, joined
-from ..._inference import Resampling, Seed
-from ..._smooth import Per
+from ..._inference import Resampling
 from ...size import (
     Curve,
     Problem,
-    Selectivity,
     as_curve,
     by_class,
     least_mortality,
 )
-from .._shared.result import Result, result_of
-from .._shared.development import ModelChoice
+from ...tables import Table
 from .._shared.dispatch import survey_function
-from .._shared.egg_times import EggTimes
-from .._shared.record import TemperatureRecord
-from .._shared.series import APPEARING, SAME_DATE_HOURS
-from .intervals import Growth, SizeOptions, SizeSurvey
+from .._shared.result import Result, result_of
+from .._shared.series import APPEARING
+from .intervals import SizeOptions, SizeSurvey
 from .periods import SizePeriods
 
 N_LENGTHS = 13  # at which a curve is given
@@ -41,90 +36,37 @@ _CLASS_COLUMNS += ["status"]
 _CURVE_COLUMNS = [*_RATE, "slope", "slope_se", "p_value", "dispersion", "status"]
 
 
-@survey_function
-def size(
-    animals: pd.DataFrame,
-    densities: pd.DataFrame | None = None,
-    *,
-    growth: Growth | None = None,
-    by: str | Sequence[str] = (),
-    taxon: str | None = None,
-    edges: Sequence[float] | None = None,
-    method: str = "joint",
-    curve: int | None = None,
-    per: Per | None = None,
-    birth_size: float | None = None,
-    development_time: float | str | None = None,
-    model: ModelChoice = None,
-    temperature: float | str | TemperatureRecord | None = None,
-    selectivity: Selectivity = None,
-    density_cv: float | None = None,
-    subsample_cv: float = 0,
-    blank_eggs: str | None = None,
-    length_scale: float = 1,
-    bin_width: float | None = None,
-    cluster: str | None = None,
-    replicate_hours: float = SAME_DATE_HOURS,
-    ci: str | None = "t",
-    n_resamples: int = 9999,
-    confidence_level: float = 0.95,
-    rng: Seed = None,
-    workers: int = -1,
-) -> Result:
+@survey_function(SizeOptions)
+def size(animals: Table, options: SizeOptions) -> Result:
     """Mortality per day by size class between successive dates, in each group.
 
     Parameters
     ----------
-    animals, densities
-        A row for each animal, with its date, length and eggs; and a row for each haul, with its date and density.
-        Without `densities`, each animal's row carries the density of its date, or of its haul.
-    growth
-        A `growth.Regression` or `growth.VonBertalanffy`; a function of lengths and days; instar sizes, one egg
-        development time apart; or "instars", to find those sizes in each interval's lengths. By default, von
-        Bertalanffy growth from the columns asymptote and growth_rate.
-    edges
-        Lower bounds of the classes. By default `size.choose_edges` or `size.curve` picks them for each interval.
-    curve
-        1 or 2, to fit mortality as a polynomial in length in place of class rates.
-    per
-        "month", "week", "year", "all" or a number of days: fit one curve, by default of order 2, to all the intervals
-        whose middles lie in each period.
-    birth_size
-        By default, the mean of the two smallest animals of each interval.
-    blank_eggs
-        What a blank in the eggs column is: "zero" or "unscored". It must be given if the column has no zeros.
-        With no such column, only the classes that newborn cannot reach get a rate, unless it is "zero".
-    length_scale
-        What one unit of the table's lengths is, such as the mm in an ocular mark or a pixel. All other lengths are
-        in the scaled unit.
-    bin_width
-        For a table with the `frequency` of each length: that length is the lower bound of a bin so wide.
-
-    The other arguments are those of `survey.eggs` and `size.estimate`.
+    animals
+        A row for each animal, with its date, length and eggs. With no column of eggs, only the classes that newborn
+        cannot reach get a rate, unless `blank_eggs` is "zero".
 
     Returns
     -------
     The `by` columns, start, end and interval; then size_class, lower, upper, length, mortality, se, low, high, n,
-    n_final, stay_share, least_mortality, first_order_se and status. A curve has length, mortality, se, low,
-    high, n, slope, slope_se, p_value, dispersion and status. With `per`, period comes first and n_intervals before
-    status.
+    n_final, stay_share, least_mortality, first_order_se, method, usable and status. A curve has length, mortality, se,
+    low, high, n, slope, slope_se, p_value and dispersion. With `per`, period comes first, and n_intervals is added.
     """
-    given, options = among(SizeOptions, locals()), Resampling.among(locals())
-    read = SizeSurvey(animals, densities, given, among(EggTimes, locals()), with_errors=bool(ci))
+    resampling, read = options.resampling(), SizeSurvey(animals, options)
     series, table = read.series, read.series.dates.table
-    if given.per:
-        periods = SizePeriods(read, options)
+    if options.per:
+        periods = SizePeriods(read, resampling)
         parts = [
             _curve_rows(found).assign(n_intervals=n, status=status) for found, n, status in periods.curves(N_LENGTHS)
         ]
         spans, group, names = periods.spans(), periods.group, [*_CURVE_COLUMNS[:-1], "n_intervals", "status"]
     else:
         parts = [
-            _interval_rows(read, problem, status, options.for_groups([key]))
+            _interval_rows(read, problem, status, resampling.for_groups([key]))
             for (problem, status), key in zip(read.intervals(), series.keys(), strict=True)
         ]
         spans, group = series.spans(), series.dates.group[series.start]
-        names = _CLASS_COLUMNS if given.curve is None else _CURVE_COLUMNS
+        names = _CLASS_COLUMNS if options.curve is None else _CURVE_COLUMNS
     read.note_choices()
     rows = pd.concat(parts, ignore_index=True).reindex(columns=names)
     counts = [name for name in ("n", "n_final") if name in names]
@@ -134,7 +76,7 @@ def size(
     ]
     which = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
     own = {name: values[which] for name, values in spans.items()} | {name: rows[name] for name in names}
-    unit = getattr(given.length_scale == 1 and table.unit(table.need("length"), "length"), "name", None)
+    unit = getattr(options.length_scale == 1 and table.unit(table.need("length"), "length"), "name", None)
     return result_of(series.dates.groups.keys, group[which], own, table, axes={"length_unit": unit})
 
 
@@ -147,7 +89,7 @@ def _interval_rows(read: SizeSurvey, problem: Problem | None, status: str, optio
     else:
         part = _class_rows(problem, options)
         if not read.births_known and edges is not None:
-            part = _with_unreached(part, edges, problem.edges)
+            part = _with_unreached(part, np.asarray(edges), problem.edges)
     return part.assign(status=[joined(own, status) for own in part["status"]])
 
 
