@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from zoomort import survey
-from zoomort.cli._spelling import respelled
+from zoomort._methods._commands.spelling import respelled
 
 PAGE = Path(__file__).parents[1] / "docs" / "statuses.md"
 HEADINGS = {"no": "## Not usable", "with care": "## Usable with care"}

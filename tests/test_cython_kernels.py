@@ -150,7 +150,7 @@ def test_impossible_arguments_give_nan(outside):
 def all_methods(seed):
     options = {"n_resamples": 199, "rng": seed, "workers": 2}
     made = {name: getattr(simulate, name)(rng=seed) for name in ("eggs", "hatching", "size", "injury")}
-    made["vertical"] = pd.read_csv(Path(zoomort.__file__).with_name("_examples") / "vertical.csv")
+    made["vertical"] = pd.read_csv(Path(zoomort.__file__).with_name("_methods") / "vertical" / "vertical.csv")
     return [getattr(survey, name)(table, **options) for name, table in made.items()]
 
 

@@ -8,6 +8,7 @@ import pytest
 from matplotlib import pyplot
 
 from zoomort import plot, simulate, survey
+from zoomort._methods.vertical import figure as vertical_figure
 
 matplotlib.use("agg")
 
@@ -103,7 +104,7 @@ def test_groups_get_small_multiples_even_without_an_answer():
 @pytest.mark.sweep(every=4)
 def test_groups_of_time_are_drawn_against_time(by, label, n_times):
     result = survey.vertical(simulate.season(years=3, rng=1), by=by, n_resamples=19, rng=1)
-    axes = plot.by_pair_or_time(result)
+    axes = vertical_figure.draw(result)
     assert [panel.get_title() for panel in axes] == [f"pair {name}" for name in result["pair"].unique()]
     assert axes[-1].get_xlabel() == label
     assert sum(len(line.get_xdata()) for line in axes[0].lines if line.get_marker() == "o") == n_times

@@ -1,62 +1,12 @@
-"""Birth and mortality rates of zooplankton from field samples.
+"""Birth and mortality rates of zooplankton from field samples. Start with `analyse`.
 
-Submodules load when first used, so `import zoomort` stays cheap.
+The names are listed in __init__.pyi. Each loads when first used, so `import zoomort` stays cheap.
 """
 
-from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING
+import lazy_loader
 
-from ._base.errors import InputError
-from ._version import __version__
-from .uncertainty import Estimate
-
-if TYPE_CHECKING:
-    from . import (
-        development,
-        effects,
-        eggs,
-        growth,
-        hatching,
-        injury,
-        life_cycle,
-        plot as plot,
-        report as report,
-        season,
-        simulate,
-        size,
-        survey,
-        tables,
-        uncertainty,
-        vertical,
-    )
-
-# `plot` and `report` are left out, as they need an extra to draw.
-__all__ = [
-    "Estimate",
-    "InputError",
-    "__version__",
-    "development",
-    "effects",
-    "eggs",
-    "growth",
-    "hatching",
-    "injury",
-    "life_cycle",
-    "season",
-    "simulate",
-    "size",
-    "survey",
-    "tables",
-    "uncertainty",
-    "vertical",
-]
-
-
-def __getattr__(name: str) -> ModuleType:
-    if name in __all__ or name in ("plot", "report"):
-        return import_module(f"{__name__}.{name}")
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__, _, _names = lazy_loader.attach_stub(__name__, __file__)
+__all__ = [name for name in _names if name not in ("plot", "report")]  # those need an extra to draw
 
 
 def __dir__() -> list[str]:

@@ -1,8 +1,9 @@
 import shlex
 
+import pandas as pd
 import pytest
 
-from zoomort._examples import DESCRIPTIONS
+from zoomort.cli.example import EXAMPLES
 
 
 def command_in(printed, **filled):
@@ -13,13 +14,14 @@ def command_in(printed, **filled):
     return shlex.split(line)[1:]
 
 
-@pytest.mark.parametrize("method", DESCRIPTIONS)
+@pytest.mark.parametrize("method", EXAMPLES)
 def test_each_example_gets_its_own_command(run, write, method):
     printed = run("inspect", write(run("example", method).stdout)).stdout
     command = command_in(printed, **{"MODEL": "daphnia"} if method == "duration" else {})
-    is_series = method in ("season", "life-cycle")
-    assert ("run season in its place" in printed) == is_series
-    command[0] = method if is_series else command[0]
+    if method in ("season", "life-cycle"):
+        assert command[0] == "season"
+        assert printed.index("  - life-cycle: ") < printed.index("  - vertical: ")
+        command[0] = method
     fewer = ["--resamples", 9] * (method not in ("duration", "life-cycle"))
     assert (
         run(*command, *fewer).stdout == run(*[x for x in command if not x.endswith(".csv")], "--example", *fewer).stdout
@@ -59,5 +61,43 @@ def test_a_table_of_no_known_kind_is_still_shown(run, write):
 
 def test_wilkinson_basin_needs_only_a_temperature(run, field_data):
     printed = run("inspect", *(field_data / "wilkinson-basin").glob("*.csv")).stdout
-    table = run(*command_in(printed, DEGREES=6)).table
+    method, *arguments = command_in(printed, DEGREES=6)
+    assert method == "season"
+    table = run("vertical", *arguments).table
     assert table["mortality"].round(6).tolist() == [0.021590, 0.037665, -0.035634, -0.023940, 0.138111]
+
+
+@pytest.mark.parametrize(
+    ("dates", "method"),
+    [
+        ([f"2024-06-{day:02}" for day in range(1, 30, 7)], "season"),
+        ([f"2024-06-{day:02}" for day in range(1, 23, 7)], "vertical"),  # too few
+        ([f"2024-06-{day:02}" for day in range(1, 9)], "vertical"),  # one cruise
+        ([f"2024-06-01 {hour:02}:00" for hour in range(8)] + ["2024-07-01 09:00"], "vertical"),
+        ([f"{month}/6/2024" for month in range(1, 9)], "season"),  # once their order is given
+        ([f"2024-{month:02}" for month in range(1, 9)], "vertical"),  # season needs the days
+        ([""] * 3 + [f"2024-0{month}-15" for month in range(1, 5)], "vertical"),
+    ],
+)
+def test_only_a_time_series_goes_to_season(run, write, dates, method):
+    rows = "".join(f"{date},{9 + k},{5 + k % 3},6,10\n" for k, date in enumerate(dates))
+    assert command_in(run("inspect", write("date,C4,C5,duration_C4,duration_C5\n" + rows)).stdout)[0] == method
+
+
+def test_a_record_goes_with_a_series_and_an_incubation_with_hauls(run, write):
+    hauls = write(run("simulate", "season").table.drop(columns="temperature").to_csv(index=False))
+    days = pd.date_range("2000-12-01", "2002-01-01")
+    record = write(pd.DataFrame({"date": days, "temperature": 8.0}).to_csv(index=False), "logger.csv")
+    command = command_in(run("inspect", record, hauls).stdout)
+    assert command == ["season", str(hauls), "--temperature-record", str(record)]
+    assert run(*command).table["mortality"].notna().any()
+    eggs = write("day,animals,eggs\n0,100,40\n0,110,50\n1,120,50\n1,115,45\n", "eggs.csv")
+    incubation = write(run("example", "incubation").stdout, "dish.csv")
+    assert run(*command_in(run("inspect", incubation, eggs).stdout)).table["method"][0] == "hatching"
+
+
+def test_a_result_is_offered_to_compare_and_regress_but_a_vertical_haul_is_not(run, write):
+    printed = run("inspect", write(run("size", "--example", "--resamples", 9).stdout)).stdout
+    assert command_in(printed)[0] == "compare"
+    assert "regress (just as well)" in printed
+    assert command_in(run("inspect", write("C4,C5,method\n4,3,vertical\n")).stdout)[0] == "vertical"

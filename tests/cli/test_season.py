@@ -22,7 +22,7 @@ def test_a_simulated_survey_runs_through_every_mode(run, write):
     np.testing.assert_allclose(regression["mortality"][:3], 0.08, atol=0.02)
     assert regression["status"][4] == "the regression takes two juvenile stages"
     curves = run("season", path, "--annual", "--abundances").table
-    assert list(curves.columns) == ["time", "stage", "abundance", "adjusted", "fitted", "trend"]
+    assert list(curves.columns) == ["time", "stage", "abundance", "adjusted", "fitted", "trend", "method"]
     assert curves["time"].between(90, 306).all()
 
 

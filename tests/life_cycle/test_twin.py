@@ -68,13 +68,13 @@ def by_the_kernel(name, seed):
         return _fit.Fitted.of(visits, np.ones(1, dtype=bool), model, 1)
 
 
-def twin_model(name, seed, variances):
+def twin_model(name, seed):
     case = CASES[name]
     day, counts, durations = survey(case, seed)
     _, first, hauls = np.unique(day, return_index=True, return_counts=True)
     seen = np.add.reduceat(counts, first) / hauls[:, None]
     looseness = case.looseness[: case.classes]
-    return twin.Model(case.day, seen, durations[first], variances, hauls=hauls, looseness=looseness, cv=case.cv)
+    return twin.Model(case.day, seen, durations[first], hauls=hauls, looseness=looseness, cv=case.cv)
 
 
 def periods_of(day):
@@ -84,7 +84,7 @@ def periods_of(day):
 @cache
 def both(name, seed=0):
     found = by_the_kernel(name, seed)
-    return found, twin_model(name, seed, found.variances[0]).fit(), periods_of(CASES[name].day)
+    return found, twin_model(name, seed).fit(variances=found.variances[0]), periods_of(CASES[name].day)
 
 
 def errors(name):

@@ -5,7 +5,6 @@ import pandas as pd
 import pytest
 
 from zoomort import eggs, simulate, survey, vertical
-from zoomort._examples import RECIPES
 
 
 @pytest.mark.parametrize(
@@ -70,6 +69,12 @@ def test_a_population_that_dies_out_ends_normally(run, write, method, options):
 )
 def test_too_large_a_simulation_is_refused(refused, arguments):
     assert "too large" in refused("simulate", *arguments.split())
+
+
+# The options of `zoomort simulate` that wrote each example. The vertical one is a draw by version 0.1.0, with
+# --mortality 0.1 --durations C1=3,C2=3.5,C3=4.5,C4=7,C5=13 --samples 16 --patchiness 0.5.
+RECIPES = {"life-cycle": "--hauls 2", "size": "--dates 2 --animals 1500"}
+RECIPES |= dict.fromkeys(["season", "eggs", "hatching", "incubation"], "")
 
 
 @pytest.mark.parametrize("method", RECIPES)

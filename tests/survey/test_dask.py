@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from zoomort import development, simulate, survey
-from zoomort._examples import example_path
+from zoomort.cli.example import EXAMPLES
 
 RESAMPLING = {"n_resamples": 99, "rng": 3}
 DAYS = {"C1": 3, "C2": 4, "C3": 5, "C4": 6, "C5": 9}
@@ -30,7 +30,7 @@ def at_sites(make, sites=("S10", "S2", "S1", "north")):
 
 
 def example(name):
-    return lambda _seed: pd.read_csv(example_path(name))
+    return lambda _seed: pd.read_csv(EXAMPLES[name].example_file)
 
 
 def stages(seed):

@@ -1,4 +1,4 @@
-"""The life-cycle model of one series, with dense matrices and fine quadrature. Its variances are given.
+"""The life-cycle model of one series, with dense matrices and fine quadrature. It estimates its own variances.
 
 Unlike the kernel's, its parameters are independent groups: a rate is its class's mean, plus its year's own rate, plus
 a departure. Each visit's catch is a parameter like any other.
@@ -14,6 +14,7 @@ from scipy.linalg import block_diag
 from scipy.special import logsumexp, softmax
 
 LONGEST_GAP, LINK_SD, CLOCK_STEP = 75, 0.02, 0.02
+LEAST_SDS = np.array([0.4, 0.48, 0.15, 0.14])  # of the prior, as in the manual; all but the first are per stage
 
 
 class Variances(NamedTuple):
@@ -64,8 +65,8 @@ class Segment:
 class Model:
     """`seen` is each visit's mean over its `hauls`, and may have a last column of recruitment."""
 
-    def __init__(self, day, seen, days, variances, *, hauls=1, members=1, looseness=1, stage_error=0.1, cv=0):
-        self.day, self.seen, self.variances, self.paces = day, seen, Variances(*variances), paces(cv)
+    def __init__(self, day, seen, days, *, hauls=1, clusters=None, members=1, looseness=1, stage_error=0.1, cv=0):
+        self.day, self.seen, self.clusters, self.paces = day, seen, clusters, paces(cv)
         self.n_classes, self.has_adults = days.shape[1], bool(np.isinf(days[0, -1]))
         self.hauls, self.stage_error = np.broadcast_to(hauls, day.shape), stage_error
         self.looseness = np.broadcast_to(looseness, self.n_classes)[:-1]
@@ -77,6 +78,12 @@ class Model:
         spacing = max(10 if np.median(np.diff(day)) <= 4 and to_adult < 20 else 20, to_adult / 8)
         runs = np.split(np.arange(len(day)), np.flatnonzero(np.diff(day) > LONGEST_GAP) + 1)
         self.segments = [Segment(day[x], days[x], spacing, self.paces[0].max()) for x in runs]
+
+        self.floors = (LEAST_SDS / self.usual_days ** np.array([0, 1, 1, 1])) ** 2
+        self.floors[2] *= 2.5 if day[-1] - day[0] > 400 else 1
+        self.one_animal = (seen * self.hauls[:, None])[seen > 0].min()
+        self.variances = Variances(*(3 * self.floors), 0.1, self.one_animal, 1e-3, 0.5, 1)  # not the kernel's start
+        self.oddness = np.ones(len(day))  # by which each catch's variance is larger than the usual
 
         self.size = 0
         self.means, self.levels, self.catches = (self.new(n) for n in (self.n_classes, seen.shape[1], len(day)))
@@ -112,7 +119,7 @@ class Model:
     def precision(self):
         v, alone = self.variances, np.zeros(self.size)
         alone[self.means], alone[self.years] = (self.usual_days / 10) ** 2, self.usual_days**2
-        alone[self.levels], alone[self.catches] = self.stage_error**-2, 1 / (v.shared * v.clustering)
+        alone[self.levels], alone[self.catches] = self.stage_error**-2, 1 / (v.shared * self.oddness * v.clustering)
         for s in self.segments:
             alone[s.coefficients], alone[s.adults[:1]] = 1 / 1000, 1 / 25
         bends, steps, (rows, shared, own) = self.bends(), self.steps(), self.departures()
@@ -173,13 +180,17 @@ class Model:
         catches[: self.seen.size] = self.unit[np.repeat(self.catches, self.seen.shape[1])]
         return logsumexp(exponents, axis=1) + catches @ theta, jacobian + catches
 
-    def weights(self, logs):
-        """One over the variance of each count relative to its mean, and of each link."""
-        v, hauls = self.variances, self.hauls[:, None]
+    def noise_terms(self, logs):
+        """What the variances own, counting and splitting multiply, in that of each count relative to its mean."""
+        hauls, mean = self.hauls[:, None], np.exp(logs[: self.seen.size]).reshape(self.seen.shape)
         unevenness = (1 + 1 / (hauls * np.mean(1 / hauls))) / 2
         total = np.nansum(self.seen[:, : self.n_classes], axis=1, keepdims=True)
-        mean = np.exp(logs[: self.seen.size]).reshape(self.seen.shape)
-        variance = v.clustering * (v.own * unevenness + (v.counting + v.splitting * total) / (hauls * mean))
+        return np.array([unevenness + 0 * mean, 1 / (hauls * mean), total / (hauls * mean)])
+
+    def weights(self, logs):
+        """One over the variance of each count relative to its mean, and of each link."""
+        v = self.variances
+        variance = v.clustering * np.tensordot([v.own, v.counting, v.splitting], self.noise_terms(logs), 1)
         return np.append(~np.isnan(self.seen) / variance, np.full(len(logs) - self.seen.size, LINK_SD**-2))
 
     def solve(self, design, theta, wanted=None, centre=0):
@@ -198,10 +209,19 @@ class Model:
             theta = theta + step * min(0.8, 1 / np.abs(jacobian @ step).max())
         raise RuntimeError("the twin did not converge")
 
-    def fit(self, n_nodes=32):
-        theta = np.zeros(self.size)
+    def fit(self, n_nodes=32, variances=None):
+        """Each fit gives new variances, until they stay as they are. Or with these `variances`."""
+        design, theta = self.design(n_nodes=n_nodes), np.zeros(self.size)
         theta[self.means] = 0.3 / self.usual_days
-        return self.solve(self.design(n_nodes=n_nodes), theta)
+        self.variances = Variances(*(self.variances if variances is None else variances))
+        for _ in range(1000):
+            fit = self.solve(design, theta)
+            theta, before = fit.theta, np.append(self.variances, self.oddness)
+            self.variances = fit.next_variances() if variances is None else self.variances
+            self.oddness = np.clip((theta[self.catches] ** 2 / (7 * self.variances.shared)) ** 2, 1, 1000)
+            if np.abs(np.log(np.append(self.variances, self.oddness) / before)).max() < 1e-5:
+                return fit
+        raise RuntimeError("the twin's variances did not settle")
 
     def period(self, start, end):
         """Rows for each class's mean rate between visits; and the least change in its departures that adds 1 to it."""
@@ -250,7 +270,7 @@ class Fit:
         return (longer.rates(periods)[0] - self.rates(periods)[0]) / np.log(stretch)
 
     def fellner_schall(self):
-        """The factors by which their update would multiply the four variances of the prior.
+        """The factors by which their update multiplies the four variances of the prior, and the freedom that each uses.
 
         The vague beliefs are taken to be flat, so that a penalty on differences governs as many parameters as its rank.
         """
@@ -258,9 +278,48 @@ class Fit:
         bends, steps, (rows, shared, own) = m.bends(), m.steps(), m.departures()
         of_bends, of_steps = v.recruitment * np.eye(len(bends)), v.between_stages * np.eye(len(steps))
         parts = (bends, of_bends, of_bends), (steps, of_steps, of_steps)
-        factors = []
+        squares, used = [], []
         for by, part, whole in (*parts, (rows, shared, shared + own), (rows, own, shared + own)):
             value, inverse = by @ self.theta, np.linalg.inv(whole)
             slope = inverse @ part @ inverse
-            factors.append(value @ slope @ value / np.trace(slope @ (whole - by @ self.covariance @ by.T)))
-        return np.array(factors)
+            squares.append(value @ slope @ value)
+            used.append(np.trace(slope @ (whole - by @ self.covariance @ by.T)))
+        return np.divide(squares, used), Variances(*used, *[0] * 5)
+
+    def next_variances(self):
+        m, v = self.model, self.model.variances
+        factors, used = self.fellner_schall()
+        prior = np.clip(factors * v[:4], m.floors, 400 * m.floors)
+
+        weights = m.weights(self.logs)[: m.seen.size].reshape(m.seen.shape)
+        of_visit = weights.sum(axis=1) + 1 / (v.shared * m.oddness * v.clustering)
+        usual = m.oddness == 1
+        in_catches = (weights.sum(axis=1) / of_visit)[usual].sum()
+        # Three quarters of recruitment's freedom is taken from the catches, and the rest from the stages' ratios.
+        left_to_catches = max(in_catches - 0.75 * used.recruitment - 2, in_catches / 4)
+        shared = np.clip((self.theta[m.catches][usual] ** 2).sum() / left_to_catches, 0.03**2, 25)
+
+        n_ratios = np.count_nonzero(weights) - in_catches
+        in_rates = m.n_classes + used.in_time + used.by_stage_and_time + used.recruitment / 4
+        expected = max(n_ratios - in_rates, 1) / n_ratios * (1 - weights / of_visit[:, None])
+        errors = np.nan_to_num(m.seen / np.exp(self.logs[: m.seen.size]).reshape(m.seen.shape) - 1)
+        counted = weights > 0
+        noise = _noise(m.noise_terms(self.logs)[:, counted], errors[counted], expected[counted], v, m.one_animal)
+
+        clustering = 1
+        if m.clusters is not None:
+            scores = weights * errors
+            sums = np.array([scores[m.clusters == cluster].sum(axis=0) for cluster in np.unique(m.clusters)])
+            clustering = np.clip((sums**2).sum() / (scores**2).sum(), 1, len(m.day))
+        return Variances(*prior, *noise, shared, clustering)
+
+
+def _noise(terms, errors, expected, start, one_animal):
+    """Own, counting and splitting: where each term matters, the squared errors in SDs are as large as `expected`."""
+    noise = np.array([start.own, start.counting, start.splitting])
+    for _ in range(300):
+        precision = 1 / (noise @ terms)
+        say = terms * precision * np.minimum(2 * precision, 1)
+        noise *= say @ np.minimum(errors**2 * precision, 25) / (say @ expected)
+        noise = np.clip(noise, [0.03**2, one_animal / 1000, 1e-7], [25, 1000 * one_animal, 1])
+    return noise

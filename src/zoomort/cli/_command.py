@@ -3,60 +3,38 @@
 import inspect
 import os
 import sys
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from collections.abc import Callable
+from dataclasses import is_dataclass
 from functools import wraps
 from typing import Any
 
 import typer
 
 from .._base.errors import InputError
+from .._methods._commands.invocation import Invocation, say
+from .._methods._commands.spelling import respelled
 from ._cluster import using_cluster
+from ._output import Output
 from ._paths import expanded
-from ._spelling import flag, respelled
-from ._terminal import progress_bar, say
+from ._terminal import progress_bar
 
 
-@dataclass(frozen=True)
-class Invocation:
-    """How a command was called. A bundle of options with a field of this type is handed it."""
+def as_command(function: Callable[..., Any], name: str, *, has_result: bool) -> Callable[..., None]:
+    """A parameter whose type is a dataclass becomes one option for each of its fields.
 
-    command: str
-    options: Mapping[str, Any]
-    changed: frozenset[str]  # the options that are not at their defaults
-    n_parts: int  # into which to divide a table for the cluster, or 0
-    layouts: list[str] = field(default_factory=list)  # of the tables that were read, for a report
-
-    def takes_only(self, mode: str, *allowed: Any) -> None:
-        """Refuse the options that this mode of a command would ignore. `allowed` holds names and bundles."""
-        names = {x for each in allowed for x in ([each] if isinstance(each, str) else [f.name for f in fields(each)])}
-        if ignored := sorted(self.changed - names - {mode}):
-            raise InputError(f"{flag(mode)} does not use {', '.join(map(flag, ignored))}")
-
-
-def as_command(function: Callable[..., None]) -> Callable[..., None]:
-    """A parameter whose type is a dataclass becomes one option for each of its fields."""
-    own = inspect.signature(function).parameters
-    bundles: dict[str, Any] = {
-        name: parameter.annotation for name, parameter in own.items() if is_dataclass(parameter.annotation)
-    }
-    parameters = [parameter for name, parameter in own.items() if name not in bundles]
-    for bundle in bundles.values():
-        parameters += [x for x in inspect.signature(bundle).parameters.values() if x.annotation is not Invocation]
+    A function that returns a result gets the options that say where it goes.
+    """
+    parameters = _options_of(function) + (_options_of(Output) if has_result else [])
 
     def run(options: dict[str, Any], n_parts: int) -> None:
         changed = frozenset(each.name for each in parameters if options[each.name] not in (each.default, [], ()))
-        invocation, arguments = (
-            Invocation(function.__name__.replace("_", "-"), options, changed, n_parts),
-            dict(options),
-        )
-        made = {
-            name: bundle(
-                **{x.name: invocation if x.type is Invocation else arguments.pop(x.name) for x in fields(bundle)}
-            )
-            for name, bundle in bundles.items()
-        }
-        function(**arguments, **made)
+        invocation = Invocation(name, options, changed, n_parts)
+        if has_result:
+            output = _called(Output, invocation)
+            output.protect()
+            output.deliver(_called(function, invocation))
+        else:
+            _called(function, invocation)
 
     @wraps(function)
     def command(**options: Any) -> None:
@@ -75,3 +53,23 @@ def as_command(function: Callable[..., None]) -> Callable[..., None]:
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return command
+
+
+def _options_of(function: Any) -> list[inspect.Parameter]:
+    """Its own, and then those of its bundles."""
+    parameters = [x for x in inspect.signature(function).parameters.values() if x.annotation is not Invocation]
+    bundled = [option for x in parameters if is_dataclass(x.annotation) for option in _options_of(x.annotation)]
+    return [x for x in parameters if not is_dataclass(x.annotation)] + bundled
+
+
+def _called(function: Any, invocation: Invocation) -> Any:
+    """With each option's value, and each bundle made in the same way."""
+    arguments: dict[str, Any] = {}
+    for name, parameter in inspect.signature(function).parameters.items():
+        if parameter.annotation is Invocation:
+            arguments[name] = invocation
+        elif is_dataclass(parameter.annotation):
+            arguments[name] = _called(parameter.annotation, invocation)
+        else:
+            arguments[name] = invocation.options[name]
+    return function(**arguments)

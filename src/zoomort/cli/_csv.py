@@ -6,7 +6,7 @@ from typing import IO, TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _core
-from ._terminal import printable
+from .._methods._commands.invocation import printable
 
 if TYPE_CHECKING:
     import pandas as pd

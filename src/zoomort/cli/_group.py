@@ -1,6 +1,6 @@
 """The commands, each imported and built when it is first asked for."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 from importlib import import_module
 from typing import Any
@@ -8,38 +8,52 @@ from typing import Any
 import typer
 from typer.core import TyperGroup
 
+from .._catalogue import Method, methods
 from ._command import as_command
 from ._help import GroupedHelp
 
-# Each is a module here, with a function of its own name or a Typer `app` of subcommands.
-NAMES = (
-    "inspect vertical season life-cycle size eggs hatching injury compare regress duration plan models example simulate"
-)
 STYLE: dict[str, Any] = {"add_completion": False, "rich_markup_mode": None, "pretty_exceptions_enable": False}
+NAMES = ("inspect", *(name for name, method in methods().items() if method.summary), "example", "simulate")
+
+
+def _method_command(function: Callable[..., Any], name: str, summary: str, method: Method) -> Any:
+    command = _built_from(as_command(function, name, has_result=True), f"{summary}\n\n{function.__doc__ or ''}", name)
+    for option in command.params:
+        if option.name in method.unlisted or (option.name == "report" and not method.title):
+            option.hidden = True
+    return command
+
+
+def _built_from(function: Callable[..., None], text: str | None, name: str) -> Any:
+    parent = typer.Typer(**STYLE)
+    parent.command(name.split()[-1], cls=GroupedHelp, help=text)(function)
+    return typer.main.get_command(parent)
 
 
 @cache
 def _built(name: str) -> Any:
-    own = name.replace("-", "_")
-    module, parent = import_module(f"{__package__}.{own}"), typer.Typer(**STYLE)
-    if hasattr(module, "app"):
-        parent.add_typer(module.app, name=name)
-    else:
-        parent.command(cls=GroupedHelp)(as_command(getattr(module, own)))
-    return typer.main.get_group(parent).commands[name]
+    if name == "simulate":
+        from .simulate import SUMMARY, simulators
+
+        commands = {x: _method_command(*each, methods()[name]) for x, each in simulators().items()}
+        return TyperGroup(name=name, commands=commands, help=SUMMARY, no_args_is_help=True, rich_markup_mode=None)
+    if method := methods().get(name):
+        return _method_command(method.load(f".command:{method.function_name}"), name, method.summary, method)
+    function = getattr(import_module(f"{__package__}.{name}"), name)
+    return _built_from(as_command(function, name, has_result=False), None, name)
 
 
 class _Commands(Mapping[str, Any]):
     def __getitem__(self, name: str) -> Any:
-        if name not in NAMES.split():
+        if name not in NAMES:
             raise KeyError(name)
         return _built(name)
 
     def __iter__(self) -> Iterator[str]:
-        return iter(NAMES.split())
+        return iter(NAMES)
 
     def __len__(self) -> int:
-        return len(NAMES.split())
+        return len(NAMES)
 
 
 class LazyGroup(TyperGroup):

@@ -7,7 +7,7 @@ import re
 import shutil
 import sys
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
@@ -16,21 +16,18 @@ from typing import IO, TYPE_CHECKING, Annotated, Any
 
 import typer
 
-import zoomort
-
 from .._base.errors import InputError
-from .._base.provenance import stamp
-from .._examples import DESCRIPTIONS
-from ._command import Invocation
+from .._catalogue import method_named
+from .._methods._commands.invocation import Invocation, say
+from .._methods._commands.spelling import respelled
 from ._csv import write_csv
 from ._provenance import as_typed, provenance_json
-from ._spelling import respelled
-from ._terminal import say, show_table
+from ._terminal import show_table
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..survey import Result
+    from .._methods._shared.result import Result
 
 
 def write_whole(path: Path, write: Callable[[IO[bytes]], object]) -> None:
@@ -74,7 +71,7 @@ def _refuse_if_held(path: Path) -> None:
             raise InputError(f"cannot write {path}: another program, such as Excel, may have it open") from None
 
 
-def _drawn(path: Path, analysis: "Result") -> tuple[bytes, list[str]]:
+def _drawn(path: Path, result: "Result") -> tuple[bytes, list[str]]:
     """The bytes of the figure, and any warning."""
     from matplotlib import pyplot
 
@@ -86,7 +83,7 @@ def _drawn(path: Path, analysis: "Result") -> tuple[bytes, list[str]]:
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(kind)
     with pyplot.rc_context(style), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        figure = plot.draw(analysis)
+        figure = plot.draw(result)
         figure.savefig(stream := io.BytesIO(), format=kind, dpi=200, metadata=undated)
     pyplot.close(figure)
     return stream.getvalue(), [f"While drawing: {warning.message}" for warning in caught[:1]]
@@ -109,19 +106,16 @@ class Output:
     def provenance_file(self) -> Path | None:
         return self.output.with_suffix(".provenance.json") if self.output and self.provenance else None
 
-    @property
-    def draws(self) -> bool:
-        return bool(self.plot or self.report)
-
-    def _page(self, analysis: "Result") -> bytes:
+    def _page(self, result: "Result") -> bytes:
         from .. import report
+        from .._methods._shared.dispatch import layout_text
 
-        about = [DESCRIPTIONS[self.invocation.command]] if self.invocation.options.get("example") else []
-        analysis, spell = replace(analysis, notes=[*about, *analysis.notes]), partial(respelled, quote="`")
-        page = report.page(analysis, self.invocation.layouts, as_typed(self.invocation), spell=spell)
+        layouts = [*result.layouts, *map(layout_text, self.invocation.fitted_tables)]
+        result = replace(result, notes=[*self.invocation.about, *result.notes], layouts=layouts)
+        page = report.page(result, as_typed(self.invocation), spell=partial(respelled, quote="`"))
         return page.encode(errors="replace")
 
-    def protect(self, inputs: Sequence[Path | None]) -> None:
+    def protect(self) -> None:
         """Fail now, before the work, if the result could not or must not be written."""
         from ..tables import split_sheet
 
@@ -133,12 +127,12 @@ class Output:
             raise InputError(f"--plot writes .png, .svg or .pdf, not {self.plot.name}")
         if self.report and self.report.suffix.lower() not in (".html", ".htm"):
             raise InputError(f"--report writes .html, not {self.report.name}")
-        if self.report and not inputs and self.invocation.command != "plan":
+        if self.report and not method_named(self.invocation.command.split()[0]).title:
             raise InputError("--report is for the results of a method")
         for name, other in (("--plot", self.plot), ("--report", self.report)):
             if other and self.output and other.resolve() == self.output.resolve():
                 raise InputError(f"{name} and --output name the same file")
-        files = [split_sheet(Path("/dev/stdin") if str(path) == "-" else path)[0] for path in inputs if path]
+        files = [split_sheet(Path("/dev/stdin") if str(path) == "-" else path)[0] for path in self.invocation.inputs]
         for target in filter(None, [self.output, self.plot, self.report, self.provenance_file]):
             if target.is_file() and any(path.exists() and target.samefile(path) for path in files):
                 raise InputError(f"{target} is an input, and is never written over; choose another name")
@@ -147,38 +141,28 @@ class Output:
             if target.is_dir() or not (target.exists() or target.resolve().parent.is_dir()):
                 raise InputError(f"cannot write {target}: give a file's name in a folder that exists")
             _refuse_if_held(target)
-        if self.draws:
+        if self.invocation.draws:
             os.environ["MPLBACKEND"] = "agg"
         if self.plot:
             import_module("zoomort.plot")
 
-    def run(self, function: Callable[..., "pd.DataFrame"], *tables: Any, **options: Any) -> None:
-        """Deliver the analysis of a function of `survey`."""
-        self._deliver(zoomort.survey.run(function, *tables, with_curves=self.draws, **options))
-
-    def deliver(self, table: "pd.DataFrame", *notes: str, curves: "pd.DataFrame | None" = None) -> None:
-        """A table that is no method's."""
-        seed = self.invocation.options.get("seed")
-        provenance = table.attrs.get("provenance") or stamp(self.invocation.command, {}, seed)
-        self._deliver(zoomort.survey.Result(table, notes, provenance, curves=curves))
-
-    def _deliver(self, analysis: "Result") -> None:
-        for role, column in analysis.idle_roles.items():
+    def deliver(self, result: "Result") -> None:
+        for role, column in result.idle_roles.items():
             if any(re.search(rf"(^|:){role}=", item) for item in self.invocation.options.get("column") or ()):
                 raise InputError(f"{column!r} was named as the {role}, which this command would not use here")
         # All that can fail on the input does so before any file is written, and files before a pipe can close.
-        figure, said = _drawn(self.plot, analysis) if self.plot else (b"", [])
-        page, result = self._page(analysis) if self.report else b"", analysis.table
+        figure, said = _drawn(self.plot, result) if self.plot else (b"", [])
+        page = self._page(result) if self.report else b""
         if self.output:
-            write_whole(self.output, lambda stream: write_csv(result, stream))
+            write_whole(self.output, lambda stream: write_csv(result.table, stream))
         if self.output and self.provenance_file:
-            text = provenance_json(analysis, self.output, self.invocation)
+            text = provenance_json(result, self.output, self.invocation)
             write_whole(self.provenance_file, lambda stream: stream.write(text.encode()))
         if self.plot:
             write_whole(self.plot, lambda stream: stream.write(figure))
         if self.report:
             write_whole(self.report, lambda stream: stream.write(page))
-        for note in [*analysis.notes, *said]:
+        for note in [*result.notes, *said]:
             say(respelled(note))
         if self.output:
             say(f"Wrote {self.output}{f' and {self.provenance_file}' if self.provenance else ''}.")
@@ -187,4 +171,4 @@ class Output:
         if not self.output and sys.stdout.isatty():
             show_table(result)
         elif not self.output:
-            _to_a_pipe(result)
+            _to_a_pipe(result.table)

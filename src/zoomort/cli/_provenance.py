@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from .._base.provenance import described
 from .._base.wording import quoted
-from ._command import Invocation
-from ._spelling import as_options, respelled
+from .._methods._commands.invocation import Invocation
+from .._methods._commands.spelling import as_options, respelled
 
 if TYPE_CHECKING:
-    from ..survey import Result
+    from .._methods._shared.result import Result
 
 
 def _sha256(path: Path) -> str | None:
@@ -35,16 +35,12 @@ def as_typed(invocation: Invocation) -> str:
     return " ".join(["zoomort", invocation.command, *files, *words])
 
 
-def provenance_json(analysis: "Result", written: Path, invocation: Invocation) -> str:
-    command, options = invocation.command, invocation.options
-    read = [
-        value for name, value in options.items() if isinstance(value, Path) and name not in ("output", "plot", "report")
-    ]
-    provenance = analysis.provenance | {
-        "command": command,
-        "command_options": described(options),
-        "input_sha256": {str(path): _sha256(path) for path in [*(options.get("files") or ()), *read]},
+def provenance_json(result: "Result", written: Path, invocation: Invocation) -> str:
+    provenance = result.provenance | {
+        "command": invocation.command,
+        "command_options": described(invocation.options),
+        "input_sha256": {str(path): _sha256(path) for path in invocation.inputs},
         "output_sha256": _sha256(written),
-        "notes": [respelled(note) for note in analysis.notes],
+        "notes": [respelled(note) for note in result.notes],
     }
     return json.dumps(provenance, indent=2) + "\n"

@@ -1,6 +1,5 @@
-"""Notes, progress and readable tables. A user's text is never taken for markup or an escape code."""
+"""Progress and readable tables. A user's text is never taken for markup or an escape code."""
 
-import re
 import sys
 import time
 from collections.abc import Iterator
@@ -8,21 +7,16 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from .._base import threads
+from .._catalogue import method_column
+from .._methods._commands.invocation import printable, say
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .._methods._shared.result import Result
+
 SECONDS_BEFORE_PROGRESS = 0.5
 MOST_ROWS_SHOWN = 2000
-ROW_NAMES = ("samples", "pair", "category", "size_class", "start", "time")  # the first one present ends a row's name
-
-
-def printable(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda found: ascii(found[0])[1:-1], text)
-
-
-def say(text: str) -> None:
-    print(printable(text), file=sys.stderr)
 
 
 @contextmanager
@@ -84,21 +78,25 @@ def _as_text(result: "pd.DataFrame") -> dict[str, tuple[list[str], bool]]:
     return columns
 
 
-def show_table(result: "pd.DataFrame") -> None:
+def show_table(result: "Result") -> None:
     """A table too wide for the terminal is shown in parts, each led by the columns that name its rows."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    console, shown = Console(), result.head(MOST_ROWS_SHOWN)
+    console, shown = (
+        Console(),
+        result.table.head(MOST_ROWS_SHOWN).drop(columns=method_column(result.table.columns) or []),
+    )
     columns, widths = _as_text(shown), {}
     for name, (cells, numeric) in columns.items():
         longest = max(map(len, ["", *cells]))
         longest_word = max(len(word) for cell in [_title(name), *cells] for word in cell.split(" "))
         widths[name] = 2 + max(longest if numeric else min(longest, 20), longest_word)
     names = list(columns)
-    leading = names[: 1 + next((names.index(name) for name in ROW_NAMES if name in names), 0)]
+    last_key = next(key for key in (*result.method.strata, *result.method.keys, *names) if key in names)
+    leading = names[: 1 + names.index(last_key)]
     parts = [list(leading)]
     for name in names[len(leading) :]:
         if parts[-1] != leading and sum(widths[other] for other in [*parts[-1], name]) > console.width:
@@ -114,5 +112,5 @@ def show_table(result: "pd.DataFrame") -> None:
         for row in zip(*(columns[name][0] for name in part), strict=True):
             table.add_row(*map(Text, row))
         console.print(table)
-    if len(result) > len(shown):
-        say(f"Showing {len(shown):,} of {len(result):,} rows; --output FILE or a pipe gives them all.")
+    if len(result.table) > len(shown):
+        say(f"Showing {len(shown):,} of {len(result.table):,} rows; --output FILE or a pipe gives them all.")

@@ -2,11 +2,16 @@ from typing import Annotated
 
 import typer
 
-from .._examples import DESCRIPTIONS, example_path
-from ._terminal import say
+from .._base.errors import InputError
+from .._catalogue import methods
+from .._methods._commands.invocation import say
+
+EXAMPLES = {method.samples: method for method in methods().values() if method.example}
 
 
-def example(method: Annotated[str, typer.Argument(help=f"One of {', '.join(DESCRIPTIONS)}.")]) -> None:
+def example(method: Annotated[str, typer.Argument(help=f"One of {', '.join(EXAMPLES)}.")]) -> None:
     """Print a method's example file, as a template for your own data."""
-    typer.echo(example_path(method).read_text(encoding="utf-8"), nl=False)
-    say(DESCRIPTIONS[method])
+    if method not in EXAMPLES:
+        raise InputError(f"there is no example {method!r}; the examples are {', '.join(EXAMPLES)}")
+    typer.echo(EXAMPLES[method].example_file.read_text(encoding="utf-8"), nl=False)
+    say(f"Example: {EXAMPLES[method].example}")

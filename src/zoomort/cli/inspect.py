@@ -1,30 +1,25 @@
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, NamedTuple
 
-import zoomort
-
-from .._base.errors import InputError, Placeholder
+from .._base.errors import InputError
 from .._base.wording import quoted
-from ._input import Reading
-from ._spelling import as_options, respelled
-from ._terminal import printable
+from .._catalogue import method_named, methods
+from .._methods._commands.input import Reading
+from .._methods._commands.invocation import printable
+from .._methods._commands.spelling import as_options, respelled
 
 if TYPE_CHECKING:
-    from ..tables import Layout
+    from ..tables import Cells, Layout
 
-_COMMANDS = {"hatching_curve": "hatching --curve"}
-# The option that takes a second table of each shape, what that table makes needless, and the commands that have it.
-_WITH_MODELS = "vertical", "eggs", "hatching", "size"
-_SECOND_TABLES = {
-    "densities": ("--densities", ["densities"], ["size"]),
-    "growth": ("--growth", ["growth"], ["size"]),
-    "record": ("--temperature-record", ["temperature"], _WITH_MODELS),
-    "rearing": ("--rearing", ["development_time", "durations", "model"], [*_WITH_MODELS, "duration"]),
-    "incubation": ("--incubation", ["development_time", "temperature", "stage_shares"], ["eggs", "hatching"]),
-}
+_SIDE_SHAPES = {shape for method in methods().values() for shape in method.beside}
+_OPTION_OF = {"record": "temperature_record"}  # other side tables are given with the option of their shape's name
 
-Described = tuple[list[Path], "Layout"]
+
+class _Described(NamedTuple):
+    files: list[Path]
+    layout: "Layout"
+    cells: "Cells"
 
 
 def inspect(given: Reading) -> None:
@@ -33,93 +28,55 @@ def inspect(given: Reading) -> None:
 
     if not given.files:
         raise InputError("give one or more files; `zoomort example METHOD` prints one to try")
-    tables = _tables(given)
-    firsts = [each for each in tables if each[1].shape not in _SECOND_TABLES]
-    main = (firsts or [each for each in tables if each[1].shape in ("record", "incubation")] or tables)[0]
-    seconds = [x for x in tables if x is not main and x[1].shape in _SECOND_TABLES]
-    seconds = [x for x in seconds if _function(main[1]) in _SECOND_TABLES[x[1].shape][2]]
-    reports = []
-    for each in [*seconds, *(x for x in tables if not any(x is y for y in seconds))]:
-        if any(each is second for second in seconds):
-            reports.append(report(replace(each[1], _call=None), None))
-        else:
-            reports.append(report(*_with_command(given, each, seconds if each is main else [])))
-            if _function(each[1]) == "vertical" and len(set(each[1].dates or ())) > 1:
-                reports[-1] += (
-                    "\n\nIf the dates form a time series, run season in its place: it assumes no steady state. Or run\n"
-                    "life-cycle, for a rate for each stage and narrower intervals, if rates change smoothly."
-                )
+    read_alone = {shape for method in methods().values() for shape in method.shapes}
+    main, *others = sorted(
+        _tables(given), key=lambda x: (x.layout.shape in _SIDE_SHAPES, x.layout.shape not in read_alone)
+    )
+    main_report, taken = _report(given, main, others)
+    reports = [report(table.layout, None) for table in taken] + [main_report]
+    reports += [_report(given, table, [])[0] for table in others if table.files not in [x.files for x in taken]]
     print("\n\n\n".join("\n".join(printable(respelled(line)) for line in text.split("\n")) for text in reports))
 
 
-def _function(layout: "Layout") -> str | None:
-    return layout._call.function if layout._call else None
-
-
-def _tables(given: Reading) -> list[Described]:
+def _tables(given: Reading) -> list[_Described]:
     """All files as one table, or if they are of different kinds, a table for each kind."""
-    from ..tables import DifferentColumns, select
+    from ..tables import DifferentColumns, Whole, describe_whole, select
 
-    def described(reader: Any, files: list[Path], alone: bool) -> Described:
-        cells, where = reader.read(files, sheet=given.sheet), given.conditions()
-        return files, reader.describe(select(cells, where, where_possible=not alone) if where else cells)
+    files, reader, where = given.files or [], given.reader(), given.conditions()
 
-    files, reader = given.files or [], given.reader()
+    def described(paths: list[Path], alone: bool) -> _Described:
+        cells = reader.read(paths, sheet=given.sheet)
+        cells = select(cells, where, where_possible=not alone) if where else cells
+        return _Described(paths, reader.describe(cells), cells)
+
     kinds: dict[str, list[Path]] = {}
     for path in files if len(files) > 1 and "-" not in map(str, files) else ():
-        layout = zoomort.tables.describe_whole(zoomort.tables.Whole(reader.read([path], sheet=given.sheet)))
+        layout = describe_whole(Whole(reader.read([path], sheet=given.sheet)))
         is_part = any(x.name.casefold() in ("eventid", "occurrenceid", "gbifid") for x in layout.columns)
         kinds.setdefault("Darwin Core" if is_part else layout.shape, []).append(path)
-    found = []
+    tables = []
     for paths in kinds.values() or [files]:
         try:
-            found.append(described(reader, paths, len(kinds) < 2))
+            tables.append(described(paths, alone=len(kinds) < 2))
         except DifferentColumns:
-            found += [described(reader, [path], False) for path in paths]
+            tables += [described([path], alone=False) for path in paths]
     reader.finish()
-    return found
+    return tables
 
 
-def _with_command(given: Reading, main: Described, seconds: list[Described]) -> tuple["Layout", str | None]:
-    (files, layout), call = main, main[1]._call
-    if call is None or call.function is None:
-        return layout, None
-    function, keywords, reading, others = call.function, dict(call.keywords), list(call.reading), []
-    needs, shapes = list(call.needs), {second.shape for _, second in seconds}
-    for paths, second in seconds:
-        option, needless, _ = _SECOND_TABLES[second.shape]
-        others.append(f"{option} {quoted(str(paths[0]))}")
-        keywords = {name: value for name, value in keywords.items() if name not in needless}
-        assert second._call
-        reading += [each for each in second._call.reading if each not in reading]
-        keywords |= {name: value for name, value in second._call.keywords if name == "depth"}
-        needs += [need for need in second._call.needs if need.partition(",")[0].isupper() or need[0].isdigit()]
-    function = "hatching" if "incubation" in shapes else function
-    if "record" in shapes and {"development_time", "durations"} & set(keywords):
-        keywords = {name: x for name, x in keywords.items() if name not in ("development_time", "durations")}
-        keywords["model"] = Placeholder("MODEL")
-    if (
-        "rearing" in shapes
-        and function != "duration"
-        and "record" not in shapes
-        and not any("temperature" in x.roles for x in layout.columns)
-    ):
-        keywords["temperature"] = Placeholder("DEGREES")
-        needs.append("DEGREES, the water temperature in °C")
-    words = ["zoomort", _COMMANDS.get(function, function), *(quoted(str(path)) for path in files), *others]
-    words += [*_repeated(given), *(as_options(name, value) for name, value in [*reading, *keywords.items()])]
-    line = " ".join(words)
-    # What a second table has met is no longer needed.
-    met = {"a table of densities": "densities" in shapes, "a table of growth": "growth" in shapes}
-    needs = [
-        x
-        for x in needs
-        if not met.get(x.partition(",")[0]) and (not x.partition(",")[0].isupper() or x.partition(",")[0] in line)
-    ]
-    return replace(layout, _call=replace(call, needs=tuple(dict.fromkeys(needs)))), line
+def _report(given: Reading, main: _Described, others: list[_Described]) -> tuple[str, list[_Described]]:
+    """The text, and those of the other tables that its command takes."""
+    from ..tables import report, suggest_call
 
-
-def _repeated(given: Reading) -> list[str]:
-    """The options of this call, which the command needs too."""
-    values = {field.name: getattr(given, field.name) for field in fields(given) if field.name != "files"}
-    return [as_options(name, x) for name, x in values.items() if x and x != getattr(Reading, name)]
+    at_hand = {table.layout.shape: table for table in reversed(others)}
+    call = suggest_call(main.layout, main.cells, {shape: (x.layout, x.cells) for shape, x in at_hand.items()})
+    if call.function is None:
+        return report(replace(main.layout, _call=call), None), []
+    method = method_named(call.function)
+    taken = [at_hand[shape] for shape in method.beside if shape in at_hand]
+    options = [(_OPTION_OF.get(x.layout.shape, x.layout.shape), x.files[0]) for x in taken]
+    repeated = [(x.name, getattr(given, x.name)) for x in fields(given) if x.name != "files"]
+    options += [(name, value) for name, value in repeated if value and value != getattr(Reading, name)]
+    words = ["zoomort", method.command, *(quoted(str(path)) for path in main.files)]
+    words += [as_options(name, value) for name, value in [*options, *call.reading, *call.keywords]]
+    return report(replace(main.layout, _call=call), " ".join(words)), taken

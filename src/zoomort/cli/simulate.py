@@ -2,16 +2,19 @@
 
 import inspect
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .. import simulate
-from ._command import as_command
-from ._options import Seed, numbers
-from ._output import Output
-from .plan import stage_durations
+from .._base.provenance import stamp
+from .._catalogue import Method, methods
+from .._methods._commands.options import Seed, numbers, stage_durations
+from .._methods._commands.spelling import flag
 
+if TYPE_CHECKING:
+    from .._methods._shared.result import Result
+
+SUMMARY = "Write a simulated table that the matching command reads, with its true rates."
 HELP = {
     "mortality": "Per day: one rate, or one for each stage or class.",
     "durations": "Days in each stage or run, such as C1-C3=9,C4=6,C5=10. Adults follow C5.",
@@ -81,10 +84,6 @@ HELP = {
 }
 LISTS = {"mortality", "edges", "efficiency", "scar_duration", "prey", "cohorts", "diapause"}
 
-app = typer.Typer(
-    help="Write a simulated table that the matching command reads, with its true rates.", no_args_is_help=True
-)
-
 
 def _option(parameter: inspect.Parameter) -> inspect.Parameter:
     default, kind = parameter.default, parameter.annotation
@@ -96,43 +95,34 @@ def _option(parameter: inspect.Parameter) -> inspect.Parameter:
         default, kind = None, list[str] | None
     elif parameter.name == "durations":
         default, kind = "C5=10", str
-    annotation = Annotated[kind, typer.Option(help=HELP[parameter.name])]  # type: ignore[valid-type]
+    annotation = Annotated[kind, typer.Option(help=HELP.get(parameter.name))]  # type: ignore[valid-type]
     return inspect.Parameter(parameter.name, parameter.KEYWORD_ONLY, default=default, annotation=annotation)
 
 
-def _command(generate: Callable[..., Any], *options_from: Callable[..., Any]) -> Callable[..., None]:
-    def command(output: Output, seed: int, **given: Any) -> None:
-        output.protect([])
-        for name in LISTS & set(given):
-            given[name] = numbers(f"--{name.replace('_', '-')}", given[name])
+def _command(method: Method) -> tuple[Callable[..., "Result"], str, str]:
+    """The function, its name and its summary."""
+    sources, name = [method.load(path) for path in method.simulator], f"simulate {method.samples}"
+
+    def command(seed: int, **given: Any) -> "Result":
+        from .._methods._shared.result import Result
+
+        for option in LISTS & set(given):
+            given[option] = numbers(flag(option), given[option])
         if "durations" in given:
             given["durations"] = stage_durations(given["durations"])
         if "combine" in given:
             given["combine"] = given["combine"] or ()
         note = "Simulated data; the true rates are in the columns that start with true_."
-        output.deliver(generate(**given, rng=seed), note)
+        return Result(sources[0](**given, rng=seed), [note], stamp(name, {}, seed))
 
-    own: dict[str, inspect.Parameter] = {}
-    for source in (generate, *options_from):
-        own = dict(inspect.signature(source).parameters) | own
-    parameters = [_option(parameter) for name, parameter in own.items() if name in HELP]
+    keywords: dict[str, inspect.Parameter] = {}
+    for source in sources:
+        keywords = dict(inspect.signature(source).parameters) | keywords
+    parameters = [_option(x) for x in keywords.values() if x.name != "rng" and x.kind != x.VAR_KEYWORD]
     parameters.append(inspect.Parameter("seed", inspect.Parameter.KEYWORD_ONLY, default=1, annotation=Seed))
-    parameters.append(inspect.Parameter("output", inspect.Parameter.KEYWORD_ONLY, annotation=Output))
     command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    command.__name__ = f"simulate {generate.__name__}"
-    return as_command(command)
+    return command, name, (sources[0].__doc__ or "").partition("\n")[0]
 
 
-app.command("vertical", help="Stage counts from the individual-based model.")(
-    _command(simulate.vertical, simulate.stage_counts)
-)
-for each in (
-    simulate.season,
-    simulate.life_cycle,
-    simulate.size,
-    simulate.eggs,
-    simulate.hatching,
-    simulate.incubation,
-    simulate.injury,
-):
-    app.command(each.__name__.replace("_", "-"), help=(each.__doc__ or "").split("\n")[0])(_command(each))
+def simulators() -> dict[str, tuple[Callable[..., "Result"], str, str]]:
+    return {method.samples: _command(method) for method in methods().values() if method.simulator}

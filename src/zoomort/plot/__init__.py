@@ -12,12 +12,18 @@ except ImportError:
 
     raise ImportError(f"plots need Matplotlib: {install('plot')}") from None
 
-from ._analysis import draw as draw
-from ._effects import effects
-from ._life_cycle import residuals, survivorship
-from ._periods import abundances, by_pair_or_time as by_pair_or_time, by_period
-from ._rates import by_pair, by_size, hatching_curve, injury_rate, rates
-from ._samples import composition, durations, precision
+from .._methods._figures.estimates import rates
+from .._methods._figures.periods import abundances, by_period
+from .._methods.composition.figure import composition
+from .._methods.duration.figure import durations
+from .._methods.effects.figure import effects
+from .._methods.hatching.figure import hatching_curve
+from .._methods.injury.figure import injury_rate
+from .._methods.life_cycle.figure import residuals, survivorship
+from .._methods.simulation.figure import precision
+from .._methods.size.figure import by_size
+from .._methods.vertical.figure import by_pair
+from ._whole import draw as draw
 
 __all__ = [
     "abundances",

@@ -3,27 +3,25 @@
 import re
 from calendar import month_abbr
 from datetime import date, timedelta
-from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ..survey import Result
+from .._catalogue import TIMES, method_column
+from .._methods._shared.result import Result
 
 LONGEST_CELL = 200
-_ESTIMATES = "mortality", "estimate", "difference", "fitted"  # those whose limits are plain low and high
-TIMES = "period", "start", "end", "time"
 
 
-def text(value: Any) -> str:
-    """Anything as text that cannot act as markup."""
-    return escape(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]", " ", str(value)))
+class Cell(NamedTuple):
+    text: str
+    limits: str = ""
 
 
 def _name(value: Any) -> str:
     shown = str(value).removesuffix(".0" if isinstance(value, float) else " 00:00:00")
-    return text(shown if len(shown) <= LONGEST_CELL else shown[: LONGEST_CELL - 1] + "…")
+    return shown if len(shown) <= LONGEST_CELL else shown[: LONGEST_CELL - 1] + "…"
 
 
 def _number(value: Any) -> str:
@@ -41,26 +39,23 @@ def _day_of_year(value: float) -> str:
     return f"{day.day}\N{NO-BREAK SPACE}{month_abbr[day.month]}"
 
 
-def cells_of(analysis: Result, rows: pd.DataFrame) -> tuple[dict[str, list[str]], list[str]]:
-    """The cells of each column, and the names of the estimates, which have taken in their limits."""
-    keys, annual = analysis.keys, analysis.axes.get("annual")
+def cells_of(result: Result, rows: pd.DataFrame) -> list[dict[str, Cell]]:
+    """Each row's cells by column. An estimate takes in its limits, and the heading stands for the method."""
+    keys = result.keys
     styles: dict[str, Any] = dict.fromkeys([*TIMES, *keys], _name)
     styles |= {key: _month for key in keys if key.casefold() == "month"}
-    if annual:
+    if result.axes.get("annual"):
         styles |= {name: _day_of_year for name in TIMES[1:] if name in rows and rows[name].dtype.kind == "f"}
-        styles["period"] = _month if analysis.provenance["options"].get("per") == "month" else _name
-    cells = {name: ["" if pd.isna(x) else styles.get(name, _number)(x) for x in rows[name]] for name in rows.columns}
-    estimates = []
-    for low in [name for name in cells if name not in keys and re.fullmatch(r"(.+_)?low", name)]:
+        styles["period"] = _month if result.provenance["options"].get("per") == "month" else _name
+    texts = {name: ["" if pd.isna(x) else styles.get(name, _number)(x) for x in rows[name]] for name in rows.columns}
+    texts.pop(method_column(rows.columns[len(keys) :]) or "", None)
+    limits = {}
+    for low in [name for name in texts if name not in keys and re.fullmatch(r"(.+_)?low", name)]:
         prefix = low.removesuffix("low")
-        name, ends = (
-            prefix.rstrip("_") or next(x for x in _ESTIMATES if x in cells),
-            (cells.pop(low), cells.pop(f"{prefix}high")),
-        )
-        cells.pop(f"{prefix}se", None)
-        cells[name] = [
-            f'{x} <span class="limits">({a} to {b})</span>' if a or b else x
-            for x, a, b in zip(cells[name], *ends, strict=True)
-        ]
-        estimates.append(name)
-    return cells, estimates
+        ends = zip(texts.pop(low), texts.pop(f"{prefix}high"), strict=True)
+        texts.pop(f"{prefix}se", None)
+        limits[prefix.rstrip("_") or result.method.values[0]] = [f"({a} to {b})" if a or b else "" for a, b in ends]
+    return [
+        {name: Cell(column[k], limits[name][k] if name in limits else "") for name, column in texts.items()}
+        for k in range(len(rows))
+    ]

@@ -1,93 +1,86 @@
-"""A result as two HTML tables: the rates that can be used, and every row with its status."""
+"""A result as two tables: the rates that can be used, and every row with its status."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import pandas as pd
 
-from .._base.status import NO, OK, WITH_CARE, YES, Status, statuses_in
-from ..survey import Result
-from ._cells import TIMES, cells_of, text
+from .._base.status import NO, OK, YES, Status, statuses_in
+from .._catalogue import TIMES
+from .._methods._shared.result import Result
+from ._cells import Cell, cells_of
 
 MOST_ROWS = 1000
 MOST_IN_BRIEF = 240
-MOST_ESTIMATES = 3
-CLASSES = {YES: "yes", WITH_CARE: "care", NO: "no"}
-_NAMES_OF_ROWS = *TIMES, "pair", "stage", "category", "size_class", "length", "term", "first", "second"
 
 
-def _markup(head: Iterable[str], body: Iterable[str]) -> str:
-    return f"<table><thead><tr>{''.join(f'<th>{x}</th>' for x in head)}</tr></thead>\n" + "\n".join(body) + "\n</table>"
+class Rate(NamedTuple):
+    cell: Cell
+    grade: str
+    marks: list[str]  # the letters that its statuses have on the page
 
 
-def _heads(analysis: Result, names: Iterable[str]) -> list[str]:
-    keys = analysis.keys
-    return [text(name if name in keys else name.replace("_", " ")) for name in names]
+@dataclass
+class Row:
+    cells: list[Cell]
+    grade: str = YES
+    status: str = OK
+    marks: list[str] = field(default_factory=list)
+    rates: dict[str, Rate] = field(default_factory=dict)  # by pair or stage, where those stand side by side
 
 
-def _row(cells: Iterable[str], grade: str = YES) -> str:
-    return f'<tr class="{CLASSES[grade]}">{"".join(f"<td>{x}</td>" for x in cells)}</tr>'
+@dataclass(frozen=True)
+class Grid:
+    heads: list[str]
+    rows: list[Row]
+    left_out: str
+    across: list[str] = field(default_factory=list)
 
 
-def _left_out(shown: int, n_rows: int) -> str:
-    return f"The table shows the first {shown:,} of {n_rows:,} rows. " * (shown < n_rows)
+def _heads(result: Result, names: Iterable[str]) -> list[str]:
+    return [name if name in result.keys else name.replace("_", " ") for name in names]
 
 
-def in_brief(analysis: Result, letters: Mapping[Status, str]) -> tuple[str, str]:
-    """The markup, and what it leaves out. A doubt is marked by the letter that its status has on the page."""
-    result = analysis.table
-    if "usable" not in result or (result["usable"] == NO).all():
-        return "", ""
-    across = "pair" if "pair" in result else "stage" if "survivorship" in result else None
-    across = across if "mortality" in result else None
-    result = result if across else result[result["usable"] != NO]
-    rows = result[:MOST_IN_BRIEF]
-    cells, estimates = cells_of(analysis, rows)
-    if not estimates:
-        return "", ""
-    covered = {*TIMES[1:]} if "period" in rows else {"length"} if "size_class" in rows else set()
-    names = [x for x in cells if x in analysis.keys or (x in _NAMES_OF_ROWS and x not in {*covered, across})]
-    marks = [
-        ", ".join(f'<a href="#status-{n}">{n}</a>' for n in sorted(letters[x] for x in statuses_in(status)))
-        for status in rows["status"]
-    ]
-    if across:
-        head, body = _side_by_side(rows[across], rows["usable"], [cells[x] for x in names], cells[estimates[0]], marks)
-        return _markup([*_heads(analysis, names), *head], body), _left_out(len(rows), len(result))
-    names += [*estimates[:MOST_ESTIMATES], *["p_value"] * ("n_units" in cells)]
-    body = [
-        _row([*(cells[x][k] for x in names), f"{grade} <sup>{marks[k]}</sup>"], grade)
-        for k, grade in enumerate(rows["usable"])
-    ]
-    return _markup(_heads(analysis, [*names, "usable"]), body), _left_out(len(rows), len(result))
+def _left_out(shown: pd.DataFrame, table: pd.DataFrame) -> str:
+    return f"The table shows the first {len(shown):,} of {len(table):,} rows. " if len(shown) < len(table) else ""
 
 
-def _side_by_side(
-    of_row: pd.Series, grades: pd.Series, names: Sequence[list[str]], rates: list[str], marks: list[str]
-) -> tuple[list[str], list[str]]:
-    """A column for each pair or stage, and a row for each group and period."""
-    pairs = list(dict.fromkeys(of_row))
-    lines: list[tuple[list[str], dict[str, str]]] = []
-    for k, (pair, grade) in enumerate(zip(of_row, grades, strict=True)):
-        name = [column[k] for column in names]
-        if not lines or lines[-1][0] != name or pair in lines[-1][1]:
-            lines.append((name, {}))
-        rate, _, limits = ("no" if grade == NO else rates[k]).partition(" ")
-        lines[-1][1][pair] = f'<td class="{CLASSES[grade]} rate">{rate}<sup>{marks[k]}</sup> {limits}</td>'
-    return [*map(text, pairs)], [
-        f"<tr>{''.join(f'<td>{x}</td>' for x in name)}{''.join(found.get(x, '<td></td>') for x in pairs)}</tr>"
-        for name, found in lines
-    ]
+def in_brief(result: Result, letters: Mapping[Status, str]) -> Grid | None:
+    table, method = result.table, result.method
+    values = [name for name in method.values if name in table]
+    if not values or "usable" not in table or (table["usable"] == NO).all():
+        return None
+    across = next((key for key in method.strata if key in table and method.side_by_side), None)
+    table = table if across else table[table["usable"] != NO]
+    shown = table[:MOST_IN_BRIEF]
+    # The groups' keys come before the method's own, of which a period says enough without its start and end.
+    n_groups = min(list(table.columns).index(x) for x in (*method.keys, *values) if x in table)
+    keys = [x for x in method.keys if x in table and x != across and not (x in TIMES[1:] and "period" in table)]
+    names = list(dict.fromkeys([*result.keys, *table.columns[:n_groups], *keys]))
+    rows: list[Row] = []
+    for cells, grade, status in zip(cells_of(result, shown), shown["usable"], shown["status"], strict=True):
+        naming, marks = [cells[name] for name in names], sorted(letters[x] for x in statuses_in(status))
+        if not across:
+            rows.append(Row([*naming, *(cells[name] for name in values)], grade, status, marks))
+            continue
+        if not rows or rows[-1].cells != naming or cells[across].text in rows[-1].rates:
+            rows.append(Row(naming))
+        rows[-1].rates[cells[across].text] = Rate(Cell(NO) if grade == NO else cells[values[0]], grade, marks)
+    strata = list(dict.fromkeys(name for row in rows for name in row.rates))
+    return Grid(_heads(result, names if across else [*names, *values]), rows, _left_out(shown, table), strata)
 
 
-def in_full(analysis: Result) -> tuple[str, str]:
-    """The markup, and what it leaves out. A status has a line of its own, as a column would be too wide to read."""
-    rows = analysis.table[:MOST_ROWS]
-    cells, _ = cells_of(analysis, rows)
-    graded = "usable" in rows and "status" in rows
-    names = ["usable", *(x for x in cells if x not in ("usable", "status"))] if graded else list(cells)
-    body = []
-    for k in range(len(rows)):
-        grade, status = (rows["usable"].iloc[k], rows["status"].iloc[k]) if graded else (YES, OK)
-        why = f'<tr class="{CLASSES[grade]} why"><td colspan="{len(names)}"><div>{text(status)}</div></td></tr>'
-        body.append(f"<tbody>{_row((cells[x][k] for x in names), grade)}{why * (status != OK)}</tbody>")
-    return _markup(_heads(analysis, names), body), _left_out(len(rows), len(analysis.table))
+def in_full(result: Result) -> Grid:
+    """A status gets a line of its own, as a column would be too wide to read."""
+    shown = result.table[:MOST_ROWS]
+    rows, names = [], list(shown.columns)
+    for cells in cells_of(result, shown):
+        if "status" in cells:
+            cells = {"usable": cells["usable"]} | cells
+            del cells["status"]
+        rows.append(Row(list(cells.values())))
+        names = list(cells)
+    for row, grade, status in zip(rows, shown.get("usable", ()), shown.get("status", ()), strict=False):
+        row.grade, row.status = grade, status
+    return Grid(_heads(result, names), rows, _left_out(shown, result.table))

@@ -143,8 +143,9 @@ def vertical(
     cruise_ratio_cv: float = 0,
     **options: Any,
 ) -> "pd.DataFrame":
-    """A wide table of stages from `stage_counts`, which takes the `options`.
+    """Stage counts from the individual-based model, as a wide table.
 
+    The `options` are those of `stage_counts`.
     `durations` maps consecutive juvenile stages or runs to days, such as {"C1-C3": 9, "C4": 6, "C5": 10}. Adults
     follow a C5.
 

@@ -7,60 +7,23 @@ What was understood, assumed or set aside is listed in `result.attrs["notes"]`, 
 from importlib import import_module
 from typing import Any
 
-_NAMES_IN = {
-    "composition.table": ("reproductive_composition", "stage_composition"),
-    "duration.table": ("duration", "fit_development"),
-    "effects.compare": ("compare",),
-    "effects.regress": ("regress",),
-    "eggs.table": ("eggs",),
-    "eggs.subsamples": ("sampling_cvs",),
-    "hatching.table": ("hatching",),
-    "hatching.incubation": ("hatching_curve",),
-    "injury.table": ("injury",),
-    "injury.significance": ("injury_tests",),
-    "life_cycle.table": ("life_cycle", "life_cycle_abundances"),
-    "season.table": ("season", "season_abundances"),
-    "_shared.result": ("Result",),
-    "_shared.dispatch": ("Shared", "run"),
-    "_shared.record": ("TemperatureRecord",),
-    "size.table": ("size",),
-    "size.lengths": ("fit_growth", "size_homogeneity"),
-    "vertical.table": ("vertical",),
-}
+from .._catalogue import methods
 
-__all__ = [
-    "TemperatureRecord",
-    "compare",
-    "duration",
-    "eggs",
-    "explain",
-    "fit_development",
-    "fit_growth",
-    "hatching",
-    "hatching_curve",
-    "injury",
-    "injury_tests",
-    "life_cycle",
-    "life_cycle_abundances",
-    "regress",
-    "reproductive_composition",
-    "sampling_cvs",
-    "season",
-    "season_abundances",
-    "size",
-    "size_homogeneity",
-    "stage_composition",
-    "vertical",
-]
+# Each loads when first used, as a program needs only its own. __init__.pyi has their types.
+_HOMES = {x.function_name: x.folder + x.table for x in methods().values() if x.table} | {
+    "TemperatureRecord": "zoomort._methods._shared.record",
+    "explain": "zoomort._methods._shared.grades",
+    "fit_development": "zoomort._methods._shared.rearing",
+    "fit_growth": "zoomort._methods.size.lengths",
+}
+__all__ = sorted(_HOMES)
+_HOMES |= dict.fromkeys(["definitions", "usable"], _HOMES["explain"])  # for the tests, and not for users
 
 
 def __getattr__(name: str) -> Any:
-    for module, names in _NAMES_IN.items():
-        if name in names:
-            return getattr(import_module(f"zoomort._methods.{module}"), name)
-    if name in ("definitions", "explain", "rows_by_status", "usable"):
-        return getattr(import_module(f"{__name__}._explain"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
 
 
 def __dir__() -> list[str]:

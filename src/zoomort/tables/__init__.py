@@ -5,6 +5,14 @@ layout is then applied to the rows. Every table returned here lists what was und
 `table.attrs["notes"]`.
 """
 
+from ._advice import (
+    Fit as Fit,
+    Proposal as Proposal,
+    lacking as lacking,
+    likely_models as likely_models,
+    proposals as proposals,
+    suggest_call as suggest_call,
+)
 from ._cells import (
     Cells as Cells,
     DifferentColumns as DifferentColumns,
@@ -60,7 +68,16 @@ from ._vocabulary import (
     squashed as squashed,
     unit_of as unit_of,
 )
-from .layout import SHAPES as SHAPES, Column, Layout, Times as Times, describe_whole as describe_whole, report as report
+from .layout import (
+    SHAPES as SHAPES,
+    Column,
+    Layout,
+    Times as Times,
+    describe_whole as describe_whole,
+    playing as playing,
+    report as report,
+    stage_of as stage_of,
+)
 
 __all__ = ["Column", "Layout", "describe", "read_table", "tidy_stages"]
 

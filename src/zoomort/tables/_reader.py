@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._base.arguments import choice
 from .._base.errors import InputTypeError
+from ._advice import suggest_call
 from ._blanking import blank_bad_cells, blank_codes
 from ._cells import GIVEN, GUESSED, ORDER, UNIT, Cells, Whole, stack, with_origin
 from ._given import Codes, entries_of, give_roles, give_units, line_up, pin_layout, refuse_unused
@@ -19,7 +20,7 @@ from ._selection import select
 from ._sources import Sources, read_cells
 from ._vocabulary import DATE_ORDERS, could_need_order, readings, sensor_depth
 from .formats import Hints
-from .layout import Layout, Roles, describe_whole, suggest_call, taxon_prefixes
+from .layout import Layout, Roles, describe_whole, taxon_prefixes
 
 CELLS_GLANCED_AT = 100
 
@@ -86,8 +87,7 @@ class Reader:
         shared = {
             x.name: tuple(c for c in codes[0][x.name] if all(c in own[x.name] for own in codes)) for x in layout.columns
         }
-        layout = replace(layout, columns=tuple(replace(x, missing=shared[x.name]) for x in layout.columns))
-        return replace(layout, _call=suggest_call(layout, cells))
+        return replace(layout, columns=tuple(replace(x, missing=shared[x.name]) for x in layout.columns))
 
     def finish(self) -> None:
         refuse_unused([*self.roles, *self.own_roles, *self.units, *self.codes], self.sources)
@@ -225,4 +225,6 @@ def describe(
     reader = Reader(**options)
     cells = reader.read(files, sheet=sheet, layout=layout)
     reader.finish()
-    return reader.describe(select(cells, where) if where else cells)
+    cells = select(cells, where) if where else cells
+    layout = reader.describe(cells)
+    return replace(layout, _call=suggest_call(layout, cells))

@@ -13,7 +13,7 @@ import xlwt
 from openpyxl import Workbook
 
 from zoomort import tables
-from zoomort._examples import DESCRIPTIONS
+from zoomort.cli.example import EXAMPLES
 
 pytestmark = pytest.mark.usefixtures("either_reader")
 
@@ -91,7 +91,7 @@ SAVINGS = {
 
 
 @pytest.mark.parametrize(
-    "method", [pytest.param(x, marks=[] if x == "vertical" else [pytest.mark.slow]) for x in DESCRIPTIONS]
+    "method", [pytest.param(x, marks=[] if x == "vertical" else [pytest.mark.slow]) for x in EXAMPLES]
 )
 def test_every_resaving_of_each_example_gives_the_same_result(run, write, method):
     rows = list(csv.reader(io.StringIO(run("example", method).stdout)))

@@ -13,12 +13,7 @@ from ..._base.wording import counted, listed
 from ..._base.wrapped import as_written
 from ..._inference import FILL_VALUE, ONE_VISIT
 from ...growth import VonBertalanffy
-from ...tables import (
-    Table,
-    Times,
-    check_one_unit,
-    effort,
-)
+from ...tables import Table, Times, check_one_unit, effort
 from .depths import UNJOINED, depth_ranges, differ_in_depth
 from .groups import Groups, find_groups, one_taxon
 from .series import Dates

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ..._base.provenance import P, with_seed
 from ..._base.status import statuses_in
-from ...tables import Cells, Table, Whole, describe_whole
+from ...tables import Cells, Table, Whole, describe_whole, report
 from .groups import as_names, key_name, typed_keys
 from .record import TemperatureRecord
 from .result import Result
@@ -83,8 +83,8 @@ def _documented(method: Callable[..., Any], options: Any, parameters: Sequence[P
     return cleandoc(method.__doc__ or "").replace("\n\nReturns\n", f"{section}\n\nReturns\n")
 
 
-def run(function: Any, /, *args: Any, with_curves: bool = False, **kwargs: Any) -> Result:
-    """Call a public function of `survey` for its whole result."""
+def run(function: Any, /, *args: Any, in_full: bool = False, **kwargs: Any) -> Result:
+    """Call a public function of `survey` for its whole result. Only one `in_full` has its curves and layouts."""
     arguments, provenance = with_seed(function, *args, **kwargs)
     given = arguments.pop(next(iter(arguments)))
     arguments = {name: in_memory(value) for name, value in arguments.items()}
@@ -95,7 +95,7 @@ def run(function: Any, /, *args: Any, with_curves: bool = False, **kwargs: Any) 
     table = described_table(whole, arguments)
     by = as_names(arguments["by"])
     by = arguments["by"] = function.grouping(whole, table, by) if function.grouping else by
-    job = partial(_run_part, function, record, with_curves)
+    job = partial(_run_part, function, record, in_full)
     if is_lazy(given) or isinstance(given, Shared):
         from .parts import call_in_parts
 
@@ -109,7 +109,18 @@ def run(function: Any, /, *args: Any, with_curves: bool = False, **kwargs: Any) 
     statuses: Counter[str] = Counter()
     for cell, n in result.table.get("status", pd.Series()).value_counts(sort=False).items():
         statuses.update(dict.fromkeys((status.phrase for status in statuses_in(str(cell))), int(n)))
-    return replace(result, provenance=provenance | result.provenance | {"statuses": dict(statuses)})
+    result = replace(result, provenance=provenance | result.provenance | {"statuses": dict(statuses)})
+    result.name_method()
+    if in_full and "rates" not in result.method.shapes:  # rates are read by their names, and have no layout to show
+        others = [x.table if isinstance(x, TemperatureRecord) else x for x in arguments.values()]
+        layouts = [layout_text(x) for x in others if isinstance(x, pd.DataFrame)]
+        result = replace(result, layouts=[report(replace(table.layout, notes=()), None), *layouts])
+    return result
+
+
+def layout_text(table: pd.DataFrame) -> str:
+    """Without its notes, which are among the result's."""
+    return report(replace(describe_whole(whole_of(table)), notes=()), None)
 
 
 def whole_of(table: Any, name: str = "table") -> Whole:
@@ -127,9 +138,9 @@ def described_table(whole: Whole, arguments: Mapping[str, Any]) -> Table:
 
 
 def _run_part(
-    function: Any, record: TemperatureRecord | None, with_curves: bool, arguments: dict[str, Any], table: Any
+    function: Any, record: TemperatureRecord | None, in_full: bool, arguments: dict[str, Any], table: Any
 ) -> Result:
     given = table if record is None else replace(record, table=table)
     result: Result = function.__wrapped__(given, function.options(**arguments))
-    curves = result.make_curves() if with_curves and result.make_curves else None
+    curves = result.make_curves() if in_full and result.make_curves else None
     return replace(result, curves=curves, make_curves=None)

@@ -13,11 +13,7 @@ from ..._base.stages import ADULT, BY_PLUS, Stage, parse_run
 from ..._base.wording import listed
 from ..._inference import FILL_VALUE
 from ...tables import NETS, SORTED, Doubt, StageOptions, StageTable, Table, note_nets, read_stages
-from ...vertical import (
-    INSTANT,
-    DurationError,
-    checked_adult_share,
-)
+from ...vertical import INSTANT, DurationError, checked_adult_share
 from .depths import coordinate_columns
 from .development import are_published, check_taxon
 from .doubts import SUPPOSED_ERROR

@@ -13,13 +13,7 @@ from ..._base.errors import InputError, Placeholder, reading
 from ..._base.status import NO, Status
 from ..._base.wording import counted, listed
 from ...development import Answer, Development, Model, Readings
-from ...tables import (
-    Record,
-    Table,
-    Times,
-    key_text,
-    warn_of_dropouts,
-)
+from ...tables import Record, Table, Times, key_text, warn_of_dropouts
 
 NO_RECORD = Status(
     "no temperature record for this site",

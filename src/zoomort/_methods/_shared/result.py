@@ -11,8 +11,9 @@ from ..._base.arguments import Floats, Integers, Texts
 from ..._base.errors import InputError
 from ..._base.status import Flags, describe, grade_of
 from ..._base.wording import listed
+from ..._catalogue import METHOD_COLUMN, SPARE_METHOD_COLUMN, Method, method_named
 from ..._inference import Draft
-from ...tables import Table
+from ...tables import Table, squashed
 
 _LATER_COLUMNS = "usable", "duration", "duration_se", "duration_sensitivity"  # earlier releases allowed groups so named
 
@@ -24,6 +25,7 @@ class Result:
     provenance: dict[str, Any]
     axes: dict[str, Any] = field(default_factory=dict)  # for plots: whether years are folded, or the unit of length
     idle_roles: Mapping[str, str] = field(default_factory=dict)  # given to columns that were never read
+    layouts: Sequence[str] = ()  # how its tables were read, for a report
     curves: pd.DataFrame | None = None
     make_curves: Callable[[], pd.DataFrame] | None = None  # from the fit in hand, for a caller that will draw them
 
@@ -38,13 +40,15 @@ class Result:
     def of_result(cls, result: Any) -> "Result":
         """As much as a public function's table still holds."""
         if not isinstance(result, pd.DataFrame) or "provenance" not in result.attrs:
-            raise InputError("result must come from a survey function, with the attrs that it was given", "result")
+            problem = "result must come from a survey function, with the attrs that it was given"
+            raise InputError(f"{problem}; an Analysis has a `report` of its own", "result")
         axes: Any = dict(result.attrs)
         return cls(result.reset_index(drop=True), axes.pop("notes", ()), axes.pop("provenance"), axes)
 
     @property
-    def method(self) -> str:
-        return str(self.provenance["function"].rpartition(".")[2])
+    def method(self) -> Method:
+        """The provenance has a function, such as survey.season, or a command, such as simulate eggs."""
+        return method_named(self.provenance["function"].split()[0].rpartition(".")[2])
 
     @property
     def keys(self) -> list[str]:
@@ -52,13 +56,19 @@ class Result:
         by = self.provenance["options"].get("by") or ()
         return list(self.table.columns[: 1 if isinstance(by, str) else len(dict.fromkeys(by))])
 
+    def name_method(self) -> None:
+        """In a column before any grade and status, so that the table says what it is wherever it goes."""
+        columns = self.table.columns
+        name = SPARE_METHOD_COLUMN if METHOD_COLUMN in map(squashed, columns) else METHOD_COLUMN
+        self.table.insert(len(columns) - int(columns[-2:].isin(["usable", "status"]).sum()), name, self.method.name)
+
     def to_frame(self) -> pd.DataFrame:
         self.table.attrs = {"notes": list(self.notes), "provenance": self.provenance}
         self.table.attrs.update(self.axes)
         return self.table
 
 
-def usable(statuses: Any) -> Texts:
+def grades(statuses: Any) -> Texts:
     codes, texts = pd.factorize(np.asarray(statuses, dtype=object), use_na_sentinel=False)
     return np.array([grade_of(text) for text in texts], dtype=object)[codes]
 
@@ -87,7 +97,7 @@ def keyed(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any]) -> pd
     """Each row's group keys, followed by the method's own columns."""
     if "status" in columns:
         *own_columns, (_, statuses) = columns.items()
-        columns = dict(own_columns) | {"usable": usable(statuses), "status": statuses}
+        columns = dict(own_columns) | {"usable": grades(statuses), "status": statuses}
     columns = {x: y for x, y in columns.items() if x not in keys.columns or x not in _LATER_COLUMNS}
     if clash := set(keys.columns) & set(columns):
         raise InputError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")

@@ -13,13 +13,7 @@ from ..._base.errors import InputError, keyword
 from ..._base.status import NO, Flags, Status, either
 from ..._base.wording import counted
 from ..._inference import FILL_VALUE, ONE_VISIT, Draft
-from ...tables import (
-    SORTED,
-    Table,
-    Times,
-    nets_of,
-    squashed,
-)
+from ...tables import SORTED, Table, Times, nets_of, squashed
 from .doubts import margin_of, sensitive, weighed, where_lacking
 from .groups import Groups, find_groups, stream_name
 from .order import order_keys, row_hashes

@@ -10,15 +10,7 @@ from ..._base.errors import InputError
 from ..._base.status import Status, either
 from ..._inference import MISSING
 from ...eggs import NO_ANIMALS
-from ...tables import (
-    CATEGORIES,
-    HaulReader,
-    StageOptions,
-    Table,
-    category_columns,
-    read_stages,
-    refuse_idle_taxon,
-)
+from ...tables import CATEGORIES, HaulReader, StageOptions, Table, category_columns, read_stages, refuse_idle_taxon
 from .._shared.dispatch import survey_function
 from .._shared.doubts import weighed
 from .._shared.groups import as_names, find_groups, source_columns

@@ -7,16 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ... import development
 from ..._base.arguments import Floats, positive, scalar
 from ..._base.errors import InputError, keyword
 from ..._base.stages import parse_run, parse_stage
 from ..._base.wording import listed
 from ...development import Development
-from ...tables import Table, Times, Whole, given_times
+from ...tables import Fit, Proposal, Table, Times, Whole, given_times
 from .._shared.development import ModelChoice, choose_models
-from .._shared.dispatch import in_memory, survey_function
-from .._shared.groups import as_names, find_groups, one_taxon, source_columns
+from .._shared.dispatch import survey_function
+from .._shared.groups import as_names, find_groups, source_columns
 from .._shared.options import Grouping, Threads
 from .._shared.record import TemperatureRecord, read_readings
 from .._shared.result import Result, stacked, status_column
@@ -130,24 +129,7 @@ def _given_times(record: Table, name: str, given: Any, times: Times, offset: flo
     return parsed.clock if parsed.offset is None or times.offset is None else parsed.days + offset
 
 
-def fit_development(
-    table: pd.DataFrame, form: str = "belehradek", *, taxon: str | None = None, b: float | None = None
-) -> dict[str, development.Model]:
-    """Models by stage from a table of rearing data, with columns of temperature, duration and perhaps stage.
-
-    Without a stage column the durations are those of eggs. `form` and `b` are those of `development.fit`.
-    """
-    rows, _, _ = one_taxon(in_memory(table), (), taxon, "rearing table")
-    column = rows.find("duration") or rows.find("day") or rows.find("time") or rows.need("duration")
-    temperature = rows.celsius(rows.need("temperature"))
-    days = rows.days(column)
-    rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
-    rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
-    names = np.full(len(rows), "egg", dtype=object)
-    if stage := rows.find("stage"):
-        labels = rows.labels(stage)
-        names = np.array([parse_run(str(value)).name for value in labels.values], dtype=object)[labels.codes]
-    return {
-        name: development.fit(temperature[names == name], days[names == name], form, b=b)
-        for name in dict.fromkeys(names)
-    }
+def propose(call: Proposal) -> Fit:
+    call.require_dates()
+    call.ask_for_model()
+    return Fit.WELL

@@ -23,8 +23,8 @@ SELECTED = Status(
 
 
 def borrowed(rates: RateTable, units: Units, values: Floats, series: Integers, rows: Booleans) -> bool:
-    """Whether years stand as replicates of something that varies within one year of these series of life-cycle."""
-    if units.name != "year" or not rates.table.named("from_data"):
+    """Whether years stand as replicates of something that varies within one year of a fit whose rows borrow."""
+    if units.name != "year" or not rates.origin.is_one_fit:
         return False
     return not rates.is_constant_within(values, combine_codes([units.codes, series], len(series)), rows)
 

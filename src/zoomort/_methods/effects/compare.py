@@ -10,12 +10,12 @@ from scipy.special import stdtrit
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
-from ..._base.errors import InputError, keyword
+from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import counted, listed
 from ..._inference import Draft
 from ...effects import FEW_UNITS, PERSISTENT, Rows, holm, p_values, slopes
-from ...tables import Table, squashed
+from ...tables import Fit, Proposal, Table, squashed
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names, ranks, typed_keys
 from .._shared.result import Result, estimate_columns, result_of, status_column
@@ -200,3 +200,8 @@ class _Design:
         margin = stdtrit(freedom, 0.5 + self.level / 2) * error
         found = {"value": value, "error": error, "low": value - margin, "high": value + margin}
         return found | {"p_value": p_values(value, error, freedom)}
+
+
+def propose(call: Proposal) -> Fit:
+    call.ask("between", Placeholder("COLUMN"), "COLUMN, that of the groups to compare, or year or month")
+    return Fit.WELL

@@ -12,16 +12,16 @@ from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import NO, WITH_CARE
 from ..._base.wording import counted, listed
+from ..._catalogue import TIMES
 from ..._inference import Resampling
 from ...tables import Labels, Table, squashed
 from .._shared.groups import Groups, as_names, ranks
 from .._shared.options import Confidence, Grouping
 from .covariates import Covariates
+from .origin import Origin
 from .when import When
 
-_STRATA = "pair", "stage", "size_class", "length"
-_AFTER_THE_KEYS = "period", "start", "time", *_STRATA
-_OF_THE_RESULT = "n", "nfinal", "usable", "status"
+_OF_THE_RESULT = "n", "nfinal", "method", "zoomortmethod", "usable", "status"
 LEAST_YEARS = 5
 
 
@@ -73,16 +73,17 @@ class RateTable:
         self.table, table.notes = table, []  # those of the rates are about their own samples
         if not len(table):
             raise InputError(f"{table.source} has no rows")
-        self.name = table.column(value) if value else table.named("mortality") or table.named("death") or ""
+        self.origin = origin = Origin.of(table)
+        self.name = table.column(value) if value else next(filter(None, map(table.named, origin.rates)), "")
         if not self.name:
-            raise InputError(
-                f"{table.source} has no mortality or death; name a column with {keyword('value', Placeholder('NAME'))}"
-            )
+            cure = keyword("value", Placeholder("NAME"))
+            raise InputError(f"{table.source} has no {' or '.join(origin.rates)}; name a column with {cure}")
         self.when, self.value = When.of(table), table.numbers(self.name)
         self.error, self.shared_error, self.margin = self._errors()
-        before = min(table.columns.index(x) for x in [self.name, *filter(None, map(table.named, _AFTER_THE_KEYS))])
+        strata = [x for x in map(table.named, origin.strata) if x]
+        before = min(map(table.columns.index, [self.name, *strata, *filter(None, map(table.named, TIMES))]))
         self.keys = [x for x in table.columns[:before] if x not in self.when.columns]
-        self.keys += self._later_key()
+        self.keys += self._later_key(strata)
         self.covariates = None
         if covariates is not None:
             other = Table.of(covariates, "table of covariates")
@@ -95,8 +96,7 @@ class RateTable:
             self.covariates = Covariates(other, table, own, self.when)
         studied = {*map(squashed, named), *map(squashed, by)}
         studied |= {"sizeclass"} if "length" in studied else set()  # a class has its length
-        self.strata = [x for x in map(table.named, _STRATA) if x][:1]
-        self.strata = [x for x in self.strata if squashed(x) not in studied]
+        self.strata = [x for x in strata[:1] if squashed(x) not in studied]
         self.keys = [x for x in self.keys if squashed(x) not in set(map(squashed, by))]
         self.groups = self._groups([*by, *self.strata])
         graded = table.keys(column) if (column := table.named("usable")) else labels_of(np.zeros(len(table)))
@@ -117,15 +117,15 @@ class RateTable:
             if rows.any():
                 table.note(fate.format(f"{rows.sum():,} of {counted(len(table), 'row')}"))
 
-    def _later_key(self) -> list[str]:
+    def _later_key(self, strata: list[str]) -> list[str]:
         """A table made by hand may name its sites after the rates: by a column that recurs, and parts rows alike."""
         table, n = self.table, len(self.table)
-        times, known = self.times(), [*self.keys, *filter(None, map(table.named, _STRATA[:3]))]
+        times, known = self.times(), [*self.keys, *(x for x in strata if squashed(x) != "length")]
         alike = combine_codes([times, *(table.keys(x).codes for x in known)], n)
         if alike.max() + 1 == n:
             return []
         found = []
-        for name in (x for x in table.columns if x not in (*known, *self.when.columns, *map(table.named, _STRATA))):
+        for name in (x for x in table.columns if x not in (*known, *self.when.columns, *strata)):
             codes = table.keys(name).codes
             parted, in_time, own = (combine_codes([x, codes], n).max() + 1 for x in (alike, times, 0 * times))
             if parted == n and in_time >= 1.5 * own:
@@ -238,7 +238,7 @@ class RateTable:
         if cluster is not None or n_years > 1:
             year = self.numbers("year")
             return Units("year", np.unique(year, return_inverse=True)[1], year)
-        if any(squashed(name) in ("period", "start", "time") for name in when.columns):
+        if self.origin.is_series or any(squashed(name) in TIMES for name in when.columns):
             return of_series
         if when.start is not None and len(np.unique(when.start)) > 1:
             return replace(rows, codes=np.argsort(np.argsort(when.start, kind="stable")), time=when.start)
@@ -247,7 +247,8 @@ class RateTable:
     def leans(self, units: Units) -> bool:
         """Whether each unit is one period, a year, of a curve through them all."""
         named = set(map(squashed, self.when.columns))
-        return units.name == "year" and self.when.month is None and "period" in named and "year" not in named
+        is_curve = self.origin.is_series or "period" in named
+        return units.name == "year" and self.when.month is None and is_curve and "year" not in named
 
     def is_constant_within(self, values: Floats, codes: Integers, rows: Booleans) -> bool:
         own, sets = values[rows], combine_codes([self.groups.of_row[rows], codes[rows]], int(rows.sum()))

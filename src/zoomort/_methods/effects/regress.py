@@ -10,12 +10,12 @@ import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes
-from ..._base.errors import InputError, keyword
+from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import listed
 from ..._inference import Draft
 from ...effects import Rows, Slopes, slopes
-from ...tables import Table, names_a_count, names_a_temperature, squashed
+from ...tables import Fit, Proposal, Table, names_a_count, names_a_temperature, squashed
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names
 from .._shared.result import Result, estimate_columns, result_of, status_column
@@ -203,3 +203,8 @@ def _points(read: RateTable, names: list[str], terms: Floats, found: Slopes) -> 
     shown = read.known & np.isfinite(terms).all(axis=1)
     parts = [read.points(shown, term=name, x=x, weight=weight) for name, x in zip(names, terms.T, strict=True)]
     return pd.concat(parts, ignore_index=True)
+
+
+def propose(call: Proposal) -> Fit:
+    call.ask("on", Placeholder("COLUMN"), "COLUMN, that of a covariate, or year")
+    return Fit.WELL

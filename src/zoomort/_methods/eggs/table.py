@@ -21,12 +21,8 @@ from ...eggs import (
     increase_test,
     usual_egg_clutch,
 )
-from ...tables import (
-    HaulReader,
-    Table,
-    category_columns,
-    names_taxa,
-)
+from ...tables import Fit, HaulReader, Proposal, Table, category_columns, names_taxa
+from .._shared.advice import ask_about_blank_eggs, ask_about_egg_series
 from .._shared.animals import AnimalOptions
 from .._shared.dispatch import survey_function
 from .._shared.egg_times import EggSeriesOptions, EggTimes
@@ -215,3 +211,13 @@ def _test_increase(hauls: Hauls, progress: Floats) -> tuple[dict[str, Floats], d
     flags = {x: (test.status == text) & tested for text in sorted(set(test.status)) for x in statuses_in(text)}
     names = "probability", "g_statistic", "p_value", "exact_p_value"
     return {name: getattr(test, name) for name in names}, flags | {UNEQUAL_HAULS: ~comparable & n.all(axis=1)}
+
+
+def propose(call: Proposal) -> Fit:
+    of_animals = call.layout.shape == "animals"
+    ask_about_egg_series(call)
+    if of_animals:
+        ask_about_blank_eggs(call)
+    return (
+        Fit.WELL if call.has("eggs", "clutch") or (not of_animals and not call.layout._findings.egg_stages) else Fit.NO
+    )

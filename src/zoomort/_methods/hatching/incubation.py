@@ -8,7 +8,7 @@ import pandas as pd
 from ..._base.arguments import Floats, Integers, whole_number
 from ..._base.errors import InputError, Placeholder, keyword
 from ...hatching import draw_curves, slope_draft, trials, uniformity_test
-from ...tables import Table
+from ...tables import Fit, Proposal, Table
 from ...uncertainty import ChiSquareTest
 from .._shared.dispatch import survey_function
 from .._shared.groups import find_groups
@@ -132,3 +132,7 @@ def hatching_curve(table: Table, options: CurveOptions) -> Result:
         own |= {column: np.full(len(times), value) for column, value in whole.items()}
         parts.append(pd.DataFrame(own).assign(status=found.status))
     return stacked(groups.keys, parts, rows)
+
+
+def propose(_call: Proposal) -> Fit:
+    return Fit.WELL

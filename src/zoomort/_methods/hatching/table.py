@@ -12,6 +12,7 @@ from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import NO, Flags, Status
 from ..._base.wording import listed
 from ..._inference import Draft, Resampling
+from ...development import DAPHNIA
 from ...hatching import (
     DAPHNIA_STAGE_SHARES,
     NOISY_SURVIVAL,
@@ -28,11 +29,8 @@ from ...hatching import (
     staged_hauls,
     uniformity_test,
 )
-from ...tables import (
-    HaulReader,
-    Table,
-    check_one_unit,
-)
+from ...tables import Fit, HaulReader, Proposal, Table, check_one_unit, likely_models
+from .._shared.advice import ask_about_egg_series
 from .._shared.dispatch import survey_function
 from .._shared.egg_times import EggSeriesOptions
 from .._shared.groups import one_taxon
@@ -261,3 +259,15 @@ def _stated_sds(series: Series, share_kept: float) -> Floats | None:
     return np.column_stack(
         [initial, dates.mean(table.abundances(table.need("eggs_sd")))[series.start], final / share_kept]
     )
+
+
+def propose(call: Proposal) -> Fit:
+    """Staged or incubated eggs say more than an egg ratio does."""
+    n_stages = len(call.layout._findings.egg_stages)
+    is_incubated = call.has("incubated") or "incubation" in call.beside
+    taxon = ask_about_egg_series(call, needs_egg_time=not is_incubated)
+    are_published = n_stages == len(DAPHNIA_STAGE_SHARES) and likely_models(taxon) is DAPHNIA
+    if n_stages and not is_incubated and not are_published:
+        need = f"SHARES, each of the {n_stages} egg stages' share of that time"
+        call.ask("stage_shares", Placeholder("SHARES"), need)
+    return Fit.BEST if n_stages or is_incubated else Fit.NO

@@ -14,7 +14,7 @@ from ..._base.status import WITH_CARE, Status, either
 from ..._base.wording import listed
 from ..._inference import FILL_VALUE
 from ...injury import Assumptions, estimate_classes
-from ...tables import CUBIC_METRES, Table, key_text, natural_order
+from ...tables import CUBIC_METRES, Fit, Proposal, Table, key_text, natural_order, playing, unit_of
 from .._shared.dispatch import survey_function
 from .._shared.groups import find_groups, stream_name
 from .._shared.options import Intervals, Selection
@@ -191,3 +191,13 @@ def _reference_position(reference: str | None, names: list[str], everywhere: Seq
         raise InputError(f"the reference {reference!r} is not a size class; they are {listed(everywhere)}")
     spelling = key_text if len(same) > 1 else stream_name
     return next((k for k, name in enumerate(names) if spelling(name) == spelling(reference)), -1)
+
+
+def propose(call: Proposal) -> Fit:
+    call.choose_taxon()
+    for roles in (["size_class"], ["examined", "prey"], ["scar_duration", "instar_duration"]):
+        call.require(*roles)
+    for whose, role in (("predator", "predators"), ("prey", "prey")) if call.has("predators") else ():
+        if any(not unit_of(call.layout[name].unit or "", "space") for name in playing(call.layout.columns, role)):
+            call.ask(f"{whose}_unit", Placeholder("UNIT"), f"UNIT, ml, litre or m3: the volume that holds the {role}")
+    return Fit.WELL

@@ -12,10 +12,11 @@ from ..._base.errors import keyword
 from ..._base.stages import Stage
 from ..._base.status import NO, Status
 from ..._inference import Draft, Seed
-from ..._smooth import MEAN_YEAR
+from ..._smooth import LEAST_DATES, MEAN_YEAR
 from ...season import MAY_BE_RELATIVE, RELATIVE
-from ...tables import Table
+from ...tables import Fit, Proposal, Table
 from ...vertical import NO_DURATION
+from .._shared.advice import ask_about_stages, dates_in_series
 from .._shared.dispatch import survey_function
 from .._shared.doubts import SUPPOSED_ERROR
 from .._shared.places import period_columns
@@ -32,6 +33,7 @@ LEFT_FREE = Status(
 )
 NOT_FITTED = -1  # as a column of the fit's arrays
 YEARS_WORTH_FOLDING = 1.5
+AMPLE_DATES = 10  # with fewer, most rates are borrowed from their neighbours
 
 
 @dataclass(kw_only=True)
@@ -181,3 +183,10 @@ def _curves(fit: FittedSurvey) -> pd.DataFrame:
     curves = keyed(fit.read.groups.keys, visits.series[visit], columns)
     curves.attrs["annual"] = fit.annual
     return curves
+
+
+def propose(call: Proposal) -> Fit:
+    """It assumes more than `season` does: that rates change smoothly, and that no stage rests."""
+    if not ask_about_stages(call) or (n_dates := dates_in_series(call)) < LEAST_DATES:
+        return Fit.NO
+    return Fit.WELL if n_dates >= AMPLE_DATES else Fit.POORLY

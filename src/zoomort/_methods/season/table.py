@@ -10,10 +10,11 @@ from ..._base.arguments import Booleans, Floats, Integers, choice
 from ..._base.errors import keyword
 from ..._base.status import Status
 from ..._base.wording import counted
-from ..._smooth import MEAN_YEAR, Per, checked_per
+from ..._smooth import LEAST_DATES, MEAN_YEAR, Per, checked_per
 from ...season import ESTIMATORS, OLDER_PILES_UP, Method, StageSeries, Trends, estimate_periods
-from ...tables import Table, Times
+from ...tables import Fit, Proposal, Table, Times
 from ...vertical import INSTANT
+from .._shared.advice import ask_about_stages, dates_in_series
 from .._shared.dispatch import survey_function
 from .._shared.options import Intervals, Threads
 from .._shared.pairs import StagePairs
@@ -160,3 +161,8 @@ def _curves(survey: _Survey, trends: Trends, annual: bool) -> pd.DataFrame:
     curves = keyed(read.groups.keys, schedule.series[rows], own)
     curves.attrs["annual"] = annual  # even where the periods are whole years
     return curves
+
+
+def propose(call: Proposal) -> Fit:
+    """Of the methods for a series it assumes the least."""
+    return Fit.BEST if ask_about_stages(call) and dates_in_series(call) >= LEAST_DATES else Fit.NO

@@ -6,16 +6,12 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arguments import Floats
+from ..._base.errors import Placeholder
 from ..._base.status import NO, OK, Status, joined
 from ..._inference import Resampling
-from ...size import (
-    Curve,
-    Problem,
-    as_curve,
-    by_class,
-    least_mortality,
-)
-from ...tables import Table
+from ...size import Curve, Problem, as_curve, by_class, least_mortality
+from ...tables import Fit, Proposal, Table
+from .._shared.advice import ask_about_blank_eggs, ask_about_egg_series
 from .._shared.dispatch import survey_function
 from .._shared.result import Result, result_of
 from .._shared.series import APPEARING
@@ -119,3 +115,15 @@ def _curve_rows(found: Curve | None) -> pd.DataFrame:
     values: list[Any] = [found.lengths, band.value, band.standard_error, band.low, band.high, band.n]
     values += [found.slope.value, found.slope.standard_error, found.p_value, found.dispersion, band.status]
     return pd.DataFrame(dict(zip(_CURVE_COLUMNS, values, strict=True)))
+
+
+def propose(call: Proposal) -> Fit:
+    """Without growth, measured animals suit the egg ratio just as well."""
+    ask_about_egg_series(call, needs_egg_time=call.has("eggs", "clutch"))
+    if not call.has("animals") and "densities" not in call.beside:
+        call.ask("densities", Placeholder("TABLE"), "a table of densities, with a row for each haul")
+    has_growth = "growth" in call.beside or (call.has("asymptote") and call.has("growth_rate"))
+    if not has_growth:
+        call.ask("growth", Placeholder("fit_growth(TABLE)"), "a table of growth, with a row for each reared animal")
+    ask_about_blank_eggs(call)
+    return Fit.BEST if has_growth else Fit.WELL

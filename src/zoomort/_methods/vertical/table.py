@@ -9,9 +9,11 @@ from ..._base.arguments import choice, finite, scalar
 from ..._base.status import NO, Status
 from ..._base.wording import counted, listed
 from ..._inference import ONE_VISIT
+from ..._smooth import LEAST_DATES
 from ...season import YOUNGER_PILES_UP
-from ...tables import Table, squashed
+from ...tables import Fit, Proposal, Table, squashed
 from ...vertical import ESTIMATORS, LEFT_OUT
+from .._shared.advice import ask_about_stages, dates_in_series
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names
 from .._shared.options import Intervals
@@ -101,3 +103,10 @@ def vertical(table: Table, options: VerticalOptions) -> Result:
 
 def _names_the_day(table: Table, key: str) -> bool:
     return squashed(key) == "date" or table.by_name_or_role(key) == getattr(table.findings.calendar, "column", "")
+
+
+def propose(call: Proposal) -> Fit:
+    """It assumes a steady state, which a time series has no need of."""
+    if not ask_about_stages(call):
+        return Fit.NO
+    return Fit.POORLY if dates_in_series(call) >= LEAST_DATES else Fit.BEST

@@ -1,6 +1,5 @@
 """What the cells mean: a `Layout`, and how one is found."""
 
-from ._advice import suggest_call
 from ._bad_cells import bad_cells, in_celsius, not_water
 from ._calendar import of_column
 from ._call import Call
@@ -53,7 +52,6 @@ __all__ = [
     "rows_of",
     "sample_codes",
     "stage_of",
-    "suggest_call",
     "taxon_prefixes",
     "texts_of",
     "unit_texts",

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple, Self
 from ..._base.errors import InputError
 from ..._base.stages import Stage, parse_run, parse_sex, parse_stage
 from ..._base.wording import counted, listed
+from ..._catalogue import method_named
 from .._cells import GIVEN
 from .._vocabulary import ROLES, duration_stage, names_a_unit, squashed
 from ._call import Call
@@ -197,6 +198,10 @@ def report(layout: Layout, call: str | None) -> str:
     }
     if notes := [*rejected.values(), *layout.notes]:
         lines += ["", *notes]
+    if layout._call and layout._call.others:
+        lines += ["", "Other methods that fit:"]
+        for name, is_equal in layout._call.others:
+            lines.append(f"  - {name}{' (just as well)' if is_equal else ''}: {method_named(name).summary}")
     if layout._call and layout._call.needs:
         lines += ["", "Still needed:", *(f"  - {need}" for need in layout._call.needs)]
     return "\n".join([*lines, "", "Run:", f"  {call}"] if call else lines)

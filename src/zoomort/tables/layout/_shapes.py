@@ -1,6 +1,8 @@
 """The kinds of table, and the roles that each is read for."""
 
 from ..._base.stages import ADULT
+from ..._catalogue import find_method, method_column
+from .._cells import Whole
 from .._vocabulary import CATEGORIES, COORDINATES, STRATA, TIMES
 from ._guessing import Roles
 from ._headers import taxon_prefixes
@@ -53,6 +55,7 @@ SHAPES = {
     "rearing": ("durations from rearing", ("temperature", "duration", "stage", "taxon", "day", "time")),
     "growth": ("growth from rearing", ("initial_length", "final_length", "age", "length", "day", "duration")),
     "lengths": ("lengths by category", ("length", "category", *_PLACING)),
+    "rates": ("rates from zoomort", ()),
     "unknown": ("no kind of table that zoomort knows", ()),
 }
 
@@ -67,6 +70,7 @@ def find_shape(roles: Roles, has_egg_stages: bool, has_sensors: bool, is_dated: 
     stages = [stage for _, prefix, stage in roles.stage_columns if prefix in taxa]
     young = [x for x in stages if 0 < x.first < ADULT and len(stages) > x.is_run]
     tests = {
+        "rates": _names_its_method(roles.whole),
         "scars": has("injured"),
         "long": has("stage") and has("abundance", "count"),
         "wide": any(not stage.is_run for stage in young) or (bool(young) and not has("length") and not is_hauls),
@@ -80,3 +84,10 @@ def find_shape(roles: Roles, has_egg_stages: bool, has_sensors: bool, is_dated: 
         "record": has("temperature") or has_sensors,
     }
     return next((shape for shape, holds in tests.items() if holds), "unknown")
+
+
+def _names_its_method(whole: Whole) -> bool:
+    """Samples may have a method too, such as a vertical haul, but they have no column of its rates."""
+    column = method_column(whole.head.columns)
+    named = map(find_method, whole.few(column) or ()) if column else ()
+    return any(method and method.rate in whole.head.columns for method in named)

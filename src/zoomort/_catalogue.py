@@ -1,0 +1,147 @@
+"""The list of methods, and the record that says what each one is.
+
+The shared code knows a method only by its record. A record names its code as text, which is imported when it is first
+needed, so that `zoomort --help` loads no pandas.
+"""
+
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Literal, TypeAlias
+
+from ._base.assumptions import Assumption
+from ._base.errors import InputError
+
+# The folders of `_methods`, in the order of `zoomort --help`. Each has its records in about.py.
+FOLDERS = (
+    "vertical",
+    "season",
+    "life_cycle",
+    "size",
+    "eggs",
+    "hatching",
+    "injury",
+    "effects",
+    "duration",
+    "composition",
+    "simulation",
+)
+# A result names its method in the first of these. The second serves where the user has a key called method.
+METHOD_COLUMN, SPARE_METHOD_COLUMN = "method", "zoomort_method"
+TIMES = "period", "start", "end", "time"
+
+Options: TypeAlias = Mapping[str, Any]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    """One kind of result.
+
+    Attributes
+    ----------
+    name
+        As it stands in the method column. With underscores, it is the name of its function and of its command's.
+    title
+        The heading of its report. With none, it has no report.
+    summary
+        Its line in `zoomort --help`. With none, it has no command of its own, and `command` may say which runs it.
+    unlisted
+        Shared options that its command has no use for. Scripts may still give them, but the help leaves them out.
+    table, figure
+        The module of its function, and of the `propose` that judges a table of its `shapes`; and the function that
+        draws it. Both are relative to its `folder`, which the catalogue fills in.
+    shapes, beside
+        The kinds of table that it reads, and those of its side tables, from `tables.SHAPES`.
+    keys, values
+        The columns that name a row within a group, and those that a reader wants first.
+    rate
+        The column that `compare` and `regress` take by default.
+    side_by_side
+        Whether a report gives each pair or stage a column.
+    unit
+        What errs independently: each "row"; each "series", whose rows share their dates or a curve; or each "fit",
+        whose rows borrow from one another, so that one error recurs in every year.
+    marks
+        Sets of columns, any one of which shows this method in a file that has no method column.
+    in_words, intervals_in_words
+        Sentences for a paper, from the options that were used; the second is given the result's columns too.
+    references
+        The rest of each work that those sentences may cite.
+    samples, example, simulator
+        The name of its input in `zoomort example` and `zoomort simulate`, if not its own; what the file of that name
+        in its folder holds; and the functions whose keywords are the simulation's, of which the first is called.
+    """
+
+    name: str
+    title: str = ""
+    summary: str = ""
+    command: str = ""
+    unlisted: tuple[str, ...] = ()
+    folder: str = ""
+    table: str = ".table"
+    figure: str = ".figure:draw"
+    shapes: tuple[str, ...] = ()
+    beside: tuple[str, ...] = ()
+    keys: tuple[str, ...] = ()
+    values: tuple[str, ...] = ()
+    rate: str = ""
+    rate_unit: str = "Rates are per day"
+    side_by_side: bool = False
+    unit: Literal["row", "series", "fit"] = "row"
+    marks: tuple[set[str], ...] = ()
+    assumptions: tuple[Assumption, ...] = ()
+    in_words: Callable[[Options], str] | None = None
+    intervals_in_words: Callable[[Options, Collection[str]], str] | None = None
+    references: Mapping[str, str] = field(default_factory=dict)
+    samples: str = ""
+    example: str = ""
+    simulator: tuple[str, ...] = ()
+
+    def load(self, path: str) -> Any:
+        """What "module:name" names."""
+        module, _, name = path.partition(":")
+        return getattr(import_module(module, self.folder), name)
+
+    @property
+    def function_name(self) -> str:
+        return self.name.replace("-", "_")
+
+    @property
+    def function(self) -> Any:
+        return self.load(f"{self.table}:{self.function_name}")
+
+    @property
+    def example_file(self) -> Path:
+        return Path(import_module(self.folder).__path__[0], f"{self.samples}.csv")
+
+    @property
+    def strata(self) -> list[str]:
+        """The keys that say which animals a row is about."""
+        return [key for key in self.keys if key not in TIMES]
+
+
+@cache
+def methods() -> dict[str, Method]:
+    records = {}
+    for folder in (f"{__package__}._methods.{name}" for name in FOLDERS):
+        for x in vars(import_module(".about", folder)).values():
+            if isinstance(x, Method):
+                records[x.name] = replace(x, folder=folder, command=x.command or x.name, samples=x.samples or x.name)
+    return records
+
+
+def find_method(name: object) -> Method | None:
+    """By its own name, or by that of its function."""
+    return methods().get(str(name).strip().casefold().removeprefix("survey.").replace("_", "-"))
+
+
+def method_named(name: str) -> Method:
+    if (method := find_method(name)) is None:
+        raise InputError(f"{name!r} is no method of this release of zoomort", "method")
+    return method
+
+
+def method_column(columns: Collection[str]) -> str | None:
+    return next((name for name in (SPARE_METHOD_COLUMN, METHOD_COLUMN) if name in columns), None)

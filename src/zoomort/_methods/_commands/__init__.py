@@ -1,0 +1,1 @@
+"""The options that several commands share. They are imported for `--help`, and so load no pandas."""

@@ -1,0 +1,137 @@
+"""Options that choose a development model and its temperatures."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..._base.errors import InputError
+from .input import Other
+from .invocation import say
+from .options import assignments, number_or_name
+from .spelling import flag
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from .._shared.record import TemperatureRecord
+
+DevelopmentTime = Annotated[
+    str | None, typer.Option(metavar="DAYS|COLUMN", help="Egg development time, in place of a model and a temperature.")
+]
+
+
+@dataclass(frozen=True)
+class ModelOptions:
+    model: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="A set from `zoomort models`, or TAXON=NAME,... Default: the taxon's. With --rearing, the form: "
+            "tabulated (default), belehradek, bottrell or q10.",
+        ),
+    ] = None
+    rearing: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Your own table of temperature, duration and perhaps stage.")
+    ] = None
+    depth: Annotated[
+        str | None,
+        typer.Option(metavar="5|2=10,5=40", help="For a thermistor chain: the animals' depth, or depth=abundance."),
+    ] = None
+    max_gap: Annotated[
+        float | None,
+        typer.Option(
+            metavar="DAYS", help="The longest gap in a record to bridge. Default: 10 usual steps, at least 3."
+        ),
+    ] = None
+
+    @property
+    def tables(self) -> dict[str, Other]:
+        return {"rearing": Other(self.rearing)}
+
+    def models(self, tables: dict[str, Any], taxon: str | None) -> Any:
+        from .._shared.rearing import fit_development
+
+        if self.rearing is None:
+            by_taxon = self.model and "=" in self.model
+            return assignments("--model", str(self.model).split(","), "TAXON=NAME") if by_taxon else self.model
+        models = fit_development(tables["rearing"], self.model or "tabulated", taxon=taxon)
+        for stage, model in models.items():
+            say(f"Fitted to {self.rearing.name}, {stage}: {model}")
+        return models
+
+    def record(self, table: "pd.DataFrame") -> "TemperatureRecord":
+        from .._shared.record import TemperatureRecord
+
+        try:
+            if self.depth and "=" in self.depth:
+                profile = assignments("--depth", self.depth.split(","), "DEPTH=ABUNDANCE")
+                depth: Any = {float(metres): float(abundance) for metres, abundance in profile.items()}
+            else:
+                depth = None if self.depth is None else float(self.depth)
+        except ValueError:
+            raise InputError(f"--depth takes a depth, or a profile such as 2=10,5=40, not {self.depth!r}") from None
+        return TemperatureRecord(table, depth=depth, max_gap=self.max_gap)
+
+
+@dataclass(frozen=True)
+class Development(ModelOptions):
+    temperature: Annotated[
+        str | None, typer.Option(metavar="NUMBER|COLUMN", help="Water temperature in °C, or the column that holds it.")
+    ] = None
+    temperature_record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="A logger's times and temperatures, perhaps by site.")
+    ] = None
+    record_column: Annotated[
+        list[str] | None, typer.Option(metavar="ROLE=NAME", help="As --column, for the record. Repeatable.")
+    ] = None
+
+    measured_at: Annotated[
+        float | None,
+        typer.Option(
+            metavar="DEGREES",
+            help="The days given hold at this temperature; scale them by --q10 or by --model's egg curve.",
+        ),
+    ] = None
+    q10: Annotated[float | None, typer.Option(help="How many times as fast development is for 10 °C more.")] = None
+
+    @property
+    def tables(self) -> dict[str, Other]:
+        if self.temperature_record is None and (self.depth or self.max_gap is not None or self.record_column):
+            raise InputError("--depth, --max-gap and --record-column need --temperature-record")
+        if self.temperature_record is not None and self.temperature is not None:
+            raise InputError("give either --temperature or --temperature-record")
+        columns = assignments("--record-column", self.record_column, "ROLE=NAME")
+        return super().tables | {"record": Other(self.temperature_record, columns)}
+
+    def keywords(self, table: Any, tables: dict[str, Any], taxon: str | None, **others: Any) -> dict[str, Any]:
+        """The model, the temperature, and the taxon unless it only picks rows of the rearing table.
+
+        They come with `others`, whose durations or development_time may become the model.
+        """
+        from ...tables import Table, names_taxa
+
+        temperature = number_or_name(self.temperature) if tables["record"] is None else self.record(tables["record"])
+        keywords = {"model": self.models(tables, taxon), "temperature": temperature, "taxon": taxon}
+        if taxon and self.rearing:
+            own, reared = (Table.of(getattr(x, "frame", x), taxon=taxon) for x in (table, tables["rearing"]))
+            keywords["taxon"] = None if names_taxa(reared) and not names_taxa(own) else taxon
+        if self.measured_at is None and self.q10 is not None:
+            raise InputError("--q10 needs --measured-at, the temperature at which the days given hold")
+        return keywords | others if self.measured_at is None else self._scaled(keywords | others, self.measured_at)
+
+    def _scaled(self, keywords: dict[str, Any], temperature: float) -> dict[str, Any]:
+        from ... import development
+
+        name = "durations" if "durations" in keywords else "development_time"
+        days = keywords[name] if name == "durations" else {"egg": keywords[name]}
+        if not days or not all(isinstance(x, float) for x in days.values()):
+            raise InputError(f"--measured-at needs {flag(name)} as numbers of days")
+        model = development.published(self.model) if self.model and not self.rearing else keywords["model"]
+        if (self.q10 is None) == (model is None) or (model is not None and "egg" not in model):
+            raise InputError("--measured-at needs either --q10, or a --model or --rearing with an egg curve")
+        how = "the egg curve" if model else f"a Q10 of {self.q10:g}"
+        say(f"The days given were scaled from {temperature:g} °C by {how}.")
+        models = development.scaled(days, temperature, q10=self.q10, curve=model["egg"] if model else None)
+        return keywords | {name: None, "model": models}

@@ -1,0 +1,40 @@
+"""How a command was called, and how it speaks to its user."""
+
+import re
+import sys
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+OUTPUTS = "output", "plot", "report"  # the options that name files to write
+
+
+@dataclass(frozen=True)
+class Invocation:
+    """A parameter of this type, in a command or in a bundle of its options, is handed it."""
+
+    command: str
+    options: Mapping[str, Any]
+    changed: frozenset[str]  # the options that are not at their defaults
+    n_parts: int  # into which to divide a table for the cluster, or 0
+    # For a report: what the example is, and the tables that were made into models before the method ran.
+    about: list[str] = field(default_factory=list)
+    fitted_tables: list[Any] = field(default_factory=list)
+
+    @property
+    def inputs(self) -> list[Path]:
+        beside = [value for name, value in self.options.items() if isinstance(value, Path) and name not in OUTPUTS]
+        return [*(self.options.get("files") or ()), *beside]
+
+    @property
+    def draws(self) -> bool:
+        return bool(self.options.get("plot") or self.options.get("report"))
+
+
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda found: ascii(found[0])[1:-1], text)
+
+
+def say(text: str) -> None:
+    print(printable(text), file=sys.stderr)

@@ -1,0 +1,1 @@
+"""The drawing that several methods share."""

@@ -1,0 +1,53 @@
+"""What the statuses of a result mean."""
+
+from collections import Counter
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Texts
+from ..._base.errors import InputTypeError
+from ..._base.status import DEFINED, GRADES, Status, statuses_in
+from ..._catalogue import methods
+from .result import grades
+
+
+def definitions() -> dict[str, Status]:
+    """Every status, by its phrase."""
+    for method in methods().values():
+        if method.table:
+            import_module(method.table, method.folder)
+    return DEFINED
+
+
+def usable(cells: Any) -> Texts:
+    """The grades of the statuses of any method, also those that an earlier release stored."""
+    definitions()
+    return grades(cells)
+
+
+def rows_by_status(cells: Any) -> dict[Status, int]:
+    """The gravest first, and then the commonest."""
+    definitions()
+    rows: Counter[Status] = Counter()
+    for text, n in pd.Series(np.ravel(cells), dtype=object).value_counts(sort=False, dropna=False).items():
+        rows.update(dict.fromkeys(statuses_in(str(text)), n))
+    return dict(sorted(rows.most_common(), key=lambda each: -GRADES.index(each[0].grade)))
+
+
+def explain(result: Any) -> pd.DataFrame:
+    """What the statuses of a result mean, and what to do about each.
+
+    `result` is a table with a column `status`, also one read back from a file, or an `Estimate`.
+
+    Returns
+    -------
+    A row for each phrase among its statuses, the gravest first: status, usable ("with care" or "no"), meaning, advice,
+    and the number of rows that have it. A result that is all "ok" has none.
+    """
+    if not hasattr(result, "status") or callable(result.status):
+        raise InputTypeError("result must be a table with a column status, or an Estimate", "result")
+    rows = [(x.phrase, x.grade, x.meaning, x.advice, n) for x, n in rows_by_status(result.status).items()]
+    return pd.DataFrame(rows, columns=["status", "usable", "meaning", "advice", "rows"]).astype({"rows": int})

@@ -1,0 +1,53 @@
+"""What the records of several methods say alike. Like them, it must stay quick to import."""
+
+from collections.abc import Collection
+
+from ..._base import assumptions
+from ..._catalogue import Options
+
+AKSNES_AND_OHMAN = {
+    "Aksnes and Ohman (1996)": "A vertical life table approach to zooplankton mortality estimation. "
+    "Limnology and Oceanography 41: 1461-1469."
+}
+OF_STAGES = assumptions.DEVELOPING, assumptions.CAUGHT_ALIKE, assumptions.TIMES, assumptions.INDEPENDENT
+_KINDS = {"t": "Student's t and the bootstrap's standard error", "percentile": "percentiles", "bca": "BCa percentiles"}
+
+
+def periods(options: Options) -> str:
+    per = options.get("per")
+    if not per:
+        return "between successive dates"
+    if per == "all":
+        return "for the whole series"
+    return f"by {per}" if str(per).isalpha() else f"by periods of {per} days"
+
+
+def level(options: Options) -> str:
+    return f"{100 * options['confidence_level']:g}%"
+
+
+def units(options: Options, by_default: str = "hauls, any from one site and date being drawn together") -> str:
+    if (cluster := options.get("cluster")) is None:
+        return by_default
+    return "hauls" if cluster.casefold() == "none" else f"clusters of hauls by {cluster}"
+
+
+def resampled(options: Options, draws: str) -> str:
+    how = f"{options['n_resamples']:,} {draws}, using {_KINDS[options['ci']]}"
+    return f"{level(options)} confidence intervals are from {how}."
+
+
+def hauls_resampled(options: Options, _columns: Collection[str] = ()) -> str:
+    return resampled(options, f"bootstrap resamples of {units(options)}")
+
+
+def counts_drawn(options: Options, _columns: Collection[str] = ()) -> str:
+    return resampled(options, "draws of the numbers counted")
+
+
+def from_curves(options: Options, by_default: str = "sampling days") -> str:
+    kind = "" if options["ci"] == "t" else f", as {_KINDS[options['ci']]} of {options['n_resamples']:,} resamples"
+    return (
+        f"{level(options)} confidence intervals include the error of the curves, and take "
+        f"{units(options, by_default)} as the independent units{kind}."
+    )

@@ -1,0 +1,72 @@
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..._base.errors import InputError
+from ..._base.provenance import stamp
+from ...development import PUBLISHED, published
+from .._commands.development import ModelOptions
+from .._commands.input import Input
+from .._commands.invocation import Invocation
+from .._commands.options import Workers
+
+if TYPE_CHECKING:
+    from .._shared.result import Result
+
+
+def duration(
+    given: Input,
+    chosen: ModelOptions,
+    taxon: Annotated[str | None, typer.Option(metavar="NAME", help="Use this taxon's published model.")] = None,
+    stage: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this stage. Repeatable.")] = None,
+    start: Annotated[list[str] | None, typer.Option(metavar="TIME", help="Look forward from here. Repeatable.")] = None,
+    end: Annotated[
+        list[str] | None, typer.Option(metavar="TIME", help="Look back from here; with --start, give the progress.")
+    ] = None,
+    every: Annotated[float, typer.Option(metavar="DAYS", help="With no --start or --end, the spacing of times.")] = 1,
+    forward: Annotated[bool, typer.Option("--forward", help="Look forward from those times, not back.")] = False,
+    workers: Workers = -1,
+) -> "Result":
+    table, others = given.read(**chosen.tables)
+    if taxon and chosen.model and not chosen.rearing and published(taxon).taxon != published(chosen.model).taxon:
+        raise InputError("--taxon and --model choose different models; give one")
+    return given.run(
+        "duration",
+        chosen.record(table),
+        model=chosen.models(others, taxon) or taxon or ("daphnia" if given.example else None),
+        stages=stage or (),
+        start=start or (),
+        end=end or (),
+        every=every,
+        forward=forward,
+        workers=workers,
+    )
+
+
+def models(
+    invocation: Invocation,
+    name: Annotated[str | None, typer.Argument(help="A model or a taxon. Default: all.", show_default=False)] = None,
+    temperature: Annotated[float | None, typer.Option(help="Show each stage's duration at this °C.")] = None,
+) -> "Result":
+    import pandas as pd
+
+    from .._shared.grades import usable
+    from .._shared.result import Result
+
+    chosen = [published(name)] if name else list(PUBLISHED.values())
+    columns = ["model", "stage", "temperature", "duration", "status"]
+
+    def durations(temperatures: list[float]) -> pd.DataFrame:
+        models = [(each.name, stage, model) for each in chosen for stage, model in each.items()]
+        rows = [(name, stage, at, model(at), model.status(at)) for name, stage, model in models for at in temperatures]
+        table = pd.DataFrame(rows, columns=columns)
+        table.insert(len(columns) - 1, "usable", usable(table["status"]))
+        return table
+
+    if temperature is None:
+        about = [(each.name, each.taxon, " ".join(each), each.source, each.standing) for each in chosen]
+        result = pd.DataFrame(about, columns=["model", "taxon", "stages", "source", "standing"])
+    else:
+        result = durations([temperature])
+    curves = durations([step / 2 for step in range(45)]) if invocation.draws else None
+    return Result(result, (), stamp("models", {}, None), curves=curves)

@@ -1,0 +1,109 @@
+"""What the life-cycle fit adds to rates and curves through time: survivorship, and its residuals."""
+
+from calendar import month_abbr
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import colormaps, pyplot
+from matplotlib.axes import Axes
+from matplotlib.figure import SubFigure
+
+from ..._base.status import NO
+from .._figures.frame import (
+    COLOURS,
+    Panels,
+    grades_of,
+    grid_of,
+    group_columns,
+    in_panels,
+    name_categories,
+    plain_text,
+    size_of,
+    with_limits,
+)
+from .._figures.periods import abundances_within, by_period_within, format_times, label_of_times
+
+MOST_NAMED_PERIODS = 12
+
+
+def _survivorship(result: pd.DataFrame, ax: Panels, within: SubFigure | None) -> Any:
+    group_columns(result, "survivorship")
+    by_month = (
+        result.attrs.get("annual") and result.attrs.get("provenance", {}).get("options", {}).get("per") == "month"
+    )
+    periods, keys = list(dict.fromkeys(result["period"])), group_columns(result, "period")
+    names = list(dict.fromkeys(result["stage"][result["survivorship"].notna()]))
+    names = names[:-1] if len(names) > 2 else names  # the last is the juveniles as a whole
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        rows = rows[rows["stage"].isin(names)]
+        for period, own in rows.groupby("period", sort=False):
+            own = own[~np.logical_or.accumulate(grades_of(own) == NO)]
+            rank = periods.index(period)
+            x = np.append(0, [names.index(name) + 1 for name in own["stage"]]) + 0.3 * (
+                (rank + 0.5) / len(periods) - 0.5
+            )
+            value, low, high = (np.append(1, each) for each in with_limits(own, "survivorship"))
+            colour = colormaps["viridis"](0.9 * rank / max(len(periods) - 1, 1))
+            if len(own) and len(periods) <= MOST_NAMED_PERIODS:
+                label = month_abbr[int(str(period))] if by_month else plain_text(period)
+                panel.plot(x, value, "o-", color=colour, markersize=3, label=label if len(periods) > 1 else None)
+                panel.vlines(x, low, high, color=colour, linewidth=1, alpha=0.6)
+            elif len(own):
+                panel.plot(x, value, color=colour, linewidth=0.6, alpha=0.6)
+        panel.set_yscale("log")
+        name_categories(panel, ["Start", *names])
+
+    return in_panels(result, keys, draw, ax, ("By the end of", "Share of recruits alive"), within=within)
+
+
+def survivorship(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """The share of recruits alive after each class, at each period's rates, from `survey.life_cycle`.
+
+    A curve stops before a rate that is not usable. Colours run from dark to light through time.
+    """
+    return _survivorship(result, ax, None)
+
+
+def _residuals(curves: pd.DataFrame, ax: Panels, within: SubFigure | None) -> Any:
+    group_columns(curves, "residual")
+    label, names = label_of_times(curves), list(dict.fromkeys(curves["stage"][curves["residual"].notna()]))
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        for sign, colour, name in ((1, COLOURS[2], "More than fitted"), (-1, COLOURS[0], "Fewer")):
+            if (own := rows[sign * rows["residual"] > 0]).empty:
+                continue
+            area = 18 * np.minimum(own["residual"].abs(), 4) ** 1.5 * min(1, 400 / max(len(rows), 1))
+            panel.scatter(
+                own["time"], [names.index(x) for x in own["stage"]], area, colour, alpha=0.6, lw=0, label=name
+            )
+        if not names:
+            return
+        panel.set_yticks(range(len(names)), names)
+        panel.set_ylim(-0.7, len(names) - 0.3)
+        format_times(panel, curves["time"], label)
+
+    return in_panels(curves, group_columns(curves, "time"), draw, ax, (label, "Residuals"), within=within)
+
+
+def residuals(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """Each visit's residuals by stage, from `survey.life_cycle_abundances`. A long run of one colour is misfit."""
+    return _residuals(result, ax, None)
+
+
+def draw(rates: pd.DataFrame, curves: pd.DataFrame | None = None) -> Any:
+    """The rates, then survivorship beside any residuals, and then the abundances."""
+    of_groups = size_of(rates, "period")
+    is_one = of_groups == grid_of(1)[1]
+    sizes = [size_of(rates, "period", "stage"), *[of_groups] * (1 if is_one or curves is None else 2)]
+    sizes += [] if curves is None else [size_of(curves, "time", "stage")]
+    widths, heights = zip(*sizes, strict=True)
+    figure = pyplot.figure(figsize=(max(*widths, 9), sum(heights)), layout="constrained")
+    first, *rest = figure.subfigures(len(sizes), squeeze=False, height_ratios=heights)[:, 0]
+    if curves is not None:
+        rest = [*rest[0].subfigures(1, 2), rest[1]] if is_one else rest
+        _residuals(curves, None, rest[1])
+        abundances_within(curves, None, rest[2])
+    _survivorship(rates, None, rest[0])
+    return by_period_within(rates, None, first)

@@ -1,0 +1,58 @@
+"""Simulated samples, and the precision that more of them buy."""
+
+import re
+from typing import Any
+
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+
+from .._figures.frame import COLOURS, MARKERS, Panels, draw_lines, group_columns, in_panels, plain_text, time_axis
+
+
+def precision(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """The half-width of the interval against the number of samples, or of cruises, from `simulate.plan`."""
+    group_columns(result, "samples")
+    names, x = list(dict.fromkeys(result["estimator"])), "cruises" if "cruises" in result else "samples"
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        draw_lines(rows, panel, "estimator", names, x, "half_width", True)
+        panel.set_ylim(0, 1.08 * result["half_width"].fillna(0).max() or 1)
+        panel.xaxis.set_major_locator(ticker.MaxNLocator(integer=True))
+
+    by = ["pair", "samples"] if x == "cruises" else ["pair"]
+    return in_panels(result, by, draw, ax, (x.capitalize(), "Half-width of the interval (day⁻¹)"))
+
+
+def simulated(table: pd.DataFrame, ax: Panels = None) -> Any:
+    """A first look at what `zoomort simulate` wrote."""
+    counts = [
+        name
+        for name in table.columns
+        if re.fullmatch(r"[CN][IV\d]+|adult|egg|animals|eggs|hatched|injured", str(name), re.I)
+    ]
+
+    def draw(rows: pd.DataFrame, panel: Axes) -> None:
+        if "length" in rows:
+            panel.hist(rows["length"], bins=30, color=COLOURS[0])
+        for style, name in enumerate(() if "length" in rows else counts):
+            panel.plot(
+                rows.iloc[:, 0],
+                rows[name],
+                MARKERS[style % 8],
+                color=COLOURS[style % 8],
+                markersize=4,
+                label=plain_text(name),
+            )
+        time_axis(panel, rows.iloc[:, 0])
+
+    table = table.astype({"date": "datetime64[s]"}) if "date" in table else table
+    names = {
+        "day": "Time (days)",
+        "time": "Time (days)",
+        "size_class": "Size class",
+        "sample": "Sample",
+        "date": "Date",
+    }
+    labels = "Length (mm)" if "length" in table else names[str(table.columns[0])], "Simulated count"
+    return in_panels(table, ["day"] if "length" in table else [], draw, ax, labels)
