@@ -7,7 +7,4 @@ import lazy_loader
 
 __getattr__, _, _names = lazy_loader.attach_stub(__name__, __file__)
 __all__ = [name for name in _names if name not in ("plot", "report")]  # those need an extra to draw
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = __all__.copy

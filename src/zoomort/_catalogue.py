@@ -55,7 +55,7 @@ class Method:
     shapes, beside
         The kinds of table that it reads, and those of its side tables, from `tables.SHAPES`.
     keys, values
-        The columns that name a row within a group, and those that a reader wants first.
+        The columns that name a row within a group, and those that a reader wants first: by default, the `rate`.
     rate
         The column that `compare` and `regress` take by default.
     side_by_side
@@ -99,6 +99,10 @@ class Method:
     example: str = ""
     simulator: tuple[str, ...] = ()
 
+    def completed(self, folder: str) -> "Method":
+        command, samples = self.command or self.name, self.samples or self.name
+        return replace(self, folder=folder, command=command, samples=samples, values=self.values or (self.rate,))
+
     def load(self, path: str) -> Any:
         """What "module:name" names."""
         module, _, name = path.partition(":")
@@ -128,7 +132,7 @@ def methods() -> dict[str, Method]:
     for folder in (f"{__package__}._methods.{name}" for name in FOLDERS):
         for x in vars(import_module(".about", folder)).values():
             if isinstance(x, Method):
-                records[x.name] = replace(x, folder=folder, command=x.command or x.name, samples=x.samples or x.name)
+                records[x.name] = x.completed(folder)
     return records
 
 

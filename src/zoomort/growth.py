@@ -29,10 +29,7 @@ __all__ = [
     "from_rearing",
     "instar_sizes",
 ]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = __all__.copy
 
 
 @dataclass(frozen=True)

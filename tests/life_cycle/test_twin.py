@@ -1,4 +1,4 @@
-"""The kernel against a dense twin that is given the same variances."""
+"""The kernel against a dense twin: its algebra at the same variances, and then all of it, as the twin finds its own."""
 
 from dataclasses import dataclass, field
 from functools import cache
@@ -26,6 +26,8 @@ class Case:
     hauls: int = 1  # at most, on one day
     uneven: bool = False  # rates that lift the variances off their floors
     looseness: tuple = (1, 1, 1, 1, 1, 1)
+    cruise: int = 1  # successive visits that err together
+    torn_net: bool = False  # one haul holds a small share of the animals
 
 
 CASES = {
@@ -37,6 +39,8 @@ CASES = {
     "two years": Case(np.arange(91, 600, 10.0)),
     "recruitment": Case(recruitment=True),
     "uneven rates": Case(uneven=True, hauls=3, looseness=(1, 1, 2, 1, 1, 1)),
+    "cruises": Case(cruise=3),
+    "a torn net": Case(torn_net=True),
     "everything": Case(np.r_[91:200:9.0, 290:340:9.0, 460:600:9.0], 6, 0.1, 0.2, True, 2, True),
 }
 
@@ -51,6 +55,10 @@ def survey(case, seed):
     durations = seasons.stage_days(seasons.warming(case.day))
     columns = [expected[:, : case.classes], *[expected[:, :1] / durations[:, :1]] * case.recruitment]
     of_haul = np.repeat(np.arange(len(case.day)), rng.integers(1, case.hauls + 1, len(case.day)))
+    if case.cruise > 1:
+        columns[0] = columns[0] * rng.lognormal(0, 0.3, expected.shape)[np.arange(len(case.day)) // case.cruise]
+    if case.torn_net:
+        columns[0][12] /= 30
     counts = seasons.Noise(hauls=1, haul=0.5, stage=0.25, peak=2000).catches(rng, np.hstack(columns)[of_haul], 1)[0]
     counts[(rng.random((len(case.day), counts.shape[1])) < case.missing)[of_haul]] = np.nan
     return case.day[of_haul], counts, durations[of_haul, : case.classes]
@@ -59,7 +67,9 @@ def survey(case, seed):
 def by_the_kernel(name, seed):
     case = CASES[name]
     day, counts, durations = survey(case, seed)
-    samples, calendar = dated_samples((1, len(day)), day, day, None, None, None)
+    samples, calendar = dated_samples(
+        (1, len(day)), day, np.searchsorted(case.day, day) // case.cruise, None, None, None
+    )
     classes = life_cycle.Classes(counts.T, durations.T, np.ones(case.classes), case.classes == 6)
     visits = life_cycle.Visits.of(samples, classes, PER, calendar, False, 1)
     model = _fit.Model(0.1, case.cv, np.array(case.looseness, dtype=float), True)
@@ -74,7 +84,8 @@ def twin_model(name, seed):
     _, first, hauls = np.unique(day, return_index=True, return_counts=True)
     seen = np.add.reduceat(counts, first) / hauls[:, None]
     looseness = case.looseness[: case.classes]
-    return twin.Model(case.day, seen, durations[first], hauls=hauls, looseness=looseness, cv=case.cv)
+    cruises = np.arange(len(case.day)) // case.cruise
+    return twin.Model(case.day, seen, durations[first], hauls=hauls, clusters=cruises, looseness=looseness, cv=case.cv)
 
 
 def periods_of(day):
@@ -132,11 +143,39 @@ def test_slope_in_the_durations(case):
 
 def test_variances_solve_fellner_and_schall_or_sit_on_a_floor(case):
     found, fit, _, in_logs, _ = case
-    floors = (np.array(_fit.LEAST_SPREADS) / fit.model.usual_days ** np.array([0, 1, 1, 1])) ** 2
-    floors[2] *= 2.5 if np.ptp(fit.model.day) > 400 else 1
-    above, factor = found.variances[0, :4] / floors - 1, fit.fellner_schall()
+    above, (factor, _) = found.variances[0, :4] / fit.model.floors - 1, fit.fellner_schall()
     assert (above > -1e-9).all()
     assert_within(np.where(above < 1e-9, np.maximum(factor, 1), factor) - 1, 2 * in_logs)
+
+
+@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.sweep(every=5)
+def test_a_twin_that_is_given_nothing_finds_the_same_variances_and_rates(name, seed):
+    """A variance is a sum of squared estimates, each of which may be off by `in_errors` of its size."""
+    (found, given, periods), (_, in_errors) = both(name, seed), errors(name)
+    fit = twin_model(name, seed).fit()
+    ours, theirs = twin.Variances(*found.variances[0]), fit.model.variances
+    # The counts can hardly tell counting from splitting, so those two are compared by the weights that they give.
+    for part in set(theirs._fields) - {"counting", "splitting"}:
+        assert_within(getattr(ours, part) / getattr(theirs, part) - 1, 2 * in_errors)
+    np.testing.assert_allclose(given.model.weights(fit.logs), fit.model.weights(fit.logs), rtol=2 * in_errors)
+    rate, covariance, _ = fit.rates(periods)
+    error = np.sqrt(np.diagonal(covariance, 0, 1, 2))
+    assert_within(found.rate - rate, in_errors * error)
+    assert_within(np.sqrt(np.diagonal(found.covariance, 0, 1, 2)) / error - 1, in_errors)
+    assert (theirs.clustering > 1.2) == (name == "cruises")
+    assert name != "a torn net" or fit.model.oddness[12] > 2
+
+
+def test_the_noise_that_was_simulated_is_found():
+    """Hauls vary by a lognormal with σ = 0.5, and stages by one with σ = 0.25. Over 30 series, 10% is 2 errors.
+
+    The hauls' variance comes out a fifth high, which widens the curves' limits, so it is held only not to be low.
+    """
+    found = twin.Variances(*np.mean([by_the_kernel("adults", seed).variances[0] for seed in range(30)], axis=0))
+    assert found.own == pytest.approx(np.expm1(0.25**2), rel=0.1)
+    assert found.shared > 0.9 * 0.5**2
 
 
 def test_every_build(build):
@@ -151,4 +190,4 @@ def test_the_twin_has_nodes_enough():
     _, fit, periods = both("uneven rates", 0)
     rate, covariance, _ = fit.rates(periods)
     error = np.sqrt(np.diagonal(covariance, 0, 1, 2))
-    assert_within(fit.model.fit(n_nodes=96).rates(periods)[0] - rate, 1e-3 * error)
+    assert_within(fit.model.fit(96, fit.model.variances).rates(periods)[0] - rate, 1e-3 * error)

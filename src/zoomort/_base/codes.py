@@ -1,10 +1,11 @@
 """Rows sorted into sets by whole-number codes from 0 up."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
-from .arguments import Integers
+from .arguments import Floats, Integers
 
 
 def combine_codes(columns: Sequence[Integers], n_rows: int) -> Integers:
@@ -44,3 +45,23 @@ def _first_rows(codes: Integers, n_codes: int) -> Integers:
 
 def rows_by_code(codes: Integers, n_codes: int) -> list[Integers]:
     return np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes, minlength=n_codes))[:-1])
+
+
+def distinct_pairs(first: np.ndarray, second: np.ndarray) -> tuple[Integers, Integers]:
+    """The first row of each distinct pair of values, in their rising order; and each row's place in that order."""
+    order = np.lexsort((second, first))
+    first, second = first[order], second[order]
+    is_new = np.ones(len(order), dtype=bool)
+    is_new[1:] = (first[1:] != first[:-1]) | (second[1:] != second[:-1])
+    place = np.empty(len(order), dtype=np.int64)
+    place[order] = np.cumsum(is_new) - 1
+    return order[is_new], place
+
+
+def search_within(
+    codes: Integers, values: Floats, at_codes: Integers, at_values: Floats, side: Literal["left", "right"] = "left"
+) -> Integers:
+    """As `np.searchsorted`, among rows that are sorted by their code and then by their value."""
+    ranked = np.unique(np.concatenate([values, at_values]))
+    keys, wanted = (x * len(ranked) + np.searchsorted(ranked, y) for x, y in ((codes, values), (at_codes, at_values)))
+    return np.searchsorted(keys, wanted, side)

@@ -29,38 +29,3 @@ from ._hauls import (
 from ._pearson import goodness_of_fit, independence, weighted_independence
 from ._student import t_quantile
 from ._units import FEW_VISITS, ONE_VISIT, VISITS_FOR_QUANTILES, Units
-
-__all__ = [
-    "FEW_VISITS",
-    "FILL_VALUE",
-    "MISSING",
-    "NO_DEVELOPMENT_TIME",
-    "NO_FINAL",
-    "NO_INITIAL",
-    "NO_INTERVAL",
-    "NO_VARIATION",
-    "ONE_SAMPLE",
-    "ONE_VISIT",
-    "VISITS_FOR_QUANTILES",
-    "Draft",
-    "Hauls",
-    "Resampling",
-    "Seed",
-    "Summary",
-    "Units",
-    "abundance_flags",
-    "could_be_fill",
-    "exact_binomial",
-    "fill_values",
-    "generator",
-    "goodness_of_fit",
-    "independence",
-    "interval_layout",
-    "interval_of_samples",
-    "interval_of_strata",
-    "resample",
-    "side_by_side",
-    "t_quantile",
-    "weighted_independence",
-    "with_eggs",
-]

@@ -144,11 +144,9 @@ def resample(
     """
     fields = _core.resampling.FIELDS
     if isinstance(units, Units):
-        sizes, rows, clusters = (
-            units.sizes,
-            units.rows,
-            () if units.are_rows or by_unit else (units.bounds, units.first),
-        )
+        sizes = units.sizes
+        rows = units.rows
+        clusters = () if units.are_rows or by_unit else (units.bounds, units.first)
     else:
         sizes, rows, clusters = units, units.sum(axis=1), ()
     summary = np.empty((len(sizes), n_outputs, len(fields)))

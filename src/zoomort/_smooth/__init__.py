@@ -6,27 +6,3 @@ from ._periods import Per, Periods, checked_per
 from ._places import Places, extremes
 from ._schedule import FEW_DATES, LEAST_DATES, MEAN_YEAR, NO_FIT, Samples, Schedule, Timeline, bounds_of
 from ._terms import Spline, Term, levels, slope
-
-__all__ = [
-    "FEW_DATES",
-    "LEAST_DATES",
-    "MEAN_YEAR",
-    "NO_FIT",
-    "Errors",
-    "Fit",
-    "Outputs",
-    "Per",
-    "Periods",
-    "Places",
-    "Samples",
-    "Schedule",
-    "Smoother",
-    "Spline",
-    "Term",
-    "Timeline",
-    "bounds_of",
-    "checked_per",
-    "extremes",
-    "levels",
-    "slope",
-]

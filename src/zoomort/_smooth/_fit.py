@@ -78,10 +78,8 @@ class Smoother:
             rank, n_entries = np.zeros(n + 1), ends[-1]
             for k in np.flatnonzero(sizes[example]).tolist():
                 term, start = self.terms[k], self.starts[example, k]
-                own, diagonal = (
-                    term.penalty(sizes[example, k], term.form[example]),
-                    start + np.arange(sizes[example, k]),
-                )
+                own = term.penalty(sizes[example, k], term.form[example])
+                diagonal = start + np.arange(sizes[example, k])
                 places += [np.array([start + own.row, start + own.column, np.full(len(own.row), k)])]
                 places += [np.array([diagonal, diagonal, np.full(len(diagonal), n)])]
                 values += [own.value, np.full(len(diagonal), term.ridge)]

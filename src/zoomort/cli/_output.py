@@ -18,7 +18,7 @@ import typer
 
 from .._base.errors import InputError
 from .._catalogue import method_named
-from .._methods._commands.invocation import Invocation, say
+from .._methods._commands.invocation import Invocation, Outcome, say
 from .._methods._commands.spelling import respelled
 from ._csv import write_csv
 from ._provenance import as_typed, provenance_json
@@ -26,8 +26,6 @@ from ._terminal import show_table
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from .._methods._shared.result import Result
 
 
 def write_whole(path: Path, write: Callable[[IO[bytes]], object]) -> None:
@@ -71,7 +69,7 @@ def _refuse_if_held(path: Path) -> None:
             raise InputError(f"cannot write {path}: another program, such as Excel, may have it open") from None
 
 
-def _drawn(path: Path, result: "Result") -> tuple[bytes, list[str]]:
+def _drawn(path: Path, result: Outcome) -> tuple[bytes, list[str]]:
     """The bytes of the figure, and any warning."""
     from matplotlib import pyplot
 
@@ -106,7 +104,7 @@ class Output:
     def provenance_file(self) -> Path | None:
         return self.output.with_suffix(".provenance.json") if self.output and self.provenance else None
 
-    def _page(self, result: "Result") -> bytes:
+    def _page(self, result: Outcome) -> bytes:
         from .. import report
         from .._methods._shared.dispatch import layout_text
 
@@ -146,7 +144,7 @@ class Output:
         if self.plot:
             import_module("zoomort.plot")
 
-    def deliver(self, result: "Result") -> None:
+    def deliver(self, result: Outcome) -> None:
         for role, column in result.idle_roles.items():
             if any(re.search(rf"(^|:){role}=", item) for item in self.invocation.options.get("column") or ()):
                 raise InputError(f"{column!r} was named as the {role}, which this command would not use here")

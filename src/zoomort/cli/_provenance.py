@@ -3,15 +3,11 @@
 import hashlib
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from .._base.provenance import described
 from .._base.wording import quoted
-from .._methods._commands.invocation import Invocation
+from .._methods._commands.invocation import Invocation, Outcome
 from .._methods._commands.spelling import as_options, respelled
-
-if TYPE_CHECKING:
-    from .._methods._shared.result import Result
 
 
 def _sha256(path: Path) -> str | None:
@@ -35,7 +31,7 @@ def as_typed(invocation: Invocation) -> str:
     return " ".join(["zoomort", invocation.command, *files, *words])
 
 
-def provenance_json(result: "Result", written: Path, invocation: Invocation) -> str:
+def provenance_json(result: Outcome, written: Path, invocation: Invocation) -> str:
     provenance = result.provenance | {
         "command": invocation.command,
         "command_options": described(invocation.options),

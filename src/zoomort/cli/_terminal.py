@@ -8,12 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from .._base import threads
 from .._catalogue import method_column
-from .._methods._commands.invocation import printable, say
+from .._methods._commands.invocation import Outcome, printable, say
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from .._methods._shared.result import Result
 
 SECONDS_BEFORE_PROGRESS = 0.5
 MOST_ROWS_SHOWN = 2000
@@ -78,17 +77,15 @@ def _as_text(result: "pd.DataFrame") -> dict[str, tuple[list[str], bool]]:
     return columns
 
 
-def show_table(result: "Result") -> None:
+def show_table(result: Outcome) -> None:
     """A table too wide for the terminal is shown in parts, each led by the columns that name its rows."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    console, shown = (
-        Console(),
-        result.table.head(MOST_ROWS_SHOWN).drop(columns=method_column(result.table.columns) or []),
-    )
+    console = Console()
+    shown = result.table.head(MOST_ROWS_SHOWN).drop(columns=method_column(result.table.columns) or [])
     columns, widths = _as_text(shown), {}
     for name, (cells, numeric) in columns.items():
         longest = max(map(len, ["", *cells]))

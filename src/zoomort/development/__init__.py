@@ -1,17 +1,7 @@
 """Development time as a function of temperature. Temperatures are in °C and durations in days."""
 
 from ._fit import fit
-from ._models import (
-    BOILING as BOILING,
-    COLDEST as COLDEST,
-    Q10,
-    WARMEST as WARMEST,
-    Belehradek,
-    Bottrell,
-    Model,
-    Tabulated,
-    temperature_flags as temperature_flags,
-)
+from ._models import BOILING, COLDEST, Q10, WARMEST, Belehradek, Bottrell, Model, Tabulated, temperature_flags
 from ._published import (
     CALANUS_FINMARCHICUS,
     CALANUS_FINMARCHICUS_CORKETT,
@@ -22,13 +12,13 @@ from ._published import (
     OITHONA_SIMILIS,
     PUBLISHED,
     ModelSet,
-    for_taxon as for_taxon,
+    for_taxon,
     published,
 )
-from ._readings import Readings as Readings, dropouts as dropouts
-from ._record import Answer as Answer, Development as Development, duration, progress
+from ._readings import Readings, dropouts
+from ._record import Answer, Development, duration, progress
 from ._scaled import scaled
-from ._times import NUMBERS as NUMBERS, as_days as as_days
+from ._times import NUMBERS, as_days
 
 __all__ = [
     "CALANUS_FINMARCHICUS",
@@ -51,7 +41,4 @@ __all__ = [
     "published",
     "scaled",
 ]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = __all__.copy

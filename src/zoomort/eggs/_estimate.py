@@ -23,14 +23,7 @@ from .._inference import (
     with_eggs,
 )
 from ..uncertainty import Estimate
-from ._counting import (
-    COUNTING_LEFT_OUT,
-    Stated,
-    are_counts,
-    checked_cvs,
-    egg_clutch_of_mean,
-    usual_egg_clutch,
-)
+from ._counting import COUNTING_LEFT_OUT, Stated, are_counts, checked_cvs, egg_clutch_of_mean, usual_egg_clutch
 from ._rates import BOTH_DATES, checked_final_eggs, final_weight, method_number, why_missing
 
 TOO_FAR_APART = Status(

@@ -12,11 +12,7 @@ from .._base.arguments import Booleans, Floats, Texts, broadcast_shape, choice, 
 from .._base.errors import InputError
 from .._base.labels import by_label
 from .._base.status import Status, describe
-from .._inference import (
-    NO_DEVELOPMENT_TIME,
-    NO_INTERVAL,
-    abundance_flags,
-)
+from .._inference import NO_DEVELOPMENT_TIME, NO_INTERVAL, abundance_flags
 
 BOTH_DATES = "both_dates"
 METHODS = ("paloheimo", "edmondson", "caswell", "keen", BOTH_DATES)

@@ -6,6 +6,7 @@ import numpy as np
 
 from .._base import assumptions
 from .._base.arguments import Booleans, Floats, Integers
+from .._base.codes import search_within
 from .._base.status import WITH_CARE, Status, first_only
 from .._inference import MISSING, NO_DEVELOPMENT_TIME, Draft, Resampling
 from .._smooth import FEW_DATES, NO_FIT, Errors, Outputs, Schedule, bounds_of
@@ -102,10 +103,8 @@ def rates_through_time(
     by_place *= np.bincount(cell, by_ratio, n)[visit_cell]
     owner = np.concatenate([cell, cell, visit_cell])
     order, none = np.argsort(owner, kind="stable"), np.zeros(len(owner))
-    of_growth, of_birth = (
-        np.append(weight, none[len(cell) :]),
-        np.nan_to_num(np.concatenate([0 * weight, by_ratio, by_place])),
-    )
+    of_growth = np.append(weight, none[len(cell) :])
+    of_birth = np.nan_to_num(np.concatenate([0 * weight, by_ratio, by_place]))
     index, value = (np.concatenate(parts)[order] for parts in zip(slopes, values, places, strict=True))
     outputs = Outputs(
         np.array([[0, 0, 0], [1, 1, 1]]),
@@ -140,10 +139,9 @@ def rates_through_time(
 def _in_long_gaps(schedule: Schedule, ratio: Floats, series: Integers, moment: Floats) -> Booleans:
     """Whether each moment lies between dates with an egg ratio that are far apart, or beyond all such dates."""
     known = np.bincount(schedule.date, ~np.isnan(ratio), len(schedule.date_series)) > 0
-    dates = np.concatenate([[-1], schedule.date_series[known] + 1j * schedule.date_position[known], [np.inf]])
-    after = np.searchsorted(dates, series + 1j * moment)
-    since, until = (
-        np.where(x.real == series, np.abs(x.imag - moment), np.inf) for x in (dates[after - 1], dates[after])
-    )
+    of_date, position = schedule.date_series[known], schedule.date_position[known]
+    after = search_within(of_date, position, series, moment)
+    of_date, position = np.append(of_date, -1), np.append(position, np.nan)  # no date, beyond either end
+    since, until = (np.where(of_date[k] == series, np.abs(position[k] - moment), np.inf) for k in (after - 1, after))
     usual = schedule.usual_gap[series]
     return np.asarray((since + until > LONG_GAP * usual) & (np.minimum(since, until) > usual / 2))

@@ -4,36 +4,30 @@ Times are in days. A finite rate is births or deaths per animal present at the s
 """
 
 from ._estimate import (
-    NOISY_SURVIVAL as NOISY_SURVIVAL,
-    TOO_LONG as TOO_LONG,
+    NOISY_SURVIVAL,
+    TOO_LONG,
     RateEstimates,
     estimate,
     estimate_staged,
-    from_incubations as from_incubations,
-    from_stages as from_stages,
-    incubation_hauls as incubation_hauls,
+    from_incubations,
+    from_stages,
+    incubation_hauls,
     monte_carlo,
-    staged_hauls as staged_hauls,
+    staged_hauls,
 )
 from ._incubation import (
     curve,
-    draw_curves as draw_curves,
+    draw_curves,
     estimate_hatching_rate,
-    hatched_by as hatched_by,
+    hatched_by,
     hatching_rate,
     incubation_share,
-    slope_draft as slope_draft,
-    trials as trials,
+    slope_draft,
+    trials,
     uniformity_test,
 )
 from ._rates import Rates, birth_variance, dilution_birth, rates, uniform_birth
-from ._stages import (
-    DAPHNIA_STAGE_SHARES,
-    checked_shares as checked_shares,
-    egg_survival,
-    stage_fractions,
-    staged_shares,
-)
+from ._stages import DAPHNIA_STAGE_SHARES, checked_shares, egg_survival, stage_fractions, staged_shares
 
 __all__ = [
     "DAPHNIA_STAGE_SHARES",
@@ -55,7 +49,4 @@ __all__ = [
     "uniform_birth",
     "uniformity_test",
 ]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = __all__.copy

@@ -3,7 +3,7 @@
 Prey and predators must be in one unit of volume, and times are in days.
 """
 
-from ._classes import Assumptions as Assumptions, estimate_classes as estimate_classes
+from ._classes import Assumptions, estimate_classes
 from ._mechanics import encounter_constant, scar_duration
 from ._predation import Predation, PredationEstimates, estimate, predation
 from ._significance import LengthTest, independence_test, length_test, scar_test
@@ -20,7 +20,4 @@ __all__ = [
     "scar_duration",
     "scar_test",
 ]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = __all__.copy

@@ -7,15 +7,7 @@ from typing import Generic, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import (
-    Floats,
-    Texts,
-    animals_counted,
-    broadcast_shape,
-    non_negative,
-    positive,
-    refuse,
-)
+from .._base.arguments import Floats, Texts, animals_counted, broadcast_shape, non_negative, positive, refuse
 from .._base.errors import InputError
 from .._base.labels import by_label
 from .._inference import Draft, Resampling, Seed

@@ -3,12 +3,9 @@
 Times and durations are in days, and rates are per day.
 """
 
-from ._estimate import LifeCycleEstimate, checked_model as checked_model, estimate
-from ._rows import Rates as Rates, estimate_rates as estimate_rates
-from ._visits import Classes as Classes, Visits as Visits
+from ._estimate import LifeCycleEstimate, checked_model, estimate
+from ._rows import Rates, estimate_rates
+from ._visits import Classes, Visits
 
 __all__ = ["LifeCycleEstimate", "estimate"]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = __all__.copy

@@ -56,24 +56,27 @@ NONE_CAUGHT = Status(
 
 LEAST_FROM_DATA, LEAST_OF_A_CLASS = 1 / 2, 2 / 3  # one class may stand out further than all the juveniles can
 MOST_PULL = 0.3  # of the margin
-RUNS, LOCAL_RUNS, WILD = 3.0, 3.5, 8  # SDs
-NEGATIVE = 2.0  # SDs
+# In SDs. A fit is tested once for each stage, once for each stage and period, and once for each count.
+RUNS, LOCAL_RUNS, WILD = 3.0, 3.5, 8
+NEGATIVE = 2.0  # so that about all of the rate's interval is below zero
+MOST_IN_A_RUN = 3  # SDs for which one residual counts, so that a slip makes no run
+LEAST_CORRELATION = 0.2  # a long series shows even one that is too slight to matter
+AMPLE_VISITS = 25  # in a period; more would show even a shift that is too slight to matter
 
 
 def misfit(visits: Visits, fitted: Fitted) -> Booleans:
     """For each cell: residuals of its series that follow one another, or a stage of its own that stays to one side."""
-    residual, known = np.nan_to_num(fitted.residual).clip(-3, 3), ~np.isnan(fitted.residual)
+    residual, known = np.nan_to_num(fitted.residual).clip(-MOST_IN_A_RUN, MOST_IN_A_RUN), ~np.isnan(fitted.residual)
     follows = ((np.diff(visits.series, prepend=-1) == 0) & (np.diff(visits.day, prepend=0) < LONGEST_GAP))[:, None]
     products, pairs = (x * np.roll(x, 1, axis=0) * follows for x in (residual, known))
     by_stage = np.array([visits.by_series(x) for x in (products, pairs, residual**2, known)])
     products, n, squares, n_known = np.concatenate([by_stage, by_stage.sum(axis=-1, keepdims=True)], axis=-1)
     with np.errstate(invalid="ignore", divide="ignore"):
         correlation = products / n / (squares / n_known)
-        # A long series shows even a correlation that is too slight to matter.
-        runs = ((correlation * np.sqrt(n) > RUNS) & (correlation > 0.2)).any(axis=1)
+        runs = ((correlation * np.sqrt(n) > RUNS) & (correlation > LEAST_CORRELATION)).any(axis=1)
         runs |= visits.by_series(np.abs(fitted.residual) > WILD).any(axis=1)
         n = visits.by_cell(known)
-        aside = np.abs(visits.by_cell(residual)) / np.sqrt(n) > LOCAL_RUNS * np.sqrt(np.maximum(n / 25, 1))
+        aside = np.abs(visits.by_cell(residual)) / np.sqrt(n) > LOCAL_RUNS * np.sqrt(np.maximum(n / AMPLE_VISITS, 1))
     return np.asarray(runs[visits.periods.series] | aside.any(axis=1))
 
 

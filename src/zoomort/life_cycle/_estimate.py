@@ -108,10 +108,8 @@ def estimate(
         day = np.unique(np.floor(samples.day[:n_samples]), return_inverse=True)[1]
         samples = replace(samples, cluster=combine_codes([samples.series, np.tile(day, n_series)], len(samples.day)))
     members = broadcast_to("stages_in_class", positive("stages_in_class", stages_in_class), (n_classes,))
-    by_class, error = (
-        counts.reshape(-1, n_classes).T,
-        scalar("duration_error", fraction("duration_error", duration_error)),
-    )
+    by_class = counts.reshape(-1, n_classes).T
+    error = scalar("duration_error", fraction("duration_error", duration_error))
     classes = Classes(by_class, days, members, bool(endless.any()))
     visits = Visits.of(samples, classes, per, calendar, annual and per != "year", workers)
     model = checked_model(stage_error, duration_cv, np.ones(n_classes), bool(error))

@@ -10,12 +10,19 @@ from .._base import threads
 from .._base.arguments import Booleans, Floats, Integers
 from ._visits import LONGEST_GAP, Visits
 
-# The least SDs of the prior: of the second differences of log recruitment; and, times the days of a stage, of the steps
-# between the classes' mean rates, of the departures in time that all classes share, and of each class's own.
-LEAST_SPREADS = 0.4, 0.48, 0.15, 0.14
-TOLERANCE = 0.1
-VISITS_PER_TASK = 100
-VISITS_OF_A_SLOW_SERIES = 2000
+# The least SDs of the prior. A season's counts say little of them, and an estimate that fell to zero by chance would
+# give intervals that are far too narrow. They are set so that the intervals of docs/cover.md hold.
+LEAST_BEND = 0.4  # in the second differences of log recruitment, so that it can follow a cohort
+# These three are of the deaths in a stage, which is the rate times the stage's days, so that they suit any species.
+LEAST_STEP = 0.48  # from one class's mean to the next one's
+LEAST_IN_TIME = 0.15  # of the departures through time that all classes share
+LEAST_BY_STAGE_AND_TIME = 0.14  # of each class's own departures
+
+TOLERANCE = (
+    0.1  # of a step's gain in deviance and of the log of a variance; a closer fit moves a rate little for its SE
+)
+VISITS_PER_TASK = 100  # a few milliseconds of work, which repays handing it to a thread
+VISITS_OF_A_SLOW_SERIES = 2000  # its fit takes so long that Ctrl-C must not wait for it
 # Three paces with the mean and variance of a lognormal, by Gauss and Hermite.
 _NORMAL, _SHARES = np.array([-1, 0, 1]) * np.sqrt(3), np.array([1, 4, 1]) / 6
 
@@ -46,24 +53,31 @@ class Fitted:
     log_variance: Floats
     residual: Floats  # (visits, columns), in SDs
     catch: Floats  # the size of each visit's hauls
-    variances: (
-        Floats  # (series, 9): the four of the prior, and the noise's own, counting, splitting, shared, clustering
-    )
+    variances: Floats  # (series, 9): the prior's four, and own, counting, splitting, shared and clustering
     freedom: Floats
     steps: Integers  # negative if they did not settle, and 0 if they failed
 
     @classmethod
     def of(cls, visits: Visits, chosen: Booleans, model: Model, workers: int) -> "Fitted":
-        (n_visits, n_classes), n_cells, n = visits.days.shape, len(visits.periods), len(chosen)
-        shapes = 2 * [(n_cells, n_classes)] + 2 * [(n_cells, n_classes, n_classes)] + 2 * [(n_visits, n_classes + 1)]
-        arrays = [np.full(shape, np.nan) for shape in (*shapes, visits.seen.shape, n_visits, (n, 9), n)]
-        fitted = cls(*arrays, np.zeros(n, dtype=np.int64))  # type: ignore[call-arg]
-        spreads = np.array([*LEAST_SPREADS, model.stage_error])
+        (n_visits, n_classes), n_cells, n_series = visits.days.shape, len(visits.periods), len(chosen)
+        fitted = cls(
+            rate=np.full((n_cells, n_classes), np.nan),
+            by_durations=np.full((n_cells, n_classes), np.nan),
+            covariance=np.full((n_cells, n_classes, n_classes), np.nan),
+            response=np.full((n_cells, n_classes, n_classes), np.nan),
+            expected=np.full((n_visits, n_classes + 1), np.nan),
+            log_variance=np.full((n_visits, n_classes + 1), np.nan),
+            residual=np.full(visits.seen.shape, np.nan),
+            catch=np.full(n_visits, np.nan),
+            variances=np.full((n_series, 9), np.nan),
+            freedom=np.full(n_series, np.nan),
+            steps=np.zeros(n_series, dtype=np.int64),
+        )
+        spreads = np.array([LEAST_BEND, LEAST_STEP, LEAST_IN_TIME, LEAST_BY_STAGE_AND_TIME, model.stage_error])
         settings = model.paces, model.looseness, spreads, TOLERANCE, LONGEST_GAP, model.with_sensitivity
         series, sizes = np.flatnonzero(chosen), np.diff(visits.bounds)[chosen]
         run = _core.life_cycle.Fits(visits, visits.pieces, settings, fitted).run
         blocks = np.split(series, np.flatnonzero(np.diff(np.cumsum(sizes) // VISITS_PER_TASK)) + 1)
-        threads.run(
-            [partial(run, x) for x in blocks], workers, slow=bool(sizes.max(initial=0) > VISITS_OF_A_SLOW_SERIES)
-        )
+        is_slow = bool(sizes.max(initial=0) > VISITS_OF_A_SLOW_SERIES)
+        threads.run([partial(run, block) for block in blocks], workers, slow=is_slow)
         return fitted

@@ -6,7 +6,7 @@ Open markers are estimates that need care, and grey ones are not usable.
 """
 
 try:
-    import matplotlib as _matplotlib  # noqa: F401
+    import matplotlib as _matplotlib
 except ImportError:
     from .._base.wording import install
 
@@ -23,7 +23,7 @@ from .._methods.life_cycle.figure import residuals, survivorship
 from .._methods.simulation.figure import precision
 from .._methods.size.figure import by_size
 from .._methods.vertical.figure import by_pair
-from ._whole import draw as draw
+from ._whole import draw
 
 __all__ = [
     "abundances",
@@ -40,7 +40,4 @@ __all__ = [
     "residuals",
     "survivorship",
 ]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = __all__.copy

@@ -7,14 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.arguments import (
-    Floats,
-    broadcast_to,
-    choice,
-    fraction,
-    non_negative,
-    scalar,
-)
+from .._base.arguments import Floats, broadcast_to, choice, fraction, non_negative, scalar
 from .._base.errors import InputError
 from .._base.labels import by_label
 from .._inference import FILL_VALUE, Resampling, Seed, fill_values

@@ -46,20 +46,51 @@ def life_cycle(
     """Copepod cohorts whose mortality differs by stage and through the year, sampled at one station.
 
     The table has a row for each haul, with its date, temperature, stages, and its day's true rates and recruitment.
+    `mortality` may be a function that takes a column of days since the start of the first year, and returns the rates
+    on each.
 
     Parameters
     ----------
     mortality
-        Per day, for all stages or for each of C1 to adult. Or a function that takes a column of days since the start
-        of the first year, and returns those rates on each.
-    surge, surge_day, surge_days
-        The height of a bell-shaped rise in all the rates, its day of the year, and its SD.
-    cohorts, cohort_days
-        The days of the year on which recruitment to C1 peaks, and the SD of a peak. With no cohorts, it is steady.
+        Per day: one rate for all stages, or one for each of C1 to adult.
+    surge
+        The height of a bell-shaped rise in all the rates.
+    surge_day
+        The day of the year on which it peaks.
+    surge_days
+        Its SD, in days.
+    cohorts
+        The days of the year on which recruitment to C1 peaks. With none, it is steady.
+    cohort_days
+        The SD of each peak, in days.
+    temperature
+        The year's mean, in °C.
+    temperature_swing
+        By which late summer is warmer than that, and late winter colder.
     duration_error
-        The CV of a random factor by which each stage's duration differs from the published one.
-
-    The other arguments are those of `simulate.season`.
+        CV by which each stage's duration differs from the published one.
+    years
+        The number of years.
+    year_cv
+        CV of the years' lognormal levels of abundance.
+    first_day
+        The day of the year on which sampling starts.
+    last_day
+        The day of the year after which it stops.
+    interval
+        Days between visits.
+    hauls
+        Hauls on each visit.
+    catch
+        The commonest stage in a mean haul, at its peak.
+    patchiness
+        CV of the size of a haul.
+    ratio_cv
+        CV of each stage ratio in a haul.
+    combine
+        Runs of stages that are counted together, such as C1-C3.
+    rng
+        A seed or a NumPy Generator.
     """
     n_years, first = whole_number("years", years, 1, 250), whole_number("first_day", first_day, 1, DAYS)
     last, n_hauls = whole_number("last_day", last_day, first, DAYS), whole_number("hauls", hauls, 1, MOST_ROWS)

@@ -109,10 +109,8 @@ def plan(
         sizes = sorted({whole_number("cruises", n, 2, MOST_SAMPLES) for n in np.ravel(cruises).tolist()})
     if not sizes or not tows_to_try:
         raise InputError("samples and cruises must each list at least one number", "samples", "cruises")
-    surveys, wanted = (
-        whole_number("surveys", surveys, 10, MOST_ROWS),
-        None if precision is None else span("precision", precision),
-    )
+    surveys = whole_number("surveys", surveys, 10, MOST_ROWS)
+    wanted = None if precision is None else span("precision", precision)
     check_size("counts", surveys * max(sizes) * max(tows_to_try) * len(days), MOST_ROWS)
     seed = int(generator(rng).integers(1 << 63))
     done: dict[tuple[str, int, int], dict[str, Floats]] = {}
@@ -120,10 +118,8 @@ def plan(
     def figures(name: str, tows: int, n: int) -> dict[str, Floats]:
         if (name, tows, n) not in done:
             # A width is well known from fewer surveys when each is large.
-            random, runs = (
-                np.random.default_rng([seed, n]),
-                surveys if n in sizes else min(surveys, max(100, 40_000 // (n * tows))),
-            )
+            random = np.random.default_rng([seed, n])
+            runs = surveys if n in sizes else min(surveys, max(100, 40_000 // (n * tows)))
             check_size("counts", runs * n * tows * len(days), 2 * MOST_ROWS)
             ratios = np.maximum(random.normal(1, noise, (runs, n * tows, len(days))), 0)
             ratios[..., -1] = 1

@@ -56,24 +56,46 @@ def season(
     Parameters
     ----------
     mortality
-        Per day, for all stages or for each of C1 to adult. Eggs and nauplii die as C1 do.
-    cohorts, cohort_days
-        The days of the year on which laying peaks, and the SD of a peak. With no cohorts, laying is steady.
-    temperature, temperature_swing
-        The year's mean in °C, and the amplitude of its cycle.
+        Per day: one rate for all stages, or one for each of C1 to adult. Eggs and nauplii die as C1 do.
+    cohorts
+        The days of the year on which laying peaks. With none, laying is steady.
+    cohort_days
+        The SD of each peak of laying, in days.
+    temperature
+        The year's mean, in °C.
+    temperature_swing
+        By which late summer is warmer than that, and late winter colder.
     diapause
         Two days of the year. Animals that reach C5 between them stop developing until the second, and hardly die.
-    years, year_cv
-        The number of years, and the CV of their lognormal levels.
-    first_day, last_day, interval, hauls
-        The days of the year that are sampled, and the hauls on each visit.
-    stations, gradient, route
-        Stations a year, each on a random day at a place of its own within ten degrees of latitude, over which
-        abundance falls by the factor `gradient`. `route` is the correlation of latitude with the day.
-    catch, patchiness, ratio_cv
-        The commonest stage in a mean haul at its peak; and the CVs of a haul's size and of each stage ratio in it.
+    years
+        The number of years.
+    year_cv
+        CV of the years' lognormal levels of abundance.
+    first_day
+        The day of the year on which sampling starts.
+    last_day
+        The day of the year after which it stops.
+    interval
+        Days between visits.
+    hauls
+        Hauls on each visit.
+    stations
+        Stations a year, in place of one that is visited regularly. Each has a random day, and a place of its own within
+        ten degrees of latitude.
+    gradient
+        How many times as abundant the animals are in the south as ten degrees north.
+    route
+        From 0 to 1: the correlation of latitude with the day, as the ship works north.
+    catch
+        The commonest stage in a mean haul, at its peak.
+    patchiness
+        CV of the size of a haul.
+    ratio_cv
+        CV of each stage ratio in a haul.
     combine
-        Runs of stages that are counted together, such as "C1-C3".
+        Runs of stages that are counted together, such as C1-C3.
+    rng
+        A seed or a NumPy Generator.
     """
     rates = broadcast_to("mortality", positive("mortality", mortality), (len(STAGES),))
     refuse("mortality", rates, ~((rates >= 0.005) & (rates <= 2)), "from 0.005 to 2")
@@ -163,9 +185,7 @@ def _through_the_year(rates: Floats, peaks: Floats, width: float, warmth: Any, r
             alive, enters = alive * stay(stage, enters, wakes, RESTING_MORTALITY), wakes
         progress = np.append(0, np.cumsum(step / model(warmth(clock[:-1] + step / 2))))
         leaves = np.interp(np.interp(enters, clock, progress) + 1, progress, clock)
-        alive, enters = (
-            alive * stay(stage, enters, leaves, rates[STAGES.index(stage) if stage in STAGES else 0]),
-            leaves,
-        )
+        alive = alive * stay(stage, enters, leaves, rates[STAGES.index(stage) if stage in STAGES else 0])
+        enters = leaves
     stay("adult", enters, enters + LONGEST_LIFE, rates[-1])
     return found

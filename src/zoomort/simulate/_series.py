@@ -44,17 +44,40 @@ def eggs(
 ) -> "pd.DataFrame":
     """Hauls from a population with a stable age distribution, whose eggs die with their mothers.
 
-    `birth` and `death` are instantaneous rates per day, `animals` is the mean catch of a haul on the first date,
-    and `patchiness` is the CV of the size of a haul. Births follow `1 + swing sin(2π t / period)`, and `true_birth`
-    is their mean over the interval that starts on each date. With `clutch`, the mean eggs of an animal that carries
-    any, eggs are caught in clutches and not one by one.
+    Births follow `1 + swing sin(2π t / period)`, and `true_birth` is their mean over the interval that starts on each
+    date.
+
+    Parameters
+    ----------
+    birth
+        Instantaneous birth rate per day.
+    death
+        Instantaneous death rate per day.
+    development_time
+        Days that an egg takes.
+    animals
+        The mean catch of a haul on the first date.
+    dates
+        The number of sampling dates.
+    interval
+        Days between dates.
+    hauls
+        Hauls on each date.
+    patchiness
+        CV of the size of a haul.
+    swing
+        Strength of a seasonal swing in births, from 0 to 1.
+    period
+        Days that one swing takes.
+    clutch
+        Mean eggs of an animal that carries any. By default eggs are caught singly, and not in clutches.
+    rng
+        A seed or a NumPy Generator.
     """
-    b, d, egg_days, start = (
-        amount("birth", birth),
-        amount("death", death),
-        span("development_time", development_time),
-        amount("animals", animals),
-    )
+    b = amount("birth", birth)
+    d = amount("death", death)
+    egg_days = span("development_time", development_time)
+    start = amount("animals", animals)
     (day, haul), random = _design(dates, hauls, interval), generator(rng)
     strength, turning = scalar("swing", fraction("swing", swing)), 2 * np.pi / span("period", period)
     _check_growth(start, b * (1 + strength), d, day[-1], egg_days)
@@ -99,15 +122,36 @@ def hatching(
 ) -> "pd.DataFrame":
     """Hauls of Daphnia with eggs in five stages, from a population that lays in a daily rhythm.
 
-    Hatching follows `1 + pulse cos 2π(t - 1/4)`, and 30% of the animals are adults. `birth` and `death` are mean
-    instantaneous rates; the `true_` columns are the finite rates of the interval that starts on each date.
+    Hatching follows `1 + pulse cos 2π(t - 1/4)`, and 30% of the animals are adults. The `true_` columns are the finite
+    rates of the interval that starts on each date.
+
+    Parameters
+    ----------
+    birth
+        Mean instantaneous birth rate per day.
+    death
+        Mean instantaneous death rate per day.
+    development_time
+        Days that an egg takes.
+    pulse
+        Strength of the daily rhythm, from 0 to 1.
+    animals
+        The mean catch of a haul on the first date.
+    dates
+        The number of sampling dates.
+    interval
+        Days between dates.
+    hauls
+        Hauls on each date.
+    patchiness
+        CV of the size of a haul.
+    rng
+        A seed or a NumPy Generator.
     """
-    b, d, egg_days, start = (
-        span("birth", birth),
-        amount("death", death),
-        span("development_time", development_time),
-        amount("animals", animals),
-    )
+    b = span("birth", birth)
+    d = amount("death", death)
+    egg_days = span("development_time", development_time)
+    start = amount("animals", animals)
     strength = scalar("pulse", fraction("pulse", pulse))
     (day, haul), random = _design(dates, hauls, interval), generator(rng)
     _check_growth(start, b, d, day[-1], egg_days + interval)
@@ -140,7 +184,20 @@ def incubation(
 ) -> "pd.DataFrame":
     """Eggs hatched every so many days in an incubation, from a steady population with the rhythm of `hatching`.
 
-    The `brood_size` eggs of a brood hatch together.
+    Parameters
+    ----------
+    development_time
+        Days that an egg takes.
+    pulse
+        Strength of the daily rhythm, from 0 to 1.
+    incubated
+        Eggs incubated.
+    every
+        Days between observations.
+    brood_size
+        The eggs of a brood, which hatch together.
+    rng
+        A seed or a NumPy Generator.
     """
     egg_days, step = span("development_time", development_time), span("every", every)
     check_size("rows", egg_days / step, MOST_ROWS)

@@ -40,19 +40,52 @@ def size(
 ) -> "pd.DataFrame":
     """Measured animals from a population with a stable size distribution, a row for each.
 
-    Animals are born at the first edge and grow by von Bertalanffy's curve. From the length `maturity` they lay
-    `laying × (length - 2/3)` eggs a day, which die with the mother. `density` is the mean catch of a haul on the
-    first date, and up to `animals` a date are measured, to the nearest `reading`. Each row carries its haul's catch.
+    Animals are born at the first edge and grow by von Bertalanffy's curve. Their eggs die with them. Each row carries
+    its haul's catch.
 
-    `growth_cv` and `birth_cv` are those of the growth rate and the birth size between animals. With `instar_days`,
-    they grow only at moults that far apart.
+    Parameters
+    ----------
+    mortality
+        Per day: one rate, or one for each class.
+    edges
+        Lower bounds of the size classes; the first is the birth size.
+    asymptote
+        The length that growth tends to.
+    growth_rate
+        Von Bertalanffy's rate per day.
+    maturity
+        The length at which laying starts.
+    laying
+        Eggs a day for each unit of length beyond 2/3.
+    development_time
+        Days that an egg takes.
+    animals
+        The most that are measured on a date.
+    density
+        The mean catch of a haul on the first date.
+    dates
+        The number of sampling dates.
+    interval
+        Days between dates.
+    hauls
+        Hauls on each date.
+    patchiness
+        CV of the size of a haul.
+    reading
+        Lengths are read to the nearest multiple of this.
+    growth_cv
+        CV of the growth rate between animals.
+    birth_cv
+        CV of the birth size between animals.
+    instar_days
+        Days between moults, at which alone animals grow; 0 for smooth growth.
+    rng
+        A seed or a NumPy Generator.
     """
     bounds = np.array(positive("edges", edges), ndmin=1)
-    longest, pace, egg_days = (
-        span("asymptote", asymptote),
-        span("growth_rate", growth_rate),
-        span("development_time", development_time),
-    )
+    longest = span("asymptote", asymptote)
+    pace = span("growth_rate", growth_rate)
+    egg_days = span("development_time", development_time)
     if bounds.ndim != 1 or not (np.diff([*bounds, longest]) > 0).all() or not span("maturity", maturity) < longest:
         raise InputError("edges must rise, and they and maturity must lie below the asymptote", "edges")
     rates = broadcast_to("mortality", non_negative("mortality", mortality), bounds.shape)
@@ -118,9 +151,24 @@ def injury(
     examined: int = 200,
     rng: Seed = None,
 ) -> "pd.DataFrame":
-    """Injuries among `examined` prey of each class, whose `efficiency` is the share of encounters that kill.
+    """Injuries among the prey of each size class.
 
-    Prey and predators are per m³, and the encounter constant is in m³ per predator per day.
+    Parameters
+    ----------
+    efficiency
+        For each class, the share of encounters that kill.
+    encounter_constant
+        In m³ per predator per day.
+    predators
+        Per m³.
+    scar_duration
+        Days: one value, or one for each class.
+    prey
+        Per m³: one value, or one for each class.
+    examined
+        Prey examined in each class.
+    rng
+        A seed or a NumPy Generator.
     """
     killed = np.array(fraction("efficiency", efficiency), ndmin=1).ravel()
     days = broadcast_to("scar_duration", positive("scar_duration", scar_duration), killed.shape)

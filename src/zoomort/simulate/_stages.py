@@ -61,23 +61,37 @@ def stage_counts(
 
     Parameters
     ----------
-    mortality, durations
-        Per day, for all stages or for each; and the mean days in each stage, `inf` for adults.
-    recruitment, trend
-        Recruits a day at the time of sampling, and their exponential rate of change per day.
+    mortality
+        Per day: one rate, or one for each stage.
+    durations
+        The mean days in each stage; `inf` for adults.
+    samples
+        The number of samples.
+    recruitment
+        Recruits a day at the time of sampling.
+    trend
+        Exponential trend in recruitment, per day.
     recruitment_cv
-        Of recruitment from day to day.
-    duration_cv, duration_distribution
-        Of durations between animals: "normal" or "gamma".
-    individual_cv, daily_cv
-        Of risk between animals, fixed for life; and of the risk that all share from day to day. They multiply.
+        CV of recruitment between days.
+    duration_cv
+        CV of durations between animals.
+    duration_distribution
+        normal or gamma.
+    individual_cv
+        CV of risk between animals, fixed for life. It multiplies the daily one.
+    daily_cv
+        CV from day to day of the risk that all share.
     ratio_cv
-        Of each observed ratio of consecutive stages. The counts are then no longer whole.
+        CV of each observed ratio of consecutive stages. The counts are then no longer whole.
     patchiness
-        Of the size of a haul, which is lognormal.
+        CV of the size of a haul, which is lognormal.
     days
-        The age of the population. By default, enough to hold all but about 1e-5 of its steady state. With a
-        large `individual_cv` some animals hardly ever die, so the result depends on this age.
+        The population's age. By default, enough to hold all but about 1e-5 of its steady state. Where risk varies much
+        between animals some hardly ever die, and the result depends on this age.
+    rng
+        A seed or a NumPy Generator.
+    workers
+        Threads; -1 uses every core.
     """
     stage_days = np.array(positive("durations", durations, infinite=True), ndmin=1)
     if (
@@ -145,12 +159,22 @@ def vertical(
 ) -> "pd.DataFrame":
     """Stage counts from the individual-based model, as a wide table.
 
-    The `options` are those of `stage_counts`.
-    `durations` maps consecutive juvenile stages or runs to days, such as {"C1-C3": 9, "C4": 6, "C5": 10}. Adults
-    follow a C5.
+    The other `options` are those of `stage_counts`.
 
-    With `cruises`, there are `samples` tows on each, 30 days apart. The tows of one share a lognormal factor on the
-    catch, with the CV `cruise_patchiness`, and one on each stage ratio, with the CV `cruise_ratio_cv`.
+    Parameters
+    ----------
+    mortality
+        Per day: one rate, or one for each stage.
+    durations
+        Days by consecutive juvenile stage or run, such as C1-C3, C4 and C5. Adults follow a C5.
+    samples
+        The number of samples, or of tows on each cruise.
+    cruises
+        The number of cruises, 30 days apart.
+    cruise_patchiness
+        CV of a lognormal factor on the catch, which the tows of a cruise share.
+    cruise_ratio_cv
+        CV of such a factor on each stage ratio.
     """
     check_cruises(cruises is not None, cruise_patchiness=cruise_patchiness, cruise_ratio_cv=cruise_ratio_cv)
     named = with_adults(durations or {"C5": 10})

@@ -3,14 +3,14 @@
 Size classes are closed on the left, and the last is open. Lengths may be in any one unit; rates are per day.
 """
 
-from ._animals import Binned, Selectivity as Selectivity, Weighted as Weighted, checked_edges as checked_edges
-from ._checks import FEW_STAY as FEW_STAY
+from ._animals import Binned, Selectivity, Weighted, checked_edges
+from ._checks import FEW_STAY
 from ._classes import Flux, choose_edges, class_mortality, flux, homogeneity_test, least_mortality
-from ._curve import Curve, as_curve as as_curve, curve
-from ._curve_classes import ANY_EDGES as ANY_EDGES, beyond_newborn as beyond_newborn
-from ._estimate import SizeEstimate, by_class as by_class, estimate, mortality
-from ._period import Period as Period
-from ._problem import METHODS as METHODS, Problem as Problem
+from ._curve import Curve, as_curve, curve
+from ._curve_classes import ANY_EDGES, beyond_newborn
+from ._estimate import SizeEstimate, by_class, estimate, mortality
+from ._period import Period
+from ._problem import METHODS, Problem
 
 __all__ = [
     "Binned",
@@ -26,7 +26,4 @@ __all__ = [
     "least_mortality",
     "mortality",
 ]
-
-
-def __dir__() -> list[str]:
-    return __all__
+__dir__ = __all__.copy

@@ -20,6 +20,7 @@ from .._base.arguments import (
     positive,
     refuse,
 )
+from .._base.codes import distinct_pairs
 from .._base.errors import InputError
 from .._base.wrapped import as_written
 
@@ -202,7 +203,7 @@ class Sample:
         if self.binned:
             kind, nodes, node_kind = np.arange(len(self.count)), np.arange(len(share)), self.owner
         else:
-            _, nodes, kind = np.unique(identity + 1j * share, return_index=True, return_inverse=True)
+            nodes, kind = distinct_pairs(identity, share)
             node_kind = np.arange(len(nodes))
         if self.binned and one_each:
             refuse("counts", count, count.cumsum() > MOST_ANIMALS, f"at most {MOST_ANIMALS:,} in all")

@@ -116,10 +116,8 @@ def as_curve(given: Problem, choose_edges: bool, order: int, at: Floats | int, o
 def curve_warnings(given: Problem, problem: Problem) -> dict[Status, Booleans]:
     """`problem` is the one `given`, in the classes of a curve."""
     kept = BELOW, UNSCORED, ODD_BIRTH_SIZE
-    warnings, centres = (
-        {phrase: rows for phrase, rows in warnings_of(problem).items() if phrase in kept},
-        problem.mean_lengths,
-    )
+    warnings = {phrase: rows for phrase, rows in warnings_of(problem).items() if phrase in kept}
+    centres = problem.mean_lengths
     warnings[HELD] = warnings_of(given)[HELD]  # of the lengths as they were recorded
     # A curve bears narrow classes, but not an interval so long that growth is no longer steady.
     return warnings | {TOO_LONG: np.asarray(problem.grow(centres[:1]) > centres[-1])}

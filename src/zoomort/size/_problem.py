@@ -14,14 +14,7 @@ from .._base import assumptions
 from .._base.arguments import Booleans, Floats, Integers, choice, non_negative, positive, scalar
 from .._base.errors import InputError
 from .._base.status import NO, WITH_CARE, Status
-from .._inference import (
-    Draft,
-    Resampling,
-    Summary,
-    Units,
-    interval_of_strata,
-    resample,
-)
+from .._inference import Draft, Resampling, Summary, Units, interval_of_strata, resample
 from ..growth import Regression, crossing_time, over_interval
 from ._animals import (
     NODES,

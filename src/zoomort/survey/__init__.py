@@ -17,6 +17,7 @@ _HOMES = {x.function_name: x.folder + x.table for x in methods().values() if x.t
     "fit_growth": "zoomort._methods.size.lengths",
 }
 __all__ = sorted(_HOMES)
+__dir__ = __all__.copy
 _HOMES |= dict.fromkeys(["definitions", "usable"], _HOMES["explain"])  # for the tests, and not for users
 
 
@@ -24,7 +25,3 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_HOMES[name]), name)
-
-
-def __dir__() -> list[str]:
-    return __all__

@@ -33,9 +33,7 @@ def key_labels(table: Table, name: str) -> Labels:
     if times.calendar and part == "date":
         codes, days = pd.factorize(times.stamps().normalize(), use_na_sentinel=False)
         return Labels(codes, [None if pd.isna(day) else day.strftime("%Y-%m-%d") for day in days])
-    numbers = getattr(times.stamps(), part).to_numpy(dtype=float) if times.calendar else times.clock
-    codes, distinct = pd.factorize(numbers, use_na_sentinel=False)
-    return Labels(codes, [None if np.isnan(x) else int(x) if x % 1 == 0 else float(x) for x in distinct])
+    return Labels.of_numbers(getattr(times.stamps(), part).to_numpy(dtype=float) if times.calendar else times.clock)
 
 
 def given_times(table: Table, name: str, given: Any) -> Times:

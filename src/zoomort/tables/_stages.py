@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._base.arguments import Floats, Integers, choice
+from .._base.codes import distinct_pairs
 from .._base.errors import InputError, Placeholder, keyword, reading
 from .._base.stages import ADULT, Stage, parse_run
 from .._base.wording import counted, listed
@@ -127,10 +128,8 @@ def read_stages(
         parts, prefix = _read_wide(table, options)
         taxon = taxon or prefix or None
     counts = {stage: _both_sexes(parts, stage) for stage in sorted({stage.both_sexes for stage in parts.values})}
-    abundance, totals = (
-        parts.classes.without_totals(parts.samples, counts),
-        {x: counts[x] for x in parts.classes.totals},
-    )
+    abundance = parts.classes.without_totals(parts.samples, counts)
+    totals = {x: counts[x] for x in parts.classes.totals}
     adults = {stage.sex: parts.values[stage] for stage in sorted(parts.values) if stage.sex and stage.first == ADULT}
     return StageTable(
         parts.samples, abundance, adults, taxon, parts.evidence, parts.aside, parts.classes, totals, parts.rows
@@ -276,7 +275,7 @@ def _read_long(
     if divisor is None and not per_unit and measured.find("unit"):
         divisor = _parameters.share_counted(measured)
     if divisor is not None:
-        if options.counted and len(np.unique(sample[own] + 1j * divisor)) > len(np.unique(sample[own])):
+        if options.counted and len(distinct_pairs(sample[own], divisor)[0]) > len(np.unique(sample[own])):
             raise InputError("counted needs all stages of a sample counted in the same share of it", "counted")
         values = values if options.counted else values / divisor
     used = [stage_column, abundance_column, sex_column or ""]

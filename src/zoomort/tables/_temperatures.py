@@ -7,7 +7,7 @@ import numpy as np
 
 from .. import development
 from .._base.arguments import Floats, Integers
-from .._base.codes import rows_by_code
+from .._base.codes import distinct_pairs, rows_by_code
 from .._base.errors import InputError
 from .._base.wording import counted, listed
 from ._table import Table
@@ -104,8 +104,9 @@ def _chain(table: Table, sensors: dict[str, float]) -> Floats:
 
 
 def _most_at_one_time(days: Floats, levels: Floats) -> int:
-    pairs = np.unique((days + 1j * levels)[~np.isnan(days + levels)])
-    return int(np.unique(pairs.real, return_counts=True)[1].max(initial=0))
+    known = ~np.isnan(days + levels)
+    readings, _ = distinct_pairs(days[known], levels[known])
+    return int(np.unique(days[known][readings], return_counts=True)[1].max(initial=0))
 
 
 def _casts(days: Floats, levels: Floats) -> list[Integers] | None:

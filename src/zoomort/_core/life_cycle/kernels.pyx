@@ -12,9 +12,12 @@ include "arena.pxi"
 include "banded.pxi"
 include "design.pxi"
 include "priors.pxi"
+include "tuning.pxi"
+include "likelihood.pxi"
+include "variances.pxi"
 include "fitting.pxi"
 
-cdef double STRETCH = 1.01
+cdef double STRETCH = 1.01  # of the durations, for the rates' slope in them
 
 
 @cython.final

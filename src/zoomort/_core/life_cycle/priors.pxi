@@ -6,6 +6,9 @@ cdef enum:
 
 cdef double KNOT_TO_KNOT = 0.5, STAGE_TO_STAGE = 0.6  # correlations
 cdef double VAGUE = 10  # an SD of a logarithm, or of the deaths in a stage
+cdef double VAGUER_RECRUITMENT = 10  # times that variance, as it may be far from the usual abundance
+cdef double SURER_ADULTS = 4  # times that precision, for the first adults, who are among the abundances
+cdef double TIED = 1e5  # times the precision of a year's rate, to make two parameters one
 cdef double YEAR = 365.25, YEAR_STARTS = 45  # days before the first visit
 
 cdef struct Entry:
@@ -111,18 +114,18 @@ cdef void put_fixed(Entries* q, const Design* d, const Series* x, double level_e
     for segment in range(d.n_segments):
         s = d.segments + segment
         for k in range(-s.n_before, 2 * s.n_knots):
-            put_entry(q, of_recruitment(d, s, k), of_recruitment(d, s, k), vague / 10)
+            put_entry(q, of_recruitment(d, s, k), of_recruitment(d, s, k), vague / VAGUER_RECRUITMENT)
         if x.n_juveniles < x.n_classes:
-            put_entry(q, of_rate(d, s, 0, x.n_classes), of_rate(d, s, 0, x.n_classes), 4 * vague)
+            put_entry(q, of_rate(d, s, 0, x.n_classes), of_rate(d, s, 0, x.n_classes), SURER_ADULTS * vague)
         for knot in range(s.n_knots if d.by_year else 0):
             own = s.start + (knot + 1) * d.block - 1
             year = floor((s.begins + knot * x.spacing - x.day[0] + YEAR_STARTS) / YEAR)
             if year != last_year:
                 put_entry(q, own, own, per_stage)
             else:  # one value, repeated so that it stays within the band
-                put_entry(q, before, before, 1e5 * per_stage)
-                put_entry(q, own, before, -1e5 * per_stage)
-                put_entry(q, own, own, 1e5 * per_stage)
+                put_entry(q, before, before, TIED * per_stage)
+                put_entry(q, own, before, -TIED * per_stage)
+                put_entry(q, own, own, TIED * per_stage)
             before, last_year = own, year
 
 

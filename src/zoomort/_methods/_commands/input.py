@@ -11,7 +11,7 @@ import typer
 
 from ..._base.errors import InputError
 from ..._catalogue import method_named
-from .invocation import OUTPUTS, Invocation, say
+from .invocation import OUTPUTS, Invocation, Outcome, say
 from .options import By, assignments
 from .spelling import flag
 
@@ -19,7 +19,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from ...tables import Reader
-    from .._shared.result import Result
 
 _FITTED = "rearing", "growth"
 _ABOUT_THE_SAMPLES = "densities", "lengths"  # so --where reaches them too
@@ -150,7 +149,7 @@ class Input(Reading):
         shared = Shared(table, self.invocation.n_parts) if self.invocation.n_parts else table
         return shared, dict.fromkeys(others) | frames
 
-    def run(self, method_name: str, /, *tables: Any, **options: Any) -> "Result":
+    def run(self, method_name: str, /, *tables: Any, **options: Any) -> Outcome:
         return run_method(method_name, self.invocation, *tables, by=self.by or (), **options)
 
     def takes_only(self, mode: str, *allowed: Any) -> None:
@@ -169,11 +168,11 @@ class Samples(Input):
         str | None, typer.Option(metavar="NAME", help="Use this taxon's rows, or columns with its prefix.")
     ] = None
 
-    def run(self, method_name: str, /, *tables: Any, **options: Any) -> "Result":
+    def run(self, method_name: str, /, *tables: Any, **options: Any) -> Outcome:
         return super().run(method_name, *tables, **{"taxon": self.taxon} | options)
 
 
-def run_method(name: str, invocation: Invocation, /, *tables: Any, **options: Any) -> "Result":
+def run_method(name: str, invocation: Invocation, /, *tables: Any, **options: Any) -> Outcome:
     from .._shared.dispatch import run
 
     return run(method_named(name).function, *tables, in_full=invocation.draws, **options)

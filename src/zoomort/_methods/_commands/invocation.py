@@ -5,7 +5,12 @@ import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    from .._shared.result import Result
+
+Outcome: TypeAlias = "Result"  # what a command returns, by a name that needs no pandas
 
 OUTPUTS = "output", "plot", "report"  # the options that name files to write
 

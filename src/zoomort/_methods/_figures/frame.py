@@ -17,7 +17,7 @@ from ..._base.status import GRADES, NO, WITH_CARE, YES
 from .._shared.grades import rows_by_status, usable
 from .scale import cut, readable_limits
 
-Panels: TypeAlias = "Axes | Sequence[Axes] | np.ndarray | None"
+Panels: TypeAlias = "Axes | Sequence[Axes] | np.ndarray | SubFigure | None"
 
 _MOST_PANELS = 48
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart; markers differ too.
@@ -76,10 +76,10 @@ def in_panels(
     labels: tuple[str, str],
     *,
     share_x: bool = True,
-    within: SubFigure | None = None,
     estimates: Sequence[str] = (),
 ) -> Any:
-    """`estimates` names the columns that set the scale."""
+    """In a new figure, in the part of one that `ax` is, or on its axes. `estimates` names what sets the scale."""
+    within, ax = (ax, None) if isinstance(ax, SubFigure) else (None, ax)
     shown = np.concatenate([np.empty((3, 0)), *(with_limits(result, name) for name in estimates)], axis=1)
     limits = readable_limits(shown, np.tile(_setting_the_scale(result), len(estimates))) if estimates else None
     groups = by_key(result, keys)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.figure import SubFigure
 
 from ..._base.errors import InputError
 from ..._base.status import GRADES, NO
@@ -44,11 +43,9 @@ def with_spans(result: pd.DataFrame) -> tuple[pd.DataFrame, list[str], str] | No
     start: Any
     if date is not None:
         start = date if date.dtype.kind in "iuf" else pd.to_datetime(date, format="%Y-%m-%d", errors="coerce")
-        end, used, label = (
-            start + (pd.Timedelta(days=1) if start.dtype.kind == "M" else 1),
-            ["date", "year", "month"],
-            time_label(start),
-        )
+        end = start + (pd.Timedelta(days=1) if start.dtype.kind == "M" else 1)
+        used = ["date", "year", "month"]
+        label = time_label(start)
     elif year is not None and month is not None:
         months = ((year - 1970) * 12 + month - 1).to_numpy()
         start, end = (
@@ -82,7 +79,9 @@ def format_times(panel: Axes, times: pd.Series, label: str) -> None:
     time_axis(panel, times)
 
 
-def by_period_within(result: pd.DataFrame, ax: Panels, within: SubFigure | None) -> Any:
+def by_period(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """Mortality against time, with a panel for each pair: from `survey.season`, beside the steady-state rate, or
+    from `survey.vertical` by date, month or year. From `survey.life_cycle`, each stage has a panel."""
     if (found := with_spans(result)) is None:
         raise InputError("result has no period, and is not grouped by date, month or year")
     result, keys, label = found
@@ -91,11 +90,9 @@ def by_period_within(result: pd.DataFrame, ax: Panels, within: SubFigure | None)
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         zero_line(panel)
         rows = rows[rows["start"].notna()].sort_values("start")
-        start, end, (value, low, high) = (
-            rows["start"].to_numpy(),
-            rows["end"].to_numpy(),
-            with_limits(rows, "mortality"),
-        )
+        start = rows["start"].to_numpy()
+        end = rows["end"].to_numpy()
+        value, low, high = with_limits(rows, "mortality")
         middle, size = start + (end - start) / 2, 4.5 if len(rows) <= 40 else 2.5
         edges = np.column_stack([start, end, end]).ravel()
         grades = grades_of(rows)
@@ -117,22 +114,16 @@ def by_period_within(result: pd.DataFrame, ax: Panels, within: SubFigure | None)
         draw,
         ax,
         (label, MORTALITY),
-        within=within,
         estimates=["mortality"],
     )
-
-
-def by_period(result: pd.DataFrame, ax: Panels = None) -> Any:
-    """Mortality against time, with a panel for each pair: from `survey.season`, beside the steady-state rate, or
-    from `survey.vertical` by date, month or year. From `survey.life_cycle`, each stage has a panel."""
-    return by_period_within(result, ax, None)
 
 
 def label_of_times(curves: pd.DataFrame) -> str:
     return _TIME_OF_YEAR if curves.attrs.get("annual") else time_label(curves["time"])
 
 
-def abundances_within(result: pd.DataFrame, ax: Panels, within: SubFigure | None) -> Any:
+def abundances(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """Each stage's fitted curve over its samples, from `survey.season_abundances` or `life_cycle_abundances`."""
     group_columns(result, "fitted")
     label = label_of_times(result)
     caught = result["adjusted"][result["adjusted"] > 0]
@@ -163,9 +154,4 @@ def abundances_within(result: pd.DataFrame, ax: Panels, within: SubFigure | None
             panel.set_ylim(caught.min() / 3, caught.max() * 2)
         format_times(panel, result["time"], label)
 
-    return in_panels(result, [*group_columns(result, "time"), "stage"], draw, ax, (label, "Abundance"), within=within)
-
-
-def abundances(result: pd.DataFrame, ax: Panels = None) -> Any:
-    """Each stage's fitted curve over its samples, from `survey.season_abundances` or `life_cycle_abundances`."""
-    return abundances_within(result, ax, None)
+    return in_panels(result, [*group_columns(result, "time"), "stage"], draw, ax, (label, "Abundance"))

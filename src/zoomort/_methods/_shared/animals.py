@@ -192,10 +192,8 @@ def own_densities(dates: Dates, cluster: str | None) -> Densities:
         cure = keyword("densities", Placeholder("TABLE"))
         raise InputError(f"{table.source} has no density column; give a table of densities with {cure}")
     divisor = effort(table, [column])
-    values, haul_column = (
-        table.abundances(column) / (1 if divisor is None else divisor),
-        table.find("sample") or table.find("replicate"),
-    )
+    values = table.abundances(column) / (1 if divisor is None else divisor)
+    haul_column = table.find("sample") or table.find("replicate")
     haul = table.keys(haul_column).codes if haul_column else np.zeros(len(table), dtype=np.int64)
     haul = combine_codes([dates.of_row, haul], len(table))
     visit = Visits.of(table, None if cluster == NONE else cluster, by_day=False).of_rows(table, dates.of_row)

@@ -1,6 +1,5 @@
 """Describe a survey function's table once, and then run it in this process or in parts."""
 
-import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -11,6 +10,7 @@ from typing import Any, Concatenate, TypeVar
 
 import pandas as pd
 
+from ..._base.docstrings import documented_options
 from ..._base.provenance import P, with_seed
 from ..._base.status import statuses_in
 from ...tables import Cells, Table, Whole, describe_whole, report
@@ -74,12 +74,10 @@ def survey_function(
 
 def _documented(method: Callable[..., Any], options: Any, parameters: Sequence[Parameter]) -> str:
     """The method's docstring, with each option's entry from the nearest class that has one."""
-    entries: dict[str, str] = {}
-    for source in options.__mro__:
-        for entry, name in re.findall(r"^((\w+).*(?:\n    .*)+)", cleandoc(source.__doc__ or ""), re.MULTILINE):
-            entries.setdefault(name, entry)
     offered = {each.name for each in parameters}
-    section = "".join(f"\n{entry}" for name, entry in entries.items() if name in offered)
+    section = "".join(
+        f"\n{name}{text}" for name, text in documented_options(options.__mro__).items() if name in offered
+    )
     return cleandoc(method.__doc__ or "").replace("\n\nReturns\n", f"{section}\n\nReturns\n")
 
 

@@ -1,7 +1,6 @@
 """Each sample's days in each class, from given days or from a model and a temperature."""
 
 from collections.abc import Callable, Mapping, Sequence
-from copy import copy
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, NamedTuple
@@ -151,11 +150,9 @@ class DurationSource:
 
     def age_on_entering(self, table: Table, stage: Stage, taxon: str | None) -> Floats | None:
         """Days from laying, if the model has every stage before this one."""
-        quiet = copy(table)
-        quiet.notes = []
         if not stage.first or not self.uses_model:
             return None if stage.first else np.zeros(len(table))
-        (days,) = replace(self, durations=None)._days(quiet, [Stage(0, stage.first - 1)], taxon)
+        (days,) = replace(self, durations=None)._days(table.quiet(), [Stage(0, stage.first - 1)], taxon)
         return days.values if days.known else None
 
     def for_stages(self, table: Table, stages: Sequence[Stage], taxon: str | None) -> list[Days]:
@@ -166,9 +163,7 @@ class DurationSource:
             table.note(table.report.steps[-1])
         if lacking := [stage.name for stage, days in zip(stages, found, strict=True) if not days.known]:
             problem = f"no duration for {listed(lacking)}: give it with {keyword('durations', {lacking[0]: DAYS})}"
-            quiet = copy(table)
-            quiet.notes = []
-            shared = replace(self, proportions=EQUAL)._days(quiet, stages, taxon)
+            shared = replace(self, proportions=EQUAL)._days(table.quiet(), stages, taxon)
             if sum(not days.known for days in shared) < len(lacking):
                 problem += (
                     f", or share out the days of a longer run with {keyword('proportions', EQUAL)} or, as in a "

@@ -1,7 +1,7 @@
 """Split rows into groups, so that a group's result depends on its own rows and nothing else."""
 
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import takewhile
@@ -115,14 +115,21 @@ def key_name(table: Table, name: str) -> str:
 
 def find_groups(table: Table, by: Sequence[str]) -> Groups:
     labels = {key_name(table, name): key_labels(table, name) for name in by}
-    if not labels:
-        return Groups(pd.DataFrame(index=range(1)), np.zeros(len(table), dtype=np.int64))
-    codes = combine_codes([column.codes for column in labels.values()], len(table))
-    rows = first_rows(codes)
-    order = np.lexsort([ranks(column.values)[column.codes[rows]] for column in reversed(labels.values())])
-    cells = {name: Labels(key.codes[rows[order]], key.values).cells() for name, key in labels.items()}
     for name, key in labels.items():
         _note_odd_keys(table, name, key.values)
+    return groups_of(labels, len(table))
+
+
+def groups_of(labels: Mapping[str, Labels], n_rows: int, unsorted: Collection[str] = ()) -> Groups:
+    """In the natural order of their keys. Those that are `unsorted` keep the order in which they appear."""
+    if not labels:
+        return Groups(pd.DataFrame(index=range(1)), np.zeros(n_rows, dtype=np.int64))
+    codes = combine_codes([key.codes for key in labels.values()], n_rows)
+    leaders = first_rows(codes)
+    first = {name: key.codes[leaders] for name, key in labels.items()}
+    places = [first[name] if name in unsorted else ranks(key.values)[first[name]] for name, key in labels.items()]
+    order = np.lexsort(places[::-1])
+    cells = {name: Labels(first[name][order], key.values).cells() for name, key in labels.items()}
     return Groups(pd.DataFrame(cells, dtype=object), np.argsort(order)[codes])
 
 

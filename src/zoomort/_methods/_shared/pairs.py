@@ -130,10 +130,8 @@ class StagePairs:
         ]
         self.counts = [joined.total(values, k) for k, values in enumerate(self.counts)]
         self.as_read = self.counts[: len(self.order)]
-        self.samples, self.groups = (
-            self.samples.rows(joined.first),
-            Groups(self.groups.keys, self.groups.of_row[joined.first]),
-        )
+        self.samples = self.samples.rows(joined.first)
+        self.groups = Groups(self.groups.keys, self.groups.of_row[joined.first])
 
     def _add_laying(self, production: float | str, *, needs_eggs: bool) -> None:
         samples = self.samples

@@ -119,10 +119,8 @@ def _divide(whole: Whole, table: Table, by: list[str], n_parts: int) -> list[Seq
     group = find_groups(distinct, by).of_row[member]
     sizes = np.bincount(group, counts)
     _, part_of_group = np.unique((np.cumsum(sizes) - sizes / 2) * n_parts // sizes.sum(), return_inverse=True)
-    n_parts, part_of_key = (
-        int(part_of_group[-1]) + 1,
-        dict(zip(_keys(cells, tallied), part_of_group[group], strict=True)),
-    )
+    n_parts = int(part_of_group[-1]) + 1
+    part_of_key = dict(zip(_keys(cells, tallied), part_of_group[group], strict=True))
     if not isinstance(whole, Blocks):
         return [[_opaque(piece)] for piece in _split(whole.head.to_frame(), tallied, part_of_key, n_parts)]
     split, shared = delayed(_split, nout=n_parts), _opaque(part_of_key)

@@ -1,20 +1,25 @@
 """A table of stages as a dated series in each group."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.errors import InputError
 from ..._base.status import Status
-from ..._smooth import Samples
+from ..._smooth import Periods, Samples
 from ...season import are_shares
 from ...tables import Table, Times
 from .groups import as_names
 from .pairs import StagePairs
-from .places import Whereabouts, dated, place_columns
+from .places import Whereabouts, dated, period_columns, place_columns
+from .result import keyed
 from .stage_options import DatedOptions
 from .strays import without_far_dates
+
+YEARS_WORTH_FOLDING = 1.5  # a shorter series has few seasons in common
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,27 @@ class DatedStages:
         return cls(read, times, rows, samples, counts, days, where.flags(samples, hints), shares)
 
     def in_table_order(self, values: Integers) -> Integers:
-        found = np.empty_like(values)
-        found[self.rows] = values
-        return found
+        in_order = np.empty_like(values)
+        in_order[self.rows] = values
+        return in_order
+
+    def period_rows(
+        self, periods: Periods, key: str, names: list[str]
+    ) -> tuple[dict[str, Any], dict[str, Any], Integers]:
+        """With a row for each period and name: the columns that name it, its start and end, and its period."""
+        of_row = np.repeat(np.arange(len(periods)), len(names))
+        spans = {name: x[of_row] for name, x in period_columns(self.read.samples, self.times, periods).items()}
+        return {"period": spans.pop("period"), key: np.tile(np.array(names, dtype=object), len(periods))}, spans, of_row
+
+    def curves(
+        self, group: Integers, day: Floats, annual: bool, names: list[str], values: dict[str, Floats]
+    ) -> pd.DataFrame:
+        """A row for each visit and stage, from each visit's `group` and `day`, and `values` as (visits, stages)."""
+        in_order = np.lexsort((day, group))
+        visit = in_order.repeat(len(names))
+        columns = {"time": day[visit] if annual else self.times.shown(day[visit]), "stage": np.tile(names, len(day))}
+        curves = keyed(
+            self.read.groups.keys, group[visit], columns | {x: y[in_order].ravel() for x, y in values.items()}
+        )
+        curves.attrs["annual"] = annual  # even where the periods are whole years
+        return curves

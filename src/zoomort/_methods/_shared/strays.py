@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
-from ..._base.codes import combine_codes, first_rows
+from ..._base.codes import combine_codes, distinct_pairs, first_rows
 from ..._base.errors import keyword
 from ..._base.wording import counted
 from ...tables import Table
@@ -24,8 +24,8 @@ def far_dates(group: Integers, day: Floats) -> Booleans:
     rows = np.flatnonzero(~np.isnan(day))
     if not len(rows) or np.ptp(day[rows]) < LEAST_DAYS:
         return far
-    dates, date_of_row = np.unique(group[rows] + 1j * np.floor(day[rows]), return_inverse=True)
-    days, starts = dates.imag, np.flatnonzero(np.diff(dates.real, prepend=-1))
+    leaders, date_of_row = distinct_pairs(group[rows], np.floor(day[rows]))
+    days, starts = np.floor(day[rows[leaders]]), np.flatnonzero(np.diff(group[rows[leaders]], prepend=-1))
     sizes = np.diff(starts, append=len(days))
     first, last, most = starts, starts + sizes - 1, np.minimum(sizes * MOST_STRAYS, 2).astype(int)
     kept_first, kept_last = first, last

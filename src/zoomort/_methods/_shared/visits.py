@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection, Iterable
-from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -105,10 +104,9 @@ def _without_clock(dates: Labels) -> Labels:
 
 def readable_times(table: Table, to_the: str) -> Times | None:
     """For a method whose rates do not depend on dates, and so must not fail on them."""
-    calendar, quiet = table.findings.calendar, copy(table)
-    quiet.notes = []
+    calendar = table.findings.calendar
     try:
-        return None if calendar is None or calendar.flaw else calendar.read(quiet, to_the)
+        return None if calendar is None or calendar.flaw else calendar.read(table.quiet(), to_the)
     except InputError:
         return None
 

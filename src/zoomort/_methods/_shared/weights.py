@@ -123,9 +123,8 @@ def _any(rows: Booleans, sets: Integers) -> Booleans:
 
 def _of_objects(table: Table) -> list[Floats]:
     """Best first. Where no volume is known, the splits still give the share of each size."""
-    quiet = copy(table)
-    quiet.notes = []  # what is missing was said when the file was read
-    return [*([table.numbers(EACH)] if EACH in table.columns else []), splits_of(quiet)]
+    # What is missing was said when the file was read.
+    return [*([table.numbers(EACH)] if EACH in table.columns else []), splits_of(table.quiet())]
 
 
 def _of_fractions(table: Table, haul: Integers, pool: Integers) -> list[Floats]:

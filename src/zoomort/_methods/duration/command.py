@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -7,11 +7,8 @@ from ..._base.provenance import stamp
 from ...development import PUBLISHED, published
 from .._commands.development import ModelOptions
 from .._commands.input import Input
-from .._commands.invocation import Invocation
+from .._commands.invocation import Invocation, Outcome
 from .._commands.options import Workers
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 
 def duration(
@@ -26,7 +23,7 @@ def duration(
     every: Annotated[float, typer.Option(metavar="DAYS", help="With no --start or --end, the spacing of times.")] = 1,
     forward: Annotated[bool, typer.Option("--forward", help="Look forward from those times, not back.")] = False,
     workers: Workers = -1,
-) -> "Result":
+) -> Outcome:
     table, others = given.read(**chosen.tables)
     if taxon and chosen.model and not chosen.rearing and published(taxon).taxon != published(chosen.model).taxon:
         raise InputError("--taxon and --model choose different models; give one")
@@ -47,7 +44,7 @@ def models(
     invocation: Invocation,
     name: Annotated[str | None, typer.Argument(help="A model or a taxon. Default: all.", show_default=False)] = None,
     temperature: Annotated[float | None, typer.Option(help="Show each stage's duration at this °C.")] = None,
-) -> "Result":
+) -> Outcome:
     import pandas as pd
 
     from .._shared.grades import usable

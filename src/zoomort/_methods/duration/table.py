@@ -40,11 +40,14 @@ class DurationOptions(Threads, Grouping):
         The stages wanted; by default all that the model has.
     by
         Columns that tell records apart; by default the site.
-    start, end
-        Times to look forward from, or back from. With both, the progress made between each pair of them, and the
-        duration that it implies.
-    every, forward
-        With neither, look back (or forward) from times this many days apart.
+    start
+        Times to look forward from.
+    end
+        Times to look back from. With `start`, the progress made between each pair, and the duration that it implies.
+    every
+        With neither, look back from times this many days apart.
+    forward
+        Look forward from those instead.
     """
 
     model: ModelChoice

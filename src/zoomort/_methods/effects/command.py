@@ -2,17 +2,14 @@
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from ..._base.errors import InputError
 from .._commands.input import Reading, run_method
-from .._commands.invocation import Invocation
+from .._commands.invocation import Invocation, Outcome
 from .._commands.options import By, ConfidenceLevel
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 
 @dataclass(frozen=True)
@@ -33,7 +30,7 @@ class Effects(Reading):
     confidence_level: ConfidenceLevel = 0.95
     invocation: Invocation = field(kw_only=True)
 
-    def run(self, **studied: Any) -> "Result":
+    def run(self, **studied: Any) -> Outcome:
         from ...tables import select
 
         if not self.files:
@@ -60,14 +57,14 @@ class Effects(Reading):
 def compare(
     given: Effects,
     between: Annotated[str, typer.Option(metavar="COLUMN", help="The groups to compare, or year or month.")],
-) -> "Result":
+) -> Outcome:
     return given.run(between=between)
 
 
 def regress(
     given: Effects,
     on: Annotated[list[str], typer.Option(metavar="COLUMN", help="A covariate, or year for a trend. Repeatable.")],
-) -> "Result":
+) -> Outcome:
     # In `--on a b`, the shell hands over b as it would a file.
     more = [str(x) for x in (given.files or [])[1:] if not x.exists() and not x.suffix and str(x) != "-"]
     return replace(given, files=[x for x in given.files or () if str(x) not in more]).run(on=[*on, *more])

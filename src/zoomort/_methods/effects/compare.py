@@ -10,17 +10,17 @@ from scipy.special import stdtrit
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
-from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.errors import InputError, Placeholder
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import counted, listed
 from ..._inference import Draft
 from ...effects import FEW_UNITS, PERSISTENT, Rows, holm, p_values, slopes
-from ...tables import Fit, Proposal, Table, squashed
+from ...tables import Fit, Labels, Proposal, Table, squashed
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names, ranks, typed_keys
 from .._shared.result import Result, estimate_columns, result_of, status_column
 from .adjustments import borrowed, selected, with_shared_error
-from .rate_table import EffectOptions, RateTable, Units, labels_of
+from .rate_table import RECURRING, EffectOptions, RateTable, Units
 
 THESE_SAMPLES = Status(
     "two single estimates: the difference holds for these samples only",
@@ -29,7 +29,7 @@ THESE_SAMPLES = Status(
     "To speak of the groups in general, estimate a rate for each of five or more years or sites.",
 )
 MOST_GROUPS = 50
-LEAST_IN_A_GROUP = 2
+LEAST_IN_A_GROUP = 2  # units; one alone shows nothing of how its group varies
 PAIRED_CORRELATION = 0.3  # what a year brings to both groups drops out of their difference
 
 
@@ -83,10 +83,7 @@ def compare(rates: Table, options: CompareOptions) -> Result:
         table.note("Rates were paired by period, and a rate that the other group lacks there was left out.")
         table.report.steps.append("The groups were paired by period.")
     if not flags[THESE_SAMPLES].all():
-        table.note(
-            f"Each {design.units.name} was taken as one independent unit; {keyword('cluster', 'COLUMN')} names another."
-        )
-        table.report.steps.append(f"Each {design.units.name} was one unit.")
+        design.units.note(table)
     if design.recurs:
         table.note("A life-cycle fit can repeat its error in every year, so the usual error of one rate was added.")
     if len(pairs) > 1:
@@ -121,7 +118,7 @@ class _Design:
         n, times = len(side), read.times([between])
         series = read.series([side, read.times()])
         # A key such as the site lies within the groups. One such as the species runs across them.
-        nested = {x: y for x, y in series.items() if combine_codes([y, side], n).max() + 1 < 1.5 * (y.max() + 1)}
+        nested = {x: y for x, y in series.items() if combine_codes([y, side], n).max() + 1 < RECURRING * (y.max() + 1)}
         match = combine_codes([read.groups.of_row, times, *(y for x, y in series.items() if x not in nested)], n)
         can_pair = not nested and combine_codes([match, side], n).max() + 1 == n
         is_timed = squashed(between) != "year" and read.belongs_to_time(between, side.astype(float), read.kept)
@@ -134,7 +131,10 @@ class _Design:
             if read.when.month is None or squashed(between) in ("month", "season", "period")
             else read.when.month
         )
-        held = [match if shared else labels_of(season.astype(float)).codes, *(read.labels(name).codes for name in hold)]
+        held = [
+            match if shared else Labels.of_numbers(season.astype(float)).codes,
+            *(read.labels(name).codes for name in hold),
+        ]
         recurs = borrowed(read, units, side.astype(float), 0 * side, read.kept)
         return cls(read, side, match if can_pair else None, held, units, level, recurs)
 

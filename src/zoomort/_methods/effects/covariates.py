@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
-from ..._base.codes import combine_codes
+from ..._base.codes import combine_codes, search_within
 from ..._base.errors import InputError
 from ..._base.wording import counted, listed
 from ...tables import Labels, Table, key_text
@@ -42,11 +42,10 @@ class Covariates:
             if (when.calendar and not times.calendar) or (times.calendar > when.calendar and when.year is not None):
                 raise InputError(f"one of {table.source} and the rates has dates, and the other day numbers")
             day = day_of_year(times.clock) if times.calendar > when.calendar else times.clock
-        placed = key[n:] + 1j * np.nan_to_num(day, nan=np.finfo(float).max)
-        self.order = np.argsort(placed, kind="stable")
-        self.first, self.last = (
-            np.searchsorted(placed[self.order], key[:n] + 1j * np.nan_to_num(x)) for x in (start, end)
-        )
+        day = np.nan_to_num(day, nan=np.finfo(float).max)  # after every period
+        self.order = np.lexsort((day, key[n:]))
+        in_order = key[n:][self.order], day[self.order]
+        self.first, self.last = (search_within(*in_order, key[:n], np.nan_to_num(x)) for x in (start, end))
         self.last = np.where(np.isnan(start + end), self.first, self.last)
         rates.note(f"Covariates were joined by {self.how}.")
         if not by_date and (self.last - self.first > 1).any():

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 from matplotlib import pyplot, ticker
 from matplotlib.axes import Axes
-from matplotlib.figure import SubFigure
 
 from ..._base.errors import InputError
 from ..._base.status import OK
@@ -30,7 +29,8 @@ def _name(result: pd.DataFrame) -> str:
     return name + " (day⁻¹)" * (name in ("Mortality", "Birth", "Growth", "Death", "Rate"))
 
 
-def _estimates(result: pd.DataFrame, ax: Panels, within: SubFigure | None) -> Any:
+def effects(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """The differences of `survey.compare` or the slopes of `survey.regress`, with their intervals."""
     if "difference" not in result and "term" not in result:
         raise InputError("result has no column 'difference' or 'term', so it is not a table that this function draws")
     keys, is_slope = group_columns(result, "term", "first"), "term" in result
@@ -49,14 +49,7 @@ def _estimates(result: pd.DataFrame, ax: Panels, within: SubFigure | None) -> An
         draw_points(panel, [names.index(x) for x in rows[along]], rows, column)
         name_categories(panel, names)
 
-    return in_panels(
-        named, keys, draw, ax, ("", "Slope" if is_slope else "Difference"), within=within, estimates=[column]
-    )
-
-
-def effects(result: pd.DataFrame, ax: Panels = None) -> Any:
-    """The differences of `survey.compare` or the slopes of `survey.regress`, with their intervals."""
-    return _estimates(result, ax, None)
+    return in_panels(named, keys, draw, ax, ("", "Slope" if is_slope else "Difference"), estimates=[column])
 
 
 def _draw_rates(panel: Axes, x: Any, rows: pd.DataFrame) -> None:
@@ -110,5 +103,5 @@ def comparison(result: pd.DataFrame, points: pd.DataFrame | None = None) -> Any:
     width, height = grid_of(len(by_key(result, keys)))[1]
     figure = pyplot.figure(figsize=(width, 2 * height), layout="constrained")
     above, below = figure.subfigures(2, squeeze=False)[:, 0]
-    in_panels(points, keys, draw, None, ("", _name(result)), within=below, estimates=["rate"])
-    return _estimates(result, None, above)
+    in_panels(points, keys, draw, below, ("", _name(result)), estimates=["rate"])
+    return effects(result, above)

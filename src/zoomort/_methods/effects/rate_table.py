@@ -15,19 +15,16 @@ from ..._base.wording import counted, listed
 from ..._catalogue import TIMES
 from ..._inference import Resampling
 from ...tables import Labels, Table, squashed
-from .._shared.groups import Groups, as_names, ranks
+from .._shared.groups import as_names, groups_of
 from .._shared.options import Confidence, Grouping
 from .covariates import Covariates
 from .origin import Origin
 from .when import When
 
 _OF_THE_RESULT = "n", "nfinal", "method", "zoomortmethod", "usable", "status"
-LEAST_YEARS = 5
-
-
-def labels_of(values: Floats) -> Labels:
-    codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    return Labels(codes, [None if np.isnan(x) else int(x) if x % 1 == 0 else float(x) for x in distinct])
+LEAST_YEARS = 5  # fewer units get no test
+RECURRING = 1.5  # uses of each value, on average, from which a key is taken to recur; some are missing by chance
+NORMAL_MARGIN = 1.96  # standard errors in a 95% interval, for a table that has only one of the two
 
 
 @dataclass(frozen=True)
@@ -37,6 +34,10 @@ class Units:
     name: str
     codes: Integers
     time: Floats
+
+    def note(self, table: Table) -> None:
+        table.note(f"Each {self.name} was taken as one independent unit; {keyword('cluster', 'COLUMN')} names another.")
+        table.report.steps.append(f"Each {self.name} was one unit.")
 
 
 @dataclass(kw_only=True)
@@ -98,8 +99,9 @@ class RateTable:
         studied |= {"sizeclass"} if "length" in studied else set()  # a class has its length
         self.strata = [x for x in strata[:1] if squashed(x) not in studied]
         self.keys = [x for x in self.keys if squashed(x) not in set(map(squashed, by))]
-        self.groups = self._groups([*by, *self.strata])
-        graded = table.keys(column) if (column := table.named("usable")) else labels_of(np.zeros(len(table)))
+        # Stages stay in the order of the table, which is that of life.
+        self.groups = groups_of({x: self.labels(x) for x in [*by, *self.strata]}, len(table), unsorted=self.strata)
+        graded = table.keys(column) if (column := table.named("usable")) else Labels.of_numbers(np.zeros(len(table)))
         grades = np.array([str(x).casefold() for x in graded.values])[graded.codes]
         self.known = np.isfinite(self.value) & (self.error > 0)
         self.unusable = self.known & (grades == NO)
@@ -128,7 +130,7 @@ class RateTable:
         for name in (x for x in table.columns if x not in (*known, *self.when.columns, *strata)):
             codes = table.keys(name).codes
             parted, in_time, own = (combine_codes([x, codes], n).max() + 1 for x in (alike, times, 0 * times))
-            if parted == n and in_time >= 1.5 * own:
+            if parted == n and in_time >= RECURRING * own:
                 found.append((own, table.kind(name) == "f", name))
         return [min(found)[-1]] if found else []
 
@@ -141,7 +143,7 @@ class RateTable:
             wanted = "se" if table.named("mortality") == self.name else f"{self.name}_se"
             raise InputError(f"{table.source} has no column {wanted}, for the standard errors of {self.name}")
         margin = (table.numbers(high) - table.numbers(low)) / 2 if low and high else np.full(len(table), np.nan)
-        error, shared = table.amounts(se) if se else margin / 1.96, np.zeros(len(table))
+        error, shared = table.amounts(se) if se else margin / NORMAL_MARGIN, np.zeros(len(table))
         if not (error > 0).any() and np.isfinite(self.value).any():
             table.note("No rate has a standard error, so all count alike, and only their scatter gives the intervals.")
             self.has_errors = False
@@ -152,18 +154,6 @@ class RateTable:
         self.has_errors, own = True, np.sqrt(np.maximum(error**2 - shared**2, 1e-6 * error**2))
         with np.errstate(invalid="ignore", divide="ignore"):
             return own, shared, margin * own / error
-
-    def _groups(self, names: Sequence[str]) -> Groups:
-        labels, n = {name: self.labels(name) for name in names}, len(self.table)
-        codes = combine_codes([np.zeros(n, dtype=np.int64), *(x.codes for x in labels.values())], n)
-        first = first_rows(codes)
-        # Stages stay in the order of the table, which is that of life.
-        places = [
-            x.codes[first] if name in self.strata else ranks(x.values)[x.codes[first]] for name, x in labels.items()
-        ]
-        order = np.lexsort([np.arange(len(first)), *places[::-1]])
-        keys = {name: Labels(x.codes[first[order]], x.values).cells() for name, x in labels.items()}
-        return Groups(pd.DataFrame(keys, range(len(first)), dtype=object), np.argsort(order)[codes])
 
     def _source(self, name: str) -> tuple[str, Any]:
         """The column, and the table or the values that it is in."""
@@ -192,7 +182,7 @@ class RateTable:
         column, source = self._source(name)
         if isinstance(source, Table):
             return source.keys(column)
-        return source.labels(column) if isinstance(source, Covariates) else labels_of(source)
+        return source.labels(column) if isinstance(source, Covariates) else Labels.of_numbers(source)
 
     def numbers(self, name: str) -> Floats:
         column, source = self._source(name)
@@ -209,7 +199,7 @@ class RateTable:
         columns = columns or [self.table.keys(x).codes for x in when.columns]
         if left & {"year", "month", "date", "period", "season"}:
             rest = when.month if "year" in left else when.year
-            columns = [] if rest is None else [labels_of(rest).codes]
+            columns = [] if rest is None else [Labels.of_numbers(rest).codes]
         return combine_codes([np.zeros(len(self.table), dtype=np.int64), *columns], len(self.table))
 
     def series(self, known: Sequence[Integers]) -> dict[str, Integers]:
@@ -261,11 +251,11 @@ class RateTable:
         times = self.times()
         n_times = combine_codes([self.groups.of_row[rows], times[rows]], int(rows.sum())).max() + 1
         varies = not self.is_constant_within(values, 0 * times, rows)
-        return bool(rows.sum() >= 1.5 * n_times) and varies and self.is_constant_within(values, times, rows)
+        return bool(rows.sum() >= RECURRING * n_times) and varies and self.is_constant_within(values, times, rows)
 
     def points(self, rows: Booleans, **more: Any) -> pd.DataFrame:
         """The rates themselves, for a plot."""
-        margin = np.where(np.isnan(self.margin), 1.96 * self.error * self.has_errors, self.margin)
+        margin = np.where(np.isnan(self.margin), NORMAL_MARGIN * self.error * self.has_errors, self.margin)
         own = {"rate": self.value, "low": self.value - margin, "high": self.value + margin, "used": self.kept} | more
         keys = self.groups.keys.iloc[self.groups.of_row[rows]].reset_index(drop=True)
         return keys.assign(**{name: np.broadcast_to(x, rows.shape)[rows] for name, x in own.items()})

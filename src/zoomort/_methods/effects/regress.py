@@ -10,17 +10,17 @@ import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes
-from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.errors import InputError, Placeholder
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import listed
 from ..._inference import Draft
 from ...effects import Rows, Slopes, slopes
-from ...tables import Fit, Proposal, Table, names_a_count, names_a_temperature, squashed
+from ...tables import Fit, Labels, Proposal, Table, names_a_count, names_a_temperature, squashed
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names
 from .._shared.result import Result, estimate_columns, result_of, status_column
 from .adjustments import borrowed, selected, with_shared_error
-from .rate_table import EffectOptions, RateTable, labels_of
+from .rate_table import EffectOptions, RateTable, Units
 
 OWN_COUNT = Status(
     "the covariate may be a count behind the rate",
@@ -48,8 +48,12 @@ BORROWED = Status(
     "its size. Its error in a month or a stage also recurs in every year.",
     "Hold the season, or estimate the rates with season.",
 )
-# The share of a slope that may be lost, on a covariate whose months are independent.
-BLURRED, BLURRED_IN_A_LIFE_CYCLE = 0.25, 0.45
+# A method blurs neighbouring months, which flattens the slope on a covariate whose months are independent. These are
+# the shares of it that may be lost, as in the simulations of docs/effects.md.
+BLURRED = 0.25
+BLURRED_IN_ONE_FIT = 0.45  # whose months also borrow from one another
+LEAST_ROUGHNESS = 0.3  # a smoother covariate would lose under a tenth of its slope, which is not worth a note
+MOSTLY_SEASONAL = 0.5  # of a covariate's variance: the season then explains more of it than all else does
 _FROM_THE_COUNTS = "birth growth death eggratio trend nexttrend steadymortality hatchedshare mortality recruitment"
 
 
@@ -80,12 +84,7 @@ def regress(rates: Table, options: RegressOptions) -> Result:
     true_sd, method, usable and status. With a temperature, per_stage is the slope of the deaths in a stage, with its
     error, limits and p-value.
     """
-    level, names, hold, cluster = (
-        options.confidence_level,
-        as_names(options.on),
-        as_names(options.hold),
-        options.cluster,
-    )
+    level, names, hold = options.confidence_level, as_names(options.on), as_names(options.hold)
     if not names:
         raise InputError("on must name a column, or 'year'", "on")
     table, read = rates, RateTable(rates, options, names)
@@ -95,53 +94,58 @@ def regress(rates: Table, options: RegressOptions) -> Result:
         table.note(f"{n:,} of the rates lack a covariate, and were left out.")
     kept, group = read.kept & complete, read.groups.of_row
 
-    series = read.series([read.times()])
-    of_series = combine_codes([0 * group, *series.values()], len(table))
-    fixed = [name for name, x in zip(names, terms.T, strict=True) if read.is_constant_within(x, of_series, kept)]
-    timed = [name for name, x in zip(names, terms.T, strict=True) if series and read.belongs_to_time(name, x, kept)]
-    if fixed and set(timed) - set(fixed) and cluster is None:
-        raise InputError(
-            f"{listed(fixed)} must be tested between sites, and {listed(timed)} between years; regress on each apart",
-            "on",
-        )
-    is_fixed = bool(fixed)
-    is_trend = "year" in map(squashed, names)
-    units = read.units(cluster or ("year" if timed or (is_trend and not is_fixed) else None), series, is_fixed)
-    held = [of_series if not is_fixed else 0 * group, *(read.labels(name).codes for name in hold)]
-    if series and not is_fixed:
-        table.note(f"Each {listed(series)} has its own level, so the slopes are those within one.")
-    if units.name != "year" and not is_trend and read.when.year is not None and units.name == listed(series):
-        held.append(labels_of(read.when.year).codes)  # what a year brings, it brings to all
-    table.note(f"Each {units.name} was taken as one independent unit; {keyword('cluster', 'COLUMN')} names another.")
-    table.report.steps.append(f"Each {units.name} was one unit.")
-
+    of_series, units, held = _design(read, dict(zip(names, terms.T, strict=True)), kept, options.cluster, hold)
     rows = Rows(
         group, len(read.groups), read.value, read.error**2, terms, held, units.codes, units.time, read.leans(units)
     )
     is_lent = np.array([borrowed(read, units, x, of_series, kept) for x in terms.T])
     found = slopes(rows.chosen(kept), level)
-    is_warmth = np.array([names_a_temperature(x) or squashed(x) in ("duration", "developmenttime") for x in names])
+    is_temperature = np.array([names_a_temperature(x) or squashed(x) in ("duration", "developmenttime") for x in names])
     is_count = [names_a_count(x) or squashed(x) in _FROM_THE_COUNTS.split() for x in names]
-    flags: dict[Status, Any] = {OWN_COUNT: np.array(is_count), SETS_DURATIONS: is_warmth}
+    flags: dict[Status, Any] = {OWN_COUNT: np.array(is_count), SETS_DURATIONS: is_temperature}
     flags[BORROWED] = is_lent
     if read.when.month is not None and not {"season", "month"} & set(map(squashed, [*hold, *names])):
-        flags[SEASONAL] = np.column_stack([_share_between_months(read, x, kept) > 0.5 for x in terms.T])
+        flags[SEASONAL] = np.column_stack([_share_between_months(read, x, kept) > MOSTLY_SEASONAL for x in terms.T])
     if (read.unusable & ~read.kept).any():
         flags |= selected(found.draft, slopes(rows.chosen(read.known & complete), level).draft.value)
     draft = with_shared_error(found.draft, read, level)
     if read.when.month is not None and read.when.year is not None:
         roughness = np.column_stack([_roughness(read, x, of_series, hold, kept) for x in terms.T])
-        draft = _with_blur(draft, roughness, BLURRED_IN_A_LIFE_CYCLE if is_lent.any() else BLURRED, names, table)
+        draft = _with_blur(draft, roughness, BLURRED_IN_ONE_FIT if is_lent.any() else BLURRED, names, table)
     flags = draft.flags | {status: rows & np.isfinite(draft.value) for status, rows in flags.items()}
 
     columns = {"term": np.tile(np.array(names, dtype=object), len(read.groups))} | estimate_columns(draft, "estimate")
     columns |= {"p_value": found.p_value.ravel(), "n": draft.n.ravel(), "n_units": found.n_units.ravel()}
     columns["true_sd"] = found.true_sd.ravel()
-    if is_warmth.any():
-        columns |= _per_stage(read, rows, kept, is_warmth, level)
+    if is_temperature.any():
+        columns |= _per_stage(read, rows, kept, is_temperature, level)
     columns["status"] = status_column(table, flags, draft.value.shape)
     more = {"axes": {"value": read.name}, "make_curves": partial(_points, read, names, terms, found)}
     return result_of(read.groups.keys, np.arange(len(read.groups)).repeat(len(names)), columns, table, **more)
+
+
+def _design(
+    read: RateTable, terms: dict[str, Floats], kept: Booleans, cluster: str | None, hold: list[str]
+) -> tuple[Integers, Units, list[Integers]]:
+    """Each row's series, such as its site; the independent units; and the codes that each get a level of their own."""
+    table, series = read.table, read.series([read.times()])
+    one_level = np.zeros(len(table), dtype=np.int64)
+    of_series = combine_codes([one_level, *series.values()], len(table))
+    of_sites = [name for name, x in terms.items() if read.is_constant_within(x, of_series, kept)]
+    of_times = [name for name, x in terms.items() if series and read.belongs_to_time(name, x, kept)]
+    if of_sites and set(of_times) - set(of_sites) and cluster is None:
+        problem = f"{listed(of_sites)} must be tested between sites, and {listed(of_times)} between years"
+        raise InputError(f"{problem}; regress on each apart", "on")
+    is_trend = "year" in map(squashed, terms)
+    by_year = of_times or (is_trend and not of_sites)
+    units = read.units(cluster or ("year" if by_year else None), series, by_series=bool(of_sites))
+    held = [one_level if of_sites else of_series, *(read.labels(name).codes for name in hold)]
+    if series and not of_sites:
+        table.note(f"Each {listed(series)} has its own level, so the slopes are those within one.")
+    if units.name != "year" and not is_trend and read.when.year is not None and units.name == listed(series):
+        held.append(Labels.of_numbers(read.when.year).codes)  # what a year brings, it brings to all
+    units.note(table)
+    return of_series, units, held
 
 
 def _share_between_months(read: RateTable, values: Floats, kept: Booleans) -> Floats:
@@ -159,12 +163,12 @@ def _share_between_months(read: RateTable, values: Floats, kept: Booleans) -> Fl
 
 def _with_blur(draft: Draft, roughness: Floats, lost: float, names: list[str], table: Table) -> Draft:
     """A month's rate holds some of its neighbours'. That flattens a slope, but cannot make one or change its sign."""
-    if (is_rough := ((roughness > 0.3) & np.isfinite(draft.low)).any(axis=0)).any():
+    if (is_rough := ((roughness > LEAST_ROUGHNESS) & np.isfinite(draft.low)).any(axis=0)).any():
         table.note(
             f"The rates blur neighbouring months, so the slope on {listed(np.array(names)[is_rough].tolist())} may "
             f"come out up to {lost:.0%} too flat. The interval allows for that, and the test is not affected."
         )
-    stretch = 1 / (1 - lost * roughness * (roughness > 0.3))
+    stretch = 1 / (1 - lost * roughness * (roughness > LEAST_ROUGHNESS))
     return replace(
         draft, low=np.minimum(draft.low, draft.low * stretch), high=np.maximum(draft.high, draft.high * stretch)
     )
@@ -184,7 +188,7 @@ def _roughness(read: RateTable, values: Floats, series: Integers, hold: list[str
     return np.minimum(steps / np.where(sizes > 0, sizes, np.inf), 1)
 
 
-def _per_stage(read: RateTable, rows: Rows, kept: Booleans, is_warmth: Booleans, level: float) -> dict[str, Any]:
+def _per_stage(read: RateTable, rows: Rows, kept: Booleans, is_temperature: Booleans, level: float) -> dict[str, Any]:
     column = read.table.named("duration") or read.table.named("development_time")
     if column is None:
         read.table.note("The rates have no column duration, so the slope of deaths per stage could not be given.")
@@ -194,7 +198,9 @@ def _per_stage(read: RateTable, rows: Rows, kept: Booleans, is_warmth: Booleans,
     found = slopes(deaths.chosen(kept & (days > 0)), level)
     values = found.draft.value, found.draft.standard_error, found.draft.low, found.draft.high, found.p_value
     endings = "", "_se", "_low", "_high", "_p_value"
-    return {f"per_stage{x}": np.where(is_warmth, own, np.nan).ravel() for x, own in zip(endings, values, strict=True)}
+    return {
+        f"per_stage{x}": np.where(is_temperature, own, np.nan).ravel() for x, own in zip(endings, values, strict=True)
+    }
 
 
 def _points(read: RateTable, names: list[str], terms: Floats, found: Slopes) -> pd.DataFrame:

@@ -49,10 +49,8 @@ class Animals:
         cluster: str | None,
         replicate_hours: float,
     ) -> None:
-        n_rows, (table, _) = (
-            len(table),
-            one_row_each(with_totals(table, by), np.zeros(len(table)), densities is not None, None),
-        )
+        n_rows = len(table)
+        table, _ = one_row_each(with_totals(table, by), np.zeros(len(table)), densities is not None, None)
         if densities is not None and len(table) == n_rows and table.layout.shape == "hauls" and not table.find("count"):
             raise InputError(
                 f"densities would not be used, as {table.source} has hauls with animals of their own", "densities"

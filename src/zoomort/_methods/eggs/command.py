@@ -1,14 +1,12 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from .._commands.development import Development, DevelopmentTime
 from .._commands.input import Other, Samples
+from .._commands.invocation import Outcome
 from .._commands.options import PER, BlankEggs, DensityCV, Intervals, ReplicateHours, SiteCluster, number_or_name
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 
 def eggs(
@@ -45,7 +43,7 @@ def eggs(
         bool, typer.Option("--composition", help="Give the reproductive categories' shares in place of rates.")
     ] = False,
     replicate_hours: ReplicateHours = 1,
-) -> "Result":
+) -> Outcome:
     table, others = given.read(densities=Other(densities), **development.tables)
     if composition:
         given.takes_only("composition", "replicate_hours")

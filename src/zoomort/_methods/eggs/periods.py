@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._base import assumptions
 from ..._base.arguments import Floats, Integers
-from ..._base.codes import combine_codes, first_rows
+from ..._base.codes import combine_codes, first_rows, search_within
 from ..._base.status import WITH_CARE, Status
 from ..._inference import Draft, Resampling
 from ..._smooth import Per, Periods, Schedule, bounds_of, extremes
@@ -105,9 +105,9 @@ def _spans(
 ) -> tuple[Spans, Integers]:
     """Cells in pieces, which are the intervals between dates that they overlap; and each piece's interval."""
     (begins, ends), of_interval = series.ends(clock), series.dates.group[series.start]
-    keys, of_group = of_interval + 1j * begins, bounds_of(of_interval, len(series.dates.groups))
-    first = np.maximum(np.searchsorted(keys, group + 1j * start, side="right") - 1, of_group[group])
-    n_pieces = np.maximum(np.searchsorted(keys, group + 1j * end) - first, 1)
+    group_starts = bounds_of(of_interval, len(series.dates.groups))[group]
+    first = np.maximum(search_within(of_interval, begins, group, start, "right") - 1, group_starts)
+    n_pieces = np.maximum(search_within(of_interval, begins, group, end) - first, 1)
     owner = np.repeat(np.arange(len(start)), n_pieces)
     interval = np.arange(len(owner)) + np.repeat(first - (np.cumsum(n_pieces) - n_pieces), n_pieces)
     piece = np.maximum(begins[interval], start[owner]), np.fmin(ends[interval], end[owner])

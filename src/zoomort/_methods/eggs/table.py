@@ -49,11 +49,15 @@ class EggOptions(AnimalOptions, EggSeriesOptions):
         The relative standard error of the development time (0.1 is 10%), which is added to birth and death's intervals.
     method
         The formula for the birth rate: "paloheimo", "edmondson", "caswell", "keen" or "both_dates".
-    per, curve
-        Take the rates from smooth curves through the whole series, with intervals from its scatter: as means `per`
-        "month", "week", "year", "all" or a number of days, or with `curve` on each date.
-    density_cv, egg_ratio_cv
-        The CVs of one haul's density and of its eggs per animal, which take the place of resampling.
+    per
+        Take the rates from smooth curves through the whole series, with intervals from its scatter, as means by
+        "month", "week", "year", "all" or a number of days.
+    curve
+        Give those curves' rates on each date.
+    density_cv
+        The CV of one haul's density, which takes the place of resampling.
+    egg_ratio_cv
+        That of its eggs per animal.
     counted
         The values are animals counted in equal volumes. Adds the test of `eggs.increase_test`, and the error of
         counting to stated CVs.

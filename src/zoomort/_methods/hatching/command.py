@@ -1,14 +1,12 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from .._commands.development import Development, DevelopmentTime
 from .._commands.input import Other, Samples
+from .._commands.invocation import Outcome
 from .._commands.options import Intervals, ReplicateHours, SiteCluster, number_or_name, numbers
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 
 def hatching(
@@ -33,7 +31,7 @@ def hatching(
     survival: Annotated[bool, typer.Option(help="Correct births from staged eggs for egg survival.")] = True,
     cluster: SiteCluster = None,
     replicate_hours: ReplicateHours = 1,
-) -> "Result":
+) -> Outcome:
     table, others = given.read(
         "hatching-curve" if curve else "hatching", incubation=Other(incubation), **development.tables
     )

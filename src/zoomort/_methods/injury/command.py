@@ -1,14 +1,12 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ..._base.errors import InputError
 from .._commands.input import Other, Samples
+from .._commands.invocation import Outcome
 from .._commands.options import Intervals, number_or_name, numbers
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 Unit = Annotated[str | None, typer.Option(metavar="ml|litre|m3", help="The volume that this density is for.")]
 
@@ -48,7 +46,7 @@ def injury(
     lengths: Annotated[
         Path | None, typer.Option(metavar="FILE", help="With --tests: a table of length and category to compare.")
     ] = None,
-) -> "Result":
+) -> Outcome:
     table, others = given.read(lengths=Other(lengths))
     if tests:
         given.takes_only("tests", "between", "lengths")

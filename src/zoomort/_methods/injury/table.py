@@ -35,8 +35,10 @@ class InjuryOptions(Intervals, Selection):
     """
     predators
         Their density, or the name of a column. By default the predators column.
-    prey_unit, predator_unit
-        The volume that each density is for: "ml", "litre" or "m3". A header that states it will do.
+    prey_unit
+        The volume that the prey's density is for: "ml", "litre" or "m3". A header that states it will do.
+    predator_unit
+        The same for the predators.
     reference
         The name of the class that sets the encounter constant; by default the most injured, which biases the
         estimates upwards.
@@ -44,8 +46,10 @@ class InjuryOptions(Intervals, Selection):
         The share of the attacks on that class that kill.
     encounter_constant
         A known one, in m³ per predator per day; or one for each class, in their order or in a column of this name.
-    attacked, unharmed
-        The share of encounters that are attacks, and the share of attacks that do no harm.
+    attacked
+        The share of encounters that are attacks.
+    unharmed
+        The share of attacks that do no harm.
     predator_cv
         The CV of the predators' density.
     """

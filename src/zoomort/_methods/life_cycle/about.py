@@ -23,7 +23,6 @@ LIFE_CYCLE = Method(
     shapes=("long", "wide"),
     beside=("record", "rearing"),
     keys=("period", "stage"),
-    values=("mortality",),
     rate="mortality",
     side_by_side=True,
     unit="fit",

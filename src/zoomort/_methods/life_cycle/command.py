@@ -1,15 +1,13 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ..._base.errors import InputError
 from .._commands.development import Development
 from .._commands.input import Samples
+from .._commands.invocation import Outcome
 from .._commands.options import PER, Annual, ConfidenceLevel, DayCluster, Seed, Workers
 from .._commands.stages import Stages
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 
 def life_cycle(
@@ -30,7 +28,7 @@ def life_cycle(
     confidence_level: ConfidenceLevel = 0.95,
     seed: Seed = 1,
     workers: Workers = -1,
-) -> "Result":
+) -> Outcome:
     options = stages.for_rates()
     if options.pop("duration_correlation"):
         raise InputError("here all stages share --duration-error; give each one's own as --stage-error")

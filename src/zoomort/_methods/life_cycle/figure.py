@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 from matplotlib import colormaps, pyplot
 from matplotlib.axes import Axes
-from matplotlib.figure import SubFigure
 
 from ..._base.status import NO
 from .._figures.frame import (
@@ -22,12 +21,16 @@ from .._figures.frame import (
     size_of,
     with_limits,
 )
-from .._figures.periods import abundances_within, by_period_within, format_times, label_of_times
+from .._figures.periods import abundances, by_period, format_times, label_of_times
 
 MOST_NAMED_PERIODS = 12
 
 
-def _survivorship(result: pd.DataFrame, ax: Panels, within: SubFigure | None) -> Any:
+def survivorship(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """The share of recruits alive after each class, at each period's rates, from `survey.life_cycle`.
+
+    A curve stops before a rate that is not usable. Colours run from dark to light through time.
+    """
     group_columns(result, "survivorship")
     by_month = (
         result.attrs.get("annual") and result.attrs.get("provenance", {}).get("options", {}).get("per") == "month"
@@ -55,20 +58,13 @@ def _survivorship(result: pd.DataFrame, ax: Panels, within: SubFigure | None) ->
         panel.set_yscale("log")
         name_categories(panel, ["Start", *names])
 
-    return in_panels(result, keys, draw, ax, ("By the end of", "Share of recruits alive"), within=within)
+    return in_panels(result, keys, draw, ax, ("By the end of", "Share of recruits alive"))
 
 
-def survivorship(result: pd.DataFrame, ax: Panels = None) -> Any:
-    """The share of recruits alive after each class, at each period's rates, from `survey.life_cycle`.
-
-    A curve stops before a rate that is not usable. Colours run from dark to light through time.
-    """
-    return _survivorship(result, ax, None)
-
-
-def _residuals(curves: pd.DataFrame, ax: Panels, within: SubFigure | None) -> Any:
-    group_columns(curves, "residual")
-    label, names = label_of_times(curves), list(dict.fromkeys(curves["stage"][curves["residual"].notna()]))
+def residuals(result: pd.DataFrame, ax: Panels = None) -> Any:
+    """Each visit's residuals by stage, from `survey.life_cycle_abundances`. A long run of one colour is misfit."""
+    group_columns(result, "residual")
+    label, names = label_of_times(result), list(dict.fromkeys(result["stage"][result["residual"].notna()]))
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         for sign, colour, name in ((1, COLOURS[2], "More than fitted"), (-1, COLOURS[0], "Fewer")):
@@ -82,14 +78,9 @@ def _residuals(curves: pd.DataFrame, ax: Panels, within: SubFigure | None) -> An
             return
         panel.set_yticks(range(len(names)), names)
         panel.set_ylim(-0.7, len(names) - 0.3)
-        format_times(panel, curves["time"], label)
+        format_times(panel, result["time"], label)
 
-    return in_panels(curves, group_columns(curves, "time"), draw, ax, (label, "Residuals"), within=within)
-
-
-def residuals(result: pd.DataFrame, ax: Panels = None) -> Any:
-    """Each visit's residuals by stage, from `survey.life_cycle_abundances`. A long run of one colour is misfit."""
-    return _residuals(result, ax, None)
+    return in_panels(result, group_columns(result, "time"), draw, ax, (label, "Residuals"))
 
 
 def draw(rates: pd.DataFrame, curves: pd.DataFrame | None = None) -> Any:
@@ -103,7 +94,7 @@ def draw(rates: pd.DataFrame, curves: pd.DataFrame | None = None) -> Any:
     first, *rest = figure.subfigures(len(sizes), squeeze=False, height_ratios=heights)[:, 0]
     if curves is not None:
         rest = [*rest[0].subfigures(1, 2), rest[1]] if is_one else rest
-        _residuals(curves, None, rest[1])
-        abundances_within(curves, None, rest[2])
-    _survivorship(rates, None, rest[0])
-    return by_period_within(rates, None, first)
+        residuals(curves, rest[1])
+        abundances(curves, rest[2])
+    survivorship(rates, rest[0])
+    return by_period(rates, first)

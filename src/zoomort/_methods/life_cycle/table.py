@@ -19,9 +19,9 @@ from ...vertical import NO_DURATION
 from .._shared.advice import ask_about_stages, dates_in_series
 from .._shared.dispatch import survey_function
 from .._shared.doubts import SUPPOSED_ERROR
-from .._shared.places import period_columns
-from .._shared.result import Result, estimate_columns, keyed, result_of, spread_drafts
+from .._shared.result import Result, estimate_columns, result_of, spread_drafts
 from .._shared.stage_options import ByPeriod
+from .._shared.stage_series import YEARS_WORTH_FOLDING
 from .._shared.stage_statuses import last_columns
 from .fit import FitOptions, FittedSurvey
 
@@ -32,7 +32,6 @@ LEFT_FREE = Status(
     "Leave out `free=STAGE`, and fit only the active season with `months='FIRST..LAST'`.",
 )
 NOT_FITTED = -1  # as a column of the fit's arrays
-YEARS_WORTH_FOLDING = 1.5
 AMPLE_DATES = 10  # with fewer, most rates are borrowed from their neighbours
 
 
@@ -71,9 +70,7 @@ def life_cycle(table: Table, options: LifeCycleOptions) -> Result:
     untimed = mortality.flags[NO_DURATION] | ((rows.fit_columns == NOT_FITTED) & ~rows.is_free)
     mortality = replace(mortality, flags=mortality.flags | {NO_DURATION: untimed, LEFT_FREE: rows.is_free})
 
-    period_of_row = np.repeat(np.arange(len(periods)), len(rows.names))
-    spans = {name: x[period_of_row] for name, x in period_columns(read.samples, fit.dated.times, periods).items()}
-    columns = {"period": spans.pop("period"), "stage": np.tile(np.array(rows.names, dtype=object), len(periods))}
+    columns, spans, period_of_row = fit.dated.period_rows(periods, "stage", rows.names)
     columns |= estimate_columns(mortality, "mortality")
     columns |= spread_drafts(
         {
@@ -176,13 +173,7 @@ def _curves(fit: FittedSurvey) -> pd.DataFrame:
     day = visits.date
     if fit.annual:  # a folded year may start in any month, and run on past December
         day = np.where(visits.day > 365.99, visits.day - 365, visits.day) + times.calendar
-    in_order = np.lexsort((day, visits.series))
-    visit = in_order.repeat(len(names))
-    columns = {"time": day[visit] if fit.annual else times.shown(day[visit]), "stage": np.tile(names, len(in_order))}
-    columns |= {name: values[in_order].ravel() for name, values in by_visit.items()}
-    curves = keyed(fit.read.groups.keys, visits.series[visit], columns)
-    curves.attrs["annual"] = fit.annual
-    return curves
+    return fit.dated.curves(visits.series, day, fit.annual, names, by_visit)
 
 
 def propose(call: Proposal) -> Fit:

@@ -28,7 +28,6 @@ SEASON = Method(
     shapes=("long", "wide"),
     beside=("record", "rearing"),
     keys=("period", "pair"),
-    values=("mortality",),
     rate="mortality",
     side_by_side=True,
     unit="series",

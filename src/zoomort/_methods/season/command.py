@@ -1,15 +1,13 @@
 from dataclasses import fields
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from .._commands.development import Development
 from .._commands.input import Samples
+from .._commands.invocation import Outcome
 from .._commands.options import PER, Annual, DayCluster, Intervals
 from .._commands.stages import OF_RATES_ALONE, Stages
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 
 def season(
@@ -26,7 +24,7 @@ def season(
     abundances: Annotated[
         bool, typer.Option("--abundances", help="Give the samples and their fitted curves in place of rates.")
     ] = False,
-) -> "Result":
+) -> Outcome:
     table, others = given.read(**development.tables)
     counted = stages.for_abundances() if abundances else stages.for_rates()
     options = development.keywords(table, others, given.taxon, annual=annual, cluster=cluster, **counted)

@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib import pyplot
 
 from .._figures.frame import size_of
-from .._figures.periods import abundances_within, by_period, by_period_within
+from .._figures.periods import abundances, by_period
 
 
 def draw(rates: pd.DataFrame, curves: pd.DataFrame | None = None) -> Any:
@@ -15,5 +15,5 @@ def draw(rates: pd.DataFrame, curves: pd.DataFrame | None = None) -> Any:
     widths, heights = zip(size_of(rates, "period", "pair"), size_of(curves, "time", "stage"), strict=True)
     figure = pyplot.figure(figsize=(max(widths), sum(heights)), layout="constrained")
     above, below = figure.subfigures(2, squeeze=False, height_ratios=heights)[:, 0]
-    abundances_within(curves, None, below)
-    return by_period_within(rates, None, above)
+    abundances(curves, below)
+    return by_period(rates, above)

@@ -1,12 +1,10 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from ..._base.errors import InputError
+from .._commands.invocation import Outcome
 from .._commands.options import ConfidenceLevel, Seed, Workers, numbers, stage_durations
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 
 def _whole_numbers(option: str, text: str) -> list[int]:
@@ -38,7 +36,7 @@ def plan(
     confidence_level: ConfidenceLevel = 0.95,
     seed: Seed = 1,
     workers: Workers = -1,
-) -> "Result":
+) -> Outcome:
     from ... import simulate
     from .._shared.result import Result
 

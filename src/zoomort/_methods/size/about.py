@@ -37,7 +37,6 @@ SIZE = Method(
     shapes=("animals",),
     beside=("densities", "growth", "record", "rearing"),
     keys=("period", "start", "end", "size_class", "length"),
-    values=("mortality",),
     rate="mortality",
     unit="series",
     assumptions=(assumed.ONE_POPULATION, assumed.GROWTH, assumed.CAUGHT_ALIKE, assumed.TIMES, assumed.INDEPENDENT),

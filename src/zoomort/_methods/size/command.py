@@ -7,7 +7,7 @@ import typer
 from ..._base.errors import InputError
 from .._commands.development import Development, DevelopmentTime
 from .._commands.input import Other, Samples
-from .._commands.invocation import say
+from .._commands.invocation import Outcome, say
 from .._commands.options import (
     PER,
     BlankEggs,
@@ -21,8 +21,6 @@ from .._commands.options import (
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from .._shared.result import Result
 
 
 def size(
@@ -69,7 +67,7 @@ def size(
     ] = None,
     cluster: SiteCluster = None,
     replicate_hours: ReplicateHours = 1,
-) -> "Result":
+) -> Outcome:
     """FILE has a row for each animal: date, length and eggs. A second FILE may hold the densities."""
     if densities is None and not between and len(given.files or ()) > 1:
         given, densities = _split_off_densities(given)

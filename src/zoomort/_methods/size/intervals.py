@@ -82,8 +82,10 @@ class SizeOptions(measured.AnimalOptions, EggSeriesOptions):
         By default, the mean of the two smallest animals of each interval.
     selectivity
         The net's efficiency: one value for each class, or a function of length.
-    density_cv, subsample_cv
-        The CVs of one haul's density, from sampling and from subsampling. They take the place of resampling hauls.
+    density_cv
+        The CV of one haul's density, which takes the place of resampling hauls.
+    subsample_cv
+        Its further CV from subsampling.
     length_scale
         What one unit of the table's lengths is, such as the mm in an ocular mark or a pixel. All other lengths are
         in the scaled unit.

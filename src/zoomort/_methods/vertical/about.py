@@ -15,7 +15,6 @@ VERTICAL = Method(
     shapes=("long", "wide"),
     beside=("record", "rearing"),
     keys=("pair",),
-    values=("mortality",),
     rate="mortality",
     side_by_side=True,
     assumptions=(assumed.STEADY, assumed.SAME_RATE, *wording.OF_STAGES),

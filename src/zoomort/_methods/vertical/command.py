@@ -1,14 +1,12 @@
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from .._commands.development import Development
 from .._commands.input import Samples
+from .._commands.invocation import Outcome
 from .._commands.options import Intervals
 from .._commands.stages import Stages
-
-if TYPE_CHECKING:
-    from .._shared.result import Result
 
 
 def vertical(
@@ -26,7 +24,7 @@ def vertical(
     composition: Annotated[
         bool, typer.Option("--composition", help="Give the stages' shares in place of rates.")
     ] = False,
-) -> "Result":
+) -> Outcome:
     table, others = given.read(**development.tables)
     if composition:
         given.takes_only("composition", "absent", "stage")

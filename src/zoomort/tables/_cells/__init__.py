@@ -22,31 +22,3 @@ from ._frames import is_foreign_table
 from ._labels import Labels, bare
 from ._stacking import DifferentColumns, stack
 from ._whole import Whole, distinct_rows, few_values, merged_values
-
-__all__ = [
-    "DECIMAL",
-    "GIVEN",
-    "GUESSED",
-    "LOST",
-    "NONE",
-    "ORDER",
-    "ROLE",
-    "STATED",
-    "UNIT",
-    "UNSEXED",
-    "WRITTEN",
-    "Cells",
-    "DifferentColumns",
-    "Labels",
-    "Variable",
-    "Whole",
-    "bare",
-    "distinct_rows",
-    "few_values",
-    "from_variables",
-    "is_foreign_table",
-    "merged_values",
-    "split_origin",
-    "stack",
-    "with_origin",
-]

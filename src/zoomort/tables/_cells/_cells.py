@@ -108,6 +108,12 @@ class Cells:
             subset.frame = self.frame.iloc[kept]
         return subset
 
+    def quiet(self) -> Self:
+        """The same rows, for a look that leaves no notes."""
+        table = copy(self)
+        table.notes = []
+        return table
+
     def without(self, columns: Sequence[str]) -> Self:
         """The other columns, sharing this table's notes and what is known of their labels."""
         rest = copy(self)

@@ -36,6 +36,11 @@ class Labels:
         return cls.merged(codes, values + [None] * bool((codes < 0).any()))
 
     @classmethod
+    def of_numbers(cls, values: Floats) -> "Labels":
+        codes, distinct = pd.factorize(values, use_na_sentinel=False)
+        return cls(codes, [None if np.isnan(x) else int(x) if x % 1 == 0 else float(x) for x in distinct])
+
+    @classmethod
     def merged(cls, codes: Integers, values: Sequence[Any]) -> "Labels":
         """From values that may repeat."""
         distinct: dict[Any, int] = {}

@@ -4,5 +4,3 @@ from ._containers import Hints, read_bytes
 from ._darwin_core import joined
 from ._ecotaxa import FORMAT as ECOTAXA, TYPES as ECOTAXA_TYPES, is_export as is_ecotaxa_export
 from ._limits import check_bytes
-
-__all__ = ["ECOTAXA", "ECOTAXA_TYPES", "Hints", "check_bytes", "is_ecotaxa_export", "joined", "read_bytes"]

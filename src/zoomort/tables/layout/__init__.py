@@ -23,36 +23,3 @@ from ._rows import ROUNDING, rows_of, sample_codes, texts_of
 from ._shapes import SHAPES
 from ._times import DAY_NUMBERS, Calendar, Times
 from ._units import quantity_of, read_days, unit_texts
-
-__all__ = [
-    "DAY_NUMBERS",
-    "NO_UNIT",
-    "ROUNDING",
-    "SHAPES",
-    "Calendar",
-    "Call",
-    "Column",
-    "Kind",
-    "Layout",
-    "Roles",
-    "Times",
-    "as_codes",
-    "bad_cells",
-    "checked_role",
-    "checked_unit",
-    "describe_whole",
-    "in_celsius",
-    "not_water",
-    "of_column",
-    "one_or_many",
-    "playing",
-    "quantity_of",
-    "read_days",
-    "report",
-    "rows_of",
-    "sample_codes",
-    "stage_of",
-    "taxon_prefixes",
-    "texts_of",
-    "unit_texts",
-]

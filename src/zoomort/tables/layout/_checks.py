@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..._base.codes import combine_codes
+from ..._base.codes import combine_codes, distinct_pairs
 from .._cells import Cells, Whole
 from .._vocabulary import as_number, known_name, looks_like_value
 
@@ -52,7 +52,7 @@ def is_serial(whole: Whole, column: str, sets: Sequence[str]) -> bool:
     for name in [None, *sets] if len(cells) else ():
         member = combine_codes([member, cells.labels(name).codes], len(cells)) if name else member
         sizes = np.bincount(member, counts)
-        is_run = (values <= sizes[member]).all() and len(np.unique(member + 1j * values)) == sizes.sum()
+        is_run = (values <= sizes[member]).all() and len(distinct_pairs(member, values)[0]) == sizes.sum()
         # Short runs come by chance.
         if is_run and (sizes.max() >= 5 or (sizes >= 3).sum() >= 2):
             return True
