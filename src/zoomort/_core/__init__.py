@@ -31,18 +31,18 @@ def load(kernels: str, build: str = BUILD) -> ModuleType:
 
 if TYPE_CHECKING:
     from . import (
-        development as development,
-        eggs as eggs,
-        hatching as hatching,
-        injury as injury,
-        life_cycle as life_cycle,
-        numerics as numerics,
-        resampling as resampling,
-        season as season,
-        simulate as simulate,
-        size as size,
-        smoother as smoother,
-        vertical as vertical,
+        development,
+        eggs,
+        hatching,
+        injury,
+        life_cycle,
+        numerics,
+        resampling,
+        season,
+        simulate,
+        size,
+        smoother,
+        vertical,
     )
 else:
     # Callers write `_core.folder` at each use, so a module loads when first needed and tests can swap builds.

@@ -6,13 +6,14 @@ import sys
 from collections.abc import Callable
 from dataclasses import is_dataclass
 from functools import wraps
-from typing import Any
+from typing import Annotated, Any
 
 import typer
 
 from .._base.errors import InputError
 from .._methods._commands.invocation import Invocation, say
-from .._methods._commands.spelling import respelled
+from .._methods._commands.options import Declared
+from .._methods._commands.spelling import flag, respelled
 from ._cluster import using_cluster
 from ._output import Output
 from ._paths import expanded
@@ -59,7 +60,15 @@ def _options_of(function: Any) -> list[inspect.Parameter]:
     """Its own, and then those of its bundles."""
     parameters = [x for x in inspect.signature(function).parameters.values() if x.annotation is not Invocation]
     bundled = [option for x in parameters if is_dataclass(x.annotation) for option in _options_of(x.annotation)]
-    return [x for x in parameters if not is_dataclass(x.annotation)] + bundled
+    return [_for_typer(x) for x in parameters if not is_dataclass(x.annotation)] + bundled
+
+
+def _for_typer(parameter: inspect.Parameter) -> inspect.Parameter:
+    if not isinstance(declared := parameter.default, Declared):
+        return parameter
+    names = [flag(parameter.name)] if declared.default is False else []  # or it would get a --no- twin
+    described = typer.Option(*names, help=declared.help, metavar=declared.metavar)
+    return parameter.replace(default=declared.default, annotation=Annotated[parameter.annotation, described])
 
 
 def _called(function: Any, invocation: Invocation) -> Any:

@@ -19,6 +19,7 @@ import typer
 from .._base.errors import InputError
 from .._catalogue import method_named
 from .._methods._commands.invocation import Invocation, Outcome, say
+from .._methods._commands.options import option
 from .._methods._commands.spelling import respelled
 from ._csv import write_csv
 from ._provenance import as_typed, provenance_json
@@ -90,14 +91,9 @@ def _drawn(path: Path, result: Outcome) -> tuple[bytes, list[str]]:
 @dataclass(frozen=True)
 class Output:
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Write the result to this CSV file.")] = None
-    plot: Annotated[Path | None, typer.Option(help="Draw the result in this PNG, SVG or PDF file.")] = None
-    report: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.html", help="Write one page with the figure, table, doubts and methods."),
-    ] = None
-    provenance: Annotated[
-        bool, typer.Option("--provenance", help="Write what made the result beside --output, as NAME.provenance.json.")
-    ] = False
+    plot: Path | None = option(None, "Draw the result in this PNG, SVG or PDF file.")
+    report: Path | None = option(None, "Write one page with the figure, table, doubts and methods.", "FILE.html")
+    provenance: bool = option(False, "Write what made the result beside --output, as NAME.provenance.json.")
     invocation: Invocation = field(kw_only=True)
 
     @property

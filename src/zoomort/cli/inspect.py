@@ -1,4 +1,4 @@
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -75,8 +75,7 @@ def _report(given: Reading, main: _Described, others: list[_Described]) -> tuple
     method = method_named(call.function)
     taken = [at_hand[shape] for shape in method.beside if shape in at_hand]
     options = [(_OPTION_OF.get(x.layout.shape, x.layout.shape), x.files[0]) for x in taken]
-    repeated = [(x.name, getattr(given, x.name)) for x in fields(given) if x.name != "files"]
-    options += [(name, value) for name, value in repeated if value and value != getattr(Reading, name)]
+    options += [(name, getattr(given, name)) for name in sorted(given.invocation.changed - {"files"})]
     words = ["zoomort", method.command, *(quoted(str(path)) for path in main.files)]
     words += [as_options(name, value) for name, value in [*options, *call.reading, *call.keywords]]
     return report(replace(main.layout, _call=call), " ".join(words)), taken

@@ -312,9 +312,8 @@ def _run(
     with_eggs, for_growth = hauls.present(_EGGS)[:, 0], hauls.present(_ANIMALS).min(axis=1)
     for_birth = np.where(with_survival, np.minimum(with_eggs, hauls.present(_DUE)[:, 1]), with_eggs)
     for_death = np.minimum(for_birth, for_growth)
-    n = np.column_stack([for_birth, for_growth, for_death, with_eggs, for_birth, for_birth, for_death, with_eggs])[
-        :, :n_outputs
-    ]
+    by_output = [for_birth, for_growth, for_death, with_eggs, for_birth, for_birth, for_death, with_eggs]
+    n = np.column_stack(by_output[:n_outputs])
     from_draws = (not resampled) | ((np.arange(n_outputs) == 3) & (not staged))
     draft = interval_of_strata(summary, (n > 1) | from_draws, n, options, other_draws=not staged)
     initial, final = hauls.means(_ANIMALS).T

@@ -5,24 +5,6 @@ function of that name reads as it is, with the true rates in columns that start 
 the estimators.
 """
 
-from ._evaluate import evaluate
-from ._life_cycles import life_cycle
-from ._plan import plan
-from ._seasons import season
-from ._series import eggs, hatching, incubation
-from ._sizes import injury, size
-from ._stages import stage_counts, vertical
+import lazy_loader
 
-__all__ = [
-    "eggs",
-    "evaluate",
-    "hatching",
-    "incubation",
-    "injury",
-    "life_cycle",
-    "plan",
-    "season",
-    "size",
-    "stage_counts",
-    "vertical",
-]
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

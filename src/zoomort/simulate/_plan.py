@@ -59,21 +59,37 @@ def plan(
 
     Parameters
     ----------
-    mortality, durations
-        The rate per day that you expect, and the days in each stage: a list with `inf` for adults, or by name, when
-        adults follow a C5.
+    mortality
+        The rate per day that you expect.
+    durations
+        The days in each stage: a list with `inf` for adults, or by name, when adults follow a C5.
     animals
         The mean number counted in a sample, all stages together.
-    patchiness, ratio_cv
-        The CV between samples of the whole catch, and of each ratio of consecutive stages beyond counting error.
-    cruises, cruise_patchiness, cruise_ratio_cv
-        The numbers of cruises to try, and the same two CVs between cruises. `samples` are then the tows of one
-        cruise, and `needed` is the fewest cruises for each number of them.
+    patchiness
+        CV of the whole catch between samples.
+    ratio_cv
+        CV of each ratio of consecutive stages between samples, beyond counting error.
+    samples
+        The numbers of samples to try; with cruises, of tows on each.
+    cruises
+        The numbers of cruises to try.
+    cruise_patchiness
+        CV of the whole catch between cruises.
+    cruise_ratio_cv
+        CV of each stage ratio between cruises.
     precision
-        A wanted half-width of the interval, per day. Adds `needed`, the fewest samples that give it on average;
-        NaN if that is over 1,000, or if bias would leave their cover more than 0.1 too low.
+        A wanted half-width of the interval, per day. Adds the column needed: the fewest samples, or cruises, that give
+        it on average. That is blank if it is over 1,000, or if bias would leave their cover more than 0.1 too low.
     estimator
         "pooled" or "mean"; by default both.
+    surveys
+        Simulated surveys for each number of samples.
+    confidence_level
+        The interval's nominal cover.
+    rng
+        A seed or a NumPy Generator.
+    workers
+        Threads; -1 uses every core.
 
     Returns
     -------

@@ -94,11 +94,8 @@ class Reader:
 
     def _settle_dates(self, cells: Cells, guessed: Any) -> None:
         """Each file settles the order of its own dates, before any row is dropped or any other file joins it."""
-        dated = (
-            [x for role in ("date", "time") for x in guessed().of.get(role, ())]
-            if self.date_order or cells.epoch
-            else []
-        )
+        roles = ("date", "time") if self.date_order or cells.epoch else ()
+        dated = [column for role in roles for column in guessed().of.get(role, ())]
         for column in [name for name in cells.columns if not cells.is_repeated(name)]:
             needs_order = cells.kind(column) not in "biufmM" and any(
                 map(could_need_order, _glance(cells.series(column)))

@@ -63,11 +63,8 @@ def _keep_meaning(selected: Cells, whole: Layout) -> None:
 
 
 def _shown(value: Any) -> str:
-    return (
-        "..".join("" if end is None else str(end) for end in (value.start, value.stop))
-        if isinstance(value, slice)
-        else str(value)
-    )
+    ends = (value.start, value.stop) if isinstance(value, slice) else (value,)
+    return "..".join("" if end is None and len(ends) > 1 else str(end) for end in ends)
 
 
 def _rows_where(table: Table, name: str, wanted: list[Any], notes: list[str]) -> Booleans:

@@ -197,11 +197,8 @@ class Table(Cells):
 
     def ratios(self, column: str) -> Floats:
         """Shares, or eggs for each animal, perhaps in percent or as 1/4."""
-        splits = (
-            self.labels(column).numbers(as_fraction)
-            if self.lenient_numbers(column)[1].any()
-            else np.full(len(self), np.nan)
-        )
+        has_text = self.lenient_numbers(column)[1].any()
+        splits = self.labels(column).numbers(as_fraction) if has_text else np.full(len(self), np.nan)
         values = splits.copy()
         values[np.isnan(splits)] = self.rows(np.isnan(splits)).amounts(
             column, positive="fraction" in self.layout[column].roles

@@ -2,14 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import InputError
 from .input import Other
 from .invocation import say
-from .options import assignments, number_or_name
+from .options import assignments, number_or_name, option
 from .spelling import flag
 
 if TYPE_CHECKING:
@@ -17,34 +15,22 @@ if TYPE_CHECKING:
 
     from .._shared.record import TemperatureRecord
 
-DevelopmentTime = Annotated[
-    str | None, typer.Option(metavar="DAYS|COLUMN", help="Egg development time, in place of a model and a temperature.")
-]
-
 
 @dataclass(frozen=True)
 class ModelOptions:
-    model: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help="A set from `zoomort models`, or TAXON=NAME,... Default: the taxon's. With --rearing, the form: "
-            "tabulated (default), belehradek, bottrell or q10.",
+    model: str | None = option(
+        None,
+        (
+            "A set from `zoomort models`, or TAXON=NAME,... Default: the taxon's. With --rearing, the form: "
+            "tabulated (default), belehradek, bottrell or q10."
         ),
-    ] = None
-    rearing: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Your own table of temperature, duration and perhaps stage.")
-    ] = None
-    depth: Annotated[
-        str | None,
-        typer.Option(metavar="5|2=10,5=40", help="For a thermistor chain: the animals' depth, or depth=abundance."),
-    ] = None
-    max_gap: Annotated[
-        float | None,
-        typer.Option(
-            metavar="DAYS", help="The longest gap in a record to bridge. Default: 10 usual steps, at least 3."
-        ),
-    ] = None
+        "NAME",
+    )
+    rearing: Path | None = option(None, "Your own table of temperature, duration and perhaps stage.", "FILE")
+    depth: str | None = option(None, "For a thermistor chain: the animals' depth, or depth=abundance.", "5|2=10,5=40")
+    max_gap: float | None = option(
+        None, "The longest gap in a record to bridge. Default: 10 usual steps, at least 3.", "DAYS"
+    )
 
     @property
     def tables(self) -> dict[str, Other]:
@@ -77,24 +63,14 @@ class ModelOptions:
 
 @dataclass(frozen=True)
 class Development(ModelOptions):
-    temperature: Annotated[
-        str | None, typer.Option(metavar="NUMBER|COLUMN", help="Water temperature in °C, or the column that holds it.")
-    ] = None
-    temperature_record: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A logger's times and temperatures, perhaps by site.")
-    ] = None
-    record_column: Annotated[
-        list[str] | None, typer.Option(metavar="ROLE=NAME", help="As --column, for the record. Repeatable.")
-    ] = None
+    temperature: str | None = option(None, "Water temperature in °C, or the column that holds it.", "NUMBER|COLUMN")
+    temperature_record: Path | None = option(None, "A logger's times and temperatures, perhaps by site.", "FILE")
+    record_column: list[str] | None = option(None, "As --column, for the record. Repeatable.", "ROLE=NAME")
 
-    measured_at: Annotated[
-        float | None,
-        typer.Option(
-            metavar="DEGREES",
-            help="The days given hold at this temperature; scale them by --q10 or by --model's egg curve.",
-        ),
-    ] = None
-    q10: Annotated[float | None, typer.Option(help="How many times as fast development is for 10 °C more.")] = None
+    measured_at: float | None = option(
+        None, "The days given hold at this temperature; scale them by --q10 or by --model's egg curve.", "DEGREES"
+    )
+    q10: float | None = option(None, "How many times as fast development is for 10 °C more.")
 
     @property
     def tables(self) -> dict[str, Other]:
@@ -135,3 +111,18 @@ class Development(ModelOptions):
         say(f"The days given were scaled from {temperature:g} °C by {how}.")
         models = development.scaled(days, temperature, q10=self.q10, curve=model["egg"] if model else None)
         return keywords | {name: None, "model": models}
+
+
+@dataclass(frozen=True)
+class EggSeries(Development):
+    development_time: str | None = option(
+        None, "Egg development time, in place of a model and a temperature.", "DAYS|COLUMN"
+    )
+    cluster: str | None = option(
+        None, "Hauls to resample together. Default: one site of a date; with --per, one day.", "COLUMN|none"
+    )
+    replicate_hours: float = option(1, "Rows closer in time than this are replicates of one date.")
+
+    def keywords(self, table: Any, tables: dict[str, Any], taxon: str | None, **others: Any) -> dict[str, Any]:
+        others |= {"cluster": self.cluster, "replicate_hours": self.replicate_hours}
+        return super().keywords(table, tables, taxon, development_time=number_or_name(self.development_time), **others)

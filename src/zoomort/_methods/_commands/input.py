@@ -12,7 +12,7 @@ import typer
 from ..._base.errors import InputError
 from ..._catalogue import method_named
 from .invocation import OUTPUTS, Invocation, Outcome, say
-from .options import By, assignments
+from .options import BY, assignments, option
 from .spelling import flag
 
 if TYPE_CHECKING:
@@ -40,36 +40,22 @@ class Reading:
             metavar="FILE...", help="Text, a workbook, Parquet or an archive; - is standard input.", show_default=False
         ),
     ] = None
-    sheet: Annotated[
-        str | None, typer.Option(metavar="NAME", help="A workbook's sheet. Any file may also be given as FILE#SHEET.")
-    ] = None
-    where: Annotated[
-        list[str] | None,
-        typer.Option(metavar="COLUMN=VALUE", help="Keep only these rows, or a range such as depth=0..50. Repeatable."),
-    ] = None
-    column: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="[FILE:]ROLE=NAME",
-            help="Name the column for a role, such as date=Datum; no name for none. Repeatable.",
-        ),
-    ] = None
-    unit: Annotated[
-        list[str] | None,
-        typer.Option(metavar="[FILE:]COLUMN=UNIT", help="A column's unit, such as time=hours. Repeatable."),
-    ] = None
-    missing: Annotated[
-        list[str] | None,
-        typer.Option(metavar="[FILE:][COLUMN=]CODE", help="A code for a missing value, such as -9. Repeatable."),
-    ] = None
-    bad_cells: Annotated[
-        str, typer.Option(metavar="refuse|missing", help="Stop at a bad cell, or take it as missing and count it.")
-    ] = "refuse"
-    date_order: Annotated[
-        str | None, typer.Option(metavar="dmy|mdy|ymd", help="The order of dates such as 6/4/14.")
-    ] = None
-    decimal: Annotated[str | None, typer.Option(metavar=".|,", help="The decimal mark of numbers like 1,234.")] = None
-    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="A text encoding, such as cp1250.")] = None
+    sheet: str | None = option(None, "A workbook's sheet. Any file may also be given as FILE#SHEET.", "NAME")
+    where: list[str] | None = option(
+        None, "Keep only these rows, or a range such as depth=0..50. Repeatable.", "COLUMN=VALUE"
+    )
+    column: list[str] | None = option(
+        None, "Name the column for a role, such as date=Datum; no name for none. Repeatable.", "[FILE:]ROLE=NAME"
+    )
+    unit: list[str] | None = option(None, "A column's unit, such as time=hours. Repeatable.", "[FILE:]COLUMN=UNIT")
+    missing: list[str] | None = option(
+        None, "A code for a missing value, such as -9. Repeatable.", "[FILE:][COLUMN=]CODE"
+    )
+    bad_cells: str = option("refuse", "Stop at a bad cell, or take it as missing and count it.", "refuse|missing")
+    date_order: str | None = option(None, "The order of dates such as 6/4/14.", "dmy|mdy|ymd")
+    decimal: str | None = option(None, "The decimal mark of numbers like 1,234.", ".|,")
+    encoding: str | None = option(None, "A text encoding, such as cp1250.", "NAME")
+    invocation: Invocation = field(kw_only=True)
 
     def conditions(self) -> dict[str, list[str]]:
         """Values for one column are alternatives."""
@@ -112,12 +98,9 @@ def _narrowed(table: "pd.DataFrame") -> "pd.DataFrame":
 
 @dataclass(frozen=True)
 class Input(Reading):
-    example: Annotated[bool, typer.Option("--example", help="Run on the example that ships with zoomort.")] = False
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Share the groups between the workers of a Dask cluster.")
-    ] = None
-    by: By = None
-    invocation: Invocation = field(kw_only=True)
+    example: bool = option(False, "Run on the example that ships with zoomort.")
+    scheduler: str | None = option(None, "Share the groups between the workers of a Dask cluster.", "ADDRESS")
+    by: list[str] | None = BY
 
     def read(self, method_name: str | None = None, /, **others: Other) -> tuple[Any, dict[str, Any]]:
         """The table of the command's method, or of another, and the side tables by their shape.
@@ -164,9 +147,7 @@ class Input(Reading):
 
 @dataclass(frozen=True)
 class Samples(Input):
-    taxon: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Use this taxon's rows, or columns with its prefix.")
-    ] = None
+    taxon: str | None = option(None, "Use this taxon's rows, or columns with its prefix.", "NAME")
 
     def run(self, method_name: str, /, *tables: Any, **options: Any) -> Outcome:
         return super().run(method_name, *tables, **{"taxon": self.taxon} | options)

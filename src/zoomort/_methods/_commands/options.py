@@ -2,33 +2,33 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
 from ..._base.errors import InputError
 
+
+class Declared(NamedTuple):
+    default: Any
+    help: str
+    metavar: str | None
+
+
+def option(default: Any, text: str, metavar: str | None = None) -> Any:
+    """The default of a parameter that is to be an option of the same name. One that is False is a plain switch."""
+    return Declared(default, text, metavar)
+
+
 PER = "month|week|year|all|DAYS"
-By = Annotated[
-    list[str] | None,
-    typer.Option(metavar="COLUMN", help="Group by this column, or by year, month or date. Repeatable."),
-]
-ReplicateHours = Annotated[float, typer.Option(help="Rows closer in time than this are replicates of one date.")]
+BY = option(None, "Group by this column, or by year, month or date. Repeatable.", "COLUMN")
+DENSITY_CV = option(None, "CV of one haul's density, in place of replicates.")
+WORKERS = option(-1, "Threads; -1 uses every core.")
+DAY_CLUSTER = option(None, "Hauls that are not independent. Default: date.", "COLUMN|date|year|none")
+ANNUAL = option(False, "Fold all years into one.")
+BLANK_EGGS = option(None, "What a blank clutch is.", "zero|unscored")
+CONFIDENCE_LEVEL = option(0.95, "The interval's nominal cover.")
 Seed = Annotated[int, typer.Option(min=0, help="The same seed gives the same result.")]
-DensityCV = Annotated[float | None, typer.Option(help="CV of one haul's density, in place of replicates.")]
-Workers = Annotated[int, typer.Option(help="Threads; -1 uses every core.")]
-DayCluster = Annotated[
-    str | None, typer.Option(metavar="COLUMN|date|year|none", help="Hauls that are not independent. Default: date.")
-]
-Annual = Annotated[bool, typer.Option("--annual", help="Fold all years into one.")]
-BlankEggs = Annotated[str | None, typer.Option(metavar="zero|unscored", help="What a blank clutch is.")]
-ConfidenceLevel = Annotated[float, typer.Option(help="The interval's nominal cover.")]
-SiteCluster = Annotated[
-    str | None,
-    typer.Option(
-        metavar="COLUMN|none", help="Hauls to resample together. Default: one site of a date; with --per, one day."
-    ),
-]
 
 
 def number_or_name(text: str | None) -> Any:
@@ -58,21 +58,13 @@ def assignments(option: str, given: Sequence[str] | None, form: str) -> dict[str
     return found
 
 
-def stage_durations(text: str) -> dict[str, float]:
-    given = assignments("--durations", text.split(","), "STAGE=DAYS, such as C4=6,C5=10")
-    return dict(zip(given, numbers("--durations", ",".join(given.values())) or (), strict=True))
-
-
 @dataclass(frozen=True)
 class Intervals:
-    ci: Annotated[
-        str | None,
-        typer.Option(metavar="t|percentile|bca", help="Default: t; percentile for injuries and hatching curves."),
-    ] = None
-    confidence_level: ConfidenceLevel = 0.95
-    resamples: Annotated[int, typer.Option(help="The number of bootstrap resamples.")] = 9999
+    ci: str | None = option(None, "Default: t; percentile for injuries and hatching curves.", "t|percentile|bca")
+    confidence_level: float = CONFIDENCE_LEVEL
+    resamples: int = option(9999, "The number of bootstrap resamples.")
     seed: Seed = 1
-    workers: Workers = -1
+    workers: int = WORKERS
 
     def keywords(self, default_ci: str = "t") -> dict[str, Any]:
         return {

@@ -1,53 +1,31 @@
 """Options of the commands that read copepod stages."""
 
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
-import typer
-
-from .options import assignments, number_or_name
+from .options import assignments, number_or_name, option
 
 OF_RATES_ALONE = "duration_cv", "duration_error", "duration_correlation", "adult_share"
 
 
 @dataclass(frozen=True)
 class Stages:
-    durations: Annotated[
-        str | None,
-        typer.Option(metavar="C1-C3=9,C4=4,...", help="Days in each stage or run, or columns that hold them."),
-    ] = None
-    generation_time: Annotated[
-        str | None, typer.Option(metavar="DAYS|COLUMN", help="Days from egg to adult; give --proportions with it.")
-    ] = None
-    proportions: Annotated[
-        str | None,
-        typer.Option(
-            metavar="equal|MODEL", help="Share the days of a run between its stages equally, or as a relative does."
-        ),
-    ] = None
-    duration_cv: Annotated[float, typer.Option(help="CV of stage duration between animals.")] = 0
-    duration_error: Annotated[float, typer.Option(help="Relative standard error of the durations.")] = 0
-    duration_correlation: Annotated[float, typer.Option(help="Correlation of that error between stages.")] = 0
-    combine: Annotated[list[str] | None, typer.Option(metavar="C1-C3", help="Merge stages. Repeatable.")] = None
-    sex: Annotated[str | None, typer.Option(metavar="female|male", help="Use adults of one sex only.")] = None
-    adult_share: Annotated[
-        float | None, typer.Option(help="Share of C5 that becomes the adults used. Default with --sex: 0.5.")
-    ] = None
-    egg_production: Annotated[
-        str | None, typer.Option(metavar="NUMBER|COLUMN", help="Eggs per female per day; adds egg mortality.")
-    ] = None
-    absent: Annotated[
-        str, typer.Option(metavar="zero|missing", help="What a stage with no row in a long table is.")
-    ] = "zero"
-    stage: Annotated[
-        list[str] | None, typer.Option(metavar="LABEL=STAGE", help="Read a label as a stage. Repeatable.")
-    ] = None
-    haul: Annotated[
-        list[str] | None, typer.Option(metavar="COLUMN", help="What the strata or nets of one haul share. Repeatable.")
-    ] = None
-    net: Annotated[
-        list[str] | None, typer.Option(metavar="NET=C1-C3", help="The stages that a net speaks for. Repeatable.")
-    ] = None
+    durations: str | None = option(None, "Days in each stage or run, or columns that hold them.", "C1-C3=9,C4=4,...")
+    generation_time: str | None = option(None, "Days from egg to adult; give --proportions with it.", "DAYS|COLUMN")
+    proportions: str | None = option(
+        None, "Share the days of a run between its stages equally, or as a relative does.", "equal|MODEL"
+    )
+    duration_cv: float = option(0, "CV of stage duration between animals.")
+    duration_error: float = option(0, "Relative standard error of the durations.")
+    duration_correlation: float = option(0, "Correlation of that error between stages.")
+    combine: list[str] | None = option(None, "Merge stages. Repeatable.", "C1-C3")
+    sex: str | None = option(None, "Use adults of one sex only.", "female|male")
+    adult_share: float | None = option(None, "Share of C5 that becomes the adults used. Default with --sex: 0.5.")
+    egg_production: str | None = option(None, "Eggs per female per day; adds egg mortality.", "NUMBER|COLUMN")
+    absent: str = option("zero", "What a stage with no row in a long table is.", "zero|missing")
+    stage: list[str] | None = option(None, "Read a label as a stage. Repeatable.", "LABEL=STAGE")
+    haul: list[str] | None = option(None, "What the strata or nets of one haul share. Repeatable.", "COLUMN")
+    net: list[str] | None = option(None, "The stages that a net speaks for. Repeatable.", "NET=C1-C3")
 
     def for_reading(self) -> dict[str, Any]:
         return {"absent": self.absent, "stages": assignments("--stage", self.stage, "LABEL=STAGE")}

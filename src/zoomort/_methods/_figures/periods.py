@@ -47,15 +47,8 @@ def with_spans(result: pd.DataFrame) -> tuple[pd.DataFrame, list[str], str] | No
         used = ["date", "year", "month"]
         label = time_label(start)
     elif year is not None and month is not None:
-        months = ((year - 1970) * 12 + month - 1).to_numpy()
-        start, end = (
-            np.where(np.isnan(months), np.iinfo(np.int64).min, months + k)
-            .astype(np.int64)
-            .astype("M8[M]")
-            .astype("M8[s]")
-            for k in (0, 1)
-        )
-        used, label = ["year", "month"], "Date"
+        start = pd.to_datetime(pd.DataFrame({"year": year, "month": month, "day": 1}), errors="coerce")
+        end, used, label = start + pd.DateOffset(months=1), ["year", "month"], "Date"
     elif month is not None:
         start, end = (month.map(dict(enumerate(_MONTH_STARTS, k))) for k in (1, 0))
         used, label = ["month"], _TIME_OF_YEAR
@@ -109,12 +102,7 @@ def by_period(result: pd.DataFrame, ax: Panels = None) -> Any:
         format_times(panel, times, label)
 
     return in_panels(
-        result,
-        [*keys, "pair" if "pair" in result else "stage"],
-        draw,
-        ax,
-        (label, MORTALITY),
-        estimates=["mortality"],
+        result, [*keys, "pair" if "pair" in result else "stage"], draw, ax, (label, MORTALITY), estimates=["mortality"]
     )
 
 
@@ -139,11 +127,8 @@ def abundances(result: pd.DataFrame, ax: Panels = None) -> Any:
             panel.plot(time[none], bottom[0], "|", color="0.35", transform=bottom[1], label="None caught")
         # No curve is drawn across a long gap, where nothing holds it.
         steps = np.diff(time).astype(float)
-        gaps: Any = (
-            1 + np.flatnonzero(steps > max(8 * np.median(steps[steps > 0]), np.ptp(time).astype(float) / 50))
-            if steps.any()
-            else []
-        )
+        longest = max(8 * np.median(steps[steps > 0]), np.ptp(time).astype(float) / 50) if steps.any() else 0
+        gaps = 1 + np.flatnonzero(steps > longest)
         fitted = np.insert(rows["fitted"].to_numpy(), gaps, np.nan)
         panel.plot(np.insert(time, gaps, time[gaps]), fitted, color=COLOURS[1], label="Fitted")
         if "low" in rows:

@@ -43,10 +43,7 @@ def cut(panel: Axes, limits: Sequence[float]) -> None:
     x, y = np.concatenate([np.empty((0, 2)), *(points.reshape(-1, 2) for points in shapes)]).T
     for beyond, edge, marker in ((y < limits[0], limits[0], "v"), (y > limits[1], limits[1], "^")):
         if len(at := np.unique(x[beyond])):
-            at = at[
-                np.unique(((at - at[0]) / (np.nanmax(x) - np.nanmin(x) or 1) * MOST_MARKS).round(), return_index=True)[
-                    1
-                ]
-            ]
+            slot = ((at - at[0]) / (np.nanmax(x) - np.nanmin(x) or 1) * MOST_MARKS).round()
+            at = at[np.unique(slot, return_index=True)[1]]
             panel.plot(at, np.full(len(at), edge), marker, color="0.25", markersize=4, clip_on=False, label=CUT)
     panel.set_ylim(*limits)

@@ -91,11 +91,8 @@ def _models(model: ModelChoice, stage: str | None, table: Table, taxon: str | No
         raise InputTypeError("model must be the name of a published set, or a mapping from stages to models")
     models = (development.published(model) if isinstance(model, str) else model) or for_taxon(taxon or "")
     if models is None:
-        whose = (
-            f"there is no published model for {taxon}"
-            if taxon
-            else f"{table.source} names no single taxon (see {keyword('taxon', Placeholder('NAME'))})"
-        )
+        unnamed = f"{table.source} names no single taxon (see {keyword('taxon', Placeholder('NAME'))})"
+        whose = f"there is no published model for {taxon}" if taxon else unnamed
         raise InputError(
             f"stage durations are needed, and {whose}: give {cure}`model=fit_development(TABLE)` or "
             f"{keyword('model', Placeholder('NAME'))} ({', '.join(development.PUBLISHED)})"

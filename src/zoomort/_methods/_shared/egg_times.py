@@ -1,43 +1,44 @@
 """The egg development time of each interval: its length over the progress made in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ..._base.arguments import fraction, scalar
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import either
 from ..._base.wording import listed
-from ..._inference import Resampling
 from ...development import Answer, Model, temperature_flags
 from ...tables import Table
-from .development import ModelChoice, are_published, check_taxon, gathered, models_by_taxon, sample_temperatures
+from .development import are_published, check_taxon, gathered, models_by_taxon, sample_temperatures
 from .doubts import SUPPOSED_ERROR
 from .options import Intervals, ModelOptions, Replicates
 from .record import SiteRecords, TemperatureRecord
 from .series import Series
 
 
-@dataclass(frozen=True)
-class EggTimes:
-    """How the time is to be found: from days, from a column, or from a model and a temperature."""
+@dataclass(kw_only=True)
+class EggSeriesOptions(Intervals, ModelOptions, Replicates):
+    """
+    development_time
+        Egg development time in days, or the name of a column. Or give `model` and `temperature`.
+    duration_error
+        Its relative standard error (0.1 is 10%), which is added to the intervals of birth and death.
+    cluster
+        Hauls of one date that are resampled together: those of one value of this column, by default of one site.
+        "none" takes all as independent.
+    """
 
-    development_time: float | str | None
-    model: ModelChoice
-    temperature: float | str | TemperatureRecord | None
-    workers: int
-    duration_error: float = 0
+    development_time: float | str | None = None
+    cluster: str | None = None
+    duration_error: float = field(default=0, init=False)
 
-    def __post_init__(self) -> None:
-        scalar("duration_error", fraction("duration_error", self.duration_error))
-
-    def with_error(self, table: Table, columns: dict[str, Any], options: Resampling) -> dict[str, Any]:
+    def with_error(self, table: Table, columns: dict[str, Any]) -> dict[str, Any]:
         """Birth is in inverse proportion to the development time, and death shares its error."""
         birth = columns["birth"].value
         if self.duration_error:
-            error, level = self.duration_error * np.nan_to_num(birth), options.confidence_level
-            widened = {name: columns[name].widened(error, level) for name in ("birth", "death") if options.ci}
+            error, level = self.duration_error * np.nan_to_num(birth), self.confidence_level
+            widened = {name: columns[name].widened(error, level) for name in ("birth", "death") if self.ci}
             return columns | widened | {"duration_se": self.duration_error * birth}
         return columns | ({"duration_sensitivity": SUPPOSED_ERROR * birth} if are_published(table) else {})
 
@@ -46,16 +47,16 @@ class EggTimes:
         return self.model is not None or self.temperature is not None
 
     @property
-    def are_given(self) -> bool:
+    def has_egg_time(self) -> bool:
         return self.development_time is not None or self.names_a_model
 
-    def check_taxon(self, table: Table, taxon: str | None, *, needed: bool = True) -> None:
+    def check_taxon(self, table: Table, *, needed: bool = True) -> None:
         uses_model = self.development_time is None and (self.names_a_model or (needed and not table.find("duration")))
-        check_taxon(table, taxon, self.model, uses_model)
+        check_taxon(table, self.taxon, self.model, uses_model)
 
-    def of(self, series: Series, taxon: str | None) -> Answer:
+    def egg_times(self, series: Series, taxon: str | None) -> Answer:
         table, dates = series.dates.table, series.dates
-        days = self.development_time if self.are_given else table.find("duration")
+        days = self.development_time if self.has_egg_time else table.find("duration")
         if days is not None:
             if self.names_a_model:
                 raise InputError("give either development_time, or a model and a temperature", "development_time")
@@ -81,20 +82,3 @@ class EggTimes:
         start, end = series.ends(dates.mean(sample_temperatures(table, self.temperature)))
         ends = [(warmth, model(warmth)) for warmth in (start, np.where(series.has_end, end, start))]
         return 2 / (1 / ends[0][1] + 1 / ends[1][1]), either([temperature_flags(model, *at) for at in ends])
-
-
-@dataclass(kw_only=True)
-class EggSeriesOptions(Intervals, ModelOptions, Replicates):
-    """
-    development_time
-        Egg development time in days, or the name of a column. Or give `model` and `temperature`.
-    cluster
-        Hauls of one date that are resampled together: those of one value of this column, by default of one site.
-        "none" takes all as independent.
-    """
-
-    development_time: float | str | None = None
-    cluster: str | None = None
-
-    def egg_times(self, duration_error: float = 0) -> EggTimes:
-        return EggTimes(self.development_time, self.model, self.temperature, self.workers, duration_error)

@@ -75,12 +75,8 @@ class Whereabouts:
                 f"Abundance has a smooth surface over {' and '.join(columns)}, and all places share a trend."
             )
         elif columns:
-            why = (
-                "some samples lack them"
-                if places.site is not None
-                and any(np.isnan(x).any() for x in (self.latitude, self.longitude) if x is not None)
-                else "they span under 5 km"
-            )
+            has_gaps = any(np.isnan(x).any() for x in (self.latitude, self.longitude) if x is not None)
+            why = "some samples lack them" if places.site is not None and has_gaps else "they span under 5 km"
             self.table.note(f"The coordinates in {' and '.join(columns)} were not used, as {why}.")
         if places.unplaced is not None and places.unplaced.any():
             self.table.note(f"Set aside {counted(places.unplaced.sum(), 'sample')} with no coordinates.")

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._base.arguments import Floats, Integers, Texts
+from ..._base.arguments import Integers, Texts
 from ..._base.errors import InputError
 from ..._base.status import Flags, describe, grade_of
 from ..._base.wording import listed
@@ -85,7 +85,7 @@ def estimate_columns(draft: Draft, name: str, prefix: str = "") -> dict[str, Any
     return {column: array.ravel() for column, array in zip(names, values, strict=True)}
 
 
-def spread_drafts(columns: Mapping[str, Floats | Integers | Draft]) -> dict[str, np.ndarray]:
+def spread_drafts(columns: Mapping[str, np.ndarray | Draft]) -> dict[str, np.ndarray]:
     """Each draft becomes four columns, such as birth, birth_se, birth_low and birth_high."""
     spread: dict[str, np.ndarray] = {}
     for name, column in columns.items():

@@ -19,27 +19,17 @@ def composition(result: pd.DataFrame, ax: Panels = None) -> Any:
     colours = pyplot.get_cmap("viridis")(np.linspace(0, 1, len(names)))
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
-        place = (
-            pd.factorize(rows[bars[0]], use_na_sentinel=False)
-            if bars
-            else (np.zeros(len(rows), dtype=int), ["all samples"])
-        )
-        bottom = np.zeros(len(place[1]))
+        bar_of_row, labels = np.zeros(len(rows), dtype=np.intp), pd.Index(["all samples"])
+        if bars:
+            bar_of_row, labels = pd.factorize(rows[bars[0]], use_na_sentinel=False)
+        bottom = np.zeros(len(labels))
         for name, colour in zip(names, colours, strict=True):
             own = (rows["category"] == name).to_numpy()
-            share = np.bincount(place[0][own], 100 * rows["share"].fillna(0)[own], len(bottom))
-            panel.bar(
-                range(len(bottom)),
-                share,
-                0.8,
-                bottom,
-                color=colour,
-                edgecolor="white",
-                linewidth=0.4,
-                label=plain_text(name).replace("_", " "),
-            )
+            share = np.bincount(bar_of_row[own], 100 * rows["share"].fillna(0)[own], len(bottom))
+            label = plain_text(name).replace("_", " ")
+            panel.bar(range(len(bottom)), share, 0.8, bottom, color=colour, ec="white", linewidth=0.4, label=label)
             bottom = bottom + share
-        name_categories(panel, list(place[1]))
+        name_categories(panel, list(labels))
         panel.set_ylim(0, 100)
 
     label = time_label(result["time"]) if "time" in result else plain_text("".join(bars))

@@ -15,7 +15,7 @@ from .._shared.dispatch import survey_function
 from .._shared.doubts import weighed
 from .._shared.groups import as_names, find_groups, source_columns
 from .._shared.options import Replicates
-from .._shared.result import Result, result_of, status_column
+from .._shared.result import Result, result_of, spread_drafts, status_column
 from .._shared.series import Dates
 from .._shared.stage_options import StageLabels
 
@@ -98,7 +98,4 @@ def _shares(
     flags = {NO_ANIMALS: (total == 0) & (n > 0), MISSING: lacking} | {x: sets[:, None] for x, sets in doubts.items()}
     status = status_column(table, flags, share.shape)
     columns = {"category": np.tile(list(counts), n_sets), "abundance": abundance, "share": share, "se": error}
-    return {
-        name: array.ravel()
-        for name, array in (columns | {"n": np.broadcast_to(n, share.shape), "status": status}).items()
-    }
+    return spread_drafts(columns | {"n": np.broadcast_to(n, share.shape), "status": status})

@@ -8,21 +8,19 @@ from ...development import PUBLISHED, published
 from .._commands.development import ModelOptions
 from .._commands.input import Input
 from .._commands.invocation import Invocation, Outcome
-from .._commands.options import Workers
+from .._commands.options import WORKERS, option
 
 
 def duration(
     given: Input,
     chosen: ModelOptions,
-    taxon: Annotated[str | None, typer.Option(metavar="NAME", help="Use this taxon's published model.")] = None,
-    stage: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Only this stage. Repeatable.")] = None,
-    start: Annotated[list[str] | None, typer.Option(metavar="TIME", help="Look forward from here. Repeatable.")] = None,
-    end: Annotated[
-        list[str] | None, typer.Option(metavar="TIME", help="Look back from here; with --start, give the progress.")
-    ] = None,
-    every: Annotated[float, typer.Option(metavar="DAYS", help="With no --start or --end, the spacing of times.")] = 1,
-    forward: Annotated[bool, typer.Option("--forward", help="Look forward from those times, not back.")] = False,
-    workers: Workers = -1,
+    taxon: str | None = option(None, "Use this taxon's published model.", "NAME"),
+    stage: list[str] | None = option(None, "Only this stage. Repeatable.", "NAME"),
+    start: list[str] | None = option(None, "Look forward from here. Repeatable.", "TIME"),
+    end: list[str] | None = option(None, "Look back from here; with --start, give the progress.", "TIME"),
+    every: float = option(1, "With no --start or --end, the spacing of times.", "DAYS"),
+    forward: bool = option(False, "Look forward from those times, not back."),
+    workers: int = WORKERS,
 ) -> Outcome:
     table, others = given.read(**chosen.tables)
     if taxon and chosen.model and not chosen.rearing and published(taxon).taxon != published(chosen.model).taxon:
@@ -43,7 +41,7 @@ def duration(
 def models(
     invocation: Invocation,
     name: Annotated[str | None, typer.Argument(help="A model or a taxon. Default: all.", show_default=False)] = None,
-    temperature: Annotated[float | None, typer.Option(help="Show each stage's duration at this °C.")] = None,
+    temperature: float | None = option(None, "Show each stage's duration at this °C."),
 ) -> Outcome:
     import pandas as pd
 

@@ -12,13 +12,9 @@ from .._figures.frame import Panels, draw_lines, group_columns, in_panels, time_
 def durations(result: pd.DataFrame, ax: Panels = None) -> Any:
     """Stage durations through time, from `survey.duration`, or against the temperature of a table of models."""
     group_columns(result, "duration")
-    x = (
-        "temperature"
-        if "temperature" in result
-        else "end"
-        if result["end"].count() >= result["start"].count()
-        else "start"
-    )
+    x = "temperature"
+    if x not in result:
+        x = "end" if result["end"].count() >= result["start"].count() else "start"
     names = list(dict.fromkeys(result["stage"]))
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:

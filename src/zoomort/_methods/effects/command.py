@@ -1,6 +1,6 @@
 """Options of the commands that analyse a table of rates."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,27 +8,19 @@ import typer
 
 from ..._base.errors import InputError
 from .._commands.input import Reading, run_method
-from .._commands.invocation import Invocation, Outcome
-from .._commands.options import By, ConfidenceLevel
+from .._commands.invocation import Outcome
+from .._commands.options import BY, CONFIDENCE_LEVEL, option
 
 
 @dataclass(frozen=True)
 class Effects(Reading):
-    covariates: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table to join by shared keys, or to average by its dates.")
-    ] = None
-    value: Annotated[str | None, typer.Option(metavar="COLUMN", help="The rates. Default: mortality, or death.")] = None
-    by: By = None
-    hold: Annotated[
-        list[str] | None,
-        typer.Option(metavar="season|year|COLUMN", help="Compare only within each of these. Repeatable."),
-    ] = None
-    cluster: Annotated[
-        str | None, typer.Option(metavar="COLUMN|year|none", help="Rows that err together. Default: found, and noted.")
-    ] = None
-    keep_unusable: Annotated[bool, typer.Option("--keep-unusable", help="Keep the rows whose usable is no.")] = False
-    confidence_level: ConfidenceLevel = 0.95
-    invocation: Invocation = field(kw_only=True)
+    covariates: Path | None = option(None, "A table to join by shared keys, or to average by its dates.", "FILE")
+    value: str | None = option(None, "The rates. Default: mortality, or death.", "COLUMN")
+    by: list[str] | None = BY
+    hold: list[str] | None = option(None, "Compare only within each of these. Repeatable.", "season|year|COLUMN")
+    cluster: str | None = option(None, "Rows that err together. Default: found, and noted.", "COLUMN|year|none")
+    keep_unusable: bool = option(False, "Keep the rows whose usable is no.")
+    confidence_level: float = CONFIDENCE_LEVEL
 
     def run(self, **studied: Any) -> Outcome:
         from ...tables import select

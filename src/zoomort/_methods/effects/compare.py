@@ -14,7 +14,7 @@ from ..._base.errors import InputError, Placeholder
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import counted, listed
 from ..._inference import Draft
-from ...effects import FEW_UNITS, PERSISTENT, Rows, holm, p_values, slopes
+from ...effects import FEW_UNITS, PERSISTENT, Rows, Slopes, holm, p_values, slopes
 from ...tables import Fit, Labels, Proposal, Table, squashed
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names, ranks, typed_keys
@@ -126,13 +126,10 @@ class _Design:
         if squashed(between) == "year" and cluster is None and not series:
             units = replace(units, codes=0 * units.codes)  # each group is one year's fit
         shared = not read.is_constant_within(side.astype(float), match, read.kept)
-        season = (
-            0 * side
-            if read.when.month is None or squashed(between) in ("month", "season", "period")
-            else read.when.month
-        )
+        is_seasonal = read.when.month is not None and squashed(between) not in ("month", "season", "period")
+        season = read.numbers("month") if is_seasonal else np.zeros(n)
         held = [
-            match if shared else Labels.of_numbers(season.astype(float)).codes,
+            match if shared else Labels.of_numbers(season).codes,
             *(read.labels(name).codes for name in hold),
         ]
         recurs = borrowed(read, units, side.astype(float), 0 * side, read.kept)
@@ -158,12 +155,7 @@ class _Design:
             slopes(steps.chosen(paired[group[a]]), self.level, PAIRED_CORRELATION),
             slopes(rows.chosen(both[(~paired & (sizes.min(axis=0) > 0))[group[both]]]), self.level),
         )
-        parts: list[dict[Any, Any]] = [
-            {"value": x.draft.value, "error": x.draft.standard_error, "low": x.draft.low, "high": x.draft.high}
-            | {"p_value": x.p_value, "n": x.draft.n * (2 - k), "n_units": x.n_units, "freedom": x.freedom}
-            | x.draft.flags
-            for k, x in enumerate(ways)
-        ]
+        parts = [_figures(ways[0], rates_a_row=2), _figures(ways[1], rates_a_row=1)]
         absent = np.zeros((n, 1), dtype=bool)
         found = {x: np.where(paired, *(y.get(x, absent)[:, 0] for y in parts)) for x in {**parts[0], **parts[1]}}
         found |= {x: found.get(x, absent[:, 0]) for x in [PERSISTENT]}
@@ -200,6 +192,18 @@ class _Design:
         margin = stdtrit(freedom, 0.5 + self.level / 2) * error
         found = {"value": value, "error": error, "low": value - margin, "high": value + margin}
         return found | {"p_value": p_values(value, error, freedom)}
+
+
+def _figures(fit: Slopes, rates_a_row: int) -> dict[Any, Any]:
+    draft = fit.draft
+    figures: dict[Any, Any] = {
+        "value": draft.value,
+        "error": draft.standard_error,
+        "low": draft.low,
+        "high": draft.high,
+    }
+    figures |= {"p_value": fit.p_value, "n": draft.n * rates_a_row, "n_units": fit.n_units, "freedom": fit.freedom}
+    return figures | draft.flags
 
 
 def propose(call: Proposal) -> Fit:

@@ -13,7 +13,7 @@ from ..._smooth import Per
 from ...eggs import Stated, estimate_intervals
 from ...tables import Table
 from .._shared.animals import Densities, densities_by_date, one_row_each, own_densities, read_clutches
-from .._shared.egg_times import EggTimes
+from .._shared.egg_times import EggSeriesOptions
 from .._shared.result import Result
 from .._shared.series import Dates, Series
 from .._shared.visits import NONE, Visits
@@ -87,26 +87,26 @@ class Animals:
     def by_interval(
         self,
         series: Series,
-        times: EggTimes,
+        options: EggSeriesOptions,
         taxon: str | None,
         method: str,
         density_cv: float | None,
-        options: Resampling,
+        resampling: Resampling,
     ) -> Result:
         """Birth comes from the animals and growth from the hauls, so their errors are independent."""
         if method == "caswell":
             raise InputError("method 'caswell' needs the eggs of each haul, as it joins them with growth", "method")
-        development = times.of(series, taxon)
+        development = options.egg_times(series, taxon)
         days, keys, eggs = series.days, series.keys(), self.clutches[series.rows]
         weights = self.weights[series.rows]
         animals = Hauls.of(with_eggs(weights + 0 * eggs, weights * eggs), series.sizes, series.cluster)
-        birth = estimate_intervals(animals, days, development[0], method, None, options.for_groups(keys))[0]
+        birth = estimate_intervals(animals, days, development[0], method, None, resampling.for_groups(keys))[0]
         hauls, stated = _hauls(series, self.densities), None
         if density_cv is not None:
             if self.densities is None:
                 raise InputError("density_cv needs densities", "density_cv", "densities")
             stated = Stated(np.full(len(days), scalar("density_cv", non_negative("density_cv", density_cv))), 0 * days)
-        own = options.for_groups([f"{key}\x1fdensities" for key in keys])
+        own = resampling.for_groups([f"{key}\x1fdensities" for key in keys])
         growth = estimate_intervals(hauls, days, days, "paloheimo", stated, own)[1]
         lacking: Booleans = hauls.present(0).min(axis=1) == 0
         growth = replace(growth, flags={phrase: rows & ~lacking for phrase, rows in growth.flags.items()})
@@ -116,13 +116,13 @@ class Animals:
         columns |= {"growth": growth, "death": _less(birth, growth)}
         counts = {"n": hauls.present(0).min(axis=1), "n_animals": animals.present(2)[:, 0]}
         return series.result(
-            times.with_error(self.dates.table, {**columns, **counts}, options),
+            options.with_error(self.dates.table, {**columns, **counts}),
             development[1],
             [{NO_DENSITIES: lacking}],
         )
 
     def by_period(
-        self, series: Series, times: EggTimes, taxon: str | None, per: Per | None, options: Resampling
+        self, series: Series, options: EggSeriesOptions, taxon: str | None, per: Per | None, resampling: Resampling
     ) -> Result:
         """Each animal stands for its date's mean density."""
         dates = self.dates
@@ -133,7 +133,7 @@ class Animals:
         density = self.densities.means()[dates.of_row]
         visits = Visits.of(dates.table, self.cluster, by_day=False)
         eggs = density * self.clutches * self.weights / dates.mean(self.weights + 0 * self.clutches)[dates.of_row]
-        return by_period(series, density, eggs, times, taxon, visits, per, options)
+        return by_period(series, density, eggs, options, taxon, visits, per, resampling)
 
 
 def _hauls(series: Series, densities: Densities | None) -> Hauls:

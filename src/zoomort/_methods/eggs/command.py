@@ -1,61 +1,35 @@
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from .._commands.development import Development, DevelopmentTime
+from .._commands.development import EggSeries
 from .._commands.input import Other, Samples
 from .._commands.invocation import Outcome
-from .._commands.options import PER, BlankEggs, DensityCV, Intervals, ReplicateHours, SiteCluster, number_or_name
+from .._commands.options import BLANK_EGGS, DENSITY_CV, PER, Intervals, option
 
 
 def eggs(
     given: Samples,
-    development: Development,
+    series: EggSeries,
     intervals: Intervals,
-    densities: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="If FILE has a row for each animal: date and density by haul.")
-    ] = None,
-    blank_eggs: BlankEggs = None,
-    development_time: DevelopmentTime = None,
-    duration_error: Annotated[float, typer.Option(help="Relative standard error of that time.")] = 0,
-    method: Annotated[
-        str, typer.Option(metavar="paloheimo|edmondson|caswell|keen|both_dates", help="The formula for the birth rate.")
-    ] = "paloheimo",
-    per: Annotated[
-        str | None, typer.Option(metavar=PER, help="Rates by period, from smooth curves. One haul a date is enough.")
-    ] = None,
-    curve: Annotated[bool, typer.Option("--curve", help="Give those curves' rates on each date.")] = False,
-    density_cv: DensityCV = None,
-    egg_ratio_cv: Annotated[float | None, typer.Option(help="CV of one haul's eggs per animal.")] = None,
-    counted: Annotated[
-        bool,
-        typer.Option("--counted", help="Animals were counted: test each increase, and add counting error to CVs."),
-    ] = False,
-    clutch: Annotated[
-        float | None, typer.Option(help="Mean clutch of animals that carry eggs: adds that error, without the test.")
-    ] = None,
-    cluster: SiteCluster = None,
-    cvs: Annotated[
-        bool, typer.Option("--cvs", help="Rows are subsamples: give the CVs of samples and subsamples, not rates.")
-    ] = False,
-    composition: Annotated[
-        bool, typer.Option("--composition", help="Give the reproductive categories' shares in place of rates.")
-    ] = False,
-    replicate_hours: ReplicateHours = 1,
+    densities: Path | None = option(None, "If FILE has a row for each animal: date and density by haul.", "FILE"),
+    blank_eggs: str | None = BLANK_EGGS,
+    duration_error: float = option(0, "Relative standard error of that time."),
+    method: str = option("paloheimo", "The formula for the birth rate.", "paloheimo|edmondson|caswell|keen|both_dates"),
+    per: str | None = option(None, "Rates by period, from smooth curves. One haul a date is enough.", PER),
+    curve: bool = option(False, "Give those curves' rates on each date."),
+    density_cv: float | None = DENSITY_CV,
+    egg_ratio_cv: float | None = option(None, "CV of one haul's eggs per animal."),
+    counted: bool = option(False, "Animals were counted: test each increase, and add counting error to CVs."),
+    clutch: float | None = option(None, "Mean clutch of animals that carry eggs: adds that error, without the test."),
+    cvs: bool = option(False, "Rows are subsamples: give the CVs of samples and subsamples, not rates."),
+    composition: bool = option(False, "Give the reproductive categories' shares in place of rates."),
 ) -> Outcome:
-    table, others = given.read(densities=Other(densities), **development.tables)
+    table, others = given.read(densities=Other(densities), **series.tables)
     if composition:
         given.takes_only("composition", "replicate_hours")
-        return given.run("reproductive-composition", table, replicate_hours=replicate_hours)
+        return given.run("reproductive-composition", table, replicate_hours=series.replicate_hours)
     if cvs:
         given.takes_only("cvs", "cluster", "replicate_hours")
-        return given.run(
-            "sampling-cvs",
-            table,
-            cluster=cluster,
-            replicate_hours=replicate_hours,
-        )
+        return given.run("sampling-cvs", table, cluster=series.cluster, replicate_hours=series.replicate_hours)
     return given.run(
         "eggs",
         table,
@@ -69,8 +43,6 @@ def eggs(
         egg_ratio_cv=egg_ratio_cv,
         counted=counted,
         clutch=clutch,
-        cluster=cluster,
-        replicate_hours=replicate_hours,
-        **development.keywords(table, others, given.taxon, development_time=number_or_name(development_time)),
+        **series.keywords(table, others, given.taxon),
         **intervals.keywords(),
     )

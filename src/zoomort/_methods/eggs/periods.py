@@ -14,7 +14,7 @@ from ..._inference import Draft, Resampling
 from ..._smooth import Per, Periods, Schedule, bounds_of, extremes
 from ...eggs import EggCurves, Spans, rates_through_time
 from .._shared.doubts import where_lacking
-from .._shared.egg_times import EggTimes
+from .._shared.egg_times import EggSeriesOptions
 from .._shared.places import Whereabouts, period_columns, place_columns
 from .._shared.result import Result, keyed, result_of
 from .._shared.series import Series, with_status
@@ -35,14 +35,14 @@ def by_period(
     series: Series,
     animals: Floats,
     eggs: Floats,
-    times: EggTimes,
+    options: EggSeriesOptions,
     taxon: str | None,
     visits: Visits | None,
     per: Per | None,
-    options: Resampling,
+    resampling: Resampling,
 ) -> Result:
     """Without `per`, a row for each date. Without `visits`, every haul is independent."""
-    dates, table, development = series.dates, series.dates.table, times.of(series, taxon)
+    dates, table, development = series.dates, series.dates.table, options.egg_times(series, taxon)
     clock, date = dates.mean(dates.times.clock), dates.of_row
     cluster = None
     if visits is not None:
@@ -58,15 +58,17 @@ def by_period(
     group = dates.group[bounds_of(cell, len(start))[:-1]]
     schedule = Schedule(samples, ~np.isnan(animals[dates.rows]), False, cell[date[dates.rows]], date[dates.rows])
 
-    hauls, options = dates.rows[schedule.hauls], options.for_groups(dates.groups.names())
-    curves = EggCurves(schedule, animals[hauls], eggs[hauls], options.workers)
+    hauls, resampling = dates.rows[schedule.hauls], resampling.for_groups(dates.groups.names())
+    curves = EggCurves(schedule, animals[hauls], eggs[hauls], resampling.workers)
     spans, interval = _spans(series, clock, development[0], group, start, end)
     spans, borrowed = _with_times_of_the_rest(spans)
-    owner, (draft, ratio) = spans.cell, rates_through_time(curves, spans, schedule.cell, options)
+    owner, (draft, ratio) = spans.cell, rates_through_time(curves, spans, schedule.cell, resampling)
 
     def on_each_date() -> pd.DataFrame:
         moments = _spans(series, clock, development[0], dates.group, clock, clock)[0]
-        rates = rates_through_time(curves, moments, date[hauls][schedule.starts], options.without_interval())[0].value
+        rates = rates_through_time(curves, moments, date[hauls][schedule.starts], resampling.without_interval())[
+            0
+        ].value
         own = {"time": dates.times.shown(clock)} | dict(zip(RATES, rates.T, strict=True))
         return keyed(dates.groups.keys, dates.group, own)
 
@@ -95,7 +97,7 @@ def by_period(
         "egg_ratio": ratio,
     }
     columns |= {name: draft.output(k) for k, name in enumerate(RATES)} | {"n": draft.n[:, 0]}
-    own |= with_status(table, times.with_error(table, columns, options), flags)
+    own |= with_status(table, options.with_error(table, columns), flags)
     table.note_unused()
     return result_of(dates.groups.keys, group, own, table, make_curves=on_each_date if per else None)
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..._base.arguments import Booleans, Floats, scalar
+from ..._base.arguments import Booleans, Floats, fraction, scalar
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import WITH_CARE, Status, statuses_in
 from ..._base.wording import counted
@@ -25,7 +25,7 @@ from ...tables import Fit, HaulReader, Proposal, Table, category_columns, names_
 from .._shared.advice import ask_about_blank_eggs, ask_about_egg_series
 from .._shared.animals import AnimalOptions
 from .._shared.dispatch import survey_function
-from .._shared.egg_times import EggSeriesOptions, EggTimes
+from .._shared.egg_times import EggSeriesOptions
 from .._shared.groups import one_taxon
 from .._shared.result import Result
 from .._shared.series import Dates, Series
@@ -45,8 +45,6 @@ UNEQUAL_HAULS = Status(
 @dataclass(kw_only=True)
 class EggOptions(AnimalOptions, EggSeriesOptions):
     """
-    duration_error
-        The relative standard error of the development time (0.1 is 10%), which is added to birth and death's intervals.
     method
         The formula for the birth rate: "paloheimo", "edmondson", "caswell", "keen" or "both_dates".
     per
@@ -75,6 +73,7 @@ class EggOptions(AnimalOptions, EggSeriesOptions):
     clutch: float | None = None
 
     def __post_init__(self) -> None:
+        scalar("duration_error", fraction("duration_error", self.duration_error))
         self.per = None if self.per is None else checked_per(self.per)
         if self.per and self.curve:
             raise InputError("give either per, for rates by period, or curve, for those of each date", "per", "curve")
@@ -115,25 +114,23 @@ def eggs(table: Table, options: EggOptions) -> Result:
     `survey.vertical`; method, usable and status. With `per`, period comes first.
     With `curve`, time stands for start, end and interval. With either, n counts the hauls in the row.
     """
-    resampling, times, densities = options.resampling(), options.egg_times(options.duration_error), options.densities
+    resampling, densities = options.resampling(), options.densities
     rows, by, taxon = one_taxon(table, options.by, options.taxon)
     rows = without_far_dates(rows.with_dates(), by) if options.is_smooth else rows.with_dates()
     if densities is None or not names_taxa(Table.of(densities, taxon=options.taxon)):
-        times.check_taxon(rows, options.taxon)
+        options.check_taxon(rows)
     if not has_a_row_for_each_animal(rows, densities is not None):
-        return _of_hauls(rows, by, taxon, options, times, resampling)
+        return _of_hauls(rows, by, taxon, options, resampling)
     if name := options.error_of_eggs:
         raise InputError(f"{name} would not be used, as the clutches of the animals are resampled", name)
     animals = Animals(rows, by, densities, taxon, options.blank_eggs, options.cluster, options.replicate_hours)
     series = Series.of(animals.dates, by_interval=not options.is_smooth)
     if options.is_smooth:
-        return animals.by_period(series, times, taxon, options.per, resampling)
-    return animals.by_interval(series, times, taxon, options.method, options.density_cv, resampling)
+        return animals.by_period(series, options, taxon, options.per, resampling)
+    return animals.by_interval(series, options, taxon, options.method, options.density_cv, resampling)
 
 
-def _of_hauls(
-    rows: Table, by: list[str], taxon: str | None, options: EggOptions, times: EggTimes, resampling: Resampling
-) -> Result:
+def _of_hauls(rows: Table, by: list[str], taxon: str | None, options: EggOptions, resampling: Resampling) -> Result:
     if options.blank_eggs is not None:
         raise InputError("blank_eggs is for a table with a row for each animal", "blank_eggs")
     ci, cluster = options.ci, options.cluster
@@ -146,11 +143,11 @@ def _of_hauls(
     if options.is_smooth:
         series = Series.of(dates, by_interval=False)
         clustered = cluster is None or visits.named is not None
-        return by_period(series, animals, laid, times, taxon, visits if clustered else None, options.per, resampling)
+        return by_period(series, animals, laid, options, taxon, visits if clustered else None, options.per, resampling)
     if cvs:
         visits.refuse_if_named("the stated CVs take the place of resampling hauls")
     series = Series.of(dates if cvs or not ci else dates.clustered(visits, values))
-    development, flags = times.of(series, taxon)
+    development, flags = options.egg_times(series, taxon)
     hauls = Hauls.of(with_eggs(animals[series.rows], laid[series.rows]), series.sizes, series.cluster)
     egg_clutch = _egg_clutch(reader, series, hauls, laid, options.clutch) if counts and cvs else None
     stated = Stated(np.full(len(series), cvs[0]), np.full(len(series), cvs[1]), egg_clutch) if cvs else None
@@ -180,9 +177,7 @@ def _of_hauls(
         )
     if ci and not cvs and len(series) >= 8 and (death.n == 1).all():
         rows.note(f"One haul a date gives no interval; {keyword('per', 'month')} takes them from the series' scatter.")
-    return series.result(
-        times.with_error(rows, {**columns, "n": death.n, **tests}, resampling), flags, [doubts, of_test]
-    )
+    return series.result(options.with_error(rows, {**columns, "n": death.n, **tests}), flags, [doubts, of_test])
 
 
 def _egg_clutch(reader: HaulReader, series: Series, hauls: Hauls, laid: Floats, clutch: float | None) -> Floats:

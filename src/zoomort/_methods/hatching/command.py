@@ -1,49 +1,28 @@
 from pathlib import Path
-from typing import Annotated
 
-import typer
-
-from .._commands.development import Development, DevelopmentTime
+from .._commands.development import EggSeries
 from .._commands.input import Other, Samples
 from .._commands.invocation import Outcome
-from .._commands.options import Intervals, ReplicateHours, SiteCluster, number_or_name, numbers
+from .._commands.options import Intervals, number_or_name, numbers, option
 
 
 def hatching(
     given: Samples,
-    development: Development,
+    series: EggSeries,
     intervals: Intervals,
-    development_time: DevelopmentTime = None,
-    stage_shares: Annotated[
-        str | None, typer.Option(metavar="0.3,0.3,0.4", help="Each egg stage's share of the development time.")
-    ] = None,
-    incubation: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="An incubation (time, hatched, incubated) for all intervals.")
-    ] = None,
-    curve: Annotated[bool, typer.Option("--curve", help="FILE is an incubation: give its hatching curve.")] = False,
-    dilution: Annotated[float | None, typer.Option(help="The share of a culture replaced after each sample.")] = None,
-    counted: Annotated[
-        bool, typer.Option("--counted", help="The staged eggs were counted: test if their ages are uniform.")
-    ] = False,
-    broods: Annotated[
-        str | None, typer.Option(metavar="NUMBER|COLUMN", help="The broods that the incubated eggs were in.")
-    ] = None,
-    survival: Annotated[bool, typer.Option(help="Correct births from staged eggs for egg survival.")] = True,
-    cluster: SiteCluster = None,
-    replicate_hours: ReplicateHours = 1,
+    stage_shares: str | None = option(None, "Each egg stage's share of the development time.", "0.3,0.3,0.4"),
+    incubation: Path | None = option(None, "An incubation (time, hatched, incubated) for all intervals.", "FILE"),
+    curve: bool = option(False, "FILE is an incubation: give its hatching curve."),
+    dilution: float | None = option(None, "The share of a culture replaced after each sample."),
+    counted: bool = option(False, "The staged eggs were counted: test if their ages are uniform."),
+    broods: str | None = option(None, "The broods that the incubated eggs were in.", "NUMBER|COLUMN"),
+    survival: bool = option(True, "Correct births from staged eggs for egg survival."),
 ) -> Outcome:
-    table, others = given.read(
-        "hatching-curve" if curve else "hatching", incubation=Other(incubation), **development.tables
-    )
+    table, others = given.read("hatching-curve" if curve else "hatching", incubation=Other(incubation), **series.tables)
     n_broods = int(broods) if broods and broods.isdecimal() else number_or_name(broods)
     if curve:
         given.takes_only("curve", intervals, "broods")
-        return given.run(
-            "hatching-curve",
-            table,
-            broods=n_broods,
-            **intervals.keywords("percentile"),
-        )
+        return given.run("hatching-curve", table, broods=n_broods, **intervals.keywords("percentile"))
     return given.run(
         "hatching",
         table,
@@ -53,8 +32,6 @@ def hatching(
         counted=counted,
         broods=n_broods,
         survival=survival,
-        cluster=cluster,
-        replicate_hours=replicate_hours,
-        **development.keywords(table, others, given.taxon, development_time=number_or_name(development_time)),
+        **series.keywords(table, others, given.taxon),
         **intervals.keywords(),
     )

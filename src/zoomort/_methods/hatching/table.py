@@ -88,7 +88,7 @@ def hatching(table: Table, options: HatchingOptions) -> Result:
     the data allow (development_time, uniform_birth with its interval, uniform_p_value, first_order_se,
     dilution_birth); method, usable and status.
     """
-    resampling, times = options.resampling(), options.egg_times()
+    resampling = options.resampling()
     dilution, survival, stage_shares = options.dilution, options.survival, options.stage_shares
     share_kept = 1 - scalar("dilution", fraction("dilution", dilution or 0))
     dilution_birth(dilution or 0)
@@ -101,7 +101,7 @@ def hatching(table: Table, options: HatchingOptions) -> Result:
     if staged is not None and options.broods is not None:
         raise InputError("broods are for incubations, not for staged eggs", "broods")
     if staged is None or stage_shares is not None:  # otherwise the taxon picks the shares
-        times.check_taxon(rows, options.taxon, needed=staged is not None)
+        options.check_taxon(rows, needed=staged is not None)
     by_stage = reader.eggs()[:, None] if staged is None else _as_densities(reader, staged)
     column = None if staged is None else rows.find("adults")
     adults = reader.read(column) if column else np.full(len(rows), np.nan)
@@ -117,8 +117,8 @@ def hatching(table: Table, options: HatchingOptions) -> Result:
     slope = None
     of_times: Flags = {}
     flags: list[dict[Status, Booleans]] = []
-    if staged is not None or times.are_given or rows.find("duration"):
-        extra["development_time"], of_times = times.of(series, own_taxon)
+    if staged is not None or options.has_egg_time or rows.find("duration"):
+        extra["development_time"], of_times = options.egg_times(series, own_taxon)
     if staged is None:
         hauls = incubation_hauls(animals[order] * scale, by_stage[order, 0], series.sizes, series.cluster)
         counts, slope = _incubations(series, options.incubation, options.broods, extra, flags, resampling)
@@ -138,7 +138,7 @@ def hatching(table: Table, options: HatchingOptions) -> Result:
             )
     else:
         shares = _stage_shares(
-            rows, stage_shares, staged.shape[1], f"{own_taxon} {getattr(times.model, 'name', times.model)}"
+            rows, stage_shares, staged.shape[1], f"{own_taxon} {getattr(options.model, 'name', options.model)}"
         )
         fractions = stage_fractions(shares, extra["development_time"], days)
         hauls = staged_hauls(

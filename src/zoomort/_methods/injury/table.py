@@ -90,11 +90,10 @@ def injury(table: Table, options: InjuryOptions) -> Result:
     density, per_m3 = np.full(len(rows), np.nan), 1.0
     if predators is not None:
         column = rows.column(predators) if isinstance(predators, str) else None
-        density = (
-            rows.in_one_unit(column, "space", power=-1, positive=True)
-            if column
-            else rows.number_or_column("predators", predators)
-        )
+        if column:
+            density = rows.in_one_unit(column, "space", power=-1, positive=True)
+        else:
+            density = rows.number_or_column("predators", predators)
         density = density / _volume(rows, "predator", predator_unit, column)
         per_m3 = 1 / _volume(rows, "prey", prey_unit, rows.need("prey")) if rows.find("prey") else 1
         rows.note("Clearance and the encounter constant are in m³ per predator per day; 0.001 m³ is a litre.")

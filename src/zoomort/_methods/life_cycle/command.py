@@ -1,12 +1,8 @@
-from typing import Annotated
-
-import typer
-
 from ..._base.errors import InputError
 from .._commands.development import Development
 from .._commands.input import Samples
 from .._commands.invocation import Outcome
-from .._commands.options import PER, Annual, ConfidenceLevel, DayCluster, Seed, Workers
+from .._commands.options import ANNUAL, CONFIDENCE_LEVEL, DAY_CLUSTER, PER, WORKERS, Seed, option
 from .._commands.stages import Stages
 
 
@@ -14,20 +10,16 @@ def life_cycle(
     given: Samples,
     stages: Stages,
     development: Development,
-    per: Annotated[str, typer.Option(metavar=PER, help="The periods that each get rates.")] = "month",
-    annual: Annual = False,
-    months: Annotated[str | None, typer.Option(metavar="3..7", help="Fit only the active season.")] = None,
-    free: Annotated[str | None, typer.Option(metavar="STAGE", help="Leave this stage and later ones out.")] = None,
-    stage_error: Annotated[
-        float, typer.Option(help="By how much a stage's catch or its own duration may be off, as an SD.")
-    ] = 0.1,
-    cluster: DayCluster = None,
-    abundances: Annotated[
-        bool, typer.Option("--abundances", help="Give the samples, their curves and recruitment in place of rates.")
-    ] = False,
-    confidence_level: ConfidenceLevel = 0.95,
+    per: str = option("month", "The periods that each get rates.", PER),
+    annual: bool = ANNUAL,
+    months: str | None = option(None, "Fit only the active season.", "3..7"),
+    free: str | None = option(None, "Leave this stage and later ones out.", "STAGE"),
+    stage_error: float = option(0.1, "By how much a stage's catch or its own duration may be off, as an SD."),
+    cluster: str | None = DAY_CLUSTER,
+    abundances: bool = option(False, "Give the samples, their curves and recruitment in place of rates."),
+    confidence_level: float = CONFIDENCE_LEVEL,
     seed: Seed = 1,
-    workers: Workers = -1,
+    workers: int = WORKERS,
 ) -> Outcome:
     options = stages.for_rates()
     if options.pop("duration_correlation"):

@@ -1,12 +1,9 @@
 from dataclasses import fields
-from typing import Annotated
-
-import typer
 
 from .._commands.development import Development
 from .._commands.input import Samples
 from .._commands.invocation import Outcome
-from .._commands.options import PER, Annual, DayCluster, Intervals
+from .._commands.options import ANNUAL, DAY_CLUSTER, PER, Intervals, option
 from .._commands.stages import OF_RATES_ALONE, Stages
 
 
@@ -15,15 +12,11 @@ def season(
     stages: Stages,
     development: Development,
     intervals: Intervals,
-    per: Annotated[str, typer.Option(metavar=PER, help="The periods that each get a rate.")] = "month",
-    annual: Annual = False,
-    cluster: DayCluster = None,
-    estimator: Annotated[
-        str, typer.Option(metavar="pooled|kvile", help="kvile is the regression of Kvile et al. (2016).")
-    ] = "pooled",
-    abundances: Annotated[
-        bool, typer.Option("--abundances", help="Give the samples and their fitted curves in place of rates.")
-    ] = False,
+    per: str = option("month", "The periods that each get a rate.", PER),
+    annual: bool = ANNUAL,
+    cluster: str | None = DAY_CLUSTER,
+    estimator: str = option("pooled", "kvile is the regression of Kvile et al. (2016).", "pooled|kvile"),
+    abundances: bool = option(False, "Give the samples and their fitted curves in place of rates."),
 ) -> Outcome:
     table, others = given.read(**development.tables)
     counted = stages.for_abundances() if abundances else stages.for_rates()

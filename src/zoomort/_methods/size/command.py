@@ -1,23 +1,12 @@
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
-
-import typer
+from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import InputError
-from .._commands.development import Development, DevelopmentTime
+from .._commands.development import EggSeries
 from .._commands.input import Other, Samples
 from .._commands.invocation import Outcome, say
-from .._commands.options import (
-    PER,
-    BlankEggs,
-    DensityCV,
-    Intervals,
-    ReplicateHours,
-    SiteCluster,
-    number_or_name,
-    numbers,
-)
+from .._commands.options import BLANK_EGGS, DENSITY_CV, PER, Intervals, numbers, option
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,53 +14,31 @@ if TYPE_CHECKING:
 
 def size(
     given: Samples,
-    development: Development,
+    series: EggSeries,
     intervals: Intervals,
-    densities: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="A table of date and density, one row a haul.")
-    ] = None,
-    growth: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Reared animals: initial and final length and days, or age and length."),
-    ] = None,
-    growth_order: Annotated[int, typer.Option(metavar="1|2", help="The order of that regression.")] = 1,
-    von_bertalanffy: Annotated[
-        str | None, typer.Option(metavar="ASYMPTOTE,RATE", help="Growth towards a length, at a rate per day.")
-    ] = None,
-    instars: Annotated[
-        str | None, typer.Option(metavar="0.6,0.8,...|auto", help="Instar sizes, one egg development time apart.")
-    ] = None,
-    development_time: DevelopmentTime = None,
-    edges: Annotated[
-        str | None, typer.Option(metavar="0.6,0.95,...", help="Lower bounds of the classes. Default: chosen for you.")
-    ] = None,
-    method: Annotated[str, typer.Option(metavar="joint|lynch", help="lynch is the paper's, and biased low.")] = "joint",
-    curve: Annotated[bool, typer.Option("--curve", help="Fit mortality as a smooth curve of length.")] = False,
-    curve_order: Annotated[int, typer.Option(metavar="1|2", help="The order of that curve.")] = 2,
-    per: Annotated[
-        str | None, typer.Option(metavar=PER, help="Fit one curve to all the intervals of each period.")
-    ] = None,
-    birth_size: Annotated[float | None, typer.Option(help="Default: the mean of the two smallest animals.")] = None,
-    selectivity: Annotated[str | None, typer.Option(metavar="0.7,1,...", help="The net's efficiency by class.")] = None,
-    density_cv: DensityCV = None,
-    subsample_cv: Annotated[float, typer.Option(help="The further CV of a density from subsampling.")] = 0,
-    blank_eggs: BlankEggs = None,
-    length_scale: Annotated[
-        float, typer.Option(help="What one unit of FILE's lengths is, as mm in an ocular mark.")
-    ] = 1,
-    bin_width: Annotated[
-        float | None, typer.Option(help="With a frequency column: each length starts a bin so wide.")
-    ] = None,
-    between: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="Only test if sizes differ between this column's sites.")
-    ] = None,
-    cluster: SiteCluster = None,
-    replicate_hours: ReplicateHours = 1,
+    densities: Path | None = option(None, "A table of date and density, one row a haul.", "FILE"),
+    growth: Path | None = option(None, "Reared animals: initial and final length and days, or age and length.", "FILE"),
+    growth_order: int = option(1, "The order of that regression.", "1|2"),
+    von_bertalanffy: str | None = option(None, "Growth towards a length, at a rate per day.", "ASYMPTOTE,RATE"),
+    instars: str | None = option(None, "Instar sizes, one egg development time apart.", "0.6,0.8,...|auto"),
+    edges: str | None = option(None, "Lower bounds of the classes. Default: chosen for you.", "0.6,0.95,..."),
+    method: str = option("joint", "lynch is the paper's, and biased low.", "joint|lynch"),
+    curve: bool = option(False, "Fit mortality as a smooth curve of length."),
+    curve_order: int = option(2, "The order of that curve.", "1|2"),
+    per: str | None = option(None, "Fit one curve to all the intervals of each period.", PER),
+    birth_size: float | None = option(None, "Default: the mean of the two smallest animals."),
+    selectivity: str | None = option(None, "The net's efficiency by class.", "0.7,1,..."),
+    density_cv: float | None = DENSITY_CV,
+    subsample_cv: float = option(0, "The further CV of a density from subsampling."),
+    blank_eggs: str | None = BLANK_EGGS,
+    length_scale: float = option(1, "What one unit of FILE's lengths is, as mm in an ocular mark."),
+    bin_width: float | None = option(None, "With a frequency column: each length starts a bin so wide."),
+    between: str | None = option(None, "Only test if sizes differ between this column's sites.", "COLUMN"),
 ) -> Outcome:
     """FILE has a row for each animal: date, length and eggs. A second FILE may hold the densities."""
     if densities is None and not between and len(given.files or ()) > 1:
         given, densities = _split_off_densities(given)
-    table, others = given.read(densities=Other(densities), growth=Other(growth), **development.tables)
+    table, others = given.read(densities=Other(densities), growth=Other(growth), **series.tables)
     bounds = numbers("--edges", edges)
     if between:
         given.takes_only("between", "edges")
@@ -92,9 +59,7 @@ def size(
         blank_eggs=blank_eggs,
         length_scale=length_scale,
         bin_width=bin_width,
-        cluster=cluster,
-        replicate_hours=replicate_hours,
-        **development.keywords(table, others, given.taxon, development_time=number_or_name(development_time)),
+        **series.keywords(table, others, given.taxon),
         **intervals.keywords(),
     )
 

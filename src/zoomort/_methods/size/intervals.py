@@ -122,10 +122,10 @@ class SizeOptions(measured.AnimalOptions, EggSeriesOptions):
 
 class SizeSurvey:
     def __init__(self, animals: Table, given: SizeOptions) -> None:
-        self.given, growth, densities, times = given, given.growth, given.densities, given.egg_times()
+        self.given, growth, densities = given, given.growth, given.densities
         rows, by, taxon = one_taxon(animals, given.by, given.taxon)
         if densities is None or not names_taxa(Table.of(densities, taxon=given.taxon)):
-            times.check_taxon(rows, given.taxon)
+            given.check_taxon(rows)
         rows = without_far_dates(rows.with_dates(), by) if given.per else rows.with_dates()
         rows, lengths = measured.read_lengths(with_totals(rows, by), given.length_scale)
         rows, self.lengths = measured.one_row_each(rows, lengths, densities is not None, given.bin_width)
@@ -137,8 +137,8 @@ class SizeSurvey:
         _check_unit(growth, float(np.median(self.lengths)), rows.source)
         self.growths = measured.own_growth(series.dates) if growth is None else [growth] * len(series.dates)
         self.egg_days, flags = np.full(len(series), np.nan), dict[Status, Booleans]()
-        if has_eggs or (not callable(growth) and growth is not None) or times.are_given:
-            self.egg_days, flags = times.of(series, taxon)
+        if has_eggs or (not callable(growth) and growth is not None) or given.has_egg_time:
+            self.egg_days, flags = given.egg_times(series, taxon)
         visits = Visits.of(rows, given.cluster, by_day=False)
         if given.per:
             visits.refuse_if_named("per takes the error of the densities from their series")

@@ -1,11 +1,7 @@
-from typing import Annotated
-
-import typer
-
 from .._commands.development import Development
 from .._commands.input import Samples
 from .._commands.invocation import Outcome
-from .._commands.options import Intervals
+from .._commands.options import Intervals, option
 from .._commands.stages import Stages
 
 
@@ -14,16 +10,13 @@ def vertical(
     stages: Stages,
     development: Development,
     intervals: Intervals,
-    cluster: Annotated[
-        str | None,
-        typer.Option(metavar="COLUMN|date|year|none", help="Hauls to resample together. Default: one site and date."),
-    ] = None,
-    estimator: Annotated[str, typer.Option(metavar="pooled|mean", help="How samples are combined.")] = "pooled",
-    trend: Annotated[float, typer.Option(help="Exponential trend in recruitment, per day.")] = 0,
-    counted: Annotated[bool, typer.Option("--counted", help="The values are animals counted, not densities.")] = False,
-    composition: Annotated[
-        bool, typer.Option("--composition", help="Give the stages' shares in place of rates.")
-    ] = False,
+    cluster: str | None = option(
+        None, "Hauls to resample together. Default: one site and date.", "COLUMN|date|year|none"
+    ),
+    estimator: str = option("pooled", "How samples are combined.", "pooled|mean"),
+    trend: float = option(0, "Exponential trend in recruitment, per day."),
+    counted: bool = option(False, "The values are animals counted, not densities."),
+    composition: bool = option(False, "Give the stages' shares in place of rates."),
 ) -> Outcome:
     table, others = given.read(**development.tables)
     if composition:
