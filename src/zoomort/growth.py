@@ -152,8 +152,8 @@ def instar_sizes(lengths: ArrayLike, *, smoothing: float = 0.02) -> Floats:
     counts = np.bincount(bins, minlength=bins.max() + 5 * per_width).astype(float)
     # Scaled so that a height is about a count, and its square root its standard error.
     height = gaussian_filter1d(counts, per_width, mode="constant") * 2 * np.sqrt(np.pi) * per_width
-    peaks, found = find_peaks(height, prominence=0)
-    prominence = np.asarray(found["prominences"])
+    peaks, properties = find_peaks(height, prominence=0)
+    prominence = np.asarray(properties["prominences"])
     peaks = peaks[prominence > 3 * np.sqrt(2 * height[peaks] - prominence)]
     valleys = [left + height[left:right].argmin() for left, right in pairwise(peaks)]
     clump = np.searchsorted(valleys, bins)

@@ -168,14 +168,14 @@ def test_a_twin_that_is_given_nothing_finds_the_same_variances_and_rates(name, s
     assert name != "a torn net" or fit.model.oddness[12] > 2
 
 
-def test_the_noise_that_was_simulated_is_found():
-    """Hauls vary by a lognormal with σ = 0.5, and stages by one with σ = 0.25. Over 30 series, 10% is 2 errors.
+def test_the_variances_stand_to_the_simulated_ones_as_the_manual_says():
+    """Hauls vary by a lognormal with σ = 0.5, and stages by one with σ = 0.25. Neither estimate is unbiased.
 
-    The hauls' variance comes out a fifth high, which widens the curves' limits, so it is held only not to be low.
+    The limits are two standard errors of a mean of 200 series.
     """
-    found = twin.Variances(*np.mean([by_the_kernel("adults", seed).variances[0] for seed in range(30)], axis=0))
-    assert found.own == pytest.approx(np.expm1(0.25**2), rel=0.1)
-    assert found.shared > 0.9 * 0.5**2
+    found = twin.Variances(*np.mean([by_the_kernel("adults", seed).variances[0] for seed in range(200)], axis=0))
+    assert found.own / np.expm1(0.25**2) == pytest.approx(0.88, abs=0.02)
+    assert found.shared / 0.5**2 == pytest.approx(1.2, abs=0.06)
 
 
 def test_every_build(build):

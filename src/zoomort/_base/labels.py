@@ -77,12 +77,12 @@ def _match(names: list[str], *given: dict[str, Any]) -> None:
 def _transposed(name: str, value: Any, places: range, seen: dict[int, tuple[str, Any, Any]]) -> Any:
     """With its axes in the order of the arguments before it, where names or labels show that order."""
     axes, order = _axes(value), list(range(value.ndim))
-    for axis, (place, own) in enumerate(zip(places, axes, strict=False)):
-        found = [at for at, (_, *known) in seen.items() if _same_axis(own, known)]
-        if found and place not in found:
-            if found[0] not in places:
-                raise _disagreement(name, f"the labels of another axis of {seen[found[0]][0]} than its shape gives")
-            order[places.index(found[0])] = axis
+    for axis, (place, given_axis) in enumerate(zip(places, axes, strict=False)):
+        matches = [at for at, (_, *known) in seen.items() if _same_axis(given_axis, known)]
+        if matches and place not in matches:
+            if matches[0] not in places:
+                raise _disagreement(name, f"the labels of another axis of {seen[matches[0]][0]} than its shape gives")
+            order[places.index(matches[0])] = axis
     if order == sorted(order):
         return value
     if len(set(order)) < len(order):

@@ -119,15 +119,15 @@ def one_spelling(parts: list[str]) -> Stage | None:
     match = next(filter(None, (form.fullmatch(" ".join(parts)) for form in _FORMS)), None)
     if match is None:
         return None
-    found = match.groupdict()
-    sexes = {SEXES[word] for word in (found.get("sex"), found.get("sex_after")) if word in SEXES}
-    kind = found.get("c") or found.get("n")
-    if kind and not found.get("number"):
-        return COPEPODITES if found["c"] else NAUPLII
-    first = last = _position(kind, found["number"]) if kind else 0 if found.get("egg") else ADULT
-    if found.get("first"):
-        first, last = int(found["first"]), int(found["last"])
-        if found["of"] and found["of"].startswith("n") != (first < FIRST_COPEPODITE):
+    groups = match.groupdict()
+    sexes = {SEXES[word] for word in (groups.get("sex"), groups.get("sex_after")) if word in SEXES}
+    kind = groups.get("c") or groups.get("n")
+    if kind and not groups.get("number"):
+        return COPEPODITES if groups["c"] else NAUPLII
+    first = last = _position(kind, groups["number"]) if kind else 0 if groups.get("egg") else ADULT
+    if groups.get("first"):
+        first, last = int(groups["first"]), int(groups["last"])
+        if groups["of"] and groups["of"].startswith("n") != (first < FIRST_COPEPODITE):
             return None
     return Stage(first, last, *sexes) if len(sexes) < 2 and first <= last <= ADULT else None
 
@@ -140,21 +140,21 @@ def _same_stage(halves: list[str]) -> Stage | None:
     exact = {stage for stage in named if stage.written != BY_WORD}
     if not (named or sexes) or len(exact or set(named)) > 1 or len(sexes) > 1:
         return None
-    found = min(exact or named, default=ADULTS)
+    narrowest = min(exact or named, default=ADULTS)
     # Some count the adults as the sixth copepodite.
-    if not all(x.holds(found) or (x == COPEPODITES and found.first >= x.first) for x in named):
+    if not all(x.holds(narrowest) or (x == COPEPODITES and narrowest.first >= x.first) for x in named):
         return None
-    code = str(found.first if found.first < FIRST_COPEPODITE else found.first - FIRST_COPEPODITE + 1)
+    code = str(narrowest.first if narrowest.first < FIRST_COPEPODITE else narrowest.first - FIRST_COPEPODITE + 1)
     if any(stage is None and text != code for text, stage in parts.items()):
         return None
-    return Stage(found.first, found.last, min(sexes, default=""), found.written)
+    return Stage(narrowest.first, narrowest.last, min(sexes, default=""), narrowest.written)
 
 
 def _together(stages: list[Stage | None], written: str = "") -> Stage | None:
-    found = [stage for stage in stages if stage]
-    if len(found) < len(stages) or any(b.first != a.last + 1 for a, b in pairwise(found)):
+    known = [stage for stage in stages if stage]
+    if len(known) < len(stages) or any(b.first != a.last + 1 for a, b in pairwise(known)):
         return None
-    return found[0] if len(found) == 1 else Stage(found[0].first, found[-1].last, "", written)
+    return known[0] if len(known) == 1 else Stage(known[0].first, known[-1].last, "", written)
 
 
 @lru_cache(maxsize=4096)
@@ -171,12 +171,12 @@ def parse_run(text: str) -> Stage:
     """As a user writes it in an option. Single stages that are joined by "+" keep that as their name."""
     parts = [parse_stage(part) for part in text.split("+")]
     is_listed = all(part and not part.is_run for part in parts)
-    found = (_together(parts, BY_PLUS) if is_listed else None) or parse_stage(text)
-    if found is None and all(parts):
+    stage = (_together(parts, BY_PLUS) if is_listed else None) or parse_stage(text)
+    if stage is None and all(parts):
         raise InputError(f"{text!r} must list consecutive stages, youngest first, such as C1+C2+C3")
-    if found is None and text.strip().casefold() != "generation":
+    if stage is None and text.strip().casefold() != "generation":
         raise InputError(f"{text!r} is not a stage; the stages are {', '.join(STAGES)}, and runs of them such as C1-C3")
-    return found or GENERATION
+    return stage or GENERATION
 
 
 def tiles(run: Stage, pieces: Iterable[Stage]) -> list[Stage] | None:

@@ -80,8 +80,8 @@ def statuses_in(text: str) -> list[Status]:
 
 def joined(*parts: Status | str) -> str:
     """One cell from statuses and other cells, with each phrase once."""
-    found = (x for part in parts for x in ([part] if isinstance(part, Status) else statuses_in(part)))
-    return SEPARATOR.join(dict.fromkeys(status.phrase for status in found)) or OK
+    statuses = (x for part in parts for x in ([part] if isinstance(part, Status) else statuses_in(part)))
+    return SEPARATOR.join(dict.fromkeys(status.phrase for status in statuses)) or OK
 
 
 def grade_of(text: str) -> str:

@@ -104,8 +104,8 @@ class Errors:
             influence = np.empty((n, n_outputs, cells.stop - cells.start))
             self.kernel.run(series, series + 1, influence)
             mean = _core.resampling.SampleMean(influence.reshape(n, -1), np.array([0, n]))
-            own = options.for_groups([keys[series] if keys else str(series)])
-            drawn = resample(mean, np.array([[n]]), influence[0].size, own, fixed_cost=0)
+            of_series = options.for_groups([keys[series] if keys else str(series)])
+            drawn = resample(mean, np.array([[n]]), influence[0].size, of_series, fixed_cost=0)
             with np.errstate(divide="ignore", invalid="ignore"):
                 ends = np.where(drawn.sd == 0, 0, (np.array([drawn.low, drawn.high]) - drawn.value) / drawn.sd)
             limits[:, cells] = ends.reshape(2, n_outputs, -1).transpose(0, 2, 1)

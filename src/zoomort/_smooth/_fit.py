@@ -78,12 +78,12 @@ class Smoother:
             rank, n_entries = np.zeros(n + 1), ends[-1]
             for k in np.flatnonzero(sizes[example]).tolist():
                 term, start = self.terms[k], self.starts[example, k]
-                own = term.penalty(sizes[example, k], term.form[example])
+                penalty = term.penalty(sizes[example, k], term.form[example])
                 diagonal = start + np.arange(sizes[example, k])
-                places += [np.array([start + own.row, start + own.column, np.full(len(own.row), k)])]
+                places += [np.array([start + penalty.row, start + penalty.column, np.full(len(penalty.row), k)])]
                 places += [np.array([diagonal, diagonal, np.full(len(diagonal), n)])]
-                values += [own.value, np.full(len(diagonal), term.ridge)]
-                rank[k], n_entries = own.rank, n_entries + len(own.row) + len(diagonal)
+                values += [penalty.value, np.full(len(diagonal), term.ridge)]
+                rank[k], n_entries = penalty.rank, n_entries + len(penalty.row) + len(diagonal)
             ranks.append(rank)
             ends.append(n_entries)
         structure = structure.ravel()
@@ -129,9 +129,9 @@ class Smoother:
 
     def predict(self, fit: Fit, series: Integers, rows: tuple[np.ndarray, ...]) -> Floats:
         """The sum of the terms at any `rows`, such as those of `placed`, as (responses, rows)."""
-        found = np.empty((len(fit.coefficients), len(series)))
-        self.design.predict(rows[0], rows[1], series, fit.coefficients, found)
-        return found
+        predicted = np.empty((len(fit.coefficients), len(series)))
+        self.design.predict(rows[0], rows[1], series, fit.coefficients, predicted)
+        return predicted
 
 
 def _units(unit: Integers | None, n_rows: int) -> tuple[Integers, Integers]:

@@ -130,10 +130,14 @@ class Periods:
         least = number.min(initial=0)
         stride = number.max(initial=0) - least + 1
         cells, of_row = np.unique(series * stride + (number - least), return_inverse=True)
-        own, number = cells // stride, cells % stride + least
-        ends = (first[own], last[own]) if per == "all" else (scheme.start(number + k, origin[own]) for k in (0, 1))
+        of_cell, number = cells // stride, cells % stride + least
+        ends = (
+            (first[of_cell], last[of_cell])
+            if per == "all"
+            else (scheme.start(number + k, origin[of_cell]) for k in (0, 1))
+        )
         start, end = ends
-        return cls(of_row, own, number, start, end, np.searchsorted(own, np.arange(n_series + 1)), scheme)
+        return cls(of_row, of_cell, number, start, end, np.searchsorted(of_cell, np.arange(n_series + 1)), scheme)
 
     def __len__(self) -> int:
         return len(self.series)

@@ -75,22 +75,24 @@ class Places:
         return np.bincount(series, sited if self.offsets is None else sited | ~np.isnan(self.offsets[0]), n) > 0
 
     def terms(self, series: Integers, n: int) -> list[Term]:
-        found = [] if self.site is None else [levels(series, self.site, n)]
+        terms = [] if self.site is None else [levels(series, self.site, n)]
         if self.offsets is not None and self.extents is not None:
             distinct = np.unique(np.vstack([series, self.offsets])[:, ~np.isnan(self.offsets[0])], axis=1)
-            found.append(surface(series, self.offsets, self.extents, np.bincount(distinct[0].astype(int), minlength=n)))
-        return found
+            terms.append(surface(series, self.offsets, self.extents, np.bincount(distinct[0].astype(int), minlength=n)))
+        return terms
 
     def confounded(self, bounds: Integers, position: Floats, season: Floats) -> Booleans:
         """Rows at which a difference between places could pass for a trend. `season` is the day of the year."""
-        found = np.zeros(len(position), dtype=bool)
+        is_confounded = np.zeros(len(position), dtype=bool)
         for first, last in pairwise(bounds) if self.keys else ():
-            own = slice(first, last)
+            members = slice(first, last)
             if self.offsets is not None and first < last and not np.isnan(self.offsets[0, first]):
-                found[own] = _follows_a_route(self.offsets[:, own], season[own])
+                is_confounded[members] = _follows_a_route(self.offsets[:, members], season[members])
             elif self.site is not None and first < last and self.site[first] >= 0:
-                found[own] = _unlinked(np.unique(self.site[own], return_inverse=True)[1], position[own], season[own])
-        return found
+                is_confounded[members] = _unlinked(
+                    np.unique(self.site[members], return_inverse=True)[1], position[members], season[members]
+                )
+        return is_confounded
 
 
 def _in_km(series: Integers, n: int, latitude: Floats | None, longitude: Floats | None) -> tuple[Floats, Floats]:
@@ -119,10 +121,10 @@ def _unlinked(site: Integers, position: Floats, season: Floats) -> Booleans:
     """Rows of sites that were sampled at one time of year only, and rows near a change from some sites to others."""
     n = site.max() + 1
     earliest, latest = extremes(site, season, n)
-    found = (latest - earliest < min(SITE_SPAN, np.ptp(season) / 2))[site]
+    is_unlinked = (latest - earliest < min(SITE_SPAN, np.ptp(season) / 2))[site]
     first, last = extremes(site, position, n)
     order = np.argsort(first)
     leaves, joins = np.maximum.accumulate(last[order])[:-1], first[order][1:]
     change = (joins > leaves) & (joins - leaves < 3 * SITE_SPAN)
     starts, ends = np.append(leaves[change], np.inf) - SITE_SPAN, joins[change] + SITE_SPAN
-    return np.asarray(found | (starts[np.searchsorted(ends, position)] <= position))
+    return np.asarray(is_unlinked | (starts[np.searchsorted(ends, position)] <= position))

@@ -88,12 +88,14 @@ class Timeline:
         if not annual:
             return cls(day, None, np.zeros(n, dtype=bool), np.zeros(n))
         order = np.lexsort((day % MEAN_YEAR, series))
-        own, phase = series[order], day[order] % MEAN_YEAR
+        in_order, phase = series[order], day[order] % MEAN_YEAR
         following = np.where(
-            np.diff(own, append=-1) != 0, extremes(own, phase, n)[0][own] + MEAN_YEAR, np.roll(phase, -1)
+            np.diff(in_order, append=-1) != 0, extremes(in_order, phase, n)[0][in_order] + MEAN_YEAR, np.roll(phase, -1)
         )
-        widest = extremes(own, following - phase, n)[1]
-        middle = extremes(own, np.where(following - phase == widest[own], (phase + following) / 2, np.nan), n)[0]
+        widest = extremes(in_order, following - phase, n)[1]
+        middle = extremes(
+            in_order, np.where(following - phase == widest[in_order], (phase + following) / 2, np.nan), n
+        )[0]
         cyclic = ~(widest > OFF_SEASON)
         new_year = np.where(cyclic, 0, middle)
         year, position = np.divmod(day - new_year[series], MEAN_YEAR)
@@ -200,10 +202,10 @@ class Schedule:
             return np.empty(0)
         spans = np.nan_to_num(self.last - self.first) + 4 * reach
         along = self.date_position + (np.cumsum(spans) - spans - self.first)[self.date_series]
-        own, reach = np.arange(len(along)), reach[self.date_series]
+        index, reach = np.arange(len(along)), reach[self.date_series]
         gaps = np.concatenate([[np.inf], self.gaps, [np.inf]])  # gaps[k] leads to date k
-        before = np.column_stack([np.searchsorted(along, along - reach + 1e-6), own + 1])
-        after = np.column_stack([own + 1, np.searchsorted(along, along + reach - 1e-6) + 1])
+        before = np.column_stack([np.searchsorted(along, along - reach + 1e-6), index + 1])
+        after = np.column_stack([index + 1, np.searchsorted(along, along + reach - 1e-6) + 1])
         return np.minimum(*(np.maximum.reduceat(gaps, ends.ravel())[::2] for ends in (before, after)))[self.date]
 
     def place_flags(self, cell_of_haul: Integers, cell_of_visit: Integers, n_cells: int) -> dict[Status, Any]:

@@ -41,8 +41,8 @@ def _cells_of(column: "pd.Series") -> tuple[np.ndarray, list[bytes] | None]:
 def write_csv(result: "pd.DataFrame", stream: IO[bytes]) -> None:
     stream.write(f"{','.join(map(_cell, result.columns))}\n".encode())
     columns = [_cells_of(column) for _, column in result.items()]
-    texts = [own for _, own in columns]
-    longest = sum(max(map(len, own)) for own in texts if own)
+    texts = [labels for _, labels in columns]
+    longest = sum(max(map(len, labels)) for labels in texts if labels)
     step = BYTES_AT_A_TIME // (longest + 256) + 1
     for start in range(0, len(result), step):
         stream.write(_core.numerics.csv_lines([cells[start : start + step] for cells, _ in columns], texts, longest))

@@ -20,16 +20,16 @@ def _matches(path: Path) -> list[Path]:
         return [path]
     for name, sheet in readings:
         # Excel keeps a file such as ~$survey.xlsx beside one that it has open.
-        found = (x for x in glob.glob(name.replace("[", "[[]")) if os.path.isfile(x))
-        if files := sorted(x for x in found if not Path(x).name.startswith("~$")):
+        names = (x for x in glob.glob(name.replace("[", "[[]")) if os.path.isfile(x))
+        if files := sorted(x for x in names if not Path(x).name.startswith("~$")):
             return [Path(x + sheet) for x in files]
     raise InputError(f"no file matches {whole}")
 
 
 def expanded(options: dict[str, Any]) -> dict[str, Any]:
-    found: dict[str, Any] = {
+    full: dict[str, Any] = {
         name: _at_home(value) if isinstance(value, Path) else value for name, value in options.items()
     }
     if files := options.get("files"):
-        found["files"] = [match for path in files for match in _matches(_at_home(path))]
-    return found
+        full["files"] = [match for path in files for match in _matches(_at_home(path))]
+    return full

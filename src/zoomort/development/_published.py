@@ -103,7 +103,7 @@ _AS_QUOTED = "as quoted in Add-my-Pet; copepodites are the mean of the sexes"
 
 
 def _reared(days: Mapping[str, Mapping[float, float]]) -> tuple[tuple[str, Model], ...]:
-    return tuple((stage, Tabulated(list(own), list(own.values()))) for stage, own in days.items())
+    return tuple((stage, Tabulated(list(times), list(times.values()))) for stage, times in days.items())
 
 
 def _of_tjeukemeer(taxon: str, days: Mapping[str, Mapping[float, float]]) -> ModelSet:

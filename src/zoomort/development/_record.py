@@ -148,8 +148,8 @@ class Development:
         rates, progress = np.empty((2, len(times)))
 
         def integrate(rows: slice) -> tuple[float, bool]:
-            own = slice(rows.start, rows.stop - 1)
-            return _core.development.accumulate(times[rows], readings.rates(model, rows), rates[own], progress[own])
+            steps = slice(rows.start, rows.stop - 1)
+            return _core.development.accumulate(times[rows], readings.rates(model, rows), rates[steps], progress[steps])
 
         blocks = overlapping_blocks(len(times))
         totals, holed = zip(*threads.run([partial(integrate, rows) for rows in blocks], workers), strict=True)

@@ -59,7 +59,7 @@ def regress(
     held = np.zeros(n_rows, dtype=np.int64) if hold is None else label_codes("hold", hold, (n_rows,))
     of_row, untimed = np.repeat(np.arange(n), n_rows), np.full(values.size, np.nan)
     rows = Rows(of_row, n, values.ravel(), errors**2, terms, [np.tile(held, n)], np.tile(unit, n), untimed)
-    found = slopes(rows.chosen(~np.isnan(rows.value + errors + terms.sum(axis=1))), level)
+    fit = slopes(rows.chosen(~np.isnan(rows.value + errors + terms.sum(axis=1))), level)
     shape = (*values.shape[:-1], terms.shape[1])
-    others = {name: getattr(found, name).reshape(shape) for name in ("p_value", "freedom", "true_sd")}
-    return SlopeEstimate(**vars(found.draft.finish(shape)), **others)
+    others = {name: getattr(fit, name).reshape(shape) for name in ("p_value", "freedom", "true_sd")}
+    return SlopeEstimate(**vars(fit.draft.finish(shape)), **others)

@@ -11,9 +11,9 @@ MOST_CORRELATION = 0.85
 def _correlated(values: Floats, decay: Floats) -> Floats:
     """The sum of all products of two values, each times the correlation of their units."""
     total = carried = np.zeros(values.shape[:-1])
-    for own, kept in zip(np.moveaxis(values, -1, 0), decay.T, strict=True):
+    for column, kept in zip(np.moveaxis(values, -1, 0), decay.T, strict=True):
         carried = carried * kept[:, None]
-        total, carried = total + own * (own + 2 * carried), carried + own
+        total, carried = total + column * (column + 2 * carried), carried + column
     return total
 
 

@@ -33,9 +33,9 @@ def _transposed(matrices: Floats) -> Floats:
 def _true_variance(y: Floats, variance: Floats, basis: Floats, idle: Floats) -> Floats:
     """By Fisher's scoring. `variance` is infinite in the rows that are not there."""
     usual = 1 / (1 / variance).max(axis=1)
-    found, active = np.zeros(len(y)), np.arange(len(y))
+    estimate, active = np.zeros(len(y)), np.arange(len(y))
     for step in range(MOST_STEPS):
-        u, w = basis[active], 1 / (variance[active] + found[active, None])
+        u, w = basis[active], 1 / (variance[active] + estimate[active, None])
         weighted = _transposed(u * w[..., None])
         inverse = np.linalg.inv(weighted @ u + idle[active])
         residual = y[active] - (u @ (inverse @ (weighted @ y[active, :, None])))[..., 0]
@@ -43,11 +43,11 @@ def _true_variance(y: Floats, variance: Floats, basis: Floats, idle: Floats) -> 
         score = ((w * residual) ** 2 - w).sum(axis=1) + np.einsum("bii->b", second)
         information = (w**2).sum(axis=1) - 2 * np.einsum("bii->b", third) + np.einsum("bij,bji->b", second, second)
         change = np.divide(score, information, np.zeros(len(w)), where=information > SINGULAR * (w**2).sum(axis=1))
-        change = np.maximum(change / (1 + step // 20), -found[active])  # shorter steps end any swinging
-        found[active] += change
-        if not len(active := active[np.abs(change) > 1e-9 * (found + usual)[active]]):
+        change = np.maximum(change / (1 + step // 20), -estimate[active])  # shorter steps end any swinging
+        estimate[active] += change
+        if not len(active := active[np.abs(change) > 1e-9 * (estimate + usual)[active]]):
             break
-    return found
+    return estimate
 
 
 def solve(y: Floats, variance: Floats, design: Floats, n_terms: int, unit: Integers, one_fit: bool) -> Solution:
@@ -83,11 +83,11 @@ def solve(y: Floats, variance: Floats, design: Floats, n_terms: int, unit: Integ
     def by_unit(values: Floats) -> Floats:
         """From (regressions, rows, ...) to (regressions, units, rows of a unit, ...)."""
         regression, row = np.nonzero(used)
-        own = unit[regression, row]
-        starts = np.flatnonzero(np.diff(regression * n_units.max() + own, prepend=-1))
+        of_row = unit[regression, row]
+        starts = np.flatnonzero(np.diff(regression * n_units.max() + of_row, prepend=-1))
         place = np.arange(len(row)) - np.repeat(starts, np.diff(starts, append=len(row)))
         found = np.zeros((len(y), n_units.max(), place.max() + 1, *values.shape[2:]))
-        found[regression, own, place] = values[regression, row]
+        found[regression, of_row, place] = values[regression, row]
         return found
 
     influence = _transposed(by_unit(_transposed(weights)).sum(axis=2))
@@ -111,10 +111,10 @@ def _jackknife(rows: Floats, residual: Floats, of_terms: Floats, n_units: Intege
     The error is NaN if a term rests on one unit alone.
     """
     squares, shares = np.zeros(of_terms.shape[:2]), []
-    for own, left in zip(np.swapaxes(rows, 0, 1), np.swapaxes(residual, 0, 1), strict=True):
-        leverage, directions = np.linalg.eigh(_transposed(own) @ own)
+    for unit_rows, left in zip(np.swapaxes(rows, 0, 1), np.swapaxes(residual, 0, 1), strict=True):
+        leverage, directions = np.linalg.eigh(_transposed(unit_rows) @ unit_rows)
         along, is_alone = of_terms @ directions, leverage > 1 - 1e-7
-        pull = (left[:, None] @ own @ directions)[:, 0] / np.where(is_alone, np.inf, 1 - leverage)
+        pull = (left[:, None] @ unit_rows @ directions)[:, 0] / np.where(is_alone, np.inf, 1 - leverage)
         squares += (along @ pull[..., None])[..., 0] ** 2
         squares[(along**2 * is_alone[:, None]).sum(axis=-1) > 1e-7 * (along**2).sum(axis=-1)] = np.nan
         shares.append((along**2 * leverage[:, None]).sum(axis=-1))

@@ -62,8 +62,10 @@ class Rows:
     leaning: bool = False  # each is a year of one curve, which lends it some of its neighbours' errors
 
     def chosen(self, kept: Booleans | Integers) -> Self:
-        own = {name: getattr(self, name)[kept] for name in ("regression", "value", "variance", "terms", "unit", "time")}
-        return replace(self, **own, held=[codes[kept] for codes in self.held])
+        arrays = {
+            name: getattr(self, name)[kept] for name in ("regression", "value", "variance", "terms", "unit", "time")
+        }
+        return replace(self, **arrays, held=[codes[kept] for codes in self.held])
 
 
 @dataclass(frozen=True)
@@ -106,21 +108,21 @@ def slopes(rows: Rows, confidence_level: float, least_correlation: float = 0.6) 
     held = [_ranks_within(rows.regression, codes, rows.n) for codes in rows.held]
     n_columns, starts = n_terms + sum((sizes for _, sizes in held), 0 * n_rows), np.cumsum(n_rows) - n_rows
     estimate, error, freedom, inflated, runs, true_variance = np.full((6, rows.n, n_terms), np.nan)
-    for own in _batches(n_rows, n_columns):
-        there = np.arange(n_rows[own].max()) < n_rows[own, None]
-        index = np.where(there, starts[own, None] + np.arange(there.shape[1]), starts[own, None])
-        levels = [codes[index][..., None] == np.arange(sizes[own].max()) for codes, sizes in held]
+    for batch in _batches(n_rows, n_columns):
+        there = np.arange(n_rows[batch].max()) < n_rows[batch, None]
+        index = np.where(there, starts[batch, None] + np.arange(there.shape[1]), starts[batch, None])
+        levels = [codes[index][..., None] == np.arange(sizes[batch].max()) for codes, sizes in held]
         design = np.concatenate([rows.terms[index], *levels], axis=-1)
         values = np.where(there, rows.value[index], np.nan)
-        found = solve(values, rows.variance[index], design, n_terms, unit[index], rows.leaning)
-        estimate[own], error[own], freedom[own] = found[:3]
-        true_variance[own], time = found.true_variance[:, None], np.full(found.residual.shape, np.nan)
-        time[np.arange(len(own))[:, None], unit[index]] = rows.time[index]
+        solution = solve(values, rows.variance[index], design, n_terms, unit[index], rows.leaning)
+        estimate[batch], error[batch], freedom[batch] = solution[:3]
+        true_variance[batch], time = solution.true_variance[:, None], np.full(solution.residual.shape, np.nan)
+        time[np.arange(len(batch))[:, None], unit[index]] = rows.time[index]
         if np.isfinite(time).any():
-            factor, correlation = inflation(found, time, least_correlation)
-            lent = inflation(found, time, LENT, LENT)[0] if rows.leaning else 1
-            error[own] *= np.sqrt(lent)
-            inflated[own], runs[own] = np.maximum(factor / lent, 1), correlation[:, None]
+            factor, correlation = inflation(solution, time, least_correlation)
+            lent = inflation(solution, time, LENT, LENT)[0] if rows.leaning else 1
+            error[batch] *= np.sqrt(lent)
+            inflated[batch], runs[batch] = np.maximum(factor / lent, 1), correlation[:, None]
 
     sizes = [np.broadcast_to(x[:, None], estimate.shape) for x in (n_rows, n_units)]
     few = (sizes[1] < LEAST_UNITS) | ~(freedom >= LEAST_FREEDOM) | np.isnan(error)

@@ -265,7 +265,7 @@ def from_incubations(
     few = {FEW_BROODS: too_few_broods(hatched, incubated, broods) & bool(options.ci)}
     unstaged = {NOT_STAGED: np.array(True)}
     flags: list[dict[Status, Booleans]] = [few, {}, few, few, unstaged, unstaged, unstaged, {}]
-    return [draft.flagged(own) for draft, own in zip(drafts, flags, strict=False)]
+    return [draft.flagged(extra) for draft, extra in zip(drafts, flags, strict=False)]
 
 
 def from_stages(

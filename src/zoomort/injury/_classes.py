@@ -78,7 +78,7 @@ class Assumptions:
         given = positive("encounter_constant", self.encounter_constant)
         refuse("encounter_constant", given, np.isnan(given), "a number")
         sizes = zip(given.shape[::-1], shape[-2::-1], strict=False)
-        if given.ndim < len(shape) and all(own in (1, size) for own, size in sizes):
+        if given.ndim < len(shape) and all(length in (1, size) for length, size in sizes):
             return None
         return broadcast_to("encounter_constant", given, shape).reshape(-1, shape[-1])
 

@@ -98,8 +98,8 @@ def predation(
         "scar_duration": positive("scar_duration", scar_duration),
     }
     shape, drafts = _run(classes, density, predators, assumptions, Resampling.checked(None, 2, 0.95, 0, workers))
-    found = _gather(drafts, shape)
-    return Predation(**{name: each.value for name, each in found.items()}, status=found["clearance"].status)
+    fields = _gather(drafts, shape)
+    return Predation(**{name: each.value for name, each in fields.items()}, status=fields["clearance"].status)
 
 
 @by_label("examined injured scar_duration prey", "examined: predators")
@@ -159,9 +159,9 @@ def _run(
 
 def _gather(drafts: dict[str, Draft], shape: tuple[int, ...]) -> dict[str, Estimate]:
     constant = drafts.pop("encounter_constant")
-    found = {name: draft.output(np.s_[:-1]).finish(shape) for name, draft in drafts.items()}
+    fields = {name: draft.output(np.s_[:-1]).finish(shape) for name, draft in drafts.items()}
     overall = {"mean_efficiency": "efficiency", "mean_clearance": "clearance", "total_ingestion": "ingestion"}
-    found |= {name: drafts[of].output(-1).finish(shape[:-1]) for name, of in overall.items()}
+    fields |= {name: drafts[of].output(-1).finish(shape[:-1]) for name, of in overall.items()}
     by_class = constant.value.shape[1] > 1
     whole = constant.output(np.s_[:-1]).finish(shape) if by_class else constant.finish(shape[:-1])
-    return found | {"encounter_constant": whole}
+    return fields | {"encounter_constant": whole}

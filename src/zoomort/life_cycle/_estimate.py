@@ -113,7 +113,7 @@ def estimate(
     classes = Classes(by_class, days, members, bool(endless.any()))
     visits = Visits.of(samples, classes, per, calendar, annual and per != "year", workers)
     model = checked_model(stage_error, duration_cv, np.ones(n_classes), bool(error))
-    found = estimate_rates(visits, model, slice(n_classes - classes.has_adults), error, options)
+    rates = estimate_rates(visits, model, slice(n_classes - classes.has_adults), error, options)
 
     of_cell = visits.periods.series[:, None]
     filled = (
@@ -122,20 +122,20 @@ def estimate(
     doubts = zip(
         (FILL_VALUE, RELATIVE, MAY_BE_RELATIVE), (filled, *are_shares(by_class, samples.series, n_series)), strict=True
     )
-    mortality = found.mortality.flagged({status: rows[of_cell] for status, rows in doubts})
+    mortality = rates.mortality.flagged({status: rows[of_cell] for status, rows in doubts})
     n_periods, n_visits = (len(x) // max(n_series, 1) for x in (visits.periods, visits.day))
     shape, along = (*leading, n_periods, n_classes + 1), (*leading, n_visits)
-    value, low, high = found.curves(options)
+    value, low, high = rates.curves(options)
     hauls = np.broadcast_to(visits.hauls[:, None], value.shape)
-    curves = Draft(value, value * np.sqrt(found.fitted.log_variance), low, high, hauls, 0 * hauls)
+    curves = Draft(value, value * np.sqrt(rates.fitted.log_variance), low, high, hauls, 0 * hauls)
     return LifeCycleEstimate(
         **vars(mortality.finish(shape)),
-        survival=found.survival.flagged(mortality.flags).finish(shape),
-        survivorship=found.survivorship.flagged(mortality.flags).finish(shape),
-        from_data=found.from_data.reshape(shape),
+        survival=rates.survival.flagged(mortality.flags).finish(shape),
+        survivorship=rates.survivorship.flagged(mortality.flags).finish(shape),
+        from_data=rates.from_data.reshape(shape),
         period=visits.periods.labels[:n_periods],
         time=visits.date[:n_visits],
         abundance=curves.output(slice(n_classes)).finish((*along, n_classes)),
         recruitment=curves.output(n_classes).finish(along),
-        residual=found.fitted.residual.reshape(*along, n_classes),
+        residual=rates.fitted.residual.reshape(*along, n_classes),
     )

@@ -42,10 +42,8 @@ def estimate_rates(visits: Visits, model: Model, juveniles: slice, duration_erro
     periods, n_classes = visits.periods, visits.days.shape[1]
     caught, recorded = visits.seen[:, :n_classes] > 0, np.asarray(~np.isnan(visits.seen).all(axis=1))
     of_date = combine_codes([visits.series, np.unique(np.floor(visits.day), return_inverse=True)[1]], len(recorded))
-    n_dates = np.bincount(
-        visits.series[recorded][first_rows(combine_codes([of_date[recorded]], recorded.sum()))],
-        minlength=len(visits.spacing),
-    )
+    leaders = first_rows(combine_codes([of_date[recorded]], recorded.sum()))
+    n_dates = np.bincount(visits.series[recorded][leaders], minlength=len(visits.spacing))
     blocked: dict[Status, Any] = {
         FEW_DATES: (n_dates < LEAST_DATES)
         | (visits.by_series(caught.sum(axis=1, keepdims=True) > 1)[:, 0] < LEAST_VISITS_WITH_ANIMALS),
@@ -75,9 +73,9 @@ def estimate_rates(visits: Visits, model: Model, juveniles: slice, duration_erro
         error = np.sqrt(((by @ fitted.covariance) * by).sum(axis=-1)) * (1 if options.ci else np.nan)
         draft = Draft(value, error, value - quantile * error, value + quantile * error, n, 0 * n)
         slope = (by @ fitted.by_durations[..., None])[..., 0] + own_slope * value
-        return draft.widened(
-            duration_error * np.abs(slope), options.confidence_level
-        ) if duration_error else draft, slope
+        if duration_error:
+            draft = draft.widened(duration_error * np.abs(slope), options.confidence_level)
+        return draft, slope
 
     def surviving(stages: Floats, has_none: Any) -> Draft:
         deaths = summed(stages * finite_days[:, None], own_slope=1)[0]
@@ -88,11 +86,8 @@ def estimate_rates(visits: Visits, model: Model, juveniles: slice, duration_erro
 
     mortality, by_durations = summed(weights)
     # A change that lasts for less than the step between knots is spread over all of it.
-    spans = np.bincount(
-        np.repeat(np.arange(len(periods)), np.diff(visits.pieces.bounds)),
-        np.ptp(visits.pieces.spans, axis=1),
-        len(periods),
-    )
+    period_of_piece = np.repeat(np.arange(len(periods)), np.diff(visits.pieces.bounds))
+    spans = np.bincount(period_of_piece, np.ptp(visits.pieces.spans, axis=1), len(periods))
     length = np.where(periods.scheme.per == "all", spans, periods.end - periods.start)
     answer = weights @ fitted.response
     from_data = (answer * members).sum(axis=-1) * np.minimum(length / visits.spacing[periods.series], 1)[:, None]
@@ -104,19 +99,13 @@ def estimate_rates(visits: Visits, model: Model, juveniles: slice, duration_erro
     piled = doubts.piling_up(fitted.rate, fitted.covariance, days) @ members.T > 0
     counted = visits.by_cell(~np.isnan(visits.seen[:, :n_classes])) @ members.T > 0
     causes = {status: rows[periods.series, None] for status, rows in blocked.items()}
-    causes |= {
-        NO_FIT: (fitted.steps == 0)[periods.series, None],
-        doubts.NOT_SETTLED: (fitted.steps < 0)[periods.series, None],
-    }
+    steps = fitted.steps[periods.series, None]
+    causes |= {NO_FIT: steps == 0, doubts.NOT_SETTLED: steps < 0}
     flags: dict[Status, Any] = first_only(
         causes | {doubts.NONE_CAUGHT: (n == 0) | counted & (visits.by_cell(caught) @ members.T == 0)}
     )
-    flags |= first_only(
-        {
-            doubts.PILES_UP: piled,
-            doubts.SPOILED: (np.bincount(periods.series, piled.any(axis=1)) > 0)[periods.series, None] & estimated,
-        }
-    )
+    spoiled = (np.bincount(periods.series, piled.any(axis=1)) > 0)[periods.series, None] & estimated
+    flags |= first_only({doubts.PILES_UP: piled, doubts.SPOILED: spoiled})
     flags[doubts.MISFIT] = doubts.misfit(visits, fitted)[:, None] & estimated
     least = np.where((members == members[-1]).all(axis=1), doubts.LEAST_FROM_DATA, doubts.LEAST_OF_A_CLASS)
     flags[doubts.BORROWED] = (from_data < least) | (np.abs(pull) > doubts.MOST_PULL * margin)

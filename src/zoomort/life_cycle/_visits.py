@@ -75,13 +75,12 @@ class Visits:
         starts, hauls = np.flatnonzero(new), np.diff(np.flatnonzero(new), append=len(order))
 
         def means(values: Floats) -> Floats:
-            own = values[..., order]
+            ordered = values[..., order]
             if len(starts) < len(order):
+                sums = np.add.reduceat(np.nan_to_num(ordered, posinf=np.inf), starts, -1)
                 with np.errstate(invalid="ignore"):
-                    own = np.add.reduceat(np.nan_to_num(own, posinf=np.inf), starts, -1) / np.add.reduceat(
-                        own == own, starts, -1, float
-                    )
-            return np.ascontiguousarray(own.T)
+                    ordered = sums / np.add.reduceat(~np.isnan(ordered), starts, -1, float)
+            return np.ascontiguousarray(ordered.T)
 
         lead = order[starts]
         series, cell, cluster = series[lead], periods.of_row[schedule.hauls][lead], cluster[lead]
@@ -177,6 +176,6 @@ def _pieces(periods: Periods, series: Integers, cell: Integers, day: Floats, tur
     lead = lead[np.argsort(cell[lead], kind="stable")]
     spans = np.column_stack([first[segment[lead]], last[segment[lead]]])
     if periods.scheme.per != "all":
-        own = np.column_stack([periods.start, periods.end])[cell[lead]] + turned[lead, None]
-        spans = own.clip(spans[:, :1], spans[:, 1:])
+        of_cell = np.column_stack([periods.start, periods.end])[cell[lead]] + turned[lead, None]
+        spans = of_cell.clip(spans[:, :1], spans[:, 1:])
     return Pieces(periods.first_cell, bounds_of(cell[lead], len(periods)), spans)

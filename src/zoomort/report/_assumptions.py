@@ -22,8 +22,8 @@ def evidence(result: Result, rows: Mapping[Status, int]) -> Iterator[tuple[Assum
     rows = {**rows, **{defined[phrase]: n for phrase, n in whole.items() if phrase in defined}}
     # Those that hold only for some tables or options are known by their checks.
     for each in filter(None, dict.fromkeys([*result.method.assumptions, *(x.assumption for x in rows), *ran])):
-        if found := [f"“{x.phrase}” in {counted(n, 'row')}" for x, n in rows.items() if x.assumption == each]:
-            yield each, AGAINST, f"{'; '.join(found)}. {each.advice}"
+        if raised := [f"“{x.phrase}” in {counted(n, 'row')}" for x, n in rows.items() if x.assumption == each]:
+            yield each, AGAINST, f"{'; '.join(raised)}. {each.advice}"
         elif each.check and each in ran:
             yield (
                 each,

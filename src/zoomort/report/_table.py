@@ -74,13 +74,12 @@ def in_brief(result: Result, letters: Mapping[Status, str]) -> Grid | None:
 def in_full(result: Result) -> Grid:
     """A status gets a line of its own, as a column would be too wide to read."""
     shown = result.table[:MOST_ROWS]
-    rows, names = [], list(shown.columns)
-    for cells in cells_of(result, shown):
-        if "status" in cells:
-            cells = {"usable": cells["usable"]} | cells
-            del cells["status"]
-        rows.append(Row(list(cells.values())))
-        names = list(cells)
-    for row, grade, status in zip(rows, shown.get("usable", ()), shown.get("status", ()), strict=False):
-        row.grade, row.status = grade, status
+    cells = cells_of(result, shown)
+    names = list(cells[0] if cells else shown.columns)
+    if "status" not in shown:
+        return Grid(_heads(result, names), [Row(list(row.values())) for row in cells], _left_out(shown, result.table))
+    names = ["usable", *(name for name in names if name not in ("usable", "status"))]
+    rows = [
+        Row([row[x] for x in names], *why) for row, *why in zip(cells, shown["usable"], shown["status"], strict=True)
+    ]
     return Grid(_heads(result, names), rows, _left_out(shown, result.table))

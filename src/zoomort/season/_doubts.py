@@ -82,8 +82,8 @@ def are_shares(counts: Floats, series: Integers, n_series: int) -> tuple[Boolean
         return steady, steady
 
     def spread(values: Floats) -> Floats:
-        own = np.nan_to_num(values) / unit
-        return mean(own**2, near) - mean(own, near) ** 2
+        scaled = np.nan_to_num(values) / unit
+        return mean(scaled**2, near) - mean(scaled, near) ** 2
 
     of_total, of_stages, usual = spread(totals), sum(map(spread, counts)), mean(totals, near)
     is_round = (np.minimum(np.abs(usual - 1), np.abs(usual / 100 - 1)) < 0.005) & (of_total < 1e-4)
@@ -96,13 +96,13 @@ def too_sparse(stages: StageSeries, trends: Trends) -> Booleans:
     """Whether a cohort could pass through both stages between two dates, as (cells, pairs)."""
     schedule = stages.schedule
     gap, bounds = schedule.resolution(1.5 * trends.spline.spacing), bounds_of(schedule.cell, len(stages.periods))
-    found = []
+    sparse = []
     for younger, older in stages.pairs.T:
         a, b = trends.days[younger], trends.days[older]
         days = 2 * b if (a < 1e-9).any() else 2 * a if (b == np.inf).all() else a + b
         is_wide = (gap > GAP_IN_DURATIONS * days) | ((gap > SAFE_GAP) & (gap > days))
-        found.append(2 * np.bincount(schedule.cell[is_wide], minlength=len(bounds) - 1) > np.diff(bounds))
-    return np.column_stack(found)
+        sparse.append(2 * np.bincount(schedule.cell[is_wide], minlength=len(bounds) - 1) > np.diff(bounds))
+    return np.column_stack(sparse)
 
 
 def too_rare(stages: StageSeries, trends: Trends) -> Booleans:

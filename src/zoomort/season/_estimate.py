@@ -96,11 +96,11 @@ def estimate(
     error = DurationError(errors[:, :-1], errors[:, 1:], checked_correlation(duration_correlation))
     cv = scalar("duration_cv", checked_duration_cv(duration_cv))
     method = Method(estimator, cv, error, clusters is None, are_shares(by_stage[0], series, n_series))
-    found = estimate_periods(stages, method, options)
+    rates = estimate_periods(stages, method, options)
 
     filled = np.array([np.bincount(series[fill_values(x, series)], minlength=n_series) > 0 for x in by_stage[0]])
     n_periods = len(stages.periods) // max(n_series, 1)
     shape = (*leading, n_periods, n_stages - 1)
-    result = found.draft.flagged({FILL_VALUE: stages.of_either(filled)[stages.periods.series]}).finish(shape)
-    others = {name: getattr(found, name).reshape(shape) for name in ("steady", "trend", "next_trend")}
+    result = rates.draft.flagged({FILL_VALUE: stages.of_either(filled)[stages.periods.series]}).finish(shape)
+    others = {name: getattr(rates, name).reshape(shape) for name in ("steady", "trend", "next_trend")}
     return SeasonEstimate(**vars(result), **others, period=stages.periods.labels[:n_periods])

@@ -111,10 +111,10 @@ def _solve(
 ) -> Floats:
     """The pooled rates as (cells, pairs); without `trends`, those of a steady state."""
     rates, tasks = np.empty((stages.pairs.shape[1], len(stages.bounds) - 1)), []
-    for k, own in enumerate(rates):
+    for k, of_pair in enumerate(rates):
         both = (0.0, 0.0) if trends is None else stages.schedule.at_hauls(trends.of_pairs[:, k])
         kept = None if slopes is None else slopes[:, k], None if tallies is None else tallies[..., k]
-        tasks += pooled_tasks([*stages.pair(k), *both, spread], stages.bounds, own, *kept)
+        tasks += pooled_tasks([*stages.pair(k), *both, spread], stages.bounds, of_pair, *kept)
     threads.run(tasks, workers)
     return np.ascontiguousarray(rates.T)
 

@@ -18,15 +18,15 @@ def regression(stages: StageSeries, by_year: bool, workers: int) -> tuple[Floats
     """
     schedule, n_pairs = stages.schedule, stages.pairs.shape[1]
     n = len(stages.periods) * n_pairs
-    own = stages.counts[stages.pairs.T] / stages.durations[stages.pairs.T]
+    fluxes = stages.counts[stages.pairs.T] / stages.durations[stages.pairs.T]
     age = _entry_ages(stages)[stages.pairs.T] + stages.durations[stages.pairs.T] / 2
     juvenile = (stages.durations[stages.pairs[0]] > 1e-9) & np.isfinite(age).all(axis=1)
-    pair, side, haul = np.nonzero((own > 0) & juvenile[:, None] & ~np.isnan(own).any(axis=1, keepdims=True))
+    pair, side, haul = np.nonzero((fluxes > 0) & juvenile[:, None] & ~np.isnan(fluxes).any(axis=1, keepdims=True))
     visit = schedule.of_haul[haul]
     fit_of_row = schedule.cell[visit] * n_pairs + pair
     order = np.lexsort((side, haul, fit_of_row))
     pair, side, haul, visit, series = (each[order] for each in (pair, side, haul, visit, fit_of_row))
-    age, response = age[pair, side, haul], np.log(own[pair, side, haul])
+    age, response = age[pair, side, haul], np.log(fluxes[pair, side, haul])
 
     timeline = Timeline.of(series, n, schedule.day[visit], True)
     assert timeline.year is not None

@@ -54,7 +54,7 @@ def evaluate(
         for name, value in (truth if isinstance(truth, Mapping) else {"value": truth}).items()
     }
     n = whole_number("surveys", surveys, 1, MOST_ROWS)
-    found: dict[tuple[str, str], dict[int, Floats]] = {(name, quantity): {} for name in named for quantity in truths}
+    runs: dict[tuple[str, str], dict[int, Floats]] = {(name, quantity): {} for name in named for quantity in truths}
     errors: dict[str, list[Exception]] = {name: [] for name in named}
     random = _spawning(rng)
     for index in threads.one_by_one(range(n)):
@@ -68,10 +68,10 @@ def evaluate(
             for quantity in truths:
                 parts = _value_and_limits(result, quantity)
                 if parts.shape[1] > 1 or not np.isnan(parts[0]).all():
-                    found[name, quantity][index] = parts
+                    runs[name, quantity][index] = parts
 
     rows = []
-    for (name, quantity), results in found.items():
+    for (name, quantity), results in runs.items():
         if not results and errors[name]:
             raise errors[name][0]
         sizes = {parts.shape[1] for parts in results.values()} or {len(truths[quantity])}

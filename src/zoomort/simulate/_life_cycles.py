@@ -138,7 +138,7 @@ def _alive(clock: Floats, recruits: Floats, paces: Floats, rates: Floats, days: 
     def so_far(values: Floats) -> Floats:
         return np.append(0, np.cumsum(values[1:] + values[:-1])) * STEP / 2
 
-    found, enters, entering = np.zeros((len(days), len(STAGES))), clock, np.log(recruits)
+    animals, enters, entering = np.zeros((len(days), len(STAGES))), clock, np.log(recruits)
     for stage, risk in enumerate(map(so_far, rates.T)):
         leaves = clock + np.inf
         if stage < len(STAGES) - 1:
@@ -146,13 +146,13 @@ def _alive(clock: Floats, recruits: Floats, paces: Floats, rates: Floats, days: 
             leaves = np.interp(np.interp(enters, clock, progress) + 1, progress, clock, right=np.inf)
         spared = entering + np.interp(enters, clock, risk)
         for index, day in enumerate(days):
-            own = slice(*np.searchsorted(clock, [day - RUN_IN, day + 2 * STEP]))
-            alive = so_far(np.exp(np.minimum(spared[own] - np.interp(day, clock, risk), 50)))
-            inside = np.isfinite(enters[own]), np.isfinite(leaves[own])
+            recent = slice(*np.searchsorted(clock, [day - RUN_IN, day + 2 * STEP]))
+            alive = so_far(np.exp(np.minimum(spared[recent] - np.interp(day, clock, risk), 50)))
+            inside = np.isfinite(enters[recent]), np.isfinite(leaves[recent])
             ends = [
-                np.interp(day, x[own][k], alive[k]) if k.any() else 0
+                np.interp(day, x[recent][k], alive[k]) if k.any() else 0
                 for x, k in zip((enters, leaves), inside, strict=True)
             ]
-            found[index, stage] = ends[0] - ends[1]
+            animals[index, stage] = ends[0] - ends[1]
         entering, enters = spared - np.interp(leaves, clock, risk), leaves
-    return found
+    return animals

@@ -144,7 +144,7 @@ def plan(
             if cruises is not None:
                 shared = cruise_ratios(random, cruise_ratio_cv, (runs, n, len(days)))
                 factors *= np.repeat(shared * haul_sizes(random, cruise_patchiness, (runs, n, 1)), tows, axis=1)
-            found = vertical.estimate(
+            estimate = vertical.estimate(
                 caught(random, count * shares / shares.sum() * factors),
                 days,
                 estimator=name,
@@ -154,7 +154,7 @@ def plan(
                 rng=random,
                 workers=workers,
             )
-            done[name, tows, n] = accuracy(found.value, found.low, found.high, np.array(rate))
+            done[name, tows, n] = accuracy(estimate.value, estimate.low, estimate.high, np.array(rate))
         return done[name, tows, n]
 
     pairs, parts = [f"{younger}/{older}" for younger, older in pairwise(names)], []

@@ -149,9 +149,9 @@ def warmth_through_the_year(temperature: float, temperature_swing: float) -> Cal
 def in_classes(counts: Floats, combine: str | Sequence[str]) -> dict[str, Floats]:
     classes = dict(zip(map(parse_run, STAGES), counts.T, strict=True))
     for run in map(parse_run, combine.split(",") if isinstance(combine, str) else combine):
-        if not (own := tiles(run, classes)):
+        if not (pieces := tiles(run, classes)):
             raise InputError(f"combine takes runs within C1 to adult that do not overlap, not {run.name}", "combine")
-        classes[run] = np.sum([classes.pop(stage) for stage in own], axis=0)
+        classes[run] = np.sum([classes.pop(stage) for stage in pieces], axis=0)
     return {stage.name: classes[stage] for stage in sorted(classes)}
 
 
@@ -162,7 +162,7 @@ def _through_the_year(rates: Floats, peaks: Floats, width: float, warmth: Any, r
     laid = clock[: round(DAYS / step)] + step / 2
     from_peaks = (laid[:, None] - peaks + DAYS / 2) % DAYS - DAYS / 2
     alive = BETWEEN_PEAKS + np.exp(-0.5 * (from_peaks / width) ** 2).sum(axis=1)
-    sampled, found = np.arange(1.0, DAYS + 1), np.zeros((DAYS, len(STAGES)))
+    sampled, animals = np.arange(1.0, DAYS + 1), np.zeros((DAYS, len(STAGES)))
 
     def stay(stage: str, enters: Floats, leaves: Floats, rate: float) -> Floats:
         """Count the cohorts on every day between these times, in any year; and return their survival."""
@@ -171,10 +171,10 @@ def _through_the_year(rates: Floats, peaks: Floats, width: float, warmth: Any, r
             # Cohorts keep their order, so those in the stage are a run, whose ends may cut a cohort.
             ends = (np.interp(day, times, np.arange(len(laid)) + 0.5, 0, len(laid)) for times in (leaves, enters))
             for index, (first, last) in enumerate(zip(*ends, strict=True)):
-                own = np.arange(int(first), min(int(last) + 1, len(laid)) * (last > first))
-                share = np.minimum(own + 1, last) - np.maximum(own, first)
-                ages = np.maximum(day[index] - enters[own], 0)
-                found[index, STAGES.index(stage)] += np.sum(share * alive[own] * np.exp(-rate * ages))
+                cohorts = np.arange(int(first), min(int(last) + 1, len(laid)) * (last > first))
+                share = np.minimum(cohorts + 1, last) - np.maximum(cohorts, first)
+                ages = np.maximum(day[index] - enters[cohorts], 0)
+                animals[index, STAGES.index(stage)] += np.sum(share * alive[cohorts] * np.exp(-rate * ages))
         return np.exp(-rate * (leaves - enters))
 
     enters = laid
@@ -188,4 +188,4 @@ def _through_the_year(rates: Floats, peaks: Floats, width: float, warmth: Any, r
         alive = alive * stay(stage, enters, leaves, rates[STAGES.index(stage) if stage in STAGES else 0])
         enters = leaves
     stay("adult", enters, enters + LONGEST_LIFE, rates[-1])
-    return found
+    return animals

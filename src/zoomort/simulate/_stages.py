@@ -189,7 +189,7 @@ def vertical(
         check_size("rows", n * whole_number("samples", samples, 0, MOST_ROWS), MOST_ROWS)
         usual = amount("recruitment", options.pop("recruitment", RECRUITMENT))
         recruits = usual * haul_sizes(random, cruise_patchiness, (n,), "cruise_patchiness")
-        counts = np.concatenate([tows(recruitment=own, rng=random, **options) for own in recruits])
+        counts = np.concatenate([tows(recruitment=daily, rng=random, **options) for daily in recruits])
         counts *= np.repeat(cruise_ratios(random, cruise_ratio_cv, (n, len(named))), samples, axis=0)
         columns["day"] = np.repeat(np.arange(n) * 30, samples)
     columns["sample"] = np.arange(1, len(counts) + 1)

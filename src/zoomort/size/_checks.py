@@ -82,15 +82,15 @@ def obstacles_of(problem: Problem, n_terms: int) -> dict[Status, Booleans]:
     """Why classes have no rate."""
     n, position = len(problem.edges), np.arange(len(problem.edges))
     empty = problem.counts[1, 1:] == 0
-    found = {
+    obstacles = {
         NO_DENSITY: not all(map(len, problem.hauls)),
         NO_INITIAL: problem.counts[0].sum() == 0 or (len(problem.hauls[0]) and not problem.hauls[0].any()),
         NO_FINAL: problem.counts[1].sum() == 0 or (len(problem.hauls[1]) and not problem.hauls[1].any()),
         NO_DEVELOPMENT_TIME: np.isnan(problem.development_time) and problem.eggs.any(),
         TOO_FEW_CLASSES: n < 3 if problem.lynch else n < n_terms,
     }
-    if any(found.values()):
-        return {phrase: np.full(n, bool(applies)) for phrase, applies in found.items()}
+    if any(obstacles.values()):
+        return {phrase: np.full(n, bool(applies)) for phrase, applies in obstacles.items()}
     if problem.lynch:
         moved = problem.classes_moved[problem.before.animals > 0]
         too_far = (moved > 2).any() or class_of(problem.birth_grown, problem.edges)[0] > 1

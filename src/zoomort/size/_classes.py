@@ -133,11 +133,11 @@ def homogeneity_test(samples: Sequence[Lengths], edges: ArrayLike) -> ChiSquareT
     Animals below the first edge form a class of their own.
     """
     bounds = checked_edges(edges)
-    found = [Sample.of("samples", sample, 0, bounds, lambda same: same) for sample in samples]
-    if len(found) < 2:
+    measured = [Sample.of("samples", sample, 0, bounds, lambda same: same) for sample in samples]
+    if len(measured) < 2:
         raise InputError("samples must hold two or more samples of lengths")
-    totals, squares = (np.array([sample.by_class(sample.weight**power) for sample in found]) for power in (1, 2))
-    return weighted_independence(totals, squares) if any(x.weighted for x in found) else independence(totals)
+    totals, squares = (np.array([sample.by_class(sample.weight**power) for sample in measured]) for power in (1, 2))
+    return weighted_independence(totals, squares) if any(x.weighted for x in measured) else independence(totals)
 
 
 def choose_edges(

@@ -66,7 +66,7 @@ def classes_for_period(given: Sequence[Problem], choose_edges: bool) -> tuple[li
     place = class_of(every, edges)
     n, middles = np.bincount(place, in_water, len(edges)), (edges + np.append(edges[1:], edges[-1])) / 2
     centres = np.divide(np.bincount(place, in_water * every, len(edges)), n, middles, where=n > 0)
-    problems = [_with_classes(each, edges, own) for each, own in zip(given, lengths, strict=True)]
+    problems = [_with_classes(each, edges, measured) for each, measured in zip(given, lengths, strict=True)]
     return problems, centres, np.array([_beyond_newborn(each, every, in_water) for each in given])
 
 

@@ -80,8 +80,8 @@ def mortality(
     given = {"clutches": clutches, "density": density, "final_density": final_density, "edges": edges, "growth": growth}
     times = {"interval": interval, "development_time": development_time, "birth_size": birth_size}
     problem = Problem.checked(lengths, final_lengths, method=method, selectivity=selectivity, **given, **times)  # type: ignore[arg-type]
-    found = by_class(problem, Resampling.checked(None, 2, 0.95, 0, workers))
-    return (found.value, found.status) if with_status else found.value
+    rates = by_class(problem, Resampling.checked(None, 2, 0.95, 0, workers))
+    return (rates.value, rates.status) if with_status else rates.value
 
 
 @by_label("lengths clutches")
@@ -120,10 +120,10 @@ def by_class(problem: Problem, options: Resampling) -> SizeEstimate:
     counts = np.round(problem.counts).astype(np.int64)
     draft = replace(problem.draft(np.eye(n), np.eye(n), blocked, options), n=counts[:1, 1:])
     flags = {phrase: obstacles.get(phrase, False) | warnings.get(phrase, False) for phrase in [*obstacles, *warnings]}
-    found = draft.flagged(flags).finish((n,))
-    error = found.value if np.isnan(found.value).all() else problem.first_order_se(options) + 0 * found.value
+    estimate = draft.flagged(flags).finish((n,))
+    error = estimate.value if np.isnan(estimate.value).all() else problem.first_order_se(options) + 0 * estimate.value
     return SizeEstimate(
-        **vars(found),
+        **vars(estimate),
         n_final=counts[1, 1:],
         n_below=counts[:, 0],
         mean_length=problem.mean_lengths,

@@ -49,11 +49,11 @@ def _matching(cells: Cells, column: str, codes: Sequence[str]) -> Booleans:
     values, unread = cells.lenient_numbers(column)
     with np.errstate(over="ignore"):
         is_single = cells.series(column).dtype == np.float32
-        found = np.isin(values, np.array(numbers, dtype=np.float32 if is_single else float))
+        matches = np.isin(values, np.array(numbers, dtype=np.float32 if is_single else float))
     if texts and unread.any():
         labels = cells.labels(column)
-        found |= labels.where([plain(value).casefold() in texts for value in labels.values]) & unread
-    return np.asarray(found)
+        matches |= labels.where([plain(value).casefold() in texts for value in labels.values]) & unread
+    return np.asarray(matches)
 
 
 def blank_codes(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Roles]) -> dict[str, tuple[str, ...]]:
@@ -66,18 +66,20 @@ def blank_codes(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Role
         return {}
     known, in_effect, counts = roles(), {}, {}
     for column in [name for name in cells.columns if not cells.is_repeated(name)]:
-        own, codes = _roles_of(column, known), [code for entry in general for code in entry.value]
-        if set(own) & set(TIMES):  # day 99 is a day
+        played, codes = _roles_of(column, known), [code for entry in general for code in entry.value]
+        if set(played) & set(TIMES):  # day 99 is a day
             codes = [code for code in codes if as_number(code) is None or not 0 <= (as_number(code) or 0) <= 366]
-        elif (not set(own) & MEASUREMENTS and (set(own) & KEYS or squashed(column).endswith(("sample", "id")))) or (
-            not own and is_design(column) and "depth" not in squashed(column)
-        ):
+        elif (
+            not set(played) & MEASUREMENTS and (set(played) & KEYS or squashed(column).endswith(("sample", "id")))
+        ) or (not played and is_design(column) and "depth" not in squashed(column)):
             codes = []
         asked = [code for entry, name in named if name == column for code in entry.value]
         if codes or asked:
             in_effect[column] = tuple(dict.fromkeys(codes + asked))
         if (rows := _matching(cells, column, codes + asked) if codes or asked else np.zeros(0, dtype=bool)).any():
-            cells.blank(column, rows) if asked and not set(own) & _NEVER_BLANK else _blank(cells, column, rows, own)
+            cells.blank(column, rows) if asked and not set(played) & _NEVER_BLANK else _blank(
+                cells, column, rows, played
+            )
             counts[column] = int(rows.sum())
     if counts:
         cells.note(
@@ -95,14 +97,14 @@ def blank_codes(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Role
 def blank_bad_cells(cells: Cells, roles: Roles) -> None:
     counts, first = {}, ""
     for column in [name for name in cells.columns if not cells.is_repeated(name)]:
-        own = _roles_of(column, roles)
-        if own == ("date",) and cells.series(column).dtype.kind not in "iufM":
+        played = _roles_of(column, roles)
+        if played == ("date",) and cells.series(column).dtype.kind not in "iufM":
             labels = cells.labels(column)
             bad = (np.isnan(labels.stamps.days).all(axis=1) & labels.stamps.filled)[
                 labels.codes
             ] & cells.lenient_numbers(column)[1]
-        elif own or cells.series(column).dtype.kind in "mM":
-            bad = bad_cells(cells, column, own)
+        elif played or cells.series(column).dtype.kind in "mM":
+            bad = bad_cells(cells, column, played)
         else:
             values, bad = cells.lenient_numbers(column)
             bad = bad & (bad.sum() < np.isfinite(values).sum()) & (not is_design(column))
@@ -110,7 +112,7 @@ def blank_bad_cells(cells: Cells, roles: Roles) -> None:
             row = int(bad.argmax())
             first = first or f"{listed([repr(cells.written(row, column))])} in row {cells.file_and_row(row)[1]}"
             counts[column] = int(bad.sum())
-            _blank(cells, column, bad, own)
+            _blank(cells, column, bad, played)
     if counts:
         total = counted(sum(counts.values()), "bad cell")
         cells.note(f"{cells.source}: {total} taken as missing ({_by_column(counts)}), such as {first}.")

@@ -71,12 +71,12 @@ class Classes:
         """Where a sample has only the total, its stages are missing and not zero."""
         kept = {stage: values for stage, values in abundance.items() if stage not in self.totals}
         for total in sorted(self.totals):
-            own = [stage for stage in kept if total.holds(stage)]
-            is_whole, has_total = tiles(total, own), abundance[total] > 0
-            alone = has_total & (np.nansum([kept[x] for x in own], axis=0) == 0)
+            inside = [stage for stage in kept if total.holds(stage)]
+            is_whole, has_total = tiles(total, inside), abundance[total] > 0
+            alone = has_total & (np.nansum([kept[x] for x in inside], axis=0) == 0)
             # A run that is ever given beside a part of it may, where it is alone, hold only its other stages.
             if alone.any() and (is_whole or (alone == has_total).all()):
-                kept |= {stage: np.where(alone, np.nan, kept[stage]) for stage in own}
+                kept |= {stage: np.where(alone, np.nan, kept[stage]) for stage in inside}
                 table.note(
                     f"In {counted(alone.sum(), 'sample')} only {total.name} as a whole was counted, so its stages are "
                     "missing there" + (f"; {keyword('combine', total.name)} uses all samples." if is_whole else ".")

@@ -28,8 +28,8 @@ class Entry:
         """The key without its file, or None if it is for another file."""
         key = self.key.replace("\\", "/")
         for name in sorted(_names_of(cells), key=len, reverse=True):
-            before, found, after = f"/{key}".partition(f"/{name}")
-            if found and (after[:1] == ":" or not after) and ":" not in before[3:]:
+            before, match, after = f"/{key}".partition(f"/{name}")
+            if match and (after[:1] == ":" or not after) and ":" not in before[3:]:
                 return self.key[len(self.key) - len(after) + 1 :] if after else ""
         return None if self.key.endswith(":") else self.key
 
@@ -98,11 +98,11 @@ def give_roles(cells: Cells, entries: Sequence[Entry], wanted: Iterable[str] | N
     for role, column in chosen.items():
         if column:
             roles.setdefault(column, []).append(role)
-    for column, own in roles.items():
-        cells.state(column, ROLE, ", ".join(own))
+    for column, given in roles.items():
+        cells.state(column, ROLE, ", ".join(given))
     for role in [role for role, column in chosen.items() if not column]:
-        while found := Roles(Whole(cells)).of.get(role):
-            for column in found:
+        while playing := Roles(Whole(cells)).of.get(role):
+            for column in playing:
                 carried = cells.fact(column, ROLE)
                 others = [
                     x for x in str(carried.values[0] if carried else "").split(", ") if x and x.split(" (")[0] != role
@@ -115,8 +115,8 @@ def line_up(parts: Sequence[Cells]) -> None:
     roles = [Roles(Whole(cells)) for cells in parts]
     for role in sorted(set().union(*(each.given for each in roles))):
         name = next(each.of[role][0] for each in roles if role in each.given)
-        for cells, own in zip(parts, roles, strict=True):
-            playing = own.of.get(role, [None])[0]
+        for cells, of_file in zip(parts, roles, strict=True):
+            playing = of_file.of.get(role, [None])[0]
             if playing != name and (other := cells.named(name)) and other != playing:
                 cells.rename(other, f"{other} of {cells.source}")
             if playing and playing != name:
@@ -128,9 +128,9 @@ def line_up(parts: Sequence[Cells]) -> None:
 def give_units(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Roles]) -> None:
     for entry in sorted(entries, key=lambda each: ":" in each.key):
         if column := column_of(entry, cells, roles):
-            own = roles().of_column(column)
-            quantity, is_time = quantity_of(own), {"date", "time"} & set(own)
-            fits = unit_of(entry.value, quantity) if quantity else not own or set(own) & MEASUREMENTS
+            column_roles = roles().of_column(column)
+            quantity, is_time = quantity_of(column_roles), {"date", "time"} & set(column_roles)
+            fits = unit_of(entry.value, quantity) if quantity else not column_roles or set(column_roles) & MEASUREMENTS
             counts_time = is_time and (
                 zone_of(entry.value) is not None or cells.lenient_numbers(column)[1].mean() < 0.5
             )

@@ -24,12 +24,12 @@ def of_animals(table: Table) -> Table:
 
 def of_abundance(table: Table) -> tuple[Table, Any]:
     """The rows that give abundances, and an index to them."""
-    own: Any = np.s_[:]
+    kept: Any = np.s_[:]
     if parameter := table.findings.parameter:
         column, name = parameter
-        own = rows_of(table, parameter)
-        others = sorted(map(str, table.rows(~own).keys(column).present()))
-        table = table.chosen(own, f"rows of {name}")
+        kept = rows_of(table, parameter)
+        others = sorted(map(str, table.rows(~kept).keys(column).present()))
+        table = table.chosen(kept, f"rows of {name}")
         table.note(
             f"Abundances are the rows whose {column} is {name!r}; {listed(others) or 'no others'} were left out. "
             f"{reading('where', {column: Placeholder('NAME')})} takes another."
@@ -42,7 +42,7 @@ def of_abundance(table: Table) -> tuple[Table, Any]:
                 f"Warning: {counted(flagged.sum(), 'abundance')} with a quality flag ({flags}) were used, the first at "
                 f"{table.place(int(flagged.argmax()), column)}. Blank any that are bad."
             )
-    return table, own
+    return table, kept
 
 
 def share_counted(table: Table) -> Floats | None:

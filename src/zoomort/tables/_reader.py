@@ -83,9 +83,10 @@ class Reader:
     def describe(self, cells: Cells) -> Layout:
         """The layout of the table that was read last."""
         layout = describe_whole(Whole(cells))
-        codes = [{x.name: own.get(x.name, ()) for x in layout.columns} for own in self.in_effect]
+        codes = [{x.name: of_file.get(x.name, ()) for x in layout.columns} for of_file in self.in_effect]
         shared = {
-            x.name: tuple(c for c in codes[0][x.name] if all(c in own[x.name] for own in codes)) for x in layout.columns
+            x.name: tuple(c for c in codes[0][x.name] if all(c in of_file[x.name] for of_file in codes))
+            for x in layout.columns
         }
         return replace(layout, columns=tuple(replace(x, missing=shared[x.name]) for x in layout.columns))
 
@@ -130,16 +131,16 @@ def _meanings(cells: Cells) -> dict[str, list[object]]:
     roles = Roles(Whole(cells))
     taxa = taxon_prefixes(roles.stage_columns)
     stages = {name: (prefix, stage) for name, prefix, stage in roles.stage_columns if prefix in taxa}
-    found: dict[str, list[object]] = {}
+    meanings: dict[str, list[object]] = {}
     for name in cells.columns:
         sole = [role for role in roles.of_column(name) if len(roles.of[role]) == 1]
         # Counts never join densities.
         by_role = [(role, "count" in sole and roles.origin[name] != GIVEN) for role in sole]
         if name in stages or sensor_depth(name) is not None:
-            found[name] = [stages[name], *by_role] if name in stages else [sensor_depth(name)]
+            meanings[name] = [stages[name], *by_role] if name in stages else [sensor_depth(name)]
         else:
-            found[name] = [*by_role, ("name", readings(name)[0])]
-    return found
+            meanings[name] = [*by_role, ("name", readings(name)[0])]
+    return meanings
 
 
 def read_table(

@@ -33,13 +33,13 @@ def read_cells(files: Sources, hints: Hints) -> list[Cells]:
     if len({path.resolve() for path in paths}) < len(paths):
         raise InputError("a file is given twice, which would count its samples twice")
     short_names = len({path.name for path in paths}) == len(paths)
-    found = []
+    tables = []
     for source in sources:
         data, name, own_sheet = _load(source, short_names)
-        found += read_bytes(data, name, replace(hints, sheet=own_sheet or hints.sheet))
-    if not found:
+        tables += read_bytes(data, name, replace(hints, sheet=own_sheet or hints.sheet))
+    if not tables:
         raise InputError("the archive has no rows of data")
-    return joined(found)
+    return joined(tables)
 
 
 def split_sheet(path: Path) -> tuple[Path, str | None]:

@@ -72,9 +72,9 @@ class Evidence:
         stage_of_slot = np.array([whole.index(stage.both_sexes) for stage in stages])
 
         def largest(values: np.ndarray, empty: float) -> dict[Stage, np.ndarray]:
-            found = np.full((len(whole), sample.max() + 1), empty, dtype=values.dtype)
-            np.fmax.at(found, (stage_of_slot[slot], sample), values)
-            return dict(zip(whole, found, strict=True))
+            by_sample = np.full((len(whole), sample.max() + 1), empty, dtype=values.dtype)
+            np.fmax.at(by_sample, (stage_of_slot[slot], sample), values)
+            return dict(zip(whole, by_sample, strict=True))
 
         raw = [pair for x in table.report.with_codes for pair in largest(table.lenient_numbers(x)[0], np.nan).items()]
         nets = {name: largest(net, -1) for name, net in nets_of(table).items()}
@@ -136,7 +136,7 @@ def _years_of_samples(table: Table, sample: Integers) -> Floats | None:
 
 def nets_of(table: Table) -> dict[str, Integers]:
     """For each column that names several nets, a number for each row that is the same in any part of the table."""
-    found = {}
+    nets = {}
     for column in table.layout.columns:
         is_named = known_name(column.name) in ROLES["mesh"] or roles_suggested(column.name).get("mesh", 0) >= BY_WORDS
         if ("mesh" in column.roles or (is_named and column.origin is None)) and not table.is_repeated(column.name):
@@ -144,8 +144,8 @@ def nets_of(table: Table) -> dict[str, Integers]:
             names = sorted({_net_name(value) for value in labels.present()})
             if len(names) > 1:
                 codes = [names.index(_net_name(x)) if _net_name(x) in names else -1 for x in labels.values]
-                found[column.name] = np.array(codes)[labels.codes]
-    return found
+                nets[column.name] = np.array(codes)[labels.codes]
+    return nets
 
 
 def _net_name(value: object) -> str:

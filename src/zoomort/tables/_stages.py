@@ -55,13 +55,13 @@ class StageOptions:
 
     def mapped(self, labels: Sequence[str], source: str) -> dict[str, Stage | None]:
         """The user's own reading of labels. An empty name sets a label aside."""
-        found: dict[str, Stage | None] = {}
+        stages: dict[str, Stage | None] = {}
         for label, name in (self.stages or {}).items():
-            same = [own for own in labels if own == label] or [x for x in labels if squashed(x) == squashed(label)]
+            same = [each for each in labels if each == label] or [x for x in labels if squashed(x) == squashed(label)]
             if not same:
                 raise InputError(f"{source} has no stage label {label!r}; the labels are {listed(labels, 30)}")
-            found |= dict.fromkeys(same, parse_run(name) if name else None)
-        return found
+            stages |= dict.fromkeys(same, parse_run(name) if name else None)
+        return stages
 
 
 @dataclass(frozen=True)
@@ -101,12 +101,12 @@ def tidy_stages(
     """
     whole = Table.of(table, taxon=taxon, stages=stages)
     _taxa.refuse_idle_taxon(whole, taxon)
-    found = read_stages(whole, StageOptions(taxon, stages, absent), (), wanted=None)
-    note_nets(found.samples, found.evidence, found.abundance)
-    abundances = {stage.name: values for stage, values in found.abundance.items()}
-    abundances |= {f"adult_{sex}": values for sex, values in found.adults.items()}
-    found.samples.frame = found.samples.frame.assign(**abundances)
-    return found.samples.to_frame()
+    read = read_stages(whole, StageOptions(taxon, stages, absent), (), wanted=None)
+    note_nets(read.samples, read.evidence, read.abundance)
+    abundances = {stage.name: values for stage, values in read.abundance.items()}
+    abundances |= {f"adult_{sex}": values for sex, values in read.adults.items()}
+    read.samples.frame = read.samples.frame.assign(**abundances)
+    return read.samples.to_frame()
 
 
 def read_stages(
@@ -253,7 +253,7 @@ def _read_long(
     stage_column, sex_column = table.need("stage"), table.find("sex")
     labels = list(dict.fromkeys(kind.stage or "(blank)" for kind in kinds))
     mapped = {stage.both_sexes for stage in options.mapped(labels, table.source).values() if stage}
-    meanings = {kind: found for kind in kinds if (found := stage_of(kind, options.stages))}
+    meanings = {kind: meant for kind in kinds if (meant := stage_of(kind, options.stages))}
     if not meanings:
         raise _no_stages(table, labels)
     others = sorted({kind.stage or "(blank)" for kind in kinds if kind not in meanings})
@@ -269,13 +269,13 @@ def _read_long(
     if (named := table.findings.named_sample) and None in (names := table.keys(named)).values:
         table.refuse(names.codes == names.values.index(None), named, "names no sample; fill it in")
     sample, key = _long.identify_samples(table, by)
-    measured, own = _parameters.of_abundance(table)
+    measured, kept = _parameters.of_abundance(table)
     values, abundance_column, per_unit = _abundance(measured, list(meanings), options)
     divisor = effort(measured, [abundance_column], per_unit)
     if divisor is None and not per_unit and measured.find("unit"):
         divisor = _parameters.share_counted(measured)
     if divisor is not None:
-        if options.counted and len(distinct_pairs(sample[own], divisor)[0]) > len(np.unique(sample[own])):
+        if options.counted and len(distinct_pairs(sample[kept], divisor)[0]) > len(np.unique(sample[kept])):
             raise InputError("counted needs all stages of a sample counted in the same share of it", "counted")
         values = values if options.counted else values / divisor
     used = [stage_column, abundance_column, sex_column or ""]
@@ -284,7 +284,7 @@ def _read_long(
         f"Long table: {counted(sample.max() + 1, 'sample')}{' by ' + listed(key) if key else ''}; "
         f"abundance in {abundance_column}; stages {listed(read, 13)}."
     )
-    sums, has_row = _long.spread(measured, sample[own], slot[own], values, (sample.max() + 1, len(stages)), used)
+    sums, has_row = _long.spread(measured, sample[kept], slot[kept], values, (sample.max() + 1, len(stages)), used)
     if measured is not table:  # a stage that has other parameters was there, and its abundance is missing
         sums[sample, slot], has_row[sample, slot] = np.where(has_row, sums, np.nan)[sample, slot], True
     # An animal is listed under one sex or none, so a stage is absent only if all of its slots are.
@@ -294,7 +294,7 @@ def _read_long(
     if options.absent == "missing":
         sums[absent] = np.nan
     if abundance_column == EACH:  # a sample with no volume has no zeros either
-        sums[np.bincount(sample[own], ~np.isnan(values), len(sums)) == 0] = np.nan
+        sums[np.bincount(sample[kept], ~np.isnan(values), len(sums)) == 0] = np.nan
     if absent[:, [stage.both_sexes not in classes.totals for stage in stages]].any():
         other_reading = keyword("absent", "missing" if options.absent == "zero" else "zero")
         table.note(f"A stage with no row in a sample is {options.absent}; {other_reading} reads it otherwise.")
@@ -305,7 +305,7 @@ def _read_long(
     totals = {name for taxon, name in table.findings.totals if taxon in {squashed(kind.taxon) for kind in kinds}}
     evidence = Evidence.of_long(table, sample, slot, stages, absent)
     by_stage = dict(zip(stages, sums.T, strict=True))
-    rows = Rows(measured, sample[own], slot[own])
+    rows = Rows(measured, sample[kept], slot[kept])
     return _Parts(
         samples, by_stage, evidence, lambda x: bool(sex_column) and x.name not in totals, aside, classes, rows
     )

@@ -81,11 +81,11 @@ class Table(Cells):
         return self.layout.source
 
     def find(self, role: str) -> str | None:
-        found = playing(self.layout.columns, role)
-        if not found:
+        columns = playing(self.layout.columns, role)
+        if not columns:
             return None
         cure = reading("columns", {role: Placeholder("NAME")})
-        column = self.only(list(dict.fromkeys(found)), f"the {role.replace('_', ' ')}; choose one with {cure}")
+        column = self.only(list(dict.fromkeys(columns)), f"the {role.replace('_', ' ')}; choose one with {cure}")
         if self.layout[column].origin == GUESSED and not self.layout[column].taxon:
             rank = roles_suggested(column).get(role)
             if (rank is None or rank >= BY_WORDS) and (role, column) != ("stage", self.findings.stage_in_name):
@@ -94,14 +94,14 @@ class Table(Cells):
         return column
 
     def need(self, role: str) -> str:
-        found = self.find(role)
-        if found is None:
+        column = self.find(role)
+        if column is None:
             rejected = "".join(f" ({name!r} {why})" for name, of, why in self.findings.rejected if of == role)
             raise InputError(
                 f"{self.source} has no column for the {role.replace('_', ' ')}{rejected}: name one with "
                 f"{reading('columns', {role: Placeholder('NAME')})}. The columns are {listed(self.columns, 30)}"
             )
-        return found
+        return column
 
     def is_given(self, role: str) -> bool:
         return any(role in column.roles and column.origin == GIVEN for column in self.layout.columns)
@@ -280,8 +280,8 @@ class Table(Cells):
     def time_columns(self) -> list[str]:
         """Those that give the times."""
         calendar = self.findings.calendar
-        found = [column for role in TIMES if (column := self.find(role))]
-        if calendar is None and (twice := [column for column in found if self.is_repeated(column)]):
+        columns = [column for role in TIMES if (column := self.find(role))]
+        if calendar is None and (twice := [column for column in columns if self.is_repeated(column)]):
             self.series(twice[0])
         return calendar.columns if calendar else []
 

@@ -10,11 +10,11 @@ from ._vocabulary import spellings_of, squashed
 
 def matching(wanted: str, names: Sequence[str], source: str) -> list[str]:
     """The spellings among `names` of the taxon that a user asked for."""
-    found = spellings_of(wanted, names)
-    if len({squashed(name) for name in found}) != 1:
-        fits = "fits several taxa" if found else "is not a taxon"
-        raise InputError(f"{wanted!r} {fits} in {source}; choose from {listed(sorted(found or names), 20)}")
-    return found
+    spellings = spellings_of(wanted, names)
+    if len({squashed(name) for name in spellings}) != 1:
+        fits = "fits several taxa" if spellings else "is not a taxon"
+        raise InputError(f"{wanted!r} {fits} in {source}; choose from {listed(sorted(spellings or names), 20)}")
+    return spellings
 
 
 def several_taxa(table: Table, holds: str, names: Sequence[str]) -> InputError:
@@ -30,16 +30,16 @@ def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tupl
             table.note(f"Columns of {taxon}: {listed(prefixed)}.")
         return table, taxon, names
     labels = table.keys(column)
-    own = ["" if value is None else str(value) for value in labels.values]
+    taxa = ["" if value is None else str(value) for value in labels.values]
     if taxon is None and (column in by or len({squashed(name) for name in names}) <= 1):
         return table, names[0] or None if len({squashed(name) for name in names}) == 1 else None, names
     chosen = [] if taxon is None else matching(taxon, [name for name in names if name], table.source)
-    table.refuse(labels.where([not name for name in own]), column, "names no taxon; fill it in")
+    table.refuse(labels.where([not name for name in taxa]), column, "names no taxon; fill it in")
     if taxon is None:
         raise several_taxa(table, f"holds, in {column!r},", names)
     if len(names) > len(chosen):
         table.note(f"Kept the rows of {chosen[0]}; those of other taxa in {column!r} were set aside.")
-    rows = table.chosen(labels.where([name in chosen for name in own]), f"rows of {chosen[0]}")
+    rows = table.chosen(labels.where([name in chosen for name in taxa]), f"rows of {chosen[0]}")
     return rows, max(taxon, chosen[0], key=len), chosen
 
 

@@ -116,8 +116,8 @@ def _casts(days: Floats, levels: Floats) -> list[Integers] | None:
     burst = np.cumsum(np.diff(days[rows], prepend=-np.inf) > PAUSE_IN_A_CAST) - 1
     if not len(rows) or 2 * (burst[-1] + 1) > len(rows):
         return None
-    bursts = [rows[own] for own in rows_by_code(burst, burst[-1] + 1)]
-    are_casts = [np.ptp(levels[own]) > 1 and np.ptp(days[own]) < LONGEST_CAST for own in bursts]
+    bursts = [rows[members] for members in rows_by_code(burst, burst[-1] + 1)]
+    are_casts = [np.ptp(levels[members]) > 1 and np.ptp(days[members]) < LONGEST_CAST for members in bursts]
     return bursts if 2 * sum(are_casts) > len(bursts) else None
 
 

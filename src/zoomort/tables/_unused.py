@@ -55,7 +55,7 @@ def sorting_rows(
     table: Table, used: Collection[str], sets: Callable[[], tuple[Integers, Integers, Integers, Integers]]
 ) -> Booleans:
     """The rows of the groups that have such a column. `sets` gives each row's group, site, visit and kind of animal."""
-    found, sets, table = np.zeros(len(table), dtype=bool), cache(sets), copy(table)
+    are_sorted, sets, table = np.zeros(len(table), dtype=bool), cache(sets), copy(table)
     table.used = set()  # to look at a column is not to use it
     for column in table.layout.columns:
         name, roles = column.name, set(column.roles) or set(roles_suggested(column.name))
@@ -77,7 +77,7 @@ def sorting_rows(
             parse_sex(x) or parse_stage(str(x)) for x in labels.present()
         )
         if not is_of_animals and (rows := _sorts(labels, *sets())).any():
-            found |= rows
+            are_sorted |= rows
             values = sorted({key_text(x) for x in table.rows(rows).keys(name).present()}, key=natural_order)
             strata = reading("columns", dict.fromkeys(STRATA, Placeholder("NAME")))
             table.note(
@@ -86,7 +86,7 @@ def sorting_rows(
                 + f"; if depth strata, {strata}" * (table.layout.shape in ("long", "wide"))
                 + "."
             )
-    return found
+    return are_sorted
 
 
 def _sorts(labels: Labels, group: Integers, site: Integers, visit: Integers, kind: Integers) -> Booleans:
@@ -110,18 +110,18 @@ def _sorts(labels: Labels, group: Integers, site: Integers, visit: Integers, kin
         np.maximum.at(often, in_visit, np.bincount(in_cell)[in_cell])
         marks = marks * often * (np.bincount(visit[rows], np.abs(numbers) > 1, n_visits) > 0)[visit[rows[once]]]
         least += np.bincount(visit[rows[once]], often > 1, n_visits) > 0
-    pattern, own = np.zeros(n_visits, dtype=np.int64), first_rows(visit)
+    pattern, leader = np.zeros(n_visits, dtype=np.int64), first_rows(visit)
     np.add.at(pattern, visit[rows[once]], marks)
     n_sets = np.bincount(visit[rows[once]], minlength=n_visits)
     of_kind = combine_codes([visit, kind], len(visit))
     several = np.bincount(visit, np.bincount(of_kind)[of_kind] > 1) > 0
-    n_all = np.bincount(group[own])
-    pattern, least, own = (x[several] for x in (np.where(n_sets <= MOST_SETS, pattern, 0), least, own))
+    n_all = np.bincount(group[leader])
+    pattern, least, leader = (x[several] for x in (np.where(n_sets <= MOST_SETS, pattern, 0), least, leader))
     share = np.where(np.bincount(visit, ~labels.filled())[several] > 0, NEARLY_ALWAYS, USUALLY)
     flagged = np.zeros(group.max() + 1, dtype=bool)
-    for series in (group[own], combine_codes([group[own], site[own]], len(own))):
-        same = combine_codes([series, np.unique(pattern, return_inverse=True)[1]], len(own))
+    for series in (group[leader], combine_codes([group[leader], site[leader]], len(leader))):
+        same = combine_codes([series, np.unique(pattern, return_inverse=True)[1]], len(leader))
         recurs = np.bincount(same)[same] * (pattern > 0) >= np.maximum(least, share * np.bincount(series)[series])
-        n_recurring, n_sorted = (np.bincount(group[own], x, len(flagged)) for x in (recurs, pattern > 0))
+        n_recurring, n_sorted = (np.bincount(group[leader], x, len(flagged)) for x in (recurs, pattern > 0))
         flagged |= (2 * n_recurring > n_sorted) & (n_recurring > RARELY * n_all)
     return np.asarray(flagged[group])

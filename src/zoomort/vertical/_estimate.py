@@ -181,8 +181,8 @@ def _clustered(samples: StageSamples, clusters: ArrayLike | None, shape: tuple[i
 
 
 def _finished(draft: Draft, n_effective: Floats, samples: StageSamples, shape: tuple[int, ...]) -> VerticalEstimate:
-    found = draft.flagged({FILL_VALUE: samples.with_fill_values()}).finish(shape)
-    return VerticalEstimate(**vars(found), n_effective=n_effective.reshape(shape)[()])
+    estimate = draft.flagged({FILL_VALUE: samples.with_fill_values()}).finish(shape)
+    return VerticalEstimate(**vars(estimate), n_effective=n_effective.reshape(shape)[()])
 
 
 @by_label("counts durations")

@@ -91,8 +91,8 @@ class Development(ModelOptions):
         temperature = number_or_name(self.temperature) if tables["record"] is None else self.record(tables["record"])
         keywords = {"model": self.models(tables, taxon), "temperature": temperature, "taxon": taxon}
         if taxon and self.rearing:
-            own, reared = (Table.of(getattr(x, "frame", x), taxon=taxon) for x in (table, tables["rearing"]))
-            keywords["taxon"] = None if names_taxa(reared) and not names_taxa(own) else taxon
+            samples, reared = (Table.of(getattr(x, "frame", x), taxon=taxon) for x in (table, tables["rearing"]))
+            keywords["taxon"] = None if names_taxa(reared) and not names_taxa(samples) else taxon
         if self.measured_at is None and self.q10 is not None:
             raise InputError("--q10 needs --measured-at, the temperature at which the days given hold")
         return keywords | others if self.measured_at is None else self._scaled(keywords | others, self.measured_at)

@@ -59,11 +59,11 @@ class Reading:
 
     def conditions(self) -> dict[str, list[str]]:
         """Values for one column are alternatives."""
-        found: dict[str, list[str]] = {}
+        wanted: dict[str, list[str]] = {}
         for item in self.where or ():
             ((name, value),) = assignments("--where", [item], "COLUMN=VALUE").items()
-            found.setdefault(name, []).append(value)
-        return found
+            wanted.setdefault(name, []).append(value)
+        return wanted
 
     def reader(self) -> "Reader":
         from ...tables import Reader
@@ -81,11 +81,11 @@ class Reading:
 
 def _codes(given: Sequence[str]) -> dict[str, list[str]]:
     """By file and column. A code such as <=1 or 99:99 names neither."""
-    found: dict[str, list[str]] = {}
+    codes: dict[str, list[str]] = {}
     for item in given:
         scoped = re.fullmatch(r"(.*\w.*)=([^=]*)", item) or re.fullmatch(r"(.+\.[A-Za-z]\w*(?:#[^:]*)?:)(.*)", item)
-        found.setdefault(scoped[1].strip() if scoped else "", []).append(scoped[2] if scoped else item)
-    return found
+        codes.setdefault(scoped[1].strip() if scoped else "", []).append(scoped[2] if scoped else item)
+    return codes
 
 
 def _narrowed(table: "pd.DataFrame") -> "pd.DataFrame":

@@ -47,15 +47,15 @@ def numbers(option: str, text: str | None) -> list[float] | None:
 
 def assignments(option: str, given: Sequence[str] | None, form: str) -> dict[str, str]:
     """NAME=VALUE pairs."""
-    found = {}
+    values = {}
     for item in given or ():
         name, equals, value = (part.strip() for part in item.partition("="))
         if not name or not equals:
             raise InputError(f"{option} takes {form}, not {item!r}")
-        if name in found:
+        if name in values:
             raise InputError(f"{option} gives {name} twice")
-        found[name] = value
-    return found
+        values[name] = value
+    return values
 
 
 @dataclass(frozen=True)

@@ -41,10 +41,10 @@ def plain_text(value: Any, most: int = 60) -> str:
 
 def group_columns(result: pd.DataFrame, *names: str) -> list[str]:
     """The group columns, which come before the first of the result's own."""
-    own = [list(result.columns).index(name) for name in names if name in result]
-    if not own:
+    places = [list(result.columns).index(name) for name in names if name in result]
+    if not places:
         raise InputError(f"result has no column {names[0]!r}, so it is not a table that this function draws")
-    return list(result.columns[: min(own)])
+    return list(result.columns[: min(places)])
 
 
 def by_key(result: pd.DataFrame, keys: list[str]) -> list[tuple[tuple[str, ...], pd.DataFrame]]:
@@ -212,13 +212,13 @@ def time_axis(ax: Axes, times: pd.Series) -> None:
 
 def draw_lines(rows: pd.DataFrame, panel: Axes, by: str, names: list[Any], x: str, y: str, marked: bool) -> None:
     many = pyplot.get_cmap("viridis")(np.linspace(0, 0.9, len(names)))
-    for name, own in rows.groupby(by, sort=False):
+    for name, line in rows.groupby(by, sort=False):
         style = names.index(name)
         colour = COLOURS[style] if len(names) <= 6 else tuple(many[style])
         marker = MARKERS[style % len(MARKERS)] if marked else ""
         panel.plot(
-            own[x],
-            own[y],
+            line[x],
+            line[y],
             color=colour,
             marker=marker,
             markersize=4,

@@ -75,9 +75,9 @@ def format_times(panel: Axes, times: pd.Series, label: str) -> None:
 def by_period(result: pd.DataFrame, ax: Panels = None) -> Any:
     """Mortality against time, with a panel for each pair: from `survey.season`, beside the steady-state rate, or
     from `survey.vertical` by date, month or year. From `survey.life_cycle`, each stage has a panel."""
-    if (found := with_spans(result)) is None:
+    if (timed := with_spans(result)) is None:
         raise InputError("result has no period, and is not grouped by date, month or year")
-    result, keys, label = found
+    result, keys, label = timed
     times = pd.concat([result["start"], result["end"]])
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:

@@ -24,8 +24,8 @@ def ask_about_stages(call: Proposal) -> bool:
     labelled += [(x.taxon or "", parse_run(x.stage.split()[0])) for x in layout.columns if x.stage]
 
     def stages(taxon: str | None) -> list[Stage]:
-        own = {stage.both_sexes for whose, stage in labelled if stage and whose in (taxon, "")}
-        inner = [x for x in own if not any(x != y and x.holds(y) for y in own)]
+        present = {stage.both_sexes for whose, stage in labelled if stage and whose in (taxon, "")}
+        inner = [x for x in present if not any(x != y and x.holds(y) for y in present)]
         staged = have_a_pair(x for x in inner if not x.is_run and x.first >= FIRST_COPEPODITE)
         return sorted(x for x in inner if not (staged and x.written == BY_WORD))
 

@@ -66,9 +66,8 @@ class Densities:
         if codes is not None:
             visits.note(hauls, codes, date)
             dates.mark(ONE_VISIT, visits.too_few(hauls, codes, date, dates.group[date], [values]))
-        for note in hauls.notes:
-            dates.table.note(note)
-        return cls([values[own] for own in members], None if codes is None else [codes[own] for own in members])
+        dates.table.note(*hauls.notes)
+        return cls([values[rows] for rows in members], None if codes is None else [codes[rows] for rows in members])
 
 
 def far_from_the_rest(lengths: Floats) -> Booleans:
@@ -143,10 +142,10 @@ def densities_by_date(
     date_of_row = np.full(len(table), -1)
     for name, rows in zip(groups.texts(), groups.members, strict=True):
         if name in dates_of:
-            own = dates_of[name]
-            same_day = np.floor(times.clock[rows, None]) == np.floor(when[own])
-            distance = np.where(same_day, np.abs(times.clock[rows, None] - when[own]), np.inf)
-            date_of_row[rows] = np.where(same_day.any(axis=1), own[distance.argmin(axis=1)], -1)
+            group_dates = dates_of[name]
+            same_day = np.floor(times.clock[rows, None]) == np.floor(when[group_dates])
+            distance = np.where(same_day, np.abs(times.clock[rows, None] - when[group_dates]), np.inf)
+            date_of_row[rows] = np.where(same_day.any(axis=1), group_dates[distance.argmin(axis=1)], -1)
     dates.mark(FILL_VALUE, date_of_row[groups.fill_rows(table) & (date_of_row >= 0)])
     table.note(f"Densities from {column} in {table.source}.")
     if (site := table.find("site")) and table.varies_within(site, groups.of_row).any():

@@ -20,8 +20,8 @@ _RANGE = re.compile(r"\s*(\d+(?:\.\d+)?)\s*m?\s*(?:(?:-|–|to)\s*(\d+(?:\.\d+)?
 
 
 def _only(table: Table, role: str) -> list[str]:
-    found = [x.name for x in table.layout.columns if role in x.roles and not table.is_repeated(x.name)]
-    return found if len(found) == 1 else []
+    columns = [x.name for x in table.layout.columns if role in x.roles and not table.is_repeated(x.name)]
+    return columns if len(columns) == 1 else []
 
 
 def depth_columns(table: Table) -> list[str]:

@@ -44,15 +44,15 @@ def models_by_taxon(
     if not named and not (model is None and several and any(map(for_taxon, taxa))):
         return [(np.ones(len(table), dtype=bool), choose_models(model, stage, table, taxon, cure))]
     given: dict[str, Any] = {}
-    for wanted, own in model.items() if named else ():  # type: ignore[union-attr]
-        given |= dict.fromkeys(matching(wanted, list(taxa), table.source), own)
+    for wanted, choice in model.items() if named else ():  # type: ignore[union-attr]
+        given |= dict.fromkeys(matching(wanted, list(taxa), table.source), choice)
     chosen = {name: given.get(name) or for_taxon(name) for name in taxa}
     if not several or column is None:
-        own = chosen[matching(taxon, list(taxa), table.source)[0] if taxon else taxa[0]]
-        return [(np.ones(len(table), dtype=bool), choose_models(own, stage, table, taxon, cure))]
-    found, labels, record = [], table.keys(column), {}
+        choice = chosen[matching(taxon, list(taxa), table.source)[0] if taxon else taxa[0]]
+        return [(np.ones(len(table), dtype=bool), choose_models(choice, stage, table, taxon, cure))]
+    model_sets, labels, record = [], table.keys(column), {}
     for name in [name for name in taxa if chosen[name]]:
-        found.append(
+        model_sets.append(
             (labels.where([x == name for x in labels.values]), choose_models(chosen[name], stage, table, name, cure))
         )
         record[name] = table.report.model
@@ -61,7 +61,7 @@ def models_by_taxon(
         table.note(
             f"No model for {listed(lacking)}; name one with {keyword('model', {lacking[0]: Placeholder('NAME')})}."
         )
-    return found
+    return model_sets
 
 
 def gathered(parts: Sequence[tuple[Booleans, Answer]], n: int) -> Answer:
@@ -77,8 +77,8 @@ def gathered(parts: Sequence[tuple[Booleans, Answer]], n: int) -> Answer:
 def check_taxon(table: Table, taxon: str | None, model: ModelChoice, uses_model: bool) -> None:
     """A taxon that picks no rows or columns must at least pick the model, or be the model's own."""
     named = development.published(model) if isinstance(model, str) else model
-    own = development.for_taxon(taxon or "")
-    if not uses_model or not (model is None or (own and own.taxon == getattr(named, "taxon", None))):
+    published = development.for_taxon(taxon or "")
+    if not uses_model or not (model is None or (published and published.taxon == getattr(named, "taxon", None))):
         refuse_idle_taxon(table, taxon)
 
 

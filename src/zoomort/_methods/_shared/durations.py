@@ -52,10 +52,10 @@ class DurationSource:
         """If nothing was given, columns such as duration_C4 hold the durations."""
         if self.durations or self.model is not None or self.temperature is not None:
             return self
-        found = {stage.name: column for column in table.columns if (stage := duration_stage(column))}
-        if found:
-            table.note(f"Durations from {listed(found.values())}.")
-        return replace(self, durations=found)
+        columns = {stage.name: column for column in table.columns if (stage := duration_stage(column))}
+        if columns:
+            table.note(f"Durations from {listed(columns.values())}.")
+        return replace(self, durations=columns)
 
     @property
     def uses_model(self) -> bool:
@@ -63,13 +63,13 @@ class DurationSource:
 
     def columns(self, table: Table) -> list[str]:
         """Those that each sample must carry."""
-        found = [table.column(days) for days in (self.durations or {}).values() if isinstance(days, str)]
+        names = [table.column(days) for days in (self.durations or {}).values() if isinstance(days, str)]
         if isinstance(self.temperature, TemperatureRecord):
-            return [*found, *filter(None, [table.find("site")]), *table.time_columns]
+            return [*names, *filter(None, [table.find("site")]), *table.time_columns]
         if isinstance(self.temperature, str):
-            return [*found, table.column(self.temperature)]
-        own = table.find("temperature") if self.temperature is None and self.uses_model else None
-        return [*found, own] if own else found
+            return [*names, table.column(self.temperature)]
+        column = table.find("temperature") if self.temperature is None and self.uses_model else None
+        return [*names, column] if column else names
 
     @property
     def given(self) -> dict[Stage, float | str]:
@@ -81,13 +81,13 @@ class DurationSource:
             return [(ADULTS, 1)]
         if whole := tiles(stage, known):
             return [(piece, 1) for piece in whole]
-        found = []
+        pieces = []
         for one in (Stage(k, k) for k in range(stage.first, stage.last + 1)) if self.proportions else ():
             if not (around := [run for run in known if run.holds(one) and run.last < ADULT]):
                 return None
             run = min(around, key=lambda x: x.last - x.first)
-            found.append((run, self._share(one, run)))
-        return found or None
+            pieces.append((run, self._share(one, run)))
+        return pieces or None
 
     def _share(self, one: Stage, run: Stage) -> float:
         if self.proportions == EQUAL or one == run:
@@ -140,13 +140,17 @@ class DurationSource:
             return (reduce(np.add, parts), either([x for _, x in answers])), any(x not in given for x, _ in pieces)
 
         by_run = [(rows, {parse_run(name): x for name, x in models.items()}) for rows, models in sets]
-        found = []
+        durations = []
         for stage in stages:
-            own = [(rows, x) for rows, models in by_run if (x := from_one_set(stage, models))]
-            modelled = any(x[1] for _, x in own)
-            answer = own[0][1][0] if own and not modelled else gathered([(rows, x[0]) for rows, x in own], len(table))
-            found.append(Days(*answer, modelled, bool(own)))
-        return found
+            by_set = [(rows, x) for rows, models in by_run if (x := from_one_set(stage, models))]
+            modelled = any(x[1] for _, x in by_set)
+            answer = (
+                by_set[0][1][0]
+                if by_set and not modelled
+                else gathered([(rows, x[0]) for rows, x in by_set], len(table))
+            )
+            durations.append(Days(*answer, modelled, bool(by_set)))
+        return durations
 
     def age_on_entering(self, table: Table, stage: Stage, taxon: str | None) -> Floats | None:
         """Days from laying, if the model has every stage before this one."""
@@ -156,12 +160,12 @@ class DurationSource:
         return days.values if days.known else None
 
     def for_stages(self, table: Table, stages: Sequence[Stage], taxon: str | None) -> list[Days]:
-        found = self._days(table, stages, taxon)
+        durations = self._days(table, stages, taxon)
         if self.proportions:
             how = "equally" if self.proportions == EQUAL else f"as in {development.published(self.proportions).taxon}"
             table.report.steps.append(f"Days known only for a run of stages were shared between them {how}.")
             table.note(table.report.steps[-1])
-        if lacking := [stage.name for stage, days in zip(stages, found, strict=True) if not days.known]:
+        if lacking := [stage.name for stage, days in zip(stages, durations, strict=True) if not days.known]:
             problem = f"no duration for {listed(lacking)}: give it with {keyword('durations', {lacking[0]: DAYS})}"
             shared = replace(self, proportions=EQUAL)._days(table.quiet(), stages, taxon)
             if sum(not days.known for days in shared) < len(lacking):
@@ -172,4 +176,4 @@ class DurationSource:
             if len(lacking) >= len(stages) - 1:
                 raise InputError(problem)
             table.note(f"There is {problem}.")
-        return found
+        return durations

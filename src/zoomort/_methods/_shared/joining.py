@@ -118,13 +118,11 @@ class Joined:
         self.order = np.lexsort((self.depth, net, self.haul))  # so that no sum depends on the order of rows
         self.bounds = np.flatnonzero(np.diff(self.haul[self.order], prepend=-1))
         if joins.any():
-            what = listed(filter(None, ["strata" * bool(layered.any()), "nets" * bool(joining.nets)])).replace(
-                ", ", " and "
+            what = " and ".join(
+                name for name, applies in (("strata", layered.any()), ("nets", joining.nets)) if applies
             )
-            n_hauls = counted(len(np.unique(haul[joins])), "haul")
-            table.note(
-                f"The {what} of one {listed(keys) or 'table'} were joined: {joins.sum():,} samples in {n_hauls}."
-            )
+            how_many = f"{joins.sum():,} samples in {counted(len(np.unique(haul[joins])), 'haul')}"
+            table.note(f"The {what} of one {listed(keys) or 'table'} were joined: {how_many}.")
 
     @property
     def changes_anything(self) -> bool:
@@ -153,13 +151,9 @@ class Joined:
             table.note(f"Warning: the depths at {table.place(int(unread.argmax()), columns[0])} are not in metres.")
         self.flags[UNJOINED] |= unread
         if (self.flags[UNJOINED] & ~unread).any():
-            cures = (
-                keyword("haul", Placeholder("COLUMN")),
-                reading("columns", dict.fromkeys(STRATA, Placeholder("NAME"))),
-            )
-            cure = (
-                f"name their hauls with {cures[0]}" if (thickness > 0).any() else f"give their ranges with {cures[1]}"
-            )
+            cure = f"give their ranges with {reading('columns', dict.fromkeys(STRATA, Placeholder('NAME')))}"
+            if (thickness > 0).any():
+                cure = f"name their hauls with {keyword('haul', Placeholder('COLUMN'))}"
             table.note(f"Some samples are from different depths. If they are strata, {cure}.")
         if not layered.any():
             return thickness, layered
@@ -169,23 +163,23 @@ class Joined:
         )
         spans: dict[Status, list[str]] = {GAP: [], OVERLAP: []}
         share = np.ones(len(tow))
-        for own in rows_by_code(np.where(layered, tow + 1, 0), tow.max() + 2)[1:]:
-            if not len(own):
+        for strata in rows_by_code(np.where(layered, tow + 1, 0), tow.max() + 2)[1:]:
+            if not len(strata):
                 continue
-            edges = np.unique([upper[own], lower[own]])
-            covers, steps = (upper[own, None] <= edges[:-1]) & (edges[1:] <= lower[own, None]), np.diff(edges)
+            edges = np.unique([upper[strata], lower[strata]])
+            covers, steps = (upper[strata, None] <= edges[:-1]) & (edges[1:] <= lower[strata, None]), np.diff(edges)
             n_covering = covers.sum(axis=0)
-            share[own] = (covers * (steps / np.maximum(n_covering, 1))).sum(axis=1) / thickness[own]
+            share[strata] = (covers * (steps / np.maximum(n_covering, 1))).sum(axis=1) / thickness[strata]
             for phrase, where in ((GAP, n_covering == 0), (OVERLAP, n_covering > 1)):
                 if steps[where].sum() > SLACK * steps.sum():
-                    self.flags[phrase][own], k = True, int(np.argmax(steps * where))
+                    self.flags[phrase][strata], k = True, int(np.argmax(steps * where))
                     spans[phrase].append(
-                        f"{edges[k]:g} to {edges[k + 1]:g} m at {table.place(int(own[0]), columns[0])}"
+                        f"{edges[k]:g} to {edges[k + 1]:g} m at {table.place(int(strata[0]), columns[0])}"
                     )
-        for name, found in (("gap", spans[GAP]), ("overlap", spans[OVERLAP])):
-            if found:
+        for name, examples in (("gap", spans[GAP]), ("overlap", spans[OVERLAP])):
+            if examples:
                 table.note(
-                    f"Warning: the strata of {counted(len(found), 'haul')} have some {name}, such as {found[0]}."
+                    f"Warning: the strata of {counted(len(examples), 'haul')} have some {name}, such as {examples[0]}."
                 )
         table.report.steps.append("The depth strata of each haul were integrated.")
         return share * thickness if _are_per_volume(table) else share, layered

@@ -66,19 +66,19 @@ class StagePairs:
         wanted += coordinate_columns(whole) if parts else []
         combined = [parse_run(text).both_sexes for text in as_names(options.combine)]
         labels = StageOptions(options.taxon, options.stages, options.absent, counted, asked=[*source.given, *combined])
-        self.found = read_stages(whole, labels, [*grouping, *parts], needed, [*visits.columns(whole), *wanted])
-        self.samples = samples = self.found.samples
-        abundance, share, one_sex = _choose_adults(self.found, options.sex, options.adult_share)
-        abundance = _combined(abundance, combined, self.found.totals)
+        self.table = read_stages(whole, labels, [*grouping, *parts], needed, [*visits.columns(whole), *wanted])
+        self.samples = samples = self.table.samples
+        abundance, share, one_sex = _choose_adults(self.table, options.sex, options.adult_share)
+        abundance = _combined(abundance, combined, self.table.totals)
         if not combined:
-            self.found.classes.refuse_runs_named_by_one_stage(samples.source)
+            self.table.classes.refuse_runs_named_by_one_stage(samples.source)
         if share != 1 and Stage(ADULT, ADULT) not in abundance:
             raise InputError("adults of one sex cannot be combined with a younger stage")
-        self.as_read = list(self.found.abundance.values())
+        self.as_read = list(self.table.abundance.values())
         if whole_cycle:
             abundance = _with_uncounted(abundance, from_the_egg=production is not None)
         self.order = order = list(abundance)
-        self.timed = timed = source.for_stages(samples, order, self.found.taxon)
+        self.timed = timed = source.for_stages(samples, order, self.table.taxon)
         self.days, self.flags = [x.values for x in timed], [x.flags for x in timed]
 
         self.names, self.counts = [stage.name for stage in order], list(abundance.values())
@@ -95,14 +95,14 @@ class StagePairs:
             self._add_laying(production, needs_eggs=not whole_cycle)
         if not self.pairs:
             cure = keyword("stages", {Placeholder("LABEL"): "C1"})
-            cure = f". {self.found.aside} Name any stage with {cure}" if self.found.aside else ""
+            cure = f". {self.table.aside} Name any stage with {cure}" if self.table.aside else ""
             raise InputError(f"{samples.source} has no two consecutive stages, only {listed(self.names)}{cure}")
         self.adult_share, self.older_share = share, np.where([x.endswith("/adult") for x in self.pairs], share, 1.0)
 
         self.groups = find_groups(samples, by)
         self.of_one_sex = ~self.groups.any(~one_sex) if one_sex is not None else np.zeros(len(self.groups), dtype=bool)
         self.doubts = self._doubts(nets_chosen=bool(joining.nets))
-        rows = self.found.rows
+        rows = self.table.rows
         apart = sorted_by_unused(rows.table, self.groups.of_row[rows.sample], needed, parts, rows.slot)
         if apart.any():
             self.doubts.append((SORTED, None, np.bincount(rows.sample, apart, len(samples)) > 0))
@@ -125,8 +125,8 @@ class StagePairs:
         self.days = [joined.duration(*each, k) for k, each in enumerate(zip(self.days, self.counts, strict=True))]
         self.doubts = [(status, stage, joined.any(rows)) for status, stage, rows in self.doubts]
         self.flags = [
-            {status: joined.doubt(rows, x, k) for status, rows in own.items()}
-            for k, (own, x) in enumerate(zip(self.flags, self.counts, strict=True))
+            {status: joined.doubt(rows, x, k) for status, rows in flags.items()}
+            for k, (flags, x) in enumerate(zip(self.flags, self.counts, strict=True))
         ]
         self.counts = [joined.total(values, k) for k, values in enumerate(self.counts)]
         self.as_read = self.counts[: len(self.order)]
@@ -138,12 +138,12 @@ class StagePairs:
         if needs_eggs and self.names[0] != "egg":
             problem = f"egg_production needs eggs and adult females, and {samples.source} has no eggs"
             raise InputError(problem, "egg_production")
-        if "female" not in self.found.adults:
+        if "female" not in self.table.adults:
             raise InputError(f"egg_production needs adult females, and {samples.source} has none", "egg_production")
         self.pairs = {"egg": (len(self.names), 0)} | self.pairs
         self.names.append("laid")
         self.counts.append(
-            self.found.adults["female"] * samples.number_or_column("egg_production", production) * INSTANT
+            self.table.adults["female"] * samples.number_or_column("egg_production", production) * INSTANT
         )
         self.days.append(np.full(len(samples), INSTANT))
         self.flags.append({})
@@ -173,9 +173,9 @@ class StagePairs:
 
     def _doubts(self, nets_chosen: bool) -> list[Doubt]:
         """About the table itself."""
-        found, groups = self.found, self.groups
-        doubts = list(found.evidence.doubts(found.abundance, groups.of_row, len(groups)))
-        doubts += [(FILL_VALUE, None, groups.any(groups.fill_rows(found.samples))[groups.of_row])]
+        read, groups = self.table, self.groups
+        doubts = list(read.evidence.doubts(read.abundance, groups.of_row, len(groups)))
+        doubts += [(FILL_VALUE, None, groups.any(groups.fill_rows(read.samples))[groups.of_row])]
         if nets_chosen:
             return [doubt for doubt in doubts if doubt[0] != NETS]
         apart = [span for status, span, rows in doubts if status == NETS and span and rows.any()]
@@ -184,7 +184,7 @@ class StagePairs:
             for x, y in pairwise(self.order)
             if f"{x.name}/{y.name}" in self.pairs and any(x.first <= at.first and at.last <= y.last for at in apart)
         ]
-        note_nets(self.samples, found.evidence, found.abundance, names)
+        note_nets(self.samples, read.evidence, read.abundance, names)
         return doubts
 
 

@@ -48,9 +48,9 @@ class Blocks(Whole):
 
     def __init__(self, table: Any, name: str) -> None:
         self.blocks, self.name = table.to_delayed(), name
-        found = self.each(_overview)
-        super().__init__(Cells(max(found, key=lambda each: (each[0].shape[1], each[1]))[0], name))
-        self._overview = [(n_rows, values) for _, n_rows, values in found]
+        overviews = self.each(_overview)
+        super().__init__(Cells(max(overviews, key=lambda each: (each[0].shape[1], each[1]))[0], name))
+        self._overview = [(n_rows, values) for _, n_rows, values in overviews]
 
     def each(self, summary: Callable[..., T], *arguments: Any) -> list[T]:
         shared = _opaque(arguments)
@@ -84,8 +84,10 @@ def _overview(cells: Cells) -> tuple[pd.DataFrame, int, dict[str, Any]]:
 
 def call_in_parts(job: Job, arguments: dict[str, Any], whole: Whole, table: Table, n_parts: int) -> Result:
     """`table` has the layout, but perhaps no rows."""
-    own = arguments | {"workers": 1} if arguments.get("workers") == -1 else arguments  # each core has a task already
-    shared = _opaque((job, own, table.layout, whole.head.name, __version__))
+    for_parts = (
+        arguments | {"workers": 1} if arguments.get("workers") == -1 else arguments
+    )  # each core has a task already
+    shared = _opaque((job, for_parts, table.layout, whole.head.name, __version__))
     parts = _divide(whole, table, arguments["by"], min(n_parts, MOST_PARTS))
     outcomes = dask.compute(*(delayed(_run)(shared, *pieces) for pieces in parts))
     results = [outcome for outcome in outcomes if isinstance(outcome, Result)]
@@ -136,7 +138,7 @@ def _split(block: pd.DataFrame, columns: list[str], part_of_key: dict[Any, int],
     cells = Cells(block)
     codes = distinct_rows(cells, columns)
     parts = np.array([part_of_key[key] for key in _keys(cells.rows(first_rows(codes)), columns)], dtype=np.int64)
-    return [block.iloc[own] for own in rows_by_code(parts[codes], n_parts)]
+    return [block.iloc[rows] for rows in rows_by_code(parts[codes], n_parts)]
 
 
 def _run(shared: tuple[Job, dict[str, Any], Layout, str, str], *pieces: pd.DataFrame) -> Result | InputError:
@@ -162,8 +164,8 @@ def _joined(parts: Sequence[Result], n_keys: int) -> Result:
     for note in (note for part in parts for note in part.notes):
         alike.setdefault(re.sub(r"(?<![A-Za-z])\d[\d,.]*", "", note), []).append(note)
     notes = [f"The groups were run in {len(parts)} parts."] + [
-        found[0] if found == [found[0]] * len(parts) else f"In {len(found)} of them, such as: {found[0]}"
-        for found in alike.values()
+        texts[0] if texts == [texts[0]] * len(parts) else f"In {len(texts)} of them, such as: {texts[0]}"
+        for texts in alike.values()
     ]
     if len(builds := sorted({part.provenance["build"] for part in parts})) > 1:
         notes.append("The workers' processors differ, and so may the last digits; set ZOOMORT_SIMD=baseline on all.")

@@ -42,9 +42,9 @@ class Whereabouts:
         self.site_columns = [x.name for x in table.layout.columns if "site" in x.roles]
         self.site: Integers | None = None
         for labels in map(table.keys, self.site_columns):
-            own = ranks(labels.values)[labels.codes]
+            rank = ranks(labels.values)[labels.codes]
             self.site = (
-                own if self.site is None else np.unique(self.site * len(labels.values) + own, return_inverse=True)[1]
+                rank if self.site is None else np.unique(self.site * len(labels.values) + rank, return_inverse=True)[1]
             )
         self.latitude, self.longitude = self._degrees("latitude", 90), self._degrees("longitude", 360)
         if self.latitude is not None and self.longitude is not None:
@@ -64,8 +64,8 @@ class Whereabouts:
     def samples(self, rows: Integers, day: Floats, cluster: Integers | None) -> Samples:
         """These rows, which are in the order of their groups."""
         others = (None if x is None else x[rows] for x in (cluster, self.site, self.latitude, self.longitude))
-        found = Samples(self.groups.of_row[rows], len(self.groups), day[rows], *others)  # type: ignore[arg-type]
-        places, columns = found.places, [column for role in COORDINATES if (column := self.table.find(role))]
+        samples = Samples(self.groups.of_row[rows], len(self.groups), day[rows], *others)  # type: ignore[arg-type]
+        places, columns = samples.places, [column for role in COORDINATES if (column := self.table.find(role))]
         if places.site is not None:
             self.table.note(
                 f"Each site in {listed(self.site_columns)} has its own level of abundance, and all share a trend."
@@ -80,7 +80,7 @@ class Whereabouts:
             self.table.note(f"The coordinates in {' and '.join(columns)} were not used, as {why}.")
         if places.unplaced is not None and places.unplaced.any():
             self.table.note(f"Set aside {counted(places.unplaced.sum(), 'sample')} with no coordinates.")
-        return found
+        return samples
 
     def flags(self, samples: Samples, hints: list[str]) -> dict[Status, Booleans]:
         """The groups in which a column of `hints` shows several places, though the fit has none."""

@@ -42,11 +42,11 @@ def read_readings(
     record: TemperatureRecord, table: Table, times: Times, days: Floats, rows: list[Integers], workers: int
 ) -> list[Readings]:
     """The readings in each set of rows."""
-    source, found = Record(table), []
+    source, readings = Record(table), []
     profile: dict[Any, float] = dict(record.depth.items()) if hasattr(record.depth, "items") else {record.depth: 1}  # type: ignore[union-attr]
     wanted = None if record.depth is None else [scalar("depth", finite("depth", x)) for x, n in profile.items() if n]
-    for own in rows:
-        at = source.profile(own, days, wanted or None)
+    for members in rows:
+        at = source.profile(members, days, wanted or None)
         if at.depths is not None and record.depth is None:
             depths = [f"{depth:g}" for depth in at.depths]
             sensors = f"sensors at {listed(depths)}" if len(at.days) else f"casts from {' to '.join(depths)}"
@@ -61,15 +61,15 @@ def read_readings(
                 f"{reading('columns', {'depth': Placeholder('NAME')})}",
                 "depth",
             )
-        found.append(Readings.checked(at.days, at.temperatures, at.depths, record.depth, record.max_gap, workers))
-    for one in found:
+        readings.append(Readings.checked(at.days, at.temperatures, at.depths, record.depth, record.max_gap, workers))
+    for one in readings:
         warn_of_dropouts(table, one.temperatures, lambda k, at=one.times: str(times.shown(at[k : k + 1])[0]))  # type: ignore[misc]
-    n_times, n_gaps = sum(len(one.times) for one in found), sum(len(one.gaps) for one in found)
+    n_times, n_gaps = sum(len(one.times) for one in readings), sum(len(one.gaps) for one in readings)
     fewer = f" from {len(table):,} rows (repeats averaged, blanks left out)" if n_times < len(table) else ""
-    limit = min((one.gap_limit for one in found), default=0)
+    limit = min((one.gap_limit for one in readings), default=0)
     gaps = f"; {counted(n_gaps, 'gap')} not bridged (`TemperatureRecord(..., max_gap={limit:g})`)" if n_gaps else ""
     table.note(f"Temperature record {table.source}: {counted(n_times, 'reading')}{fewer}{gaps}.")
-    return found
+    return readings
 
 
 class SiteRecords:
@@ -77,17 +77,17 @@ class SiteRecords:
 
     def __init__(self, record: TemperatureRecord, samples: Table, times: Times, workers: int = -1) -> None:
         table = Table.of(record.table, "temperature record")
-        own = table.times()
-        if own.calendar != times.calendar:
+        record_times = table.times()
+        if record_times.calendar != times.calendar:
             raise InputError(f"{table.source} and {samples.source} must both have dates, or both day numbers")
-        both_zoned = own.offset is not None and times.offset is not None
-        if not both_zoned and (own.offset is not None or times.offset is not None):
+        both_zoned = record_times.offset is not None and times.offset is not None
+        if not both_zoned and (record_times.offset is not None or times.offset is not None):
             table.note("Only one of the samples and the record has time zones, so clock times were compared.")
         self.days, self.workers = times.days if both_zoned else times.clock, workers
         record_rows, self.record_of_row = self._match_sites(table, samples)
-        self.readings = read_readings(record, table, own, own.days if both_zoned else own.clock, record_rows, workers)
-        for note in table.notes:
-            samples.note(note)
+        record_days = record_times.days if both_zoned else record_times.clock
+        self.readings = read_readings(record, table, record_times, record_days, record_rows, workers)
+        samples.note(*table.notes)
 
     @staticmethod
     def _match_sites(table: Table, samples: Table) -> tuple[list[Integers], Integers]:
@@ -113,11 +113,11 @@ class SiteRecords:
     def _by_site(self, model: Model, rows: Integers, answer: Callable[[Development, Integers], Answer]) -> Answer:
         site = self.record_of_row[rows]
         values, flags = np.full(len(rows), np.nan), {NO_RECORD: site < 0}
-        for readings, own in zip(self.readings, rows_by_code(site + 1, len(self.readings) + 1)[1:], strict=True):
-            if len(own):
-                values[own], found = answer(Development(model, readings, self.workers), own)
-                for phrase, applies in found.items():
-                    flags.setdefault(phrase, np.zeros(len(rows), applies.dtype))[own] = applies
+        for readings, members in zip(self.readings, rows_by_code(site + 1, len(self.readings) + 1)[1:], strict=True):
+            if len(members):
+                values[members], site_flags = answer(Development(model, readings, self.workers), members)
+                for phrase, applies in site_flags.items():
+                    flags.setdefault(phrase, np.zeros(len(rows), applies.dtype))[members] = applies
         return values, flags
 
     def look_back(self, model: Model) -> Answer:

@@ -101,8 +101,8 @@ def keyed(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any]) -> pd
     columns = {x: y for x, y in columns.items() if x not in keys.columns or x not in _LATER_COLUMNS}
     if clash := set(keys.columns) & set(columns):
         raise InputError(f"cannot group by {listed(clash)}, as the result has a column of that name; rename it")
-    own = {name: pd.Series(keys[name].to_numpy()[group], dtype=object) for name in keys.columns}
-    return pd.DataFrame(own | dict(columns), pd.RangeIndex(len(group)))
+    key_cells = {name: pd.Series(keys[name].to_numpy()[group], dtype=object) for name in keys.columns}
+    return pd.DataFrame(key_cells | dict(columns), pd.RangeIndex(len(group)))
 
 
 def result_of(keys: pd.DataFrame, group: Integers, columns: Mapping[str, Any], table: Table, **more: Any) -> Result:

@@ -124,8 +124,8 @@ class Dates:
         """For each date, from all the amounts that have been read."""
         table, groups = self.table, self.groups
         rows = {FILL_VALUE: groups.fill_rows(table), SORTED: sorted_by_unused(table, groups.of_row, set(table.used))}
-        found = {x: self.total(own.astype(float)) > 0 for x, own in rows.items() if x != SORTED or own.any()}
-        return either([found, self.marked])
+        by_date = {x: self.total(at.astype(float)) > 0 for x, at in rows.items() if x != SORTED or at.any()}
+        return either([by_date, self.marked])
 
     def total(self, values: Floats) -> Floats:
         return np.add.reduceat(np.nan_to_num(values[self.rows]), self.bounds[:-1])
@@ -196,13 +196,13 @@ class Series:
     def doubts(self) -> dict[Status, Booleans]:
         """Those of either date, and a change of net between them."""
         start, end = self.start, self.start + self.has_end
-        found = [{phrase: np.maximum(dates[start], dates[end]) for phrase, dates in self.dates.doubts().items()}]
+        flags = [{phrase: np.maximum(dates[start], dates[end]) for phrase, dates in self.dates.doubts().items()}]
         for nets in nets_of(self.dates.table).values():
             used = np.zeros((len(self.dates), nets.max() + 2), dtype=bool)
             used[self.dates.of_row, nets] = True
             first, last = used[start, :-1], used[end, :-1]
-            found.append({OTHER_NET: (first != last).any(axis=1) & first.any(axis=1) & last.any(axis=1)})
-        return either(found)
+            flags.append({OTHER_NET: (first != last).any(axis=1) & first.any(axis=1) & last.any(axis=1)})
+        return either(flags)
 
     def spans(self) -> dict[str, Any]:
         """The columns that say which interval a row is about."""
@@ -215,18 +215,18 @@ class Series:
         of_times = where_lacking(table, {x: rows * self.has_end for x, rows in of_times.items()}, np.isnan(birth.value))
         flags = [self.doubts(), of_times, *flags, *(x.flags for x in columns.values() if isinstance(x, Draft))]
         merged = {status: rows * self.has_end for status, rows in either(flags).items()} | {ONE_DATE: ~self.has_end}
-        own = self.spans() | with_status(table, columns, merged)
+        all_columns = self.spans() | with_status(table, columns, merged)
         table.note_unused()
-        return result_of(self.dates.groups.keys, self.dates.group[self.start], own, table)
+        return result_of(self.dates.groups.keys, self.dates.group[self.start], all_columns, table)
 
 
 def with_status(table: Table, columns: Mapping[str, Any], flags: Flags) -> dict[str, Any]:
     """The columns of rates of birth and death, and their status."""
     birth, death = columns["birth"], columns["death"]
     margin = np.fmin(margin_of(birth), margin_of(death))
-    found = weighed(table, flags, margin, lambda: birth.value)
+    kept = weighed(table, flags, margin, lambda: birth.value)
     if np.isfinite(death.high).any():
-        found[APPEARING] = death.high < 0
+        kept[APPEARING] = death.high < 0
     if "duration_sensitivity" in columns:
-        found |= sensitive(table, columns["duration_sensitivity"], margin)
-    return spread_drafts(columns) | {"status": status_column(table, found, birth.value.shape)}
+        kept |= sensitive(table, columns["duration_sensitivity"], margin)
+    return spread_drafts(columns) | {"status": status_column(table, kept, birth.value.shape)}

@@ -90,8 +90,8 @@ class Visits:
 
     def suggest_cruises(self, table: Table, by: list[str]) -> str | None:
         """A note for a column of cruises that nothing uses."""
-        found = [name for name in table.columns if squashed(name) in _OF_A_CRUISE and name not in by]
-        return f"If the hauls of a cruise are alike, give {keyword('cluster', found[0])}." if found else None
+        columns = [name for name in table.columns if squashed(name) in _OF_A_CRUISE and name not in by]
+        return f"If the hauls of a cruise are alike, give {keyword('cluster', columns[0])}." if columns else None
 
 
 def _cure() -> str:

@@ -113,8 +113,8 @@ class Weights:
         return cls(dates, values, summed and own_densities and table.find("animals") == TOTAL)
 
     def rows(self, date: int) -> Integers:
-        own: Integers = self.dates.rows[self.dates.bounds[date] : self.dates.bounds[date + 1]]
-        return own[~np.isnan(self.values[own])]
+        rows: Integers = self.dates.rows[self.dates.bounds[date] : self.dates.bounds[date + 1]]
+        return rows[~np.isnan(self.values[rows])]
 
 
 def _any(rows: Booleans, sets: Integers) -> Booleans:

@@ -24,8 +24,8 @@ def composition(result: pd.DataFrame, ax: Panels = None) -> Any:
             bar_of_row, labels = pd.factorize(rows[bars[0]], use_na_sentinel=False)
         bottom = np.zeros(len(labels))
         for name, colour in zip(names, colours, strict=True):
-            own = (rows["category"] == name).to_numpy()
-            share = np.bincount(bar_of_row[own], 100 * rows["share"].fillna(0)[own], len(bottom))
+            is_shown = (rows["category"] == name).to_numpy()
+            share = np.bincount(bar_of_row[is_shown], 100 * rows["share"].fillna(0)[is_shown], len(bottom))
             label = plain_text(name).replace("_", " ")
             panel.bar(range(len(bottom)), share, 0.8, bottom, color=colour, ec="white", linewidth=0.4, label=label)
             bottom = bottom + share

@@ -36,16 +36,15 @@ def reproductive_composition(table: Table, options: Replicates) -> Result:
     """
     rows, by = options.rows_of(table)
     rows = rows.with_dates()
-    if not (columns := category_columns(rows)):
+    if not (categories := category_columns(rows)):
         raise InputError(f"{rows.source} has no columns of reproductive categories: {', '.join(CATEGORIES)}")
     reader = HaulReader.of(rows, False)
-    counts = {name: reader.read(column) for name, column in columns.items()}
+    counts = {name: reader.read(column) for name, column in categories.items()}
     dates = Dates.of(rows, by, counts, options.replicate_hours)
     date = np.repeat(np.arange(len(dates)), len(counts))
-    own = {"time": dates.times.shown(dates.mean(dates.times.clock)[date])} | _shares(
-        rows, counts, dates.rows, dates.of_row, len(dates), dates.doubts()
-    )
-    return result_of(dates.groups.keys, dates.group[date], own, rows)
+    columns = {"time": dates.times.shown(dates.mean(dates.times.clock)[date])}
+    columns |= _shares(rows, counts, dates.rows, dates.of_row, len(dates), dates.doubts())
+    return result_of(dates.groups.keys, dates.group[date], columns, rows)
 
 
 @survey_function(StageLabels)
@@ -64,12 +63,12 @@ def stage_composition(table: Table, options: StageLabels) -> Result:
     by = as_names(options.by)
     refuse_idle_taxon(table, options.taxon)
     grouping = source_columns(table, by)
-    found = read_stages(table, StageOptions(options.taxon, options.stages, options.absent), grouping, grouping)
-    counts, groups = {stage.name: values for stage, values in found.abundance.items()}, find_groups(found.samples, by)
-    doubts = found.evidence.doubts(found.abundance, groups.of_row, len(groups))
-    flags = weighed(found.samples, either([{x: groups.share(rows)} for x, _, rows in doubts]))
-    own = _shares(found.samples, counts, groups.ordered_rows(counts), groups.of_row, len(groups), flags)
-    return result_of(groups.keys, np.repeat(np.arange(len(groups)), len(counts)), own, found.samples)
+    read = read_stages(table, StageOptions(options.taxon, options.stages, options.absent), grouping, grouping)
+    counts, groups = {stage.name: values for stage, values in read.abundance.items()}, find_groups(read.samples, by)
+    doubts = read.evidence.doubts(read.abundance, groups.of_row, len(groups))
+    flags = weighed(read.samples, either([{x: groups.share(rows)} for x, _, rows in doubts]))
+    columns = _shares(read.samples, counts, groups.ordered_rows(counts), groups.of_row, len(groups), flags)
+    return result_of(groups.keys, np.repeat(np.arange(len(groups)), len(counts)), columns, read.samples)
 
 
 def _shares(

@@ -108,8 +108,8 @@ def duration(record: pd.DataFrame | TemperatureRecord, options: DurationOptions)
                 days, flags = over.duration(direction, anchor)
                 progress = days / days
                 begins, ends = (anchor, anchor + days) if direction > 0 else (anchor - days, anchor)
-            own = {"stage": stage, "start": times.shown(begins), "end": times.shown(ends), "duration": days}
-            parts.append(pd.DataFrame(own).assign(progress=progress, status=status_column(table, flags, days.shape)))
+            spans = {"stage": stage, "start": times.shown(begins), "end": times.shown(ends), "duration": days}
+            parts.append(pd.DataFrame(spans).assign(progress=progress, status=status_column(table, flags, days.shape)))
             keys.append(group)
     return stacked(groups.keys, parts, table, keys)
 

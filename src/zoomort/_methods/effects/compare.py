@@ -72,26 +72,30 @@ def compare(rates: Table, options: CompareOptions) -> Result:
     design = _Design.of(read, between, labels.codes, as_names(options.hold), options.cluster, level)
     pairs = list(combinations(present, 2))
     parts = [design.difference(read.kept, *pair) for pair in pairs]
-    found = {name: np.column_stack([part[name] for part in parts]) for name in parts[0]}
-    flags = {name: rows for name, rows in found.items() if isinstance(name, Status)}
-    draft = Draft(found["value"], found["error"], found["low"], found["high"], found["n"], 0 * found["n"], flags)
+    figures = {name: np.column_stack([part[name] for part in parts]) for name in parts[0]}
+    flags = {name: rows for name, rows in figures.items() if isinstance(name, Status)}
+    draft = Draft(
+        figures["value"], figures["error"], figures["low"], figures["high"], figures["n"], 0 * figures["n"], flags
+    )
     if (read.unusable & ~read.kept).any():
         flags |= selected(draft, np.column_stack([design.difference(read.known, *pair)["value"] for pair in pairs]))
     draft = with_shared_error(draft, read, level)
 
-    if found["paired"].any():
+    if figures["paired"].any():
         table.note("Rates were paired by period, and a rate that the other group lacks there was left out.")
         table.report.steps.append("The groups were paired by period.")
     if not flags[THESE_SAMPLES].all():
         design.units.note(table)
     if design.recurs:
-        table.note("A life-cycle fit can repeat its error in every year, so the usual error of one rate was added.")
+        table.note(
+            "A fit whose rows borrow can repeat its error in every year, so the usual error of one rate was added."
+        )
     if len(pairs) > 1:
         table.note(f"p_value is adjusted for {counted(len(pairs), 'comparison')}; the intervals are not.")
     sides = typed_keys(pd.Series([labels.values[k] for pair in pairs for k in pair] * len(read.groups), dtype=object))
     columns = {"first": sides[::2], "second": sides[1::2]} | estimate_columns(draft, "difference")
-    columns |= {"p_value": holm(found["p_value"]).ravel(), "p_unadjusted": found["p_value"].ravel()}
-    columns |= {name: found[name].ravel() for name in ("n", "n_units", "paired")}
+    columns |= {"p_value": holm(figures["p_value"]).ravel(), "p_unadjusted": figures["p_value"].ravel()}
+    columns |= {name: figures[name].ravel() for name in ("n", "n_units", "paired")}
     columns["status"] = status_column(table, flags, draft.value.shape)
 
     def points() -> pd.DataFrame:
@@ -138,60 +142,60 @@ class _Design:
     def difference(self, kept: Booleans, first: int, second: int) -> dict[Any, Any]:
         """The columns and flags of one comparison, in each pair or stage."""
         read, units, group, n = self.read, self.units, self.read.groups.of_row, len(self.read.groups)
-        own = [np.flatnonzero(kept & (self.side == k)) for k in (first, second)]
-        sizes, variance = np.array([np.bincount(group[x], minlength=n) for x in own]), read.error**2
+        sides = [np.flatnonzero(kept & (self.side == k)) for k in (first, second)]
+        sizes, variance = np.array([np.bincount(group[x], minlength=n) for x in sides]), read.error**2
         is_first = (self.side == first)[:, None] * 1.0
         rows = Rows(group, n, read.value, variance, is_first, self.held, units.codes, units.time, read.leans(units))
-        a, b = own[0][:0], own[1][:0]
+        a, b = sides[0][:0], sides[1][:0]
         if self.match is not None:
-            _, of_first, of_second = np.intersect1d(self.match[own[0]], self.match[own[1]], return_indices=True)
-            a, b = own[0][of_first], own[1][of_second]
+            _, of_first, of_second = np.intersect1d(self.match[sides[0]], self.match[sides[1]], return_indices=True)
+            a, b = sides[0][of_first], sides[1][of_second]
         paired = np.bincount(group[a], minlength=n) >= np.maximum(sizes.min(axis=0) / 2, 2)
         steps = replace(
             rows.chosen(a), value=read.value[a] - read.value[b], variance=variance[a] + variance[b], held=[]
         )
-        both = np.concatenate(own)
+        both = np.concatenate(sides)
         ways = (
             slopes(steps.chosen(paired[group[a]]), self.level, PAIRED_CORRELATION),
             slopes(rows.chosen(both[(~paired & (sizes.min(axis=0) > 0))[group[both]]]), self.level),
         )
         parts = [_figures(ways[0], rates_a_row=2), _figures(ways[1], rates_a_row=1)]
         absent = np.zeros((n, 1), dtype=bool)
-        found = {x: np.where(paired, *(y.get(x, absent)[:, 0] for y in parts)) for x in {**parts[0], **parts[1]}}
-        found |= {x: found.get(x, absent[:, 0]) for x in [PERSISTENT]}
+        figures = {x: np.where(paired, *(y.get(x, absent)[:, 0] for y in parts)) for x in {**parts[0], **parts[1]}}
+        figures |= {x: figures.get(x, absent[:, 0]) for x in [PERSISTENT]}
         if self.recurs:
-            usual = sum(np.bincount(group[x], variance[x], n) for x in own) / np.maximum(sizes.mean(axis=0), 1)
-            found |= self._tested(found["value"], np.sqrt(found["error"] ** 2 + usual), found["freedom"])
-            found[PERSISTENT] &= found["p_value"] < 1 - self.level
+            usual = sum(np.bincount(group[x], variance[x], n) for x in sides) / np.maximum(sizes.mean(axis=0), 1)
+            figures |= self._tested(figures["value"], np.sqrt(figures["error"] ** 2 + usual), figures["freedom"])
+            figures[PERSISTENT] &= figures["p_value"] < 1 - self.level
 
         in_groups = [
             np.bincount(group[x][first_rows(combine_codes([group[x], units.codes[x]], len(x)))], minlength=n)
-            for x in own
+            for x in sides
         ]
-        lopsided = (np.min(in_groups, axis=0) < LEAST_IN_A_GROUP) & np.isfinite(found["value"])
-        found |= {x: np.where(lopsided, np.nan, found[x]) for x in ("error", "low", "high", "p_value")}
-        found[FEW_UNITS], found[PERSISTENT] = found[FEW_UNITS] | lopsided, found[PERSISTENT] & ~lopsided
+        lopsided = (np.min(in_groups, axis=0) < LEAST_IN_A_GROUP) & np.isfinite(figures["value"])
+        figures |= {x: np.where(lopsided, np.nan, figures[x]) for x in ("error", "low", "high", "p_value")}
+        figures[FEW_UNITS], figures[PERSISTENT] = figures[FEW_UNITS] | lopsided, figures[PERSISTENT] & ~lopsided
         single = (sizes == 1).all(axis=0) & read.has_errors
-        alone = self._of_two(*(x[single[group[x]]][np.argsort(group[x][single[group[x]]])] for x in own))
-        for name, values in found.items():
+        alone = self._of_two(*(x[single[group[x]]][np.argsort(group[x][single[group[x]]])] for x in sides))
+        for name, values in figures.items():
             if isinstance(name, Status) or name in alone:
                 values[single] = alone.get(name, False)
-        return found | {"paired": paired, THESE_SAMPLES: single}
+        return figures | {"paired": paired, THESE_SAMPLES: single}
 
     def _of_two(self, first: Integers, second: Integers) -> dict[Any, Floats]:
         """By Welch's test, with the degrees of freedom that each one's interval implies."""
         read, freedoms = self.read, np.geomspace(1, 1e4, 400)
         variances = read.error[[first, second]] ** 2
         quantile = np.nan_to_num(read.margin[[first, second]] / np.sqrt(variances))
-        own = np.interp(-quantile, -stdtrit(freedoms, 0.5 + self.level / 2), freedoms, right=np.inf)
+        implied = np.interp(-quantile, -stdtrit(freedoms, 0.5 + self.level / 2), freedoms, right=np.inf)
         with np.errstate(divide="ignore"):
-            freedom = np.minimum(variances.sum(axis=0) ** 2 / (variances**2 / own).sum(axis=0), 1e9)
+            freedom = np.minimum(variances.sum(axis=0) ** 2 / (variances**2 / implied).sum(axis=0), 1e9)
         return self._tested(read.value[first] - read.value[second], np.sqrt(variances.sum(axis=0)), freedom)
 
     def _tested(self, value: Floats, error: Floats, freedom: Floats) -> dict[Any, Floats]:
         margin = stdtrit(freedom, 0.5 + self.level / 2) * error
-        found = {"value": value, "error": error, "low": value - margin, "high": value + margin}
-        return found | {"p_value": p_values(value, error, freedom)}
+        figures = {"value": value, "error": error, "low": value - margin, "high": value + margin}
+        return figures | {"p_value": p_values(value, error, freedom)}
 
 
 def _figures(fit: Slopes, rates_a_row: int) -> dict[Any, Any]:

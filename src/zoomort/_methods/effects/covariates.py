@@ -32,9 +32,9 @@ class Covariates:
         self.how = " and ".join([*shared.values(), *["date, as means over each period"] * by_date])
         codes = []
         for name, column in shared.items():
-            own, other = keys[name], table.keys(column)
-            texts = pd.factorize(np.array([key_text(x) for x in (*own.values, *other.values)], dtype=object))[0]
-            codes.append(np.append(texts[own.codes], texts[len(own.values) + other.codes]))
+            of_rates, other = keys[name], table.keys(column)
+            texts = pd.factorize(np.array([key_text(x) for x in (*of_rates.values, *other.values)], dtype=object))[0]
+            codes.append(np.append(texts[of_rates.codes], texts[len(of_rates.values) + other.codes]))
         key = combine_codes([np.zeros(n + len(table), dtype=np.int64), *codes], n + len(table))
         day, start, end = np.zeros(len(table)), np.zeros(n), np.ones(n)
         if by_date and when.start is not None and when.end is not None:
@@ -72,9 +72,9 @@ class Covariates:
         if (mixed := matched & (changes[np.maximum(self.last - 1, 0)] > changes[self.first])).any():
             _, row = self.rates.file_and_row(int(mixed.argmax()))
             raise InputError(f"{self.table.source} gives several values of {column!r} to the rate in row {row}")
-        found = Labels.merged(np.where(matched, codes[self.first], len(labels.values)), [*labels.values, None])
-        self._note_unmatched(~found.filled(), column)
-        return found
+        joined = Labels.merged(np.where(matched, codes[self.first], len(labels.values)), [*labels.values, None])
+        self._note_unmatched(~joined.filled(), column)
+        return joined
 
     def _note_unmatched(self, rows: Booleans, column: str) -> None:
         if rows.any():

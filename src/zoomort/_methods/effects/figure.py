@@ -55,11 +55,11 @@ def effects(result: pd.DataFrame, ax: Panels = None) -> Any:
 def _draw_rates(panel: Axes, x: Any, rows: pd.DataFrame) -> None:
     size = 4 if len(rows) <= 80 else 2
     for used, colour, label in ((True, COLOURS[0], None), (False, GREY, "Left out")):
-        if (own := (rows["used"] == used).to_numpy()).any():
+        if (chosen := (rows["used"] == used).to_numpy()).any():
             panel.vlines(
-                np.asarray(x)[own], rows["low"][own], rows["high"][own], color=colour, linewidth=0.8, alpha=0.4
+                np.asarray(x)[chosen], rows["low"][chosen], rows["high"][chosen], color=colour, linewidth=0.8, alpha=0.4
             )
-            panel.plot(np.asarray(x)[own], rows["rate"][own], "o", color=colour, markersize=size, label=label)
+            panel.plot(np.asarray(x)[chosen], rows["rate"][chosen], "o", color=colour, markersize=size, label=label)
 
 
 def regression(result: pd.DataFrame, points: pd.DataFrame | None = None) -> Any:
@@ -96,7 +96,7 @@ def comparison(result: pd.DataFrame, points: pd.DataFrame | None = None) -> Any:
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         zero_line(panel)
         sides = rows.groupby("x")["rate"]
-        spread = (sides.cumcount() + 0.5) / sides.transform("size") - 0.5
+        spread = (sides.cumcount() + 0.5) / sides.transform(len) - 0.5
         _draw_rates(panel, [names.index(x) for x in rows["side"]] + 0.6 * spread.to_numpy(), rows)
         name_categories(panel, names)
 

@@ -93,8 +93,8 @@ class RateTable:
             later = [x for x in table.columns if table.kind(x) != "f" and squashed(x) not in _OF_THE_RESULT]
             names |= dict.fromkeys(x for x in later if other.named(x))
             studied = set(map(squashed, named)) - {"year", "month"}
-            own = {name: self.labels(name) for name in names if name in self.keys or squashed(name) not in studied}
-            self.covariates = Covariates(other, table, own, self.when)
+            labels = {name: self.labels(name) for name in names if name in self.keys or squashed(name) not in studied}
+            self.covariates = Covariates(other, table, labels, self.when)
         studied = {*map(squashed, named), *map(squashed, by)}
         studied |= {"sizeclass"} if "length" in studied else set()  # a class has its length
         self.strata = [x for x in strata[:1] if squashed(x) not in studied]
@@ -126,13 +126,13 @@ class RateTable:
         alike = combine_codes([times, *(table.keys(x).codes for x in known)], n)
         if alike.max() + 1 == n:
             return []
-        found = []
+        choices = []
         for name in (x for x in table.columns if x not in (*known, *self.when.columns, *strata)):
             codes = table.keys(name).codes
-            parted, in_time, own = (combine_codes([x, codes], n).max() + 1 for x in (alike, times, 0 * times))
-            if parted == n and in_time >= RECURRING * own:
-                found.append((own, table.kind(name) == "f", name))
-        return [min(found)[-1]] if found else []
+            parted, in_time, alone = (combine_codes([x, codes], n).max() + 1 for x in (alike, times, 0 * times))
+            if parted == n and in_time >= RECURRING * alone:
+                choices.append((alone, table.kind(name) == "f", name))
+        return [min(choices)[-1]] if choices else []
 
     def _errors(self) -> tuple[Floats, Floats, Floats]:
         """Each rate's own standard error, the part of it that all rows share, and the margin of its interval."""
@@ -151,9 +151,9 @@ class RateTable:
         if (column := table.named("duration_se")) and squashed(self.name) in ("mortality", "birth", "death"):
             shared = np.nan_to_num(table.amounts(column))
             table.note("The error of the durations is shared by all rows. It scales the estimates, and enters no test.")
-        self.has_errors, own = True, np.sqrt(np.maximum(error**2 - shared**2, 1e-6 * error**2))
+        self.has_errors, unshared = True, np.sqrt(np.maximum(error**2 - shared**2, 1e-6 * error**2))
         with np.errstate(invalid="ignore", divide="ignore"):
-            return own, shared, margin * own / error
+            return unshared, shared, margin * unshared / error
 
     def _source(self, name: str) -> tuple[str, Any]:
         """The column, and the table or the values that it is in."""
@@ -204,13 +204,13 @@ class RateTable:
 
     def series(self, known: Sequence[Integers]) -> dict[str, Integers]:
         """The keys that it takes, beyond those `known`, to tell the rows apart. Names go before numbers."""
-        n, found = len(self.table), {}
+        n, needed = len(self.table), {}
         codes = combine_codes([self.groups.of_row, *known], n)
         for name in sorted(self.keys, key=lambda x: bool((~self.table.lenient_numbers(x)[1]).all())):
-            own = self.table.keys(name).codes
-            if (more := combine_codes([codes, own], n)).max() > codes.max():
-                found[name], codes = own, more
-        return found
+            of_key = self.table.keys(name).codes
+            if (more := combine_codes([codes, of_key], n)).max() > codes.max():
+                needed[name], codes = of_key, more
+        return needed
 
     def units(self, cluster: str | None, series: dict[str, Integers], by_series: bool) -> Units:
         """`by_series` says that what is studied belongs to whole series, so that each of them is one case of it."""
@@ -241,8 +241,8 @@ class RateTable:
         return units.name == "year" and self.when.month is None and is_curve and "year" not in named
 
     def is_constant_within(self, values: Floats, codes: Integers, rows: Booleans) -> bool:
-        own, sets = values[rows], combine_codes([self.groups.of_row[rows], codes[rows]], int(rows.sum()))
-        return bool(np.allclose(own, own[first_rows(sets)][sets], rtol=1e-9, atol=0))
+        chosen, sets = values[rows], combine_codes([self.groups.of_row[rows], codes[rows]], int(rows.sum()))
+        return bool(np.allclose(chosen, chosen[first_rows(sets)][sets], rtol=1e-9, atol=0))
 
     def belongs_to_time(self, name: str, values: Floats, rows: Booleans) -> bool:
         """Whether the sites of one time all have one value of it, so that more sites are no more cases of it."""
@@ -256,6 +256,7 @@ class RateTable:
     def points(self, rows: Booleans, **more: Any) -> pd.DataFrame:
         """The rates themselves, for a plot."""
         margin = np.where(np.isnan(self.margin), NORMAL_MARGIN * self.error * self.has_errors, self.margin)
-        own = {"rate": self.value, "low": self.value - margin, "high": self.value + margin, "used": self.kept} | more
+        columns = {"rate": self.value, "low": self.value - margin, "high": self.value + margin, "used": self.kept}
+        columns |= more
         keys = self.groups.keys.iloc[self.groups.of_row[rows]].reset_index(drop=True)
-        return keys.assign(**{name: np.broadcast_to(x, rows.shape)[rows] for name, x in own.items()})
+        return keys.assign(**{name: np.broadcast_to(x, rows.shape)[rows] for name, x in columns.items()})

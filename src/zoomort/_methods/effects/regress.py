@@ -18,7 +18,7 @@ from ...effects import Rows, Slopes, slopes
 from ...tables import Fit, Labels, Proposal, Table, names_a_count, names_a_temperature, squashed
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names
-from .._shared.result import Result, estimate_columns, result_of, status_column
+from .._shared.result import Result, estimate_columns, result_of, spread_drafts, status_column
 from .adjustments import borrowed, selected, with_shared_error
 from .rate_table import EffectOptions, RateTable, Units
 
@@ -99,7 +99,7 @@ def regress(rates: Table, options: RegressOptions) -> Result:
         group, len(read.groups), read.value, read.error**2, terms, held, units.codes, units.time, read.leans(units)
     )
     is_lent = np.array([borrowed(read, units, x, of_series, kept) for x in terms.T])
-    found = slopes(rows.chosen(kept), level)
+    fit = slopes(rows.chosen(kept), level)
     is_temperature = np.array([names_a_temperature(x) or squashed(x) in ("duration", "developmenttime") for x in names])
     is_count = [names_a_count(x) or squashed(x) in _FROM_THE_COUNTS.split() for x in names]
     flags: dict[Status, Any] = {OWN_COUNT: np.array(is_count), SETS_DURATIONS: is_temperature}
@@ -107,20 +107,20 @@ def regress(rates: Table, options: RegressOptions) -> Result:
     if read.when.month is not None and not {"season", "month"} & set(map(squashed, [*hold, *names])):
         flags[SEASONAL] = np.column_stack([_share_between_months(read, x, kept) > MOSTLY_SEASONAL for x in terms.T])
     if (read.unusable & ~read.kept).any():
-        flags |= selected(found.draft, slopes(rows.chosen(read.known & complete), level).draft.value)
-    draft = with_shared_error(found.draft, read, level)
+        flags |= selected(fit.draft, slopes(rows.chosen(read.known & complete), level).draft.value)
+    draft = with_shared_error(fit.draft, read, level)
     if read.when.month is not None and read.when.year is not None:
         roughness = np.column_stack([_roughness(read, x, of_series, hold, kept) for x in terms.T])
         draft = _with_blur(draft, roughness, BLURRED_IN_ONE_FIT if is_lent.any() else BLURRED, names, table)
     flags = draft.flags | {status: rows & np.isfinite(draft.value) for status, rows in flags.items()}
 
     columns = {"term": np.tile(np.array(names, dtype=object), len(read.groups))} | estimate_columns(draft, "estimate")
-    columns |= {"p_value": found.p_value.ravel(), "n": draft.n.ravel(), "n_units": found.n_units.ravel()}
-    columns["true_sd"] = found.true_sd.ravel()
+    columns |= {"p_value": fit.p_value.ravel(), "n": draft.n.ravel(), "n_units": fit.n_units.ravel()}
+    columns["true_sd"] = fit.true_sd.ravel()
     if is_temperature.any():
         columns |= _per_stage(read, rows, kept, is_temperature, level)
     columns["status"] = status_column(table, flags, draft.value.shape)
-    more = {"axes": {"value": read.name}, "make_curves": partial(_points, read, names, terms, found)}
+    more = {"axes": {"value": read.name}, "make_curves": partial(_points, read, names, terms, fit)}
     return result_of(read.groups.keys, np.arange(len(read.groups)).repeat(len(names)), columns, table, **more)
 
 
@@ -150,11 +150,11 @@ def _design(
 
 def _share_between_months(read: RateTable, values: Floats, kept: Booleans) -> Floats:
     """Of a covariate's variance in each group, beyond what chance would put there."""
-    group, n, own = read.groups.of_row[kept], len(read.groups), values[kept]
-    cell = combine_codes([group, read.labels("month").codes[kept]], len(own))
+    group, n, chosen = read.groups.of_row[kept], len(read.groups), values[kept]
+    cell = combine_codes([group, read.labels("month").codes[kept]], len(chosen))
     with np.errstate(divide="ignore", invalid="ignore"):
         left, total = (
-            np.bincount(group, (own - (np.bincount(x, own) / np.bincount(x))[x]) ** 2, n)
+            np.bincount(group, (chosen - (np.bincount(x, chosen) / np.bincount(x))[x]) ** 2, n)
             / np.bincount(group, 1 - 1 / np.bincount(x)[x], n)
             for x in (cell, group)
         )
@@ -179,12 +179,13 @@ def _roughness(read: RateTable, values: Floats, series: Integers, hold: list[str
     year, month, n = read.numbers("year"), read.numbers("month"), len(read.groups)
     rows = np.flatnonzero(kept)
     rows = rows[np.lexsort([x[rows] for x in (month, year, series, read.groups.of_row)])]
-    group, own = read.groups.of_row[rows], values[rows]
+    group, deviation = read.groups.of_row[rows], values[rows]
     line = combine_codes([group, series[rows]], len(rows))
     for cell in (line, *(combine_codes([group, read.labels(name).codes[rows]], len(rows)) for name in hold)):
-        own = own - (np.bincount(cell, own) / np.bincount(cell))[cell]
+        deviation = deviation - (np.bincount(cell, deviation) / np.bincount(cell))[cell]
     follows = (np.diff(line) == 0) & (np.diff(year[rows]) == 0)
-    steps, sizes = (np.bincount(group[1:], follows * x, n) for x in (np.diff(own) ** 2, own[1:] ** 2 + own[:-1] ** 2))
+    steps = np.bincount(group[1:], follows * np.diff(deviation) ** 2, n)
+    sizes = np.bincount(group[1:], follows * (deviation[1:] ** 2 + deviation[:-1] ** 2), n)
     return np.minimum(steps / np.where(sizes > 0, sizes, np.inf), 1)
 
 
@@ -195,12 +196,9 @@ def _per_stage(read: RateTable, rows: Rows, kept: Booleans, is_temperature: Bool
         return {}
     days = read.table.numbers(column)
     deaths = replace(rows, value=rows.value * days, variance=rows.variance * days**2)
-    found = slopes(deaths.chosen(kept & (days > 0)), level)
-    values = found.draft.value, found.draft.standard_error, found.draft.low, found.draft.high, found.p_value
-    endings = "", "_se", "_low", "_high", "_p_value"
-    return {
-        f"per_stage{x}": np.where(is_temperature, own, np.nan).ravel() for x, own in zip(endings, values, strict=True)
-    }
+    fit = slopes(deaths.chosen(kept & (days > 0)), level)
+    columns = spread_drafts({"per_stage": fit.draft, "per_stage_p_value": fit.p_value})
+    return {name: np.where(np.tile(is_temperature, len(read.groups)), x, np.nan) for name, x in columns.items()}
 
 
 def _points(read: RateTable, names: list[str], terms: Floats, found: Slopes) -> pd.DataFrame:

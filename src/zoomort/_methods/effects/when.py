@@ -68,9 +68,9 @@ def _spans(
             start, end = (times_in(table, named[name]) for name in ("start", "end"))
             return start.clock, end.clock, start.calendar
         except InputError:  # a spreadsheet may have left 01/04/2001, which the period's own name can settle
-            if not (found := _named_periods(table, named.get("period"))):
+            if not (spans := _named_periods(table, named.get("period"))):
                 raise
-            return found
+            return spans
     if column := named.get("date") or named.get("time"):
         times = times_in(table, column)
         return np.floor(times.clock), np.floor(times.clock) + 1, times.calendar
@@ -85,7 +85,7 @@ def _spans(
 def _named_periods(table: Table, column: str | None) -> tuple[Floats, Floats, bool] | None:
     labels = table.keys(column) if column else None
     parts = {x: re.fullmatch(r"([12]\d{3})(?:-(\d\d))?", key_text(x)) for x in (labels.values if labels else ())}
-    found = {x: ((int(y[1]) - 1970) * 12 + int(y[2] or 1) - 1, 1 if y[2] else 12) for x, y in parts.items() if y}
-    if not labels or len(found) < len(parts):
+    months = {x: ((int(y[1]) - 1970) * 12 + int(y[2] or 1) - 1, 1 if y[2] else 12) for x, y in parts.items() if y}
+    if not labels or len(months) < len(parts):
         return None
-    return _days(labels.numbers(lambda x: found[x][0])), _days(labels.numbers(lambda x: sum(found[x]))), True
+    return _days(labels.numbers(lambda x: months[x][0])), _days(labels.numbers(lambda x: sum(months[x]))), True

@@ -106,8 +106,8 @@ class Animals:
             if self.densities is None:
                 raise InputError("density_cv needs densities", "density_cv", "densities")
             stated = Stated(np.full(len(days), scalar("density_cv", non_negative("density_cv", density_cv))), 0 * days)
-        own = resampling.for_groups([f"{key}\x1fdensities" for key in keys])
-        growth = estimate_intervals(hauls, days, days, "paloheimo", stated, own)[1]
+        of_hauls = resampling.for_groups([f"{key}\x1fdensities" for key in keys])
+        growth = estimate_intervals(hauls, days, days, "paloheimo", stated, of_hauls)[1]
         lacking: Booleans = hauls.present(0).min(axis=1) == 0
         growth = replace(growth, flags={phrase: rows & ~lacking for phrase, rows in growth.flags.items()})
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -143,9 +143,9 @@ def _hauls(series: Series, densities: Densities | None) -> Hauls:
         assert densities
         if side and not series.has_end[index]:
             continue
-        own = densities.values[series.start[index] + side]
-        codes = np.arange(len(own)) if densities.clusters is None else densities.clusters[series.start[index] + side]
-        runs = sorted(sorted(own[(codes == code) & ~np.isnan(own)]) for code in np.unique(codes))
+        hauls = densities.values[series.start[index] + side]
+        codes = np.arange(len(hauls)) if densities.clusters is None else densities.clusters[series.start[index] + side]
+        runs = sorted(sorted(hauls[(codes == code) & ~np.isnan(hauls)]) for code in np.unique(codes))
         values.append(np.array([value for run in runs for value in run]))
         clusters.append(np.repeat(np.arange(len(runs)), [len(run) for run in runs]))
         sizes[index, side] = len(values[-1])

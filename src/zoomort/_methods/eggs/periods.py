@@ -69,8 +69,8 @@ def by_period(
         rates = rates_through_time(curves, moments, date[hauls][schedule.starts], resampling.without_interval())[
             0
         ].value
-        own = {"time": dates.times.shown(clock)} | dict(zip(RATES, rates.T, strict=True))
-        return keyed(dates.groups.keys, dates.group, own)
+        result = {"time": dates.times.shown(clock)} | dict(zip(RATES, rates.T, strict=True))
+        return keyed(dates.groups.keys, dates.group, result)
 
     length = spans.end - spans.start + 1e-12
 
@@ -85,21 +85,16 @@ def by_period(
     flags |= schedule.place_flags(cell[date[dates.rows]], schedule.cell, len(start))
     flags |= {phrase: rows[group] for phrase, rows in where.flags(samples, place_columns(table)[1]).items()}
     flags |= {phrase: np.broadcast_to(rows, draft.value.shape).sum(axis=1) > 0 for phrase, rows in draft.flags.items()}
-    own: dict[str, Any] = {"time": dates.times.shown(start)}
+    result: dict[str, Any] = {"time": dates.times.shown(start)}
     if periods is not None:
-        own = period_columns(table, dates.times, periods, np.array([start, end])) | {
-            "interval": np.round(end - start, 10)
-        }
-    columns: dict[str, Floats | Integers | Draft] = {
-        "development_time": np.round(
-            np.bincount(owner, length) / np.bincount(owner, length / spans.development_time), 12
-        ),
-        "egg_ratio": ratio,
-    }
+        result = period_columns(table, dates.times, periods, np.array([start, end]))
+        result["interval"] = np.round(end - start, 10)
+    days = np.round(np.bincount(owner, length) / np.bincount(owner, length / spans.development_time), 12)
+    columns: dict[str, Floats | Integers | Draft] = {"development_time": days, "egg_ratio": ratio}
     columns |= {name: draft.output(k) for k, name in enumerate(RATES)} | {"n": draft.n[:, 0]}
-    own |= with_status(table, options.with_error(table, columns), flags)
+    result |= with_status(table, options.with_error(table, columns), flags)
     table.note_unused()
-    return result_of(dates.groups.keys, group, own, table, make_curves=on_each_date if per else None)
+    return result_of(dates.groups.keys, group, result, table, make_curves=on_each_date if per else None)
 
 
 def _spans(

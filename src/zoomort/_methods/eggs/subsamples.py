@@ -51,15 +51,15 @@ def sampling_cvs(table: Table, options: SubsampleOptions) -> Result:
     if sample is None:
         cure = keyword("cluster", Placeholder("COLUMN"))
         raise InputError(f"{rows.source} must say which sample each subsample is from; name the column with {cure}")
-    found = []
+    by_date = []
     for own in np.split(dates.rows, dates.bounds[1:-1]):
         codes = combine_codes([sample[own]], len(own))
         samples = rows_by_code(codes, codes.max() + 1)
         counts = np.full((len(samples), max(map(len, samples))), np.nan)
         for row, members in zip(counts, samples, strict=True):
             row[: len(members)] = animals[own[members]]
-        found.append(vars(eggs.sampling_cvs(counts)))
-    columns = pd.DataFrame(found).infer_objects()
+        by_date.append(vars(eggs.sampling_cvs(counts)))
+    columns = pd.DataFrame(by_date).infer_objects()
     doubts = describe(dates.doubts(), (len(dates),))
     columns["status"] = [joined(*each) for each in zip(columns["status"], doubts, strict=True)]
     rows.note_unused()

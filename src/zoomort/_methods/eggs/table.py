@@ -1,6 +1,7 @@
 """Egg-ratio rates for every interval of a series."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -162,13 +163,8 @@ def _of_hauls(rows: Table, by: list[str], taxon: str | None, options: EggOptions
 
     with np.errstate(divide="ignore", invalid="ignore"):
         egg_ratio = np.where(hauls.totals(1) > 0, hauls.totals(2) / hauls.totals(1), np.nan)[:, 0]
-    columns = {
-        "development_time": development,
-        "egg_ratio": egg_ratio,
-        "birth": birth,
-        "growth": growth,
-        "death": death,
-    }
+    columns: dict[str, Any] = {"development_time": development, "egg_ratio": egg_ratio}
+    columns |= {"birth": birth, "growth": growth, "death": death}
     tests, of_test = _test_increase(hauls, series.days / development) if options.counted else ({}, {})
     if negative := int((death.value < 0).sum()):
         rows.note(

@@ -124,13 +124,13 @@ def hatching_curve(table: Table, options: CurveOptions) -> Result:
         times, hatched, test = course.times, course.hatched, course.uniformity()
         counts = np.array([course.incubated]), np.array([course.broods])
         draft = draw_curves(hatched[None], *counts, resampling.for_groups([name]))
-        found, last = draft.finish((len(times),)), times[np.flatnonzero(hatched).max(initial=0)]
-        own = {"time": times, **spread_drafts({"hatched_share": draft})}
-        own |= {"uniform_share": found.value[-1] * np.minimum(times / last, 1), "n": found.n}
+        curve, last = draft.finish((len(times),)), times[np.flatnonzero(hatched).max(initial=0)]
+        columns = {"time": times, **spread_drafts({"hatched_share": draft})}
+        columns |= {"uniform_share": curve.value[-1] * np.minimum(times / last, 1), "n": curve.n}
         slope = slope_draft(times, hatched, hatched.sum(), hatched.sum() / course.brood_size, resampling)
         whole = {"statistic": test.statistic, "p_value": test.p_value, **spread_drafts({"hatching_rate": slope})}
-        own |= {column: np.full(len(times), value) for column, value in whole.items()}
-        parts.append(pd.DataFrame(own).assign(status=found.status))
+        columns |= {column: np.full(len(times), value) for column, value in whole.items()}
+        parts.append(pd.DataFrame(columns).assign(status=curve.status))
     return stacked(groups.keys, parts, rows)
 
 

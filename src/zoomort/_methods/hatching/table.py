@@ -128,14 +128,10 @@ def hatching(table: Table, options: HatchingOptions) -> Result:
         if sds is not None:
             visits.refuse_if_named("the stated SDs take the place of resampling hauls")
             share = drafts[3].value
-            given = {
-                "initial_sd": sds[:, 0],
-                "eggs_sd": sds[:, 1],
-                "hatched_share_sd": np.sqrt(share * (1 - share) / counts[2]),
-            }
-            extra["first_order_se"] = np.sqrt(
-                birth_variance(hauls.means(1)[:, 0], hauls.means(2)[:, 0], days, share, **given)
-            )
+            stated = {"initial_sd": sds[:, 0], "eggs_sd": sds[:, 1]}
+            stated["hatched_share_sd"] = np.sqrt(share * (1 - share) / counts[2])
+            variance = birth_variance(hauls.means(1)[:, 0], hauls.means(2)[:, 0], days, share, **stated)
+            extra["first_order_se"] = np.sqrt(variance)
     else:
         shares = _stage_shares(
             rows, stage_shares, staged.shape[1], f"{own_taxon} {getattr(options.model, 'name', options.model)}"

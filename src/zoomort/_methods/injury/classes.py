@@ -39,17 +39,17 @@ class Classes:
         """The classes there, and for each its examined, injured, scar duration and prey."""
         present, parts = np.unique(self.of_row[rows]), []
         for code in present:
-            own = rows[self.of_row[rows] == code]
-            values = np.array([self.examined[own], self.injured[own], self.days[own], self.prey[own]])
+            members = rows[self.of_row[rows] == code]
+            values = np.array([self.examined[members], self.injured[members], self.days[members], self.prey[members]])
             values = values[:, np.lexsort(values)]
-            if len(own) > 1:
+            if len(members) > 1:
                 self.table.note("Rows of one class in a group were pooled; grouping keeps depths or times apart.")
                 complete = ~np.isnan(values[:3]).any(axis=0)
                 values = values[:, complete] if complete.any() else values
             examined, injured, days, prey = values
             scar = np.average(days, weights=examined) if examined.sum() > 0 else days.mean()
             total, hurt = examined.sum(), injured.sum()
-            if by_prey and self.counted and len(own) > 1 and (examined > 0).all() and prey.sum() > 0:
+            if by_prey and self.counted and len(members) > 1 and (examined > 0).all() and prey.sum() > 0:
                 # Each row stands for its prey, so the pool is worth fewer animals than were examined (Kish).
                 weight = prey / prey.sum()
                 total, scar = 1 / np.sum(weight**2 / examined), weight @ days

@@ -60,8 +60,8 @@ def injury_tests(table: Table, options: SignificanceOptions) -> Result:
                 np.bincount(codes, np.where(np.isnan(both), 0, x[members])) for x in (classes.examined, classes.injured)
             )
             tests[f"χ² of injuries by {name}"] = independence_test(*totals)
-        found = [(name, *vars(test).values()) for name, test in tests.items()] + compared.get(key, [])
-        parts.append(pd.DataFrame(found, columns=["test", "statistic", "degrees_of_freedom", "p_value", "status"]))
+        results = [(name, *vars(test).values()) for name, test in tests.items()] + compared.get(key, [])
+        parts.append(pd.DataFrame(results, columns=["test", "statistic", "degrees_of_freedom", "p_value", "status"]))
     return stacked(groups.keys, parts, rows)
 
 
@@ -73,7 +73,7 @@ def _compare_lengths(
     rows, _, _ = one_taxon(lengths, by, taxon, "table of lengths")
     values, kinds = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.labels(rows.need("category"))
     rows.refuse(np.isnan(values), rows.need("length"), "gives no length; remove the row")
-    groups, found = find_groups(rows, by), {}
+    groups, by_group = find_groups(rows, by), {}
     for key, members in zip(groups.texts(), groups.members, strict=True):
         results: list[tuple[Any, ...]] = []
         for first, second in combinations(np.unique(kinds.codes[members]), 2):
@@ -81,5 +81,5 @@ def _compare_lengths(
             pair = f"{kinds.values[first]} against {kinds.values[second]}"
             results.append((f"rank sum, {pair}", test.rank_sum_statistic, np.nan, test.rank_sum_p_value, OK))
             results.append((f"Kolmogorov-Smirnov, {pair}", test.ks_statistic, np.nan, test.ks_p_value, OK))
-        found[key] = results
-    return found
+        by_group[key] = results
+    return by_group

@@ -125,25 +125,18 @@ def injury(table: Table, options: InjuryOptions) -> Result:
             (len(names),),
             resampling.for_groups([keys[group]]),
         )
-        flags = either(
-            [
-                {phrase: np.broadcast_to(at, (1, len(names) + 1)) for phrase, at in draft.flags.items()}
-                for draft in drafts.values()
-            ]
-        )
+        shape = 1, len(names) + 1  # the classes, and then all together
+        flags = either([{x: np.broadcast_to(at, shape) for x, at in draft.flags.items()} for draft in drafts.values()])
         flags[FILL_VALUE] = has_fill_values[group]
         flags[NOT_COUNTED] = np.array(not classes.counted and options.ci is not None)
         weight = examined if np.isnan(prey).all() else prey
         with np.errstate(invalid="ignore"):
             shares = injured / examined
             overall = np.sum(shares * weight, where=weight != 0) / weight.sum()
-        own: dict[str, Any] = {"size_class": [*names, "all"], "injured_share": [*shares, overall]}
-        own |= {name: np.resize(values, len(names) + 1) for name, values in spread_drafts(drafts).items()}
-        parts.append(
-            pd.DataFrame(own).assign(
-                n=drafts["injury_rate"].n[0] * classes.counted, status=status_column(rows, flags, (1, len(names) + 1))
-            )
-        )
+        columns: dict[str, Any] = {"size_class": [*names, "all"], "injured_share": [*shares, overall]}
+        columns |= {name: np.resize(values, len(names) + 1) for name, values in spread_drafts(drafts).items()}
+        columns |= {"n": drafts["injury_rate"].n[0] * classes.counted, "status": status_column(rows, flags, shape)}
+        parts.append(pd.DataFrame(columns))
     if reference is None and encounter_constant is None and len(rows.findings.size_classes) > 1:
         rows.note(
             "The most injured class set the encounter constant. It is so partly by chance, which makes predation too "

@@ -41,19 +41,19 @@ def survivorship(result: pd.DataFrame, ax: Panels = None) -> Any:
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         rows = rows[rows["stage"].isin(names)]
-        for period, own in rows.groupby("period", sort=False):
-            own = own[~np.logical_or.accumulate(grades_of(own) == NO)]
+        for period, curve in rows.groupby("period", sort=False):
+            curve = curve[~np.logical_or.accumulate(grades_of(curve) == NO)]
             rank = periods.index(period)
-            x = np.append(0, [names.index(name) + 1 for name in own["stage"]]) + 0.3 * (
+            x = np.append(0, [names.index(name) + 1 for name in curve["stage"]]) + 0.3 * (
                 (rank + 0.5) / len(periods) - 0.5
             )
-            value, low, high = (np.append(1, each) for each in with_limits(own, "survivorship"))
+            value, low, high = (np.append(1, each) for each in with_limits(curve, "survivorship"))
             colour = colormaps["viridis"](0.9 * rank / max(len(periods) - 1, 1))
-            if len(own) and len(periods) <= MOST_NAMED_PERIODS:
+            if len(curve) and len(periods) <= MOST_NAMED_PERIODS:
                 label = month_abbr[int(str(period))] if by_month else plain_text(period)
                 panel.plot(x, value, "o-", color=colour, markersize=3, label=label if len(periods) > 1 else None)
                 panel.vlines(x, low, high, color=colour, linewidth=1, alpha=0.6)
-            elif len(own):
+            elif len(curve):
                 panel.plot(x, value, color=colour, linewidth=0.6, alpha=0.6)
         panel.set_yscale("log")
         name_categories(panel, ["Start", *names])
@@ -68,11 +68,11 @@ def residuals(result: pd.DataFrame, ax: Panels = None) -> Any:
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         for sign, colour, name in ((1, COLOURS[2], "More than fitted"), (-1, COLOURS[0], "Fewer")):
-            if (own := rows[sign * rows["residual"] > 0]).empty:
+            if (points := rows[sign * rows["residual"] > 0]).empty:
                 continue
-            area = 18 * np.minimum(own["residual"].abs(), 4) ** 1.5 * min(1, 400 / max(len(rows), 1))
+            area = 18 * np.minimum(points["residual"].abs(), 4) ** 1.5 * min(1, 400 / max(len(rows), 1))
             panel.scatter(
-                own["time"], [names.index(x) for x in own["stage"]], area, colour, alpha=0.6, lw=0, label=name
+                points["time"], [names.index(x) for x in points["stage"]], area, colour, alpha=0.6, lw=0, label=name
             )
         if not names:
             return

@@ -85,7 +85,7 @@ class FittedSurvey:
             raise InputError(f"free names a stage beyond those of the table, {listed(read.names)}", "free")
         runs = groupby(range(len(read.order)), key=lambda k: read.timed[k].known and not self.is_free[k])
         self.fitted = max((list(run) for can_be_fitted, run in runs if can_be_fitted), key=len, default=[])
-        self.counted = [k for k in self.fitted if any(map(read.order[k].holds, read.found.abundance))]
+        self.counted = [k for k in self.fitted if any(map(read.order[k].holds, read.table.abundance))]
         self.juveniles = [k for k in self.counted if read.order[k].last < ADULT]
         if len(self.counted) < 2:
             raise InputError(f"the fit needs two counted classes with durations, among {listed(read.names)}")

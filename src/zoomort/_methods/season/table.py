@@ -35,7 +35,7 @@ def _read(table: Table, options: DatedOptions, per: Per, with_ages: bool = False
 
 
 def _ages(read: StagePairs, days: Floats, rows: Integers) -> Floats:
-    first = read.source.age_on_entering(read.samples, read.order[0], read.found.taxon)
+    first = read.source.age_on_entering(read.samples, read.order[0], read.table.taxon)
     if first is None:
         read.samples.note(f"The earlier stages have no durations, so ages count from the start of {read.names[0]}.")
     days = np.where(days < np.inf, days, 0)

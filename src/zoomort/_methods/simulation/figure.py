@@ -26,33 +26,18 @@ def precision(result: pd.DataFrame, ax: Panels = None) -> Any:
 
 def simulated(table: pd.DataFrame, ax: Panels = None) -> Any:
     """A first look at what `zoomort simulate` wrote."""
-    counts = [
-        name
-        for name in table.columns
-        if re.fullmatch(r"[CN][IV\d]+|adult|egg|animals|eggs|hatched|injured", str(name), re.I)
-    ]
+    counts = [x for x in table.columns if re.fullmatch(r"[CN][IV\d]+|adult|eggs?|animals|hatched|injured", x, re.I)]
 
     def draw(rows: pd.DataFrame, panel: Axes) -> None:
         if "length" in rows:
             panel.hist(rows["length"], bins=30, color=COLOURS[0])
         for style, name in enumerate(() if "length" in rows else counts):
-            panel.plot(
-                rows.iloc[:, 0],
-                rows[name],
-                MARKERS[style % 8],
-                color=COLOURS[style % 8],
-                markersize=4,
-                label=plain_text(name),
-            )
+            marker, colour = MARKERS[style % len(MARKERS)], COLOURS[style % len(COLOURS)]
+            panel.plot(rows.iloc[:, 0], rows[name], marker, color=colour, markersize=4, label=plain_text(name))
         time_axis(panel, rows.iloc[:, 0])
 
     table = table.astype({"date": "datetime64[s]"}) if "date" in table else table
-    names = {
-        "day": "Time (days)",
-        "time": "Time (days)",
-        "size_class": "Size class",
-        "sample": "Sample",
-        "date": "Date",
-    }
-    labels = "Length (mm)" if "length" in table else names[str(table.columns[0])], "Simulated count"
+    first = str(table.columns[0])
+    along = "Time (days)" if first in ("day", "time") else first.replace("_", " ").capitalize()
+    labels = "Length (mm)" if "length" in table else along, "Simulated count"
     return in_panels(table, ["day"] if "length" in table else [], draw, ax, labels)

@@ -55,20 +55,17 @@ def size_homogeneity(animals: Table, options: HomogeneityOptions) -> Result:
     weights = Weights.of(dates, lengths, own_densities=False, apart=sites.codes)
     doubts = status_column(rows, weighed(rows, dates.marked), (len(dates),))
     for date in range(len(dates)):
-        own = weights.rows(date)
-        of_sites = [own[sites.codes[own] == code] for code in np.unique(sites.codes[own])]
+        members = weights.rows(date)
+        of_sites = [members[sites.codes[members] == code] for code in np.unique(sites.codes[members])]
         samples: list[Any] = [Weighted(lengths[each], weights.values[each]) for each in of_sites]
         n_classes = int(np.clip(min(map(len, of_sites)) // 8, 2, 10))
-        equal_shares = np.unique(np.quantile(lengths[own], np.arange(n_classes) / n_classes, method="lower"))
+        equal_shares = np.unique(np.quantile(lengths[members], np.arange(n_classes) / n_classes, method="lower"))
         test = homogeneity_test([*samples, []], equal_shares if options.edges is None else options.edges)
-        tests.append(
-            (test.statistic, test.degrees_of_freedom, test.p_value, len(own), joined(str(test.status), doubts[date]))
-        )
+        status = joined(str(test.status), doubts[date])
+        tests.append((test.statistic, test.degrees_of_freedom, test.p_value, len(members), status))
     table = pd.DataFrame(tests, columns=["statistic", "degrees_of_freedom", "p_value", "n", "status"])
-    own_columns = {"time": dates.times.shown(dates.mean(dates.times.clock))} | {
-        name: table[name] for name in table.columns
-    }
-    return result_of(dates.groups.keys, dates.group, own_columns, rows)
+    time = dates.times.shown(dates.mean(dates.times.clock))
+    return result_of(dates.groups.keys, dates.group, {"time": time, **{x: table[x] for x in table.columns}}, rows)
 
 
 def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression | VonBertalanffy:

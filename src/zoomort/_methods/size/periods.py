@@ -50,7 +50,7 @@ class SizePeriods:
             first + np.array(x.places or [0, last - first - 1])
             for x, first, last in zip(self.pooled, self.bounds, self.bounds[1:], strict=False)
         ]
-        ends = np.array([[self.start[own[0]], self.end[own[-1]]] for own in places]).T
+        ends = np.array([[self.start[used[0]], self.end[used[-1]]] for used in places]).T
         days = np.array([sum(problem.interval for problem in x.problems) or np.nan for x in self.pooled])
         return period_columns(self.series.dates.table, self.series.dates.times, self.periods, ends) | {"interval": days}
 
@@ -65,13 +65,14 @@ class SizePeriods:
                 yield None, 0, joined(*period.obstacles, *phrases)
                 continue
             growth, error, freedom = self._growth(period, first, self.group[cell])
-            phrases += [INTERVALS_LEFT_OUT] * bool(len(used) < last - first) + [EXACT_DENSITY] * bool(
-                np.isnan(error) and self.options.ci
-            )
-            found = period.curve(
+            if len(used) < last - first:
+                phrases.append(INTERVALS_LEFT_OUT)
+            if np.isnan(error) and self.options.ci:
+                phrases.append(EXACT_DENSITY)
+            curve = period.curve(
                 growth, np.nan_to_num(error), freedom, n_lengths, self.options.for_groups([keys[first]])
             )
-            yield found, len(used), [joined(own, *phrases) for own in found.mortality.status]
+            yield curve, len(used), [joined(status, *phrases) for status in curve.mortality.status]
 
     def _growth(self, period: Period, first: int, group: int) -> tuple[float, float, float]:
         """Per day, with its standard error and degrees of freedom. Only the dates at the ends of a run count."""

@@ -53,7 +53,7 @@ def size(animals: Table, options: SizeOptions) -> Result:
     if options.per:
         periods = SizePeriods(read, resampling)
         parts = [
-            _curve_rows(found).assign(n_intervals=n, status=status) for found, n, status in periods.curves(N_LENGTHS)
+            _curve_rows(curve).assign(n_intervals=n, status=status) for curve, n, status in periods.curves(N_LENGTHS)
         ]
         spans, group, names = periods.spans(), periods.group, [*_CURVE_COLUMNS[:-1], "n_intervals", "status"]
     else:
@@ -71,9 +71,9 @@ def size(animals: Table, options: SizeOptions) -> Result:
         joined(x, APPEARING) if high < 0 else x for x, high in zip(rows["status"], rows["high"], strict=True)
     ]
     which = np.repeat(np.arange(len(parts)), [len(part) for part in parts])
-    own = {name: values[which] for name, values in spans.items()} | {name: rows[name] for name in names}
+    columns = {name: values[which] for name, values in spans.items()} | {name: rows[name] for name in names}
     unit = getattr(options.length_scale == 1 and table.unit(table.need("length"), "length"), "name", None)
-    return result_of(series.dates.groups.keys, group[which], own, table, axes={"length_unit": unit})
+    return result_of(series.dates.groups.keys, group[which], columns, table, axes={"length_unit": unit})
 
 
 def _interval_rows(read: SizeSurvey, problem: Problem | None, status: str, options: Resampling) -> pd.DataFrame:
@@ -86,7 +86,7 @@ def _interval_rows(read: SizeSurvey, problem: Problem | None, status: str, optio
         part = _class_rows(problem, options)
         if not read.births_known and edges is not None:
             part = _with_unreached(part, np.asarray(edges), problem.edges)
-    return part.assign(status=[joined(own, status) for own in part["status"]])
+    return part.assign(status=[joined(text, status) for text in part["status"]])
 
 
 def _labels(lower: Floats) -> tuple[list[str], Floats]:
@@ -102,10 +102,10 @@ def _with_unreached(part: pd.DataFrame, given: Floats, kept: Floats) -> pd.DataF
 
 
 def _class_rows(problem: Problem, options: Resampling) -> pd.DataFrame:
-    found, (labels, upper) = by_class(problem, options), _labels(problem.edges)
-    values = [labels, problem.edges, upper, found.mean_length, found.value, found.standard_error, found.low, found.high]
-    values += [found.n, found.n_final, found.stay_share, least_mortality(found.value), found.first_order_se]
-    return pd.DataFrame(dict(zip(_CLASS_COLUMNS, [*values, found.status], strict=True)))
+    rates, (labels, upper) = by_class(problem, options), _labels(problem.edges)
+    values = [labels, problem.edges, upper, rates.mean_length, rates.value, rates.standard_error, rates.low, rates.high]
+    values += [rates.n, rates.n_final, rates.stay_share, least_mortality(rates.value), rates.first_order_se]
+    return pd.DataFrame(dict(zip(_CLASS_COLUMNS, [*values, rates.status], strict=True)))
 
 
 def _curve_rows(found: Curve | None) -> pd.DataFrame:

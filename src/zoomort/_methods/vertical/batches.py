@@ -24,15 +24,15 @@ def estimate_groups(
     bounds, names, error = read.groups.bounds, read.groups.names(), read.duration_error
 
     def estimate(first: int, last: int, workers: int) -> tuple[Draft, Floats, Floats]:
-        own, groups = rows[bounds[first] : bounds[last]], slice(first, last)
+        batch, groups = rows[bounds[first] : bounds[last]], slice(first, last)
         samples = StageSamples(
-            stacked_rows(read.counts, own, workers),
-            stacked_rows(read.days, own, workers),
+            stacked_rows(read.counts, batch, workers),
+            stacked_rows(read.days, batch, workers),
             bounds[first : last + 1] - bounds[first],
             np.array(list(read.pairs.values())),
             np.full((last - first, len(read.pairs)), read.options.duration_cv),
             read.older_share,
-            None if read.visit is None else read.visit[own],
+            None if read.visit is None else read.visit[batch],
         )
         own_error = replace(error, younger=error.younger[groups], older=error.older[groups])
         own_options = replace(options, workers=workers).for_groups(names[groups])

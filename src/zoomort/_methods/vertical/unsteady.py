@@ -49,14 +49,14 @@ def unsteady(read: StagePairs, rows: Integers, trend: float, draft: Draft, *, by
     for index, (younger, older) in enumerate(read.pairs.values()):
         catch = (read.counts[younger] + read.counts[older])[rows] * np.exp(np.clip(-trend * day, -200, 200))
         known = ~np.isnan(catch)
-        own = day[known], catch[known], stretch[known], group[known]
-        matters = np.abs(_net_change(*own, len(estimated))) > least[:, index]
+        hauls = day[known], catch[known], stretch[known], group[known]
+        matters = np.abs(_net_change(*hauls, len(estimated))) > least[:, index]
         if matters.any():
             codes = np.unique(visit[known], return_inverse=True)[1]
             lead = first_rows(codes)
-            visits = own[0][lead], _means(own[1], codes), own[2][lead], own[3][lead]
+            visits = hauls[0][lead], _means(hauls[1], codes), hauls[2][lead], hauls[3][lead]
             matters &= np.bincount(visits[3], minlength=len(matters)) > 2
-            by_hauls[:, index], by_visits[:, index] = (matters & _has_slope(*x, len(matters)) for x in (own, visits))
+            by_hauls[:, index], by_visits[:, index] = (matters & _has_slope(*x, len(matters)) for x in (hauls, visits))
     if n := int(((by_hauls | by_visits) & estimated).any(axis=1).sum()):
         table.note(
             f"Abundance changes through the dates of {counted(n, 'group')}, which biases a steady-state rate. "

@@ -36,17 +36,17 @@ class Cells:
     """A DataFrame, of text from files or of a user's own types, and the notes made while reading it."""
 
     def __init__(self, frame: Any, name: str = "table") -> None:
-        self.frame, self.notes, own = plain_frame(frame, name)
+        self.frame, self.notes, carried = plain_frame(frame, name)
         self.name = name
         # A row's label is its number in its file, plus the file's offset.
-        self.files = [(int(offset), str(file)) for offset, file in own.get("files", ())]
+        self.files = [(int(offset), str(file)) for offset, file in carried.get("files", ())]
         self.files = self.files if self.frame.index.name == ROW else []
-        self.joined: dict[str, str] = dict(own.get("joined", {}))  # columns that came from another file
+        self.joined: dict[str, str] = dict(carried.get("joined", {}))  # columns that came from another file
         self.format, self.epoch = "", ""  # a format that states its structure, and the day that serial dates count from
         self.used: set[str] = set()
         self._cache = _Cache(self.frame)
         # Choosing columns loses their companions, but keeps attrs.
-        for column, fact, text in own.get("facts", ()):
+        for column, fact, text in carried.get("facts", ()):
             if column in self.columns and not self.companion(column, fact):
                 self.state(column, fact, text)
                 if fact == _facts.UNIT and text != _facts.LOST:
@@ -97,9 +97,8 @@ class Cells:
         """NumPy's letter for the column's type; "O" for text, and for a name that two columns have."""
         return "O" if self.is_repeated(column) else self.series(column).dtype.kind
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def note(self, *texts: str) -> None:
+        self.notes.extend([text for text in dict.fromkeys(texts) if text not in self.notes])
 
     def rows(self, kept: Booleans | Integers) -> Self:
         """Some rows, sharing this table's notes."""
@@ -129,8 +128,8 @@ class Cells:
         return few
 
     def with_companions(self, columns: Sequence[str]) -> list[str]:
-        found = (self.companion(column, fact) for column in columns for fact in _facts.FACTS)
-        return list(dict.fromkeys([*columns, *filter(None, found)]))
+        companions = (self.companion(column, fact) for column in columns for fact in _facts.FACTS)
+        return list(dict.fromkeys([*columns, *filter(None, companions)]))
 
     def companion(self, column: str, fact: str) -> str | None:
         """A merge puts its suffix on a column and its companion alike, or on the companion alone of a key."""
@@ -176,15 +175,15 @@ class Cells:
             lambda column: squashed(column) == squashed(name),
             lambda column: squashed(name) in readings(column),
         ):
-            if found := [column for column in self.columns if same(column)]:
-                return self.only(found, repr(name))
+            if matches := [column for column in self.columns if same(column)]:
+                return self.only(matches, repr(name))
         return None
 
     def column(self, name: str) -> str:
-        found = self.named(name)
-        if found is None:
+        column = self.named(name)
+        if column is None:
             raise InputError(f"{self.source} has no column {name!r}; the columns are {listed(self.columns, 30)}")
-        return found
+        return column
 
     def only(self, found: Sequence[str], meaning: str) -> str:
         if len(found) > 1:

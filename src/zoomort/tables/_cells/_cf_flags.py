@@ -47,13 +47,13 @@ def conditions(name: str, flag: Variable, codes: np.ndarray) -> list[tuple[str, 
 
 def labels(name: str, flag: Variable, codes: np.ndarray, notes: list[str]) -> np.ndarray:
     """For a variable that judges no other, such as a coded stage. Flags among measurements judge those."""
-    found = np.full(len(codes), None)
+    decoded = np.full(len(codes), None)
     for meaning, holds in conditions(name, flag, codes):
-        found[holds] = meaning
-    if "flag_masks" in flag.attributes or (pd.isna(found) & pd.notna(codes)).any():
+        decoded[holds] = meaning
+    if "flag_masks" in flag.attributes or (pd.isna(decoded) & pd.notna(codes)).any():
         return screened(name, codes, name, flag, codes, notes)
     notes.append(f"the codes of {name!r} were replaced by their flag_meanings.")
-    return found
+    return decoded
 
 
 def screened(

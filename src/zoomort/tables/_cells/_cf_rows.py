@@ -49,16 +49,16 @@ class Rows:
         wrong = InputError(f"{name!r} does not fit its {kind} {listed(others)}, so its rows cannot be placed")
         if values.ndim != 1 or not others or (kind != "instance_dimension" and not set(others) <= set(self.sizes)):
             raise wrong
-        own = variable.dimensions[0]
+        dimension = variable.dimensions[0]
         if kind == "sample_dimension":
             if (spare := sizes[0] - values.clip(0).sum()) < 0:
                 raise wrong
-            return [(others[0], own, np.repeat([*range(len(values)), NOWHERE], [*values.clip(0), spare]))]
+            return [(others[0], dimension, np.repeat([*range(len(values)), NOWHERE], [*values.clip(0), spare]))]
         if (values >= math.prod(sizes)).any():
             raise wrong
         self.sizes |= dict(zip(others, sizes, strict=True))
         places = np.unravel_index(values.clip(0), sizes)
-        return [(own, other, np.where(values < 0, NOWHERE, x)) for other, x in zip(others, places, strict=True)]
+        return [(dimension, other, np.where(values < 0, NOWHERE, x)) for other, x in zip(others, places, strict=True)]
 
     def of(self, dimensions: tuple[str, ...], values: np.ndarray) -> np.ndarray:
         if not dimensions:

@@ -74,7 +74,7 @@ def from_variables(
 def _decoded(stored: Mapping[str, Variable], notes: list[str]) -> dict[str, Variable]:
     # A dimension counts characters if it is only ever the last of an array of them.
     of_rows = {d for x in stored.values() for d in (x.dimensions[:-1] if x.values.dtype == "S1" else x.dimensions)}
-    found = {}
+    decoded = {}
     for name, x in stored.items():
         kind = x.values.dtype.kind
         if kind == "V" or (kind == "O" and x.values.size and isinstance(x.values.flat[0], np.ndarray)):
@@ -88,13 +88,13 @@ def _decoded(stored: Mapping[str, Variable], notes: list[str]) -> dict[str, Vari
             is_split = x.values.dtype == "S1" and bool(x.dimensions) and x.dimensions[-1] not in {*of_rows, name}
             dimensions = x.dimensions[:-1] if is_split else x.dimensions
             x = replace(x, dimensions=dimensions, values=_cf_values.texts(name, x, is_split, notes))
-        found[name] = x
-    return found
+        decoded[name] = x
+    return decoded
 
 
 def _depths(variables: dict[str, Variable], stored: Mapping[str, Variable], notes: list[str]) -> dict[str, Variable]:
     """Vertical coordinates as depths, and their bounds as strata. A height that is never negative is no depth."""
-    found: dict[str, Variable] = {}
+    depths: dict[str, Variable] = {}
     for name, x in variables.items():
         way, unit = x.text("positive").lower(), x.text("units")
         is_depth = x.text("standard_name") == "depth" or "depth" in roles_suggested(name)
@@ -110,22 +110,22 @@ def _depths(variables: dict[str, Variable], stored: Mapping[str, Variable], note
             continue
         elif way == "up":
             notes.append(f"{name!r} is said to be positive upwards, but is never negative, and was read as depths.")
-        found[name] = replace(x, values=sign * x.values + 0, attributes=x.attributes | {"standard_name": "depth"})
+        depths[name] = replace(x, values=sign * x.values + 0, attributes=x.attributes | {"standard_name": "depth"})
         if (
             edges
             and edges[0].shape == (*x.values.shape, 2)
-            and {"depth_min", "depth_max"}.isdisjoint(variables | found)
+            and {"depth_min", "depth_max"}.isdisjoint(variables | depths)
         ):
             for key, values in zip(("min", "max"), np.moveaxis(np.sort(sign * edges[0] + 0), -1, 0), strict=True):
-                found[f"depth_{key}"] = Variable(x.dimensions, values, {"units": unit})
+                depths[f"depth_{key}"] = Variable(x.dimensions, values, {"units": unit})
             notes.append(f"the bounds of {name!r} are the columns depth_min and depth_max.")
-    return found
+    return depths
 
 
 def _flagged(
     variables: Mapping[str, Variable], columns: Mapping[str, np.ndarray], ancillary: set[str], notes: list[str]
 ) -> dict[str, np.ndarray]:
-    found = {}
+    flagged = {}
     for name, variable in variables.items():
         values = columns[name]
         if _cf_flags.has_flags(variable) and name not in ancillary:
@@ -141,16 +141,16 @@ def _flagged(
                 for word in ("flag", "qc")
             ):
                 notes.append(f"{other!r} does not say what its flags mean, so they were not applied to {name!r}.")
-        found[name] = values
-    return found
+        flagged[name] = values
+    return flagged
 
 
 def _stated_roles(variables: Mapping[str, Variable], columns: list[str]) -> dict[str, str]:
     """By `standard_name`, for a role that no column's name suggests and that only one variable claims."""
     suggested = {"date" if role in TIMES else role for name in columns for role in roles_suggested(name)}
-    found = {}
+    roles = {}
     for standard, role in _ROLES.items():
         names = [name for name, x in variables.items() if x.text("standard_name") == standard]
         if len(names) == 1 and role not in suggested and not roles_suggested(names[0]):
-            found[role] = names[0]
-    return found
+            roles[role] = names[0]
+    return roles

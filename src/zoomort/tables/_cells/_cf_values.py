@@ -35,9 +35,9 @@ class Variable:
         return [posixpath.basename(path) for path in self.text(attribute).split()]
 
     def numbers(self, attribute: str) -> np.ndarray:
-        found = np.ravel(self.attributes.get(attribute, []))
-        if found.dtype.kind in "iuf":
-            return found
+        values = np.ravel(self.attributes.get(attribute, []))
+        if values.dtype.kind in "iuf":
+            return values
         try:
             return np.array([float(x) for x in self.text(attribute).replace(",", " ").split()])
         except ValueError:

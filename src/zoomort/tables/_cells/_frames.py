@@ -50,11 +50,11 @@ def plain_frame(frame: Any, name: str) -> tuple[pd.DataFrame, list[str], dict[st
         frame.columns = pd.Index(names)
     if {"notes", "units", "roles", "date_order"} <= set(attrs):
         attrs[MARK] = _from_first_release(frame, attrs)
-    own = attrs[MARK] if isinstance(attrs.get(MARK), dict) else None
+    carried = attrs[MARK] if isinstance(attrs.get(MARK), dict) else None
     for position, kind in enumerate(frame.dtypes):
         if isinstance(kind, np.dtype) and not kind.isnative:
             frame.isetitem(position, frame.iloc[:, position].to_numpy().astype(kind.newbyteorder("=")))
-    return _index_as_columns(frame), [] if own is None else list(attrs.get("notes", ())), own or {}
+    return _index_as_columns(frame), [] if carried is None else list(attrs.get("notes", ())), carried or {}
 
 
 def _index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:

@@ -27,11 +27,11 @@ class Labels:
 
     @classmethod
     def of(cls, column: pd.Series) -> "Labels":
-        codes, found = _factorized(column)
-        values = found
-        if not _all_tidy(found):
-            values = [_tidy(v) if isinstance(v, str) else v for v in found]
-        if values == found and codes.min(initial=0) >= 0:
+        codes, distinct = _factorized(column)
+        values = distinct
+        if not _all_tidy(distinct):
+            values = [_tidy(v) if isinstance(v, str) else v for v in distinct]
+        if values == distinct and codes.min(initial=0) >= 0:
             return cls(codes, values)
         return cls.merged(codes, values + [None] * bool((codes < 0).any()))
 

@@ -29,19 +29,19 @@ def stack(parts: Sequence[Cells], meanings: Meanings = lambda _: {}) -> Cells:
             )
     alike = len({frozenset(map(squashed, part.columns)) for part in parts}) == 1
     names = _common_names(parts, (lambda _: {}) if alike else meanings)
-    shared = set.intersection(*(set(own.values()) for own in names))
+    shared = set.intersection(*(set(renamed.values()) for renamed in names))
     if 2 * len(shared) < min(map(len, names)) or len(shared) < 2:
         sources = listed(part.source for part in parts)
         raise DifferentColumns(f"{sources} have different columns, so they cannot be read as one table")
 
-    everything = list(dict.fromkeys(name for own in names for name in own.values()))
+    everything = list(dict.fromkeys(name for renamed in names for name in renamed.values()))
     step = 10 ** len(str(max(part.frame.index.max() for part in parts)))
     frames, notes = [], [note for part in parts for note in part.notes]
-    for k, (part, own) in enumerate(zip(parts, names, strict=True)):
-        frames.append(_renamed(part, own).set_axis(pd.Index(part.frame.index + k * step, name=ROW)))
-        if moved := [f"{old} with {new}" for old, new in own.items() if squashed(old) != squashed(new)]:
+    for k, (part, renamed) in enumerate(zip(parts, names, strict=True)):
+        frames.append(_renamed(part, renamed).set_axis(pd.Index(part.frame.index + k * step, name=ROW)))
+        if moved := [f"{old} with {new}" for old, new in renamed.items() if squashed(old) != squashed(new)]:
             notes.append(f"{part.source}: joined {listed(moved)}.")
-        if absent := [name for name in everything if name not in own.values()]:
+        if absent := [name for name in everything if name not in renamed.values()]:
             notes.append(f"{part.source} lacks {listed(absent)}: missing in its rows.")
     frame = pd.concat(frames)
     for name in frame.columns:
@@ -57,19 +57,19 @@ def _common_names(parts: Sequence[Cells], meanings: Meanings) -> list[dict[str, 
     """For each part, the name of each of its columns in the whole: that of the first file to have it."""
     by_spelling: dict[str, str] = {}
     by_meaning: dict[object, str] = {}
-    found = []
+    renamings = []
     for part in parts:
-        own, meant = {name: by_spelling.get(squashed(name)) for name in part.columns}, meanings(part)
-        if len(set(filter(None, own.values()))) < sum(map(bool, own.values())):  # such as T and t
-            own = {name: name for name in own}
-        for name in [name for name, common in own.items() if common is None]:
+        renamed, meant = {name: by_spelling.get(squashed(name)) for name in part.columns}, meanings(part)
+        if len(set(filter(None, renamed.values()))) < sum(map(bool, renamed.values())):  # such as T and t
+            renamed = {name: name for name in renamed}
+        for name in [name for name, common in renamed.items() if common is None]:
             same = (by_meaning.get(meaning) for meaning in meant.get(name, ()))
-            own[name] = next((common for common in same if common and common not in own.values()), name)
-        for name, common in own.items():
+            renamed[name] = next((common for common in same if common and common not in renamed.values()), name)
+        for name, common in renamed.items():
             by_spelling.setdefault(squashed(name), common or name)
             by_meaning = dict.fromkeys(meant.get(name, ()), common or name) | by_meaning
-        found.append({name: common or name for name, common in own.items()})
-    return found
+        renamings.append({name: common or name for name, common in renamed.items()})
+    return renamings
 
 
 def _renamed(part: Cells, names: Mapping[str, str]) -> pd.DataFrame:

@@ -26,7 +26,9 @@ def names_a_count(name: str) -> bool:
     if not rest:
         return any(map(_OF_COUNTS.fullmatch, words))
     stage, roles = parse_header(rest), set(roles_suggested(rest)) & TALLIES - {"prey"}
-    own = stage[0] if stage else rest
+    subject = stage[0] if stage else rest
     return bool(
-        roles or not own or (are_taxa([own]) and not re.search("chaob|mysis|leptod|bytho|themisto|sagitta|aspl", own))
+        roles
+        or not subject
+        or (are_taxa([subject]) and not re.search("chaob|mysis|leptod|bytho|themisto|sagitta|aspl", subject))
     )

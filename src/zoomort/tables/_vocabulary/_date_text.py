@@ -52,8 +52,8 @@ class Stamps:
             )
             days = np.broadcast_to(days_since_1970(stamps)[:, None], (len(texts), 3))
             return cls(days, nothing if is_local else days[:, 0] * 0, nothing, filled, filled & False, False)
-        found = np.array([_read(plain(text).casefold()) for text in texts]).reshape(-1, 7)
-        return cls(found[:, :3], found[:, 3], found[:, 4], filled, found[:, 5] > 0, bool((found[:, 6] > 0).any()))
+        parts = np.array([_read(plain(text).casefold()) for text in texts]).reshape(-1, 7)
+        return cls(parts[:, :3], parts[:, 3], parts[:, 4], filled, parts[:, 5] > 0, bool((parts[:, 6] > 0).any()))
 
     def possible_orders(self, chosen: Booleans) -> tuple[str, ...]:
         """The orders that the chosen cells leave open; none if they contradict each other.
@@ -123,10 +123,10 @@ def _clock(match: re.Match[str]) -> float | None:
 def _day(year: str, month: str, day: str) -> float:
     year = ("19" if year >= "50" else "20") + year if len(year) == 2 else year
     try:
-        found = date(int(year), month_number(month) or 0, int(day))
+        when = date(int(year), month_number(month) or 0, int(day))
     except ValueError:
         return np.nan
-    return float((found - date(1970, 1, 1)).days) if 1700 <= found.year <= 2200 else np.nan
+    return float((when - date(1970, 1, 1)).days) if 1700 <= when.year <= 2200 else np.nan
 
 
 @lru_cache(maxsize=1 << 16)

@@ -83,7 +83,7 @@ def spellings(phrases: tuple[str, ...]) -> list[str]:
 def readings(header: str) -> tuple[str, ...]:
     """The header without its brackets, and then with more and more trailing units taken off."""
     parts = words(re.sub(r"(?i)(gmt|utc) ?[-+][\d:]+", " ", BRACKETS.sub(" ", plain(header))))
-    found = ["".join(parts)]
+    forms = ["".join(parts)]
     while len(parts) > 1 and is_unit(parts.pop()):
-        found.append("".join(parts))
-    return tuple(found)
+        forms.append("".join(parts))
+    return tuple(forms)

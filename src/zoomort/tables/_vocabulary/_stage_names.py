@@ -95,16 +95,16 @@ def _parted(header: str) -> str:
 @lru_cache(maxsize=4096)
 def parse_numbered(header: str) -> tuple[str, Stage] | None:
     """A prefix and a bare number, as in Cglac4, Chypc4 or "Calanus I-IV": a copepodite, if the prefix is a copepod."""
-    if (found := parse_header(_BARE_RUN.sub(" C", _parted(plain(header)), 1))) and found[0] and found[1].is_run:
-        return found
+    if (parsed := parse_header(_BARE_RUN.sub(" C", _parted(plain(header)), 1))) and parsed[0] and parsed[1].is_run:
+        return parsed
     text = " ".join(words(_parted(plain(header))))
     for match in re.finditer(rf"(?:(?<=[a-z]) ?([1-6])|(?<=[a-z]) (vi|iv|v|i{{1,3}}))({_SEX})?\b", text):
         prefix, kind = text[: match.start()], "c"
         if prefix[-1] in "cn" and is_copepod(prefix[:-1]) and not is_copepod(prefix):
             prefix, kind = prefix[:-1], prefix[-1]
-        found = parse_header(f"{kind}{NUMERALS[match[1] or match[2]]} {match[3] or ''} {text[match.end() :]}")
-        if found and not found[0] and not re.search(r"[+&<>%?=]", header):
-            return None if any(map(_NOT_ABUNDANCE.fullmatch, prefix.split())) else (prefix, found[1])
+        parsed = parse_header(f"{kind}{NUMERALS[match[1] or match[2]]} {match[3] or ''} {text[match.end() :]}")
+        if parsed and not parsed[0] and not re.search(r"[+&<>%?=]", header):
+            return None if any(map(_NOT_ABUNDANCE.fullmatch, prefix.split())) else (prefix, parsed[1])
     return None
 
 

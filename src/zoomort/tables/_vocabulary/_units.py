@@ -85,10 +85,10 @@ def unit_of(text: str, quantity: str) -> Unit | None:
                 return unit
         return next((unit for unit, (x, _) in _TEMPERATURES.items() if re.search(_LONE.format(x), text)), None)
     for unit, pattern in _PATTERNS[quantity].items():
-        if found := _has(rf"(10+ ?)?(?:{pattern})" if quantity == "space" else f"()(?:{pattern})", text):
-            times = (found[2] or "").strip()
+        if match := _has(rf"(10+ ?)?(?:{pattern})" if quantity == "space" else f"()(?:{pattern})", text):
+            times = (match[2] or "").strip()
             size, name = unit.size * float(times or 1), f"{times} {unit.name}".strip()
-            if quantity == "space" and (many := _MANY.search(text[: found.start()] + " " + text[found.end() :])):
+            if quantity == "space" and (many := _MANY.search(text[: match.start()] + " " + text[match.end() :])):
                 animals = 10 ** int(many[1]) if many[1] else int(many[2] or 1000)
                 return Unit(unit.dimension, size / animals, f"{name} (in {animals:,}s)")
             return Unit(unit.dimension, size, name)

@@ -25,16 +25,16 @@ class BookParts:
         if b"number-rows-spanned" not in self.ods_content:
             return []
         tables = ElementTree.fromstring(self.ods_content).iter(f"{_TABLE}table")
-        found, top = [], 0
+        merges, top = [], 0
         for row in next(table for table in tables if table.get(f"{_TABLE}name") == sheet).iter(f"{_TABLE}table-row"):
             left = 0
             for cell in row:
                 down, across = (int(cell.get(f"{_TABLE}number-{way}-spanned", 1)) for way in ("rows", "columns"))
                 repeats = int(cell.get(f"{_TABLE}number-columns-repeated", 1))
-                found += [((top, left), (top + down - 1, left + across - 1))] if down > 1 else []
+                merges += [((top, left), (top + down - 1, left + across - 1))] if down > 1 else []
                 left += repeats
             top += int(row.get(f"{_TABLE}number-rows-repeated", 1))
-        return found
+        return merges
 
 
 def of_zip(archive: zipfile.ZipFile, source: str) -> BookParts:

@@ -39,7 +39,7 @@ def joined(files: list[Cells]) -> list[Cells]:
         return files
     if len(set(kinds)) == 1:
         return [_with_terms_stated(file) for file in files]
-    parts = {kind: stack([x for x, own in zip(files, kinds, strict=True) if own == kind]) for kind in set(kinds)}
+    parts = {kind: stack([x for x, its in zip(files, kinds, strict=True) if its == kind]) for kind in set(kinds)}
     occurrences, described = parts["occurrence"], []
     events = _Events(parts["event"]) if "event" in parts else None
     for kind in ("occurrence", VERBATIM, "event", "measurement"):
@@ -77,17 +77,17 @@ def _taken(cells: Cells, column: str, rows: np.ndarray) -> np.ndarray:
 
 def _attach(occurrences: Cells, other: Cells, column: str, rows: np.ndarray, name: str, *, wins: bool = False) -> str:
     """Add a column, or fill the blanks of one that the occurrences have. Its companions come with it."""
-    own = next((each for each in occurrences.columns if squashed(each) == squashed(name)), None)
+    same = next((each for each in occurrences.columns if squashed(each) == squashed(name)), None)
     cells = _taken(other, column, rows)
-    if own is None:
+    if same is None:
         occurrences.joined[name] = other.source
     else:
-        stays = cells == "" if wins else occurrences.labels(own).filled()
-        cells = np.where(stays, occurrences.frame[own].to_numpy(), cells)
-    occurrences.put(own or name, cells.astype(object))
+        stays = cells == "" if wins else occurrences.labels(same).filled()
+        cells = np.where(stays, occurrences.frame[same].to_numpy(), cells)
+    occurrences.put(same or name, cells.astype(object))
     for companion in other.with_companions([column])[1:]:
-        occurrences.put((own or name) + companion.removeprefix(column), _taken(other, companion, rows))
-    return own or name
+        occurrences.put((same or name) + companion.removeprefix(column), _taken(other, companion, rows))
+    return same or name
 
 
 def _add_verbatim(occurrences: Cells, verbatim: Cells) -> None:
@@ -121,10 +121,10 @@ class _Events:
         return rows
 
     def of(self, occurrences: Cells) -> np.ndarray:
-        found = self.ids.get_indexer(_ids(occurrences, "eventID"))
+        event = self.ids.get_indexer(_ids(occurrences, "eventID"))
         problem = f"is not an event in {self.cells.source}; give the event file that belongs to these occurrences"
-        occurrences.refuse(found < 0, occurrences.column("eventID"), problem)
-        return found
+        occurrences.refuse(event < 0, occurrences.column("eventID"), problem)
+        return event
 
     def add_to(self, occurrences: Cells) -> None:
         events, event_of_row = self.cells, self.of(occurrences)
@@ -146,18 +146,20 @@ def _add_measurements(occurrences: Cells, measurements: Cells, events: _Events |
     terms = [term for term in ("occurrenceID", "eventID") if measurements.named(term) and occurrences.named(term)]
     abundances, unused = [], []
     for kind, rows in _by_type(measurements, kinds, terms, units) if terms else ():
-        own = rows.labels(rows.column(terms[0])).filled() & (terms[0] == "occurrenceID")
+        by_occurrence = rows.labels(rows.column(terms[0])).filled() & (terms[0] == "occurrenceID")
         in_animals = not any(
             is_not_animals(str(text)) for text in [kind, *(rows.labels(units).present() if units else ())]
         )
-        is_abundance = own.all() and in_animals and _ABUNDANCE.search(str(kind)) and not _has_quantities(occurrences)
-        found = _rows_for(occurrences, rows, own, terms, events)
-        if found is None:
+        is_abundance = (
+            by_occurrence.all() and in_animals and _ABUNDANCE.search(str(kind)) and not _has_quantities(occurrences)
+        )
+        matched = _rows_for(occurrences, rows, by_occurrence, terms, events)
+        if matched is None:
             repeated = _ids(rows, terms[0]).duplicated() & bool(is_abundance)
             rows.refuse(repeated, values, f"is a second {kind} for one occurrence; keep one of the rows")
             unused.append(kind)
         else:
-            column = _attach(occurrences, rows, values, found, str(kind))
+            column = _attach(occurrences, rows, values, matched, str(kind))
             abundances += [column] if is_abundance else []
     if unused:
         occurrences.note(f"Measurements with several values for one row were set aside: {listed(unused)}.")
@@ -191,7 +193,7 @@ def _rows_for(
     occurrences: Cells, measured: Cells, own: np.ndarray, terms: Sequence[str], events: _Events | None
 ) -> np.ndarray | None:
     """Each occurrence's row among the measurements of one type, or -1. None if some have two."""
-    found = np.full(len(occurrences), -1)
+    matched = np.full(len(occurrences), -1)
     for term in terms:
         rows = np.flatnonzero(own if term == "occurrenceID" else ~own)
         ids = _ids(measured, term)[rows]
@@ -202,5 +204,5 @@ def _rows_for(
             at_level = events.inherited(rows[ids.get_indexer(events.ids)])[events.of(occurrences)]
         else:
             at_level = rows[ids.get_indexer(_ids(occurrences, term))]
-        found = np.where(found < 0, at_level, found)
-    return found
+        matched = np.where(matched < 0, at_level, matched)
+    return matched

@@ -39,11 +39,11 @@ def rewrite_numbers(cells: Cells, doubt_points: bool, decimal: str | None) -> No
     if not doubt_points and _ecotaxa.is_export(cells.columns):
         # EcoTaxa writes no thousands marks, and gives decimal commas only to the objects' own columns.
         is_own = [cells.columns[k].casefold().startswith("object") for k in positions]
-        own, others = ([fit for fit, x in zip(fits, is_own, strict=True) if x == side] for side in (True, False))
+        of_column, others = ([fit for fit, x in zip(fits, is_own, strict=True) if x == side] for side in (True, False))
         if set().union(*map(shown_by, others)) != {","}:  # or else a spreadsheet has saved it since
             for (_, texts), fit in zip(columns, fits, strict=True):
                 fit[","] &= np.array(["," in text or "." not in text for text in texts])
-            has_commas = any(fit[","].any() for fit in own) and not any("." in shown_by(fit) for fit in own)
+            has_commas = any(fit[","].any() for fit in of_column) and not any("." in shown_by(fit) for fit in of_column)
             in_file = {","} if has_commas else in_file - {"."}
     used = set()
     unsettled: dict[int, tuple[np.ndarray, np.ndarray]] = {}

@@ -12,8 +12,8 @@ _OWN_NAMES = {"objectannotationstatus", "objectannotationcategory", "acqsubpart"
 
 
 def is_export(names: Iterable[str]) -> bool:
-    found = {squashed(name) for name in names if len(name) < 40}
-    return "objectid" in found and not found.isdisjoint(_OWN_NAMES)
+    headers = {squashed(name) for name in names if len(name) < 40}
+    return "objectid" in headers and not headers.isdisjoint(_OWN_NAMES)
 
 
 def head(rows: list[list[str]]) -> Head | None:

@@ -161,10 +161,10 @@ def is_blank(column: pd.Series) -> np.ndarray:
 def _further_summaries(labels: pd.Series, aside: np.ndarray) -> np.ndarray:
     """Beside a total or a mean: a spreadsheet's subtotals, and rows such as SD, which alone could be a station."""
     texts = labels.astype(object).map(str.strip)
-    found = texts.str.extract(r"^(.+) (?:Total|Average)$", expand=False).isin(texts.unique()).to_numpy(copy=True)
+    is_summary = texts.str.extract(r"^(.+) (?:Total|Average)$", expand=False).isin(texts.unique()).to_numpy(copy=True)
     for row in np.flatnonzero(texts.isin(_STATISTICS)):
-        found[row] = row > 0 and (aside[row - 1] or found[row - 1])
-    return found
+        is_summary[row] = row > 0 and (aside[row - 1] or is_summary[row - 1])
+    return is_summary
 
 
 def _rows_without_data(cells: list[pd.Series]) -> tuple[np.ndarray, np.ndarray]:

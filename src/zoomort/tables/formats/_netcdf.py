@@ -61,14 +61,14 @@ def _data(group: Any) -> list[str]:
 
 def _visible(group: Any) -> dict[str, Any]:
     """A group's variables, and those of the groups above it that run along its dimensions. The nearest name wins."""
-    found = dict(group.variables)
-    sizes = {size for x in found.values() for size in zip(x.dimensions, x.shape, strict=True)}
+    variables = dict(group.variables)
+    sizes = {size for x in variables.values() for size in zip(x.dimensions, x.shape, strict=True)}
     while (group := group.parent) is not None:
         for name, x in group.variables.items():
             along = list(zip(x.dimensions, x.shape, strict=True))
             if sizes.issuperset(along[:-1] if x.dtype == "S1" else along):
-                found.setdefault(name, x)
-    return found
+                variables.setdefault(name, x)
+    return variables
 
 
 def _chosen(file: Any, source: str, wanted: str | int | None, notes: list[str]) -> dict[str, Any]:
@@ -87,21 +87,23 @@ def _chosen(file: Any, source: str, wanted: str | int | None, notes: list[str]) 
     name = str(wanted).strip("/").replace("/", ".") or "root"
     if wanted is None or name not in groups:
         raise InputError(f"it holds the tables {listed(tables)}; choose one as {source}#NAME")
-    found = seen[name]
-    for variable in list(found.values()):  # these may be named by a path into any group
+    candidate = seen[name]
+    for variable in list(candidate.values()):  # these may be named by a path into any group
         for path in " ".join(str(variable.attrs.get(x, "")) for x in ("ancillary_variables", "coordinates")).split():
             folder, base = posixpath.split(posixpath.normpath(posixpath.join(variable.name, "..", path)))
             for group in _groups(file):
                 if group.name == folder and base in group.variables:
-                    found[base] = group.variables[base]
-    if unread := [key for key, group in groups.items() if any(found.get(x) is not seen[key][x] for x in _data(group))]:
+                    candidate[base] = group.variables[base]
+    if unread := [
+        key for key, group in groups.items() if any(candidate.get(x) is not seen[key][x] for x in _data(group))
+    ]:
         notes.append(f"read the group {name}, but not all of {listed(unread)}; choose another as {source}#NAME.")
-    return found
+    return candidate
 
 
 def _loaded(variables: dict[str, Any]) -> dict[str, Variable]:
     _limits.check_shape(sum(math.prod(x.shape) for x in variables.values()), 1, "its table")
-    found = {}
+    loaded = {}
     for name, variable in variables.items():
         attributes = dict(variable.attrs)
         if members := (np.dtype(variable.dtype).metadata or {}).get("enum"):
@@ -110,5 +112,5 @@ def _loaded(variables: dict[str, Any]) -> dict[str, Variable]:
         if values.shape != variable.shape:  # h5netcdf pads only numbers to the length of an unlimited dimension
             written, values = values, (np.empty if values.dtype == object else np.zeros)(variable.shape, values.dtype)
             values[tuple(map(slice, written.shape))] = written
-        found[name] = Variable(variable.dimensions, values, attributes)
-    return found
+        loaded[name] = Variable(variable.dimensions, values, attributes)
+    return loaded

@@ -35,12 +35,12 @@ class _Header:
         return range(self.number())
 
     def attributes(self) -> dict[str, Any]:
-        found = {}
+        attributes = {}
         for _ in self.entries():
             name, kind = self.name(), np.dtype(_TYPES[self.number(4)])
             values = self.take(self.number() * kind.itemsize)
-            found[name] = values if kind.kind == "S" else np.frombuffer(values, kind)
-        return found
+            attributes[name] = values if kind.kind == "S" else np.frombuffer(values, kind)
+        return attributes
 
 
 def _padded(size: int) -> int:
@@ -54,22 +54,22 @@ def classic_variables(data: bytes) -> dict[str, Variable]:
     header.attributes()
     described, slabs = [], []
     for _ in header.entries():
-        name, own = header.name(), [dimensions[header.number()] for _ in range(header.number())]
+        name, axes = header.name(), [dimensions[header.number()] for _ in range(header.number())]
         attributes, kind = header.attributes(), np.dtype(_TYPES[header.number(4)])
         _, start = header.number(), header.number(header.offset_size)
-        described.append((name, own, attributes, kind, start))
-        if own and own[0][1] == 0:  # the dimension of records has no length of its own
-            slabs.append((start, kind.itemsize * math.prod(size for _, size in own[1:])))
+        described.append((name, axes, attributes, kind, start))
+        if axes and axes[0][1] == 0:  # the dimension of records has no length of its own
+            slabs.append((start, kind.itemsize * math.prod(size for _, size in axes[1:])))
     record = slabs[0][1] if len(slabs) == 1 else sum(_padded(size) for _, size in slabs)
     if record and n_records == 256**header.count_size - 1:  # written as a stream, and never counted
         n_records = (len(data) - min(slabs)[0]) // record
     variables = {}
-    for name, own, attributes, kind, start in described:
-        shape = [size or n_records for _, size in own]
-        strides = [kind.itemsize * math.prod(shape[k + 1 :]) if size else record for k, (_, size) in enumerate(own)]
+    for name, axes, attributes, kind, start in described:
+        shape = [size or n_records for _, size in axes]
+        strides = [kind.itemsize * math.prod(shape[k + 1 :]) if size else record for k, (_, size) in enumerate(axes)]
         end = start + kind.itemsize + sum((n - 1) * stride for n, stride in zip(shape, strides, strict=True))
         if all(shape) and end > len(data):
             raise ValueError("it ends too soon")
         values = np.ndarray(shape, kind, data, start, strides) if all(shape) else np.empty(shape, kind)
-        variables[name] = Variable(tuple(dimension for dimension, _ in own), values, attributes)
+        variables[name] = Variable(tuple(dimension for dimension, _ in axes), values, attributes)
     return variables

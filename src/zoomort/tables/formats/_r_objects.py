@@ -80,31 +80,31 @@ class Parser:
     def item(self, flags: int | None = None) -> RObject:
         stream = self.stream
         flags = stream.integer() if flags is None else flags
-        found = RObject(kind := flags & 0xFF)
+        item = RObject(kind := flags & 0xFF)
         if kind in _CONSTANTS:
-            return found
+            return item
         if kind == _REFERENCE:
             return self.known[(flags >> 8 or stream.integer()) - 1]
         if kind in _LINKED:
-            return self._linked(found, flags)
+            return self._linked(item, flags)
         if kind in (_SYMBOL, _ENVIRONMENT, _POINTER, _WEAK, *_NAMED):
-            self.known.append(found)
+            self.known.append(item)
         if kind == _ALTREP:
-            found.values, flags = self._items(2), _HAS_ATTRIBUTES
+            item.values, flags = self._items(2), _HAS_ATTRIBUTES
         elif kind == _SYMBOL:
-            found.values = self._decoded(*stream.string())
+            item.values = self._decoded(*stream.string())
         elif kind in _ARRAYS:
-            found.values = stream.array(_ARRAYS[kind], self._length())
+            item.values = stream.array(_ARRAYS[kind], self._length())
         elif kind == TEXT:
             codes, distinct = stream.strings(self._length())
-            found.values = np.array([self._decoded(*each) for each in distinct], dtype=object)[codes]
+            item.values = np.array([self._decoded(*each) for each in distinct], dtype=object)[codes]
         elif kind in (LIST, _EXPRESSIONS):
-            found.values = self._items(self._length())
+            item.values = self._items(self._length())
         else:
             self._step_over(kind)
         if flags & _HAS_ATTRIBUTES:
-            found.attributes = dict(self.item().named())
-        return found
+            item.attributes = dict(self.item().named())
+        return item
 
     def _items(self, n: int) -> list[RObject]:
         self.stream.expect(n)

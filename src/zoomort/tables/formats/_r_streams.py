@@ -65,10 +65,10 @@ class Stream(ABC):
 
     def _parsed(self, record: bytes) -> tuple[int, bytes | None]:
         alone = type(self)(record, 0)
-        found = alone.string()
+        text = alone.string()
         if alone.at != len(record):
             raise ValueError("a string is damaged")
-        return found
+        return text
 
 
 class Binary(Stream):

@@ -95,9 +95,9 @@ def read_text(data: bytes, source: str, encoding: str | None, decimal: str | Non
             }
             cells = pd.read_csv(io.BytesIO(numbered + body), sep=separator, dtype=object, **options)
     except pd.errors.ParserError as error:
-        found = re.search(r"in line (\d+)|at row (\d+)", str(error))
-        row = f", row {int(found[1] or int(found[2]) + 1) - 1 + head.first_body_row}" if found else ""
-        cause = "has more cells than the header has names" if found and found[1] else "has an unclosed quote"
+        line = re.search(r"in line (\d+)|at row (\d+)", str(error))
+        row = f", row {int(line[1] or int(line[2]) + 1) - 1 + head.first_body_row}" if line else ""
+        cause = "has more cells than the header has names" if line and line[1] else "has an unclosed quote"
         raise InputError(f"{source}{row} {cause}: quote any cell that holds {separator!r} or a quote") from None
 
     # A short row leaves the last column blank, so a full column needs no closer look.

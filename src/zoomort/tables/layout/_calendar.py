@@ -33,9 +33,9 @@ def find_calendar(
         return None, None
     is_alone = calendar.kind == DATES and cells.with_companions(list(columns.values())) == [calendar.column]
     if is_alone and cells.kind(calendar.column) != "M":
-        found = _completed(cells.distinct(calendar.column), calendar, columns, given)
-        if not found[0].flaw:
-            return found
+        completed = _completed(cells.distinct(calendar.column), calendar, columns, given)
+        if not completed[0].flaw:
+            return completed
     return _completed(cells, calendar, columns, given)
 
 
@@ -104,7 +104,7 @@ def holds_clock_times(cells: Cells, column: str) -> bool:
     if cells.series(column).dtype.kind in "iufmM":
         return False
     lines = "\n".join(map(str, ["", *cells.labels(column).values]))
-    return any(clock_days(found[1]) is not None for found in re.finditer(r"\n(\d+:.*)", lines))
+    return any(clock_days(match[1]) is not None for match in re.finditer(r"\n(\d+:.*)", lines))
 
 
 def is_elapsed(cells: Cells, column: str) -> bool:

@@ -62,7 +62,7 @@ def describe_whole(whole: Whole, taxon: str | None = None, stages: Mapping[str, 
     )
     shape = find_shape(roles, bool(findings.egg_stages), bool(findings.sensors), calendar is not None)
     columns = tuple(_column(name, roles, findings, shape) for name in whole.head.columns)
-    found = {x for kind in kinds if (x := stage_of(kind, stages))} if is_long else {x for *_, x in roles.stage_columns}
+    held = {x for kind in kinds if (x := stage_of(kind, stages))} if is_long else {x for *_, x in roles.stage_columns}
     taxa = {kind.taxon for kind in kinds} | {column.taxon or "" for column in columns}
     return Layout(
         source=whole.head.source,
@@ -71,7 +71,7 @@ def describe_whole(whole: Whole, taxon: str | None = None, stages: Mapping[str, 
         columns=columns,
         sample=key,
         taxa=tuple(sorted(taxa - {""})),
-        stages=tuple(dict.fromkeys(stage.name for stage in sorted(found))) if shape in ("long", "wide") else (),
+        stages=tuple(dict.fromkeys(stage.name for stage in sorted(held))) if shape in ("long", "wide") else (),
         sites=_distinct(whole, _rows.sole(roles, "site")),
         dates=_first_and_last(times),
         date_order=_date_order(whole, calendar),
@@ -116,12 +116,12 @@ def _has_zero(cells: Cells, column: str) -> bool:
 
 
 def _column(name: str, roles: Roles, findings: Findings, shape: str) -> Column:
-    own, taxon, stage = roles.of_column(name), roles.taxon if name in roles.prefixed else None, None
-    quantity = quantity_of(own)
+    played, taxon, stage = roles.of_column(name), roles.taxon if name in roles.prefixed else None, None
+    quantity = quantity_of(played)
     if shape == "wide" and (counts := [each for each in findings.stage_columns if each[0] == name]):
-        _, prefix, found = counts[0]
+        _, prefix, counted = counts[0]
         if prefix in taxon_prefixes(findings.stage_columns):
-            taxon, stage, quantity = prefix or None, f"{found.name} {found.sex}".strip(), "space"
+            taxon, stage, quantity = prefix or None, f"{counted.name} {counted.sex}".strip(), "space"
     if name in findings.egg_stages and shape == "hauls":
         stage, quantity = f"egg {findings.egg_stages.index(name) + 1}", "space"
     if shape == "record" and name in dict(findings.sensors):
@@ -129,16 +129,16 @@ def _column(name: str, roles: Roles, findings: Findings, shape: str) -> Column:
     carried = [
         split_origin(text, STATED) if text else (name, GUESSED) for text in dict(findings.unit_texts).get(name, [""])
     ]
-    if "abundance" in own and "unit" in roles.of and not any(origin == GIVEN for _, origin in carried):
+    if "abundance" in played and "unit" in roles.of and not any(origin == GIVEN for _, origin in carried):
         carried = [(text, STATED) for text in sorted({kind.unit for kind in findings.kinds} - {""})] or carried
-    units = {shown: origin for text, origin in carried if (shown := _unit_name(text, origin, quantity, own))}
+    units = {shown: origin for text, origin in carried if (shown := _unit_name(text, origin, quantity, played))}
     origin = roles.origin.get(name)
     if origin == GUESSED and roles.whole.head.format == "Darwin Core" and name in _DARWIN_CORE_TERMS:
         origin = STATED
     return Column(
         name,
-        own,
-        origin if own or origin != GUESSED else None,
+        played,
+        origin if played or origin != GUESSED else None,
         " and ".join(sorted(units)) or None,
         min(units.values(), key=(GIVEN, STATED, GUESSED).index, default=None),
         stage,

@@ -100,14 +100,14 @@ class Roles:
             self.of[role] = [name for name in self.of[role] if self.origin[name] == GIVEN]
 
     def _guess(self, role: str, find: Callable[[str], list[str]]) -> None:
-        if not self.of.get(role) and (found := find(role)):
-            self.of[role] = found
-            self.origin |= dict.fromkeys(found, GUESSED)
+        if not self.of.get(role) and (columns := find(role)):
+            self.of[role] = columns
+            self.origin |= dict.fromkeys(columns, GUESSED)
 
     def _values(self, name: str) -> list[Any] | None:
         """The distinct values that are not missing, or None if there are many."""
-        found = self.whole.few(name)
-        return found and [value for value in found if value is not None and value not in MISSING]
+        values = self.whole.few(name)
+        return values and [value for value in values if value is not None and value not in MISSING]
 
     def _texts(self, name: str) -> list[str]:
         is_text = self.whole.head.kind(name) not in "biufmM"
@@ -118,12 +118,12 @@ class Roles:
 
     def _suggestions(self) -> dict[str, list[tuple[int, str]]]:
         """For each role, the columns whose headers suggest it, best first."""
-        found: dict[str, list[tuple[int, str]]] = {}
+        suggested: dict[str, list[tuple[int, str]]] = {}
         for name in self.free:
             for role, rank in roles_suggested(self.headers[name]).items():
                 if (name, role) not in self.barred:
-                    insort(found.setdefault(role, []), (rank - 1000 * (name in self.prefixed), name))
-        return found
+                    insort(suggested.setdefault(role, []), (rank - 1000 * (name in self.prefixed), name))
+        return suggested
 
     def _unclaimed(self, role: str) -> list[str]:
         """Columns whose headers say nothing for or against a role."""
@@ -145,8 +145,8 @@ class Roles:
         may_be_blank = role in _MAY_BE_BLANK or (role == "date" and not {"day", "time"} & set(self.of))
         named = [x for x in ranked if x[0] < BY_WORDS and (may_be_blank or self._values(x[1]) != [])]
         best = fitting or ([] if is_needless else named)
-        found = [name for rank, name in best if rank == best[0][0]]
-        return found[:1] if found and best[0][0] >= BY_WORDS and role in KEYS else found
+        columns = [name for rank, name in best if rank == best[0][0]]
+        return columns[:1] if columns and best[0][0] >= BY_WORDS and role in KEYS else columns
 
     def _fits(self, name: str, role: str) -> bool:
         values = self._values(name)
@@ -210,25 +210,25 @@ class Roles:
 
     def _find_date(self, role: str) -> list[str]:
         """A date under an unusual header gives way to other columns that are sure to give the times."""
-        found = self._by_header(role)
-        if found and roles_suggested(self.headers[found[0]])[role] < BY_WORDS:
-            return found
+        columns = self._by_header(role)
+        if columns and roles_suggested(self.headers[columns[0]])[role] < BY_WORDS:
+            return columns
         time, day = (self.of.get(each, [None])[0] for each in ("time", "day"))
         is_incubation = self.of.get("hatched") and not self.of.get("animals")
         if is_incubation or (day and self.of.get("year")) or {"time", "day"} & self.given:
             return []
         if time and holds_dates(self.whole, time, written_out=True):
             return []
-        if not found:
-            found = [name for name in self._unclaimed(role) if holds_dates(self.whole, name, written_out=True)]
-            return found if len(found) == 1 and not (day and self._fits(day, "day")) else []
-        return [] if day and keeps_step(self.whole, found[0], day) else found
+        if not columns:
+            columns = [name for name in self._unclaimed(role) if holds_dates(self.whole, name, written_out=True)]
+            return columns if len(columns) == 1 and not (day and self._fits(day, "day")) else []
+        return [] if day and keeps_step(self.whole, columns[0], day) else columns
 
     def _stage_by_values(self, role: str) -> list[str]:
         if any(stage.first for _, _, stage in self.stage_columns) or not {"abundance", "count"} & set(self.of):
             return []
         named = {name: {parse_stage(text) for text in self._texts(name)} - {None} for name in self._unclaimed(role)}
-        return [name for name, found in named.items() if len({x.first for x in found if x}) > 1 and not is_design(name)]
+        return [name for name, held in named.items() if len({x.first for x in held if x}) > 1 and not is_design(name)]
 
     def _stage_in_name(self) -> str | None:
         """With no other sign of stages, the column of taxa gives them if one of its taxa comes with several.
@@ -243,12 +243,12 @@ class Roles:
             return named[0]
         if len(column) != 1 or not has_amounts or self.stage_columns or {"stage", "eggs", "length"} & set(self.of):
             return None
-        found = {
+        candidates = {
             (taxon, x.both_sexes)
             for taxon, label in map(split_name, self._texts(column[0]))
             if (x := parse_stage(label))
         }
-        if len(found) == len({taxon for taxon, _ in found}) or (column[0], "stage") in self.barred:
+        if len(candidates) == len({taxon for taxon, _ in candidates}) or (column[0], "stage") in self.barred:
             return None
         self.of["stage"] = column[:]
         return column[0]
@@ -259,8 +259,8 @@ class Roles:
             named = bool({"temp", "temperature"} & set(spaced_words(name)))
             return (named or any(unit_of(text, role) for text in stated)) and self._fits(name, role)
 
-        found = [name for name in self._unclaimed(role) if sensor_depth(name) is None and is_one(name)]
-        return found if len(found) == 1 else []
+        columns = [name for name in self._unclaimed(role) if sensor_depth(name) is None and is_one(name)]
+        return columns if len(columns) == 1 else []
 
     def _drop_mistaken(self) -> None:
         """Roles that other columns show to be wrong or needless."""

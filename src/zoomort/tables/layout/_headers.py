@@ -9,16 +9,16 @@ from .._vocabulary import egg_stage, is_copepod, parse_header, parse_numbered, s
 
 def stage_columns(names: Sequence[str], taxon: str | None) -> list[tuple[str, str, Stage]]:
     """Each with its prefix and stage. A bare number is a stage only after the name of a copepod, and among others."""
-    found = {name: parsed for name in names if (parsed := parse_header(name))}
-    has_plain = any(0 < stage.first == stage.last < ADULT for _, stage in found.values())
+    by_column = {name: parsed for name in names if (parsed := parse_header(name))}
+    has_plain = any(0 < stage.first == stage.last < ADULT for _, stage in by_column.values())
     numbered = {name: parsed for name in names if (parsed := parse_numbered(name))}
-    numbered = {name: x for name, x in numbered.items() if name not in found or found[name][1].first == ADULT}
+    numbered = {name: x for name, x in numbered.items() if name not in by_column or by_column[name][1].first == ADULT}
     n_stages = Counter(prefix for prefix, _ in {(prefix, stage.first) for prefix, stage in numbered.values()})
     for name, (prefix, stage) in numbered.items():
         is_wanted = taxon and spellings_of(taxon, [prefix])
         if n_stages[prefix] > 1 and (is_wanted or (not has_plain and is_copepod(prefix))):
-            found[name] = prefix, stage
-    return [(name, *found[name]) for name in names if name in found]
+            by_column[name] = prefix, stage
+    return [(name, *by_column[name]) for name in names if name in by_column]
 
 
 def taxon_prefixes(columns: Sequence[tuple[str, str, Stage]]) -> list[str]:
@@ -31,9 +31,9 @@ def taxon_prefixes(columns: Sequence[tuple[str, str, Stage]]) -> list[str]:
 def egg_stage_columns(headers: Mapping[str, str], preferred: set[str]) -> tuple[str, ...]:
     """Youngest first, if they run from 1 without a gap."""
     names = sorted(headers, key=preferred.__contains__)
-    found = {number: name for name in names if (number := egg_stage(headers[name])) is not None}
-    is_run = sorted(found) == list(range(1, max(len(found), 2) + 1))
-    return tuple(found[number] for number in sorted(found)) if is_run else ()
+    by_number = {number: name for name in names if (number := egg_stage(headers[name])) is not None}
+    is_run = sorted(by_number) == list(range(1, max(len(by_number), 2) + 1))
+    return tuple(by_number[number] for number in sorted(by_number)) if is_run else ()
 
 
 def sensor_columns(names: Sequence[str]) -> tuple[tuple[str, float], ...]:

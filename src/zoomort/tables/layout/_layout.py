@@ -54,9 +54,9 @@ class Kind(NamedTuple):
 
 def stage_of(kind: Kind, mapping: Mapping[str, str] | None) -> Stage | None:
     """The user's own reading of a label comes first. An empty one sets the label aside."""
-    label, own = kind.stage or "(blank)", mapping or {}
-    same = [x for x in own if x == label] or [x for x in own if squashed(x) == squashed(label)]
-    stage = (parse_run(own[same[0]]) if own[same[0]] else None) if same else parse_stage(label)
+    label, labels = kind.stage or "(blank)", mapping or {}
+    same = [x for x in labels if x == label] or [x for x in labels if squashed(x) == squashed(label)]
+    stage = (parse_run(labels[same[0]]) if labels[same[0]] else None) if same else parse_stage(label)
     return stage and replace(stage, sex=stage.sex or parse_sex(kind.sex))
 
 
@@ -182,7 +182,7 @@ def report(layout: Layout, call: str | None) -> str:
     if len(used) > 1:
         lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in used] + [""]
     aside = sorted({kind.stage or "(blank)" for kind in layout._findings.kinds if not stage_of(kind, None)})
-    found = {
+    facts = {
         "Not used": listed((row[0] for row in table if not row[1]), 200),
         "A sample": layout.shape == "long" and (listed(layout.sample) or "the whole table"),
         "Taxa": listed(layout.taxa, 40),
@@ -192,7 +192,7 @@ def report(layout: Layout, call: str | None) -> str:
         "Dates": " to ".join(dict.fromkeys(layout.dates))
         + (f" (order {layout.date_order})" if layout.date_order and layout.dates else ""),
     }
-    lines += [f"{title + ':':13}{text}" for title, text in found.items() if text]
+    lines += [f"{title + ':':13}{text}" for title, text in facts.items() if text]
     rejected = {
         name: f"{name!r} {reason}, so it is not the {role}." for name, role, reason in layout._findings.rejected
     }

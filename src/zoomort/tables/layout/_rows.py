@@ -33,8 +33,8 @@ _OWN = ("stage",), ("sex",), ("taxon",)  # in these, All and Total are labels li
 
 
 def sole(roles: Roles, role: str) -> str | None:
-    found = roles.of.get(role, ())
-    return found[0] if len(found) == 1 and not roles.whole.head.is_repeated(found[0]) else None
+    columns = roles.of.get(role, ())
+    return columns[0] if len(columns) == 1 and not roles.whole.head.is_repeated(columns[0]) else None
 
 
 def texts_of(cells: Cells, column: str | None) -> list[str]:
@@ -66,10 +66,10 @@ def find_kinds(whole: Whole, roles: Roles, parameter: tuple[str, str] | None) ->
     keys = [cells.keys(name) if name else Labels(np.broadcast_to(np.int64(0), len(cells)), [None]) for name in names]
     rows = first_rows(combine_codes([each.codes for each in keys], len(cells)))
     texts = ([_text(value) for value in Labels(each.codes[rows], each.values).cells()] for each in keys)
-    found = {Kind(*row[:3], split_origin(row[3] or in_header, STATED)[0]) for row in zip(*texts, strict=True)}  # type: ignore[call-arg]
+    kinds = {Kind(*row[:3], split_origin(row[3] or in_header, STATED)[0]) for row in zip(*texts, strict=True)}  # type: ignore[call-arg]
     if roles.stage_in_name:
-        found = {Kind(*split_name(kind.taxon), *kind[2:]) for kind in found}
-    return tuple(sorted(found))
+        kinds = {Kind(*split_name(kind.taxon), *kind[2:]) for kind in kinds}
+    return tuple(sorted(kinds))
 
 
 def find_parameter(whole: Whole, roles: Roles) -> tuple[str, str] | None:
@@ -149,7 +149,7 @@ def find_totals(
     """Beside a column of sexes, an unsexed row holds the rest, unless in every sample it is the sum of the sexes."""
     taxon, stage, sex = (sole(roles, role) for role in ("taxon", "stage", "sex"))
     amount = sole(roles, "abundance") or sole(roles, "count")
-    stages = {kind: found for kind in kinds if (found := stage_of(kind, mapping))}
+    stages = {kind: meant for kind in kinds if (meant := stage_of(kind, mapping))}
     sexed, unsexed = (
         {(squashed(k.taxon), x.name) for k, x in stages.items() if bool(x.sex) == y} for y in (True, False)
     )
@@ -166,13 +166,13 @@ def find_totals(
     )
     carried, totals = cells.fact(sex, UNSEXED), set()
     sums: dict[tuple[str, str], Floats] = {}
-    for texts, own in rows.groupby(list(rows.columns)).indices.items():
+    for texts, members in rows.groupby(list(rows.columns)).indices.items():
         kind = Kind(*texts, "")  # type: ignore[misc, call-arg]
         kind = Kind(*split_name(kind.taxon), *kind[2:]) if roles.stage_in_name else kind
-        if (found := stage_of(kind, mapping)) and (pair := (squashed(kind.taxon), found.name)) in sexed & unsexed:
+        if (meant := stage_of(kind, mapping)) and (pair := (squashed(kind.taxon), meant.name)) in sexed & unsexed:
             both = sums.setdefault(pair, np.zeros((2, sample.max() + 1)))
-            np.add.at(both[int(bool(found.sex))], sample[own], values[own])
-            totals |= {pair} if carried and "total" in carried.cells()[own] else set()
+            np.add.at(both[int(bool(meant.sex))], sample[members], values[members])
+            totals |= {pair} if carried and "total" in carried.cells()[members] else set()
     for pair, (alone, by_sex) in sums.items() if carried is None else ():
         beside = (alone > 0) & (by_sex > 0)
         totals |= {pair} if beside.any() and (np.abs(alone - by_sex) <= ROUNDING * by_sex)[beside].all() else set()
@@ -195,9 +195,9 @@ def find_summary_row(whole: Whole, roles: Roles) -> tuple[str, str] | None:
         if names.count(column) > 1 or whole.head.kind(column) in "biufmM" or roles.of_column(column) in _OWN:
             continue
         for label in sorted(set().union(*whole.each(_summary_labels, column))):
-            (own, others), (n_own, n_others) = np.sum(whole.each(_sums, column, label, amounts), axis=0)
+            (summary, others), (n_own, n_others) = np.sum(whole.each(_sums, column, label, amounts), axis=0)
             with np.errstate(invalid="ignore", divide="ignore"):
-                pairs = (own, others), (own / n_own, others / n_others)
+                pairs = (summary, others), (summary / n_own, others / n_others)
                 agree = any(np.allclose(x[n_own > 0], y[n_own > 0], rtol=ROUNDING / 2) for x, y in pairs)
             if agree and n_own.any() and n_others.max() > 1:
                 return column, label
