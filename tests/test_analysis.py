@@ -13,7 +13,7 @@ from matplotlib import pyplot
 import zoomort
 from zoomort import InputError, analyse, simulate, survey
 from zoomort._catalogue import methods
-from zoomort.cli.example import EXAMPLES
+from zoomort.cli._example import EXAMPLES
 
 matplotlib.use("agg")
 SERIES = simulate.season(rng=1)

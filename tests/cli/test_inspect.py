@@ -3,7 +3,7 @@ import shlex
 import pandas as pd
 import pytest
 
-from zoomort.cli.example import EXAMPLES
+from zoomort.cli._example import EXAMPLES
 
 
 def command_in(printed, **filled):

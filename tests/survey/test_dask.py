@@ -12,7 +12,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 from zoomort import development, simulate, survey
-from zoomort.cli.example import EXAMPLES
+from zoomort.cli._example import EXAMPLES
 
 RESAMPLING = {"n_resamples": 99, "rng": 3}
 DAYS = {"C1": 3, "C2": 4, "C3": 5, "C4": 6, "C5": 9}

@@ -13,7 +13,7 @@ import xlwt
 from openpyxl import Workbook
 
 from zoomort import tables
-from zoomort.cli.example import EXAMPLES
+from zoomort.cli._example import EXAMPLES
 
 pytestmark = pytest.mark.usefixtures("either_reader")
 
