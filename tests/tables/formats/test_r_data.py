@@ -89,3 +89,20 @@ def test_a_file_cut_short_is_refused(write, name):
     for end in range(40, len(data) - 1, len(data) // 30):
         with pytest.raises(InputError, match="cannot be read"):
             tables.read_table(write(data[:end]))
+
+
+def test_zones_that_are_posix_rules():
+    table = tables.read_table(FILES / "zones.rds")
+    for k in range(1, 7):
+        assert table[f"at.{k}"].dt.strftime("%Y-%m-%d %H:%M").fillna("").tolist() == table[f"shown.{k}"].tolist()
+
+
+def test_deferred_strings_are_the_text_that_r_shows():
+    assert b"deferred_string" in gzip.decompress((FILES / "deferred.rds").read_bytes())
+    table = tables.read_table(FILES / "deferred.rds")
+    assert ("=" + table["deferred"]).tolist() == table["shown"].tolist()
+
+
+def test_zstd_is_refused_by_name():
+    with pytest.raises(InputError, match=r'zstd.*compress = "gzip"'):
+        tables.read_table(FILES / "zstd.rds")

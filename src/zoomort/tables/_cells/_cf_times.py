@@ -13,6 +13,8 @@ from ._cf_values import Variable
 
 _UNIT = re.compile(r"(\w+) +(?:since|after|from|ref|@) +([-+]?\d.*)", re.IGNORECASE)
 _STEPS = {"d": "days", "h": "hours", "hr": "hours", "min": "minutes", "s": "seconds", "sec": "seconds"}
+_STEPS |= {"ms": "milliseconds", "msec": "milliseconds", "us": "microseconds", "usec": "microseconds"}
+_IN_DAYS = {"week": 7, "fortnight": 14, "common_year": 365, "leap_year": 366, "julian_year": 365.25}  # in UDUNITS
 _ZONE = re.compile(r"(.*:[\d.]+) *(?:UTC|GMT)? *([-+ ])(\d{1,2}):?(\d\d)?")
 _REAL = "standard", "gregorian", "proleptic_gregorian", "julian"
 
@@ -44,6 +46,8 @@ def _decoded(name: str, counts: np.ndarray, unit: re.Match[str], variable: Varia
     if zone := _ZONE.fullmatch(start):  # cftime passes over some of the ways to write one
         start, ahead = zone[1], (int(zone[3]) * 60 + int(zone[4] or 0)) * (-1 if zone[2] == "-" else 1)
     step = _STEPS.get(step) or _STEPS.get(step.removesuffix("s"), step)
+    if days := _IN_DAYS.get(step.removesuffix("s")):
+        step, counts = "days", counts.astype(float) * days
     stated = {"units": f"{step} since {start}", "calendar": "standard" if calendar in ("utc", "tai") else calendar}
     try:
         if "month_lengths" in variable.attributes:

@@ -83,7 +83,17 @@ def numbers(name: str, variable: Variable, notes: list[str]) -> np.ndarray:
             if all(x.dtype.itemsize == 4 for x in (scale, offset) if x.size) and values.itemsize <= 2:
                 unpacked = unpacked.astype(np.float32)
         missing = _missing(name, variable, values, unpacked, notes)
-    return np.where(missing, np.nan, unpacked) if missing.any() else np.asarray(unpacked)
+    if not missing.any():
+        return np.asarray(unpacked)
+    is_exact = unpacked.dtype.kind == "f" or (np.abs(unpacked[~missing]) <= 2**53).all()
+    return (
+        np.where(missing, np.nan, unpacked) if is_exact or "units" in variable.attributes else _as_ids(values, missing)
+    )
+
+
+def _as_ids(values: np.ndarray, missing: Booleans) -> np.ndarray:
+    """As text, since floats would merge whole numbers of over 15 digits."""
+    return np.where(missing, None, values.astype(str))  # type: ignore[call-overload]
 
 
 def _as_meant(variable: Variable, kind: np.dtype) -> np.dtype:

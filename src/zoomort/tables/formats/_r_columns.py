@@ -1,8 +1,12 @@
 """The columns of an R data frame, with the meaning that their classes give to the stored numbers."""
 
+import io
+import struct
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -15,6 +19,8 @@ from ._r_streams import NA_INTEGER
 
 DAY = 86400
 _SECONDS = {"secs": 1, "mins": 60, "hours": 3600, "days": DAY, "weeks": 7 * DAY}
+# A block of a zone's file (RFC 8536), after two of which its last line may give a POSIX rule for all times.
+_NO_TRANSITIONS = b"TZif2" + struct.pack(">15x6llbb4s", 0, 0, 0, 0, 1, 4, 0, 0, 0, b"UTC")
 _PLAIN = {"AsIs", "numeric", "double", "integer", "matrix", "array", "table", "ts", "units", "labelled", "vctrs_vctr"}
 
 
@@ -101,10 +107,7 @@ def _times(column: RObject, classes: list[str], name: str) -> Any:
     if "POSIXct" in classes:
         # With no zone, R showed them in the writer's, which the file does not hold.
         zone, moments = [*column.get("tzone"), ""][0], np.datetime64(0, "s") + _elapsed(_floats(column), name)
-        try:
-            return pd.DatetimeIndex(moments, tz="UTC").tz_convert(zone or "UTC").tz_localize(None).to_numpy()
-        except (KeyError, ValueError, OSError):
-            raise InputError(f"{name!r} has the unknown time zone {zone!r}") from None
+        return _on_the_clock(moments, zone or "UTC", name)
     if "difftime" in classes:
         seconds = _floats(column) * _SECONDS[column.get("units")[0]]
     elif "Period" in classes:
@@ -121,6 +124,21 @@ def _times(column: RObject, classes: list[str], name: str) -> Any:
     # As R prints them, since only a column's role tells a time of day from a duration.
     codes, distinct = pd.factorize(_elapsed(seconds, name))
     return np.array([*(str((pd.Timestamp(0) + x).time()) for x in distinct), ""], dtype=object)[codes]
+
+
+def _on_the_clock(moments: np.ndarray, zone: str, name: str) -> np.ndarray:
+    """A zone that has no file is a POSIX rule, in which GMT+2 is two hours behind UTC."""
+    in_utc = pd.DatetimeIndex(moments, tz="UTC")
+    with suppress(KeyError, ValueError, OSError):
+        return in_utc.tz_convert(ZoneInfo(zone)).tz_localize(None).to_numpy()
+    try:
+        rule = ZoneInfo.from_file(io.BytesIO(2 * _NO_TRANSITIONS + f"\n{zone}\n".encode()))
+    except ValueError:
+        cure = f'in R, give it one of OlsonNames(), as with attr(x${name}, "tzone") <- "UTC"'
+        raise InputError(f"{name!r} has the unknown time zone {zone!r}; {cure}") from None
+    codes, distinct = pd.factorize(in_utc)
+    ahead = [moment.astimezone(rule).utcoffset() for moment in pd.DatetimeIndex(distinct).to_pydatetime()]
+    return np.asarray(moments + np.array([*ahead, None], dtype="timedelta64[us]")[codes])
 
 
 def _elapsed(seconds: Floats, name: str) -> np.ndarray:

@@ -53,12 +53,23 @@ class RObject:
             numbers = state.values[0].plain()
             distinct, codes = np.unique(numbers.values, return_inverse=True)
             na = NA_INTEGER if numbers.kind == INTEGER else None
-            texts = ["" if x != x or x == na else f"{x:.15g}" for x in distinct.tolist()]
+            scipen = int(state.values[1].values[0])
+            texts = ["" if x != x or x == na else _as_character(x, scipen) for x in distinct.tolist()]
             return RObject(TEXT, np.array(texts, dtype=object)[codes], self.attributes)
         if form.startswith("wrap_") or package == "arrow":
             inner = (state if package == "arrow" else state.values[0]).plain()
             return RObject(inner.kind, inner.values, self.attributes)
         raise ValueError(f"only the package {package} can read its {form}")
+
+
+def _as_character(number: float, scipen: int) -> str:
+    """R shows 15 significant digits, in the fixed form unless the scientific one is over `scipen` shorter."""
+    if isinstance(number, int) or np.isinf(number):
+        return str(number).replace("inf", "Inf")
+    scientific = np.format_float_scientific(number, 14, unique=False, trim="-", exp_digits=2).replace(".e", "e")
+    mantissa, _, exponent = scientific.partition("e")
+    fixed = f"{number + 0:.{max(len(mantissa.partition('.')[2]) - int(exponent), 0)}f}"
+    return fixed if len(fixed) <= len(scientific) + scipen else scientific
 
 
 class Parser:
@@ -124,7 +135,9 @@ class Parser:
             found.tags.append(tag if isinstance(tag, str) else "")
             found.values.append(self.item())
             flags = self.stream.integer()
-        self.item(flags)
+        if (last := self.item(flags)).kind != _NULL:  # a pair that ends no list
+            found.tags.append("")
+            found.values.append(last)
         return found
 
     def _step_over(self, kind: int) -> None:

@@ -18,6 +18,7 @@ _OPENERS: dict[bytes, Any] = {
     b"BZh[1-9](1AY&SY|\x17rE8P\x90)": bz2.open,  # with a block's mark, as text too may start with BZh
     b"\xfd7zXZ\0": lzma.open,
 }
+_ZSTD = b"\x28\xb5\x2f\xfd"
 DAMAGE = zipfile.BadZipFile, zlib.error, lzma.LZMAError, OSError, EOFError, NotImplementedError, RuntimeError
 
 
@@ -27,6 +28,11 @@ def damaged(source: str, error: Exception) -> InputError:
 
 def unpacked(data: bytes, source: str) -> bytes:
     """What a gzip, bzip2 or xz file holds. Any other is returned as it is."""
+    if data.startswith(_ZSTD):
+        raise InputError(
+            f"{source} is compressed with zstd, which zoomort does not read. Unpack it, or save it again with gzip, "
+            'bzip2 or xz; in R, saveRDS(readRDS(FILE), FILE, compress = "gzip")'
+        )
     for start, opener in _OPENERS.items():
         if re.match(start, data):
             try:

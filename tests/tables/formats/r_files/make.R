@@ -38,3 +38,13 @@ unmarked <- function(...) rawToChar(as.raw(c(...)))
 gear <- data.frame(gear = c(unmarked(0x68, 0xc3, 0xa5, 0x76), iconv("h\u00e5v", "UTF-8", "latin1"), "h\u00e5v"), C4 = 1)
 save(gear, file = "encodings.rda", version = 2)
 saveRDS(data.frame(site = unmarked(0xa3, 0x65, 0x62, 0x61), C4 = 1), "code-page.rds")
+
+# Zones that have no file, and numbers as R turns them into text.
+noon <- as.POSIXct(c("2021-06-01 12:00", NA, "2021-12-01 12:00"), tz = "UTC")
+zones <- c("GMT+2", "UTC+02:00", "CET-1", "UTC0", "<-03>3", "CET-1CEST,M3.5.0,M10.5.0/3")
+times <- lapply(zones, function(zone) structure(noon, tzone = zone))
+shown <- lapply(times, format, "%Y-%m-%d %H:%M")
+saveRDS(data.frame(at = setNames(times, 1:6), shown = setNames(shown, 1:6)), "zones.rds")
+numbers <- c(2021060110300001, 2021060110300002, 2021060110000001, 1e5, 120000, 0.1 + 0.2, 1e-4, 0.00012, 1 / 3, -1e22)
+saveRDS(data.frame(deferred = as.character(numbers), shown = paste0("=", numbers)), "deferred.rds")
+saveRDS(data.frame(C4 = 1), "zstd.rds", compress = "zstd")
