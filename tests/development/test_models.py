@@ -19,7 +19,9 @@ from zoomort.development import Belehradek, Bottrell
         ("calanus-hyperboreus", "C4", -1, 2166 * 2.513 * 12.66**-2.05),
         ("Daphnia pulex", "egg", 15, math.exp(3.3956 + 0.2193 * math.log(15) - 0.3414 * math.log(15) ** 2)),
         ("oithona-similis", "egg", 10, 100 / (4.2176 + 17.545)),
-        ("eurytemora-affinis", "egg", 12, 187 * 12**-1.54),
+        ("eurytemora-affinis", "egg", 12, 36.8 * 12**-1.04),
+        ("eurytemora-affinis-andersen", "egg", 12, 187 * 12**-1.54),
+        ("pseudocalanus-elongatus", "egg-C5", 18, 19),
     ],
 )
 def test_published_sets(name, stage, temperature, days):

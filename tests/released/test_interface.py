@@ -13,7 +13,8 @@ import zoomort
 RELEASES = {path.stem: json.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("*.json")}
 # Estimates that were wrong. The manual's page on upgrading says why, and other tests hold the right values.
 CORRECTED = {"size --example --resamples 19 --curve": ("mortality", "slope")}
-CORRECTED_ROWS = {("models --temperature 8", "duration"): {17: 14168 / 24 * 22**-1.75}}  # the egg of C. glacialis
+# The eggs of Calanus glacialis and of Eurytemora affinis.
+CORRECTED_ROWS = {("models --temperature 8", "duration"): {17: 14168 / 24 * 22**-1.75, 42: 36.8 * 8**-1.04}}
 LAST = "0.2.0-e0370fd"
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD", "VAR_POSITIONAL")
 

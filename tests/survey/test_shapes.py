@@ -264,7 +264,7 @@ def test_each_taxon_takes_its_own_model():
     np.testing.assert_allclose(days, [development.DAPHNIA["egg"](5), development.OITHONA_SIMILIS["egg"](5)])
 
 
-@pytest.mark.parametrize(("scaling", "factor"), [("--q10 2", 2**0.8), ("--model eurytemora-affinis", (15 / 7) ** 1.54)])
+@pytest.mark.parametrize(("scaling", "factor"), [("--q10 2", 2**0.8), ("--model eurytemora-affinis", (15 / 7) ** 1.04)])
 def test_days_at_one_temperature_are_scaled_to_another(run, write, refused, scaling, factor):
     path, scaled = write(run("example", "vertical").stdout), ["--measured-at", 15, "--temperature", 7, *scaling.split()]
 

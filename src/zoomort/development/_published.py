@@ -110,19 +110,29 @@ def _of_tjeukemeer(taxon: str, days: Mapping[str, Mapping[float, float]]) -> Mod
     return ModelSet("-".join(taxon.lower().split()), taxon, _VIJVERBERG, _AS_QUOTED, _reared(days))
 
 
-EURYTEMORA_AFFINIS = ModelSet(
-    "eurytemora-affinis",
-    "Eurytemora affinis",
-    f"eggs: Andersen and Nielsen (1997, Mar. Ecol. Prog. Ser. 160: 283-289); later stages: {_VIJVERBERG}",
-    f"eggs from the abstract; later stages {_AS_QUOTED}, but females alone at 2.5 °C",
-    (
-        ("egg", Belehradek(187, 0, -1.54, measured_range=(5, 22))),
-        *_reared(
-            {"N1-N6": {2.5: 45.3, 5: 29.1, 10: 14.2, 15: 8.3, 20: 4.9}, "C1-C5": {2.5: 44, 5: 24, 10: 15, 15: 10.5}}
-        ),
-    ),
+_ANDERSEN = "Andersen and Nielsen (1997, Mar. Ecol. Prog. Ser. 160: 283-289)"
+
+
+def _eurytemora(name: str, egg: Model, standing: str) -> ModelSet:
+    nauplii, copepodites = {2.5: 45.3, 5: 29.1, 10: 14.2, 15: 8.3, 20: 4.9}, {2.5: 44, 5: 24, 10: 15, 15: 10.5}
+    return ModelSet(
+        name,
+        "Eurytemora affinis",
+        f"eggs: {_ANDERSEN}; later stages: {_VIJVERBERG}",
+        f"eggs from the abstract, {standing}; later stages {_AS_QUOTED}, but females alone at 2.5 °C",
+        (("egg", egg), *_reared({"N1-N6": nauplii, "C1-C5": copepodites})),
+    )
+
+
+EURYTEMORA_AFFINIS = _eurytemora(
+    "eurytemora-affinis", Belehradek(36.8, 0, -1.04, measured_range=(5, 22)), "fitted to all published times"
 )
 _OTHERS = (
+    _eurytemora(
+        "eurytemora-affinis-andersen",
+        Belehradek(187, 0, -1.54, measured_range=(5, 22)),
+        "fitted to the authors' own two populations, which take twice as long as others at 5 °C",
+    ),
     _of_tjeukemeer(
         "Acanthocyclops robustus",
         {
@@ -165,8 +175,8 @@ _OTHERS = (
         "pseudocalanus-elongatus",
         "Pseudocalanus elongatus",
         "Klein Breteler et al. (1995, Mar. Ecol. Prog. Ser. 119: 99-110)",
-        "egg to adult only; the abstract's two temperatures, with ample food; no faster at 20 °C than at 15 °C",
-        _reared({"egg-C5": {5: 59, 15: 19}}),
+        "egg to adult only; from the abstract, with ample food: no faster at 20 °C than at 15 °C",
+        _reared({"egg-C5": {5: 59, 15: 19, 20: 19}}),
     ),
     ModelSet(
         "temora-longicornis",
@@ -207,8 +217,8 @@ def _words(name: str) -> list[str]:
 
 
 def for_taxon(taxon: str) -> ModelSet | None:
-    """The default set for a scientific name, which may abbreviate the genus or carry an authority."""
-    genus, species, *_ = [*_words(taxon), "", ""]
+    """The default set for a scientific name, which may abbreviate the genus, or have a subgenus or authority."""
+    genus, species, *_ = [*_words(re.sub(r"\(\w+\)", "", taxon)), "", ""]
     for models in PUBLISHED.values():
         known_genus, *known_species = _words(models.taxon)
         if known_species == [species] and genus in (known_genus, known_genus[0]):
