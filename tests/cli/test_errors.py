@@ -99,12 +99,20 @@ def test_a_bug_is_not_shown_as_the_users_error(run, monkeypatch):
         run("vertical", "--example")
 
 
-def test_nothing_is_written_if_the_plot_is_refused(refused, write, tmp_path):
+def test_a_plot_with_too_many_panels_costs_no_table(run, write, tmp_path):
     path = write("site,C5,adult\n" + "".join(f"{site},4,2\n" for site in range(60)))
-    assert "too many" in refused(
-        *DAYS.split(), path, "--by", "site", "-o", tmp_path / "a.csv", "--plot", tmp_path / "a.png"
-    )
-    assert os.listdir(tmp_path) == [path.name]
+    result = run(*DAYS.split(), path, "--by", "site", "-o", tmp_path / "a.csv", "--plot", tmp_path / "a.png")
+    assert "a.png was not written: 60 groups are too many" in result.stderr
+    assert sorted(os.listdir(tmp_path)) == ["a.csv", path.name]
+
+
+@pytest.mark.parametrize(("option", "broken"), [("--plot a.png", "plot.draw"), ("--report a.html", "report.page")])
+def test_nor_does_any_other_failure_to_draw(run, write, tmp_path, monkeypatch, option, broken):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(f"zoomort.{broken}", lambda *_, **__: 1 / 0)
+    result = run(*DAYS.split(), write("C5,adult\n4,2\n5,3\n"), *option.split(), exit_code=2)
+    assert "C5/adult" in result.stdout
+    assert f"{option.split()[1]} was not written: division by zero" in result.stderr
 
 
 @pytest.mark.parametrize("command", ["models", "duration --example --model calanus-glacialis"])

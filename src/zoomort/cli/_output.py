@@ -70,8 +70,7 @@ def _refuse_if_held(path: Path) -> None:
             raise InputError(f"cannot write {path}: another program, such as Excel, may have it open") from None
 
 
-def _drawn(path: Path, result: Outcome) -> tuple[bytes, list[str]]:
-    """The bytes of the figure, and any warning."""
+def _drawn(path: Path, result: Outcome) -> bytes:
     from matplotlib import pyplot
 
     from .. import plot
@@ -85,7 +84,23 @@ def _drawn(path: Path, result: Outcome) -> tuple[bytes, list[str]]:
         figure = plot.draw(result)
         figure.savefig(stream := io.BytesIO(), format=kind, dpi=200, metadata=undated)
     pyplot.close(figure)
-    return stream.getvalue(), [f"While drawing: {warning.message}" for warning in caught[:1]]
+    for warning in caught[:1]:
+        say(f"While drawing: {warning.message}")
+    return stream.getvalue()
+
+
+def _failure_to_write(path: Path, draw: Callable[[Path, Outcome], bytes], result: Outcome) -> str | None:
+    """Whatever goes wrong in a drawing, the table that it was to show must still reach the user."""
+    try:
+        drawing = draw(path, result)
+        write_whole(path, lambda stream: stream.write(drawing))
+    except InputError as error:  # the result is more than a figure can show
+        say(f"Warning: {path} was not written: {respelled(str(error))}.")
+        return None
+    except Exception as error:
+        return f"{path} was not written: {getattr(error, 'strerror', None) or error}"
+    say(f"Wrote {path}.")
+    return None
 
 
 @dataclass(frozen=True)
@@ -100,7 +115,7 @@ class Output:
     def provenance_file(self) -> Path | None:
         return self.output.with_suffix(".provenance.json") if self.output and self.provenance else None
 
-    def _page(self, result: Outcome) -> bytes:
+    def _page(self, _: Path, result: Outcome) -> bytes:
         from .. import report
         from .._methods._shared.dispatch import layout_text
 
@@ -144,25 +159,21 @@ class Output:
         for role, column in result.idle_roles.items():
             if any(re.search(rf"(^|:){role}=", item) for item in self.invocation.options.get("column") or ()):
                 raise InputError(f"{column!r} was named as the {role}, which this command would not use here")
-        # All that can fail on the input does so before any file is written, and files before a pipe can close.
-        figure, said = _drawn(self.plot, result) if self.plot else (b"", [])
-        page = self._page(result) if self.report else b""
+        # The table is written before anything is drawn, and all files before a pipe can close.
         if self.output:
             write_whole(self.output, lambda stream: write_csv(result.table, stream))
         if self.output and self.provenance_file:
             text = provenance_json(result, self.output, self.invocation)
             write_whole(self.provenance_file, lambda stream: stream.write(text.encode()))
-        if self.plot:
-            write_whole(self.plot, lambda stream: stream.write(figure))
-        if self.report:
-            write_whole(self.report, lambda stream: stream.write(page))
-        for note in [*result.notes, *said]:
+        for note in result.notes:
             say(respelled(note))
         if self.output:
             say(f"Wrote {self.output}{f' and {self.provenance_file}' if self.provenance else ''}.")
-        for path in filter(None, [self.plot, self.report]):
-            say(f"Wrote {path}.")
+        drawings = (self.plot, _drawn), (self.report, self._page)
+        failures = [why for path, draw in drawings if path and (why := _failure_to_write(path, draw, result))]
         if not self.output and sys.stdout.isatty():
             show_table(result)
         elif not self.output:
             _to_a_pipe(result.table)
+        if failures:
+            raise InputError(f"{'; '.join(failures)}. The table itself is complete")
