@@ -199,3 +199,37 @@ def test_wilkinson_basin(field_data, tmp_path):
 def test_every_argument_is_documented_once(method):
     documented = re.findall(r"^(\w+)\n    \S", inspect.getdoc(method.function), re.MULTILINE)
     assert sorted(documented) == sorted(inspect.signature(method.function).parameters)
+
+
+@pytest.fixture(scope="module")
+def two_sites():
+    series = [simulate.season(years=6, hauls=1, rng=k).assign(site=site) for k, site in enumerate("AB")]
+    return pd.concat(series)
+
+
+def test_a_result_is_never_taken_for_samples(two_sites):
+    rates = survey.life_cycle(two_sites, by="site", per="year")
+    for table in (rates, rates.drop(columns="method")):
+        assert zoomort.analyse(table, on="year").method == "regress"
+        with pytest.raises(InputError, match="holds results of zoomort"):
+            survey.season(table, temperature=6, taxon="Calanus finmarchicus")
+
+
+def test_the_order_of_a_result_s_columns_changes_no_slope(two_sites):
+    rates = survey.season(two_sites, by="site", per="year")
+    rates = rates[(rates["site"] == "A") == (rates["period"] < rates["period"].median())]
+    rates.loc[rates["site"] == "B", "mortality"] += 0.1
+    expected = survey.regress(rates, on="year")["estimate"]
+    for table in (rates.sort_index(axis=1), rates.iloc[:, ::-1]):
+        assert survey.regress(table, on="year")["estimate"].tolist() == expected.tolist()
+
+
+def test_stacked_results_whose_rows_differ_are_refused(two_sites):
+    rates = pd.concat([method(two_sites, by="site", per="year") for method in (survey.season, survey.life_cycle)])
+    with pytest.raises(InputError, match="rates of season and life-cycle"):
+        survey.compare(rates, between="site")
+
+
+def test_an_unknown_estimator_is_called_that():
+    with pytest.raises(InputError, match=r"^estimator must be one of 'paloheimo'"):
+        zoomort.analyse(simulate.eggs(rng=1), "eggs", estimator="best")

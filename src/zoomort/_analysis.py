@@ -1,6 +1,7 @@
 """One call for any method, and one object that holds all that it found."""
 
 import os
+import re
 from collections.abc import Collection
 from copy import deepcopy
 from dataclasses import replace
@@ -127,6 +128,8 @@ def analyse(table: Any, method: str | None = None, **options: Any) -> Analysis:
     try:
         result = run(chosen.function, table, in_full=True, **{keywords[name].name: x for name, x in options.items()})
     except InputError as error:
+        if "estimator" in options and "method" in error.arguments:
+            error.args = (re.sub(r"^method\b", "estimator", str(error)),)
         for note in notes:
             error.add_note(note)
         raise

@@ -170,7 +170,7 @@ def test_zones_make_instants():
         (["131003"], "is not a date"),
         (["1380800000"], "is not a date"),
         (["2013", "2014"], "could be a year"),
-        (["2013-10-03T10:00Z", "2013-10-04"], "has no time zone"),
+        (["2013-10-03T10:00Z", "2013-10-04T09:00"], "has no time zone"),
     ],
 )
 def test_doubtful_dates_are_refused(cells, message):

@@ -52,6 +52,7 @@ SEXES = {
     **dict.fromkeys(["f", "fem", "female", "females"], "female"),
     **dict.fromkeys(["m", "male", "males"], "male"),
 }
+CODES = {"eg": "egg", "np": "nauplii", "cn": "copepodites"}  # of ICES and SHARK
 NUMERALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "v": 5, "vi": 6} | {str(n): n for n in range(1, 7)}
 NUMBER = r"(?:vi|iv|v|i{1,3}|0?[1-6])"
 _SEX = "|".join(SEXES)
@@ -163,7 +164,7 @@ def parse_stage(label: str) -> Stage | None:
     text = with_runs_as_words(label)
     if re.search(r"[/<>%?=]", text):
         return None
-    parts = re.split(r"[+&]|\band\b", text)
+    parts = re.split(r"[+&]|\band\b", CODES.get(text.strip(), text))
     return _together([one_spelling(stage_words(x)) or _same_stage(re.split(r"[;()\[\]:]", x)) for x in parts])
 
 

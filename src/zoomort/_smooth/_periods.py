@@ -42,11 +42,12 @@ def _days(numbers: Integers, unit: str) -> Floats:
 
 @dataclass(frozen=True)
 class Scheme:
-    """Days count from 1970 if there is a `calendar`. Without one, months and years are even steps from day 0."""
+    """Days count from 1970 if there is a `calendar`. Without one, periods are even steps from the `first_day`."""
 
     per: Per
     calendar: bool
     folded: bool
+    first_day: float = 0
 
     @property
     def length(self) -> float:
@@ -59,10 +60,13 @@ class Scheme:
         if self.calendar and per in ("month", "year"):
             return _dates(days, "M") % 12 if self.folded else _dates(days, "M" if per == "month" else "Y")
         if self.folded:
-            days = days - _days(_dates(days, "Y"), "Y") if self.calendar else days % YEAR
+            days = days - _days(_dates(days, "Y"), "Y") if self.calendar else (days - self.first_day) % YEAR
             return np.minimum(days // length, self._last).astype(np.int64)
-        start = -_THURSDAY * self.calendar if isinstance(per, str) else origin
-        return np.asarray(np.floor((days - start) / length + 1e-9), dtype=np.int64)
+        return np.asarray(np.floor((days - self._zero(origin)) / length + 1e-9), dtype=np.int64)
+
+    def _zero(self, origin: Floats) -> Floats | float:
+        """Where the period with the number 0 starts."""
+        return (-_THURSDAY if self.calendar else self.first_day) if isinstance(self.per, str) else origin
 
     @property
     def _last(self) -> int:
@@ -74,8 +78,8 @@ class Scheme:
         if self.calendar and per in ("month", "year"):
             return _MONTH_STARTS[number] * 1.0 if self.folded else _days(number, "M" if per == "month" else "Y")
         if self.folded:
-            return np.where(number > self._last, 365.0, number * length)
-        return np.asarray(number * length + (-_THURSDAY * self.calendar if isinstance(per, str) else origin))
+            return np.where(number > self._last, 365.0, number * length) + self.first_day
+        return np.asarray(number * length + self._zero(origin))
 
     def labels(self, number: Integers, start: Floats) -> np.ndarray:
         if self.per == "all":
@@ -115,15 +119,16 @@ class Periods:
         per: Per,
         calendar: bool,
         annual: bool = False,
-        first_days: Floats | None = None,
+        first_day: float = 0,
+        starts: Floats | None = None,
     ) -> "Periods":
         """Only periods that hold one of `days` are cells. A number of days counts from a series' first day.
 
-        That is the least of its `first_days`, if they are given.
+        That is the least of its `starts`, if they are given.
         """
-        scheme = Scheme(per, calendar, annual and per not in ("year", "all"))
+        scheme = Scheme(per, calendar, annual and per not in ("year", "all"), first_day)
         first, last = np.full(n_series, np.inf), np.full(n_series, -np.inf)
-        np.minimum.at(first, series, days if first_days is None else first_days)
+        np.minimum.at(first, series, days if starts is None else starts)
         np.maximum.at(last, series, days)
         origin = np.floor(first)
         number = scheme.number(days, origin[series])

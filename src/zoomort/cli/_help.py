@@ -1,8 +1,12 @@
 """A command's help, with its options under topics."""
 
+from itertools import pairwise
 from typing import Any
 
+import typer
 from typer.core import TyperCommand
+
+from .._methods._commands.invocation import say
 
 OWN = "Options"
 TOPICS = {
@@ -19,6 +23,14 @@ MOST_UNDER_ONE_HEADING = 25
 
 
 class GroupedHelp(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """The last value of an option holds, which for a taxon would drop the others in silence."""
+        taxa = {value for name, value in pairwise(x for each in args for x in each.split("=", 1)) if name == "--taxon"}
+        if len(taxa) > 1:
+            say("Error: --taxon takes one name. For several, give --by taxon, and choose them with --where")
+            raise typer.Exit(2)
+        return super().parse_args(ctx, args)
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         parameters = [(x, record) for x in self.get_params(ctx) if (record := x.get_help_record(ctx))]
         sections: dict[str, list[tuple[str, str]]] = {topic: [] for topic in ("Arguments", OWN, *TOPICS)}

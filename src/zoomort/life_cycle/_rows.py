@@ -10,7 +10,7 @@ from .._base.codes import combine_codes, first_rows
 from .._base.status import Status, first_only
 from .._inference import Draft, Resampling, t_quantile
 from .._smooth import FEW_DATES, LEAST_DATES, NO_FIT
-from ..vertical import NO_DURATION
+from ..vertical import NO_DATA, NO_DURATION
 from . import _doubts as doubts
 from ._fit import Fitted, Model
 from ._visits import Visits
@@ -101,9 +101,8 @@ def estimate_rates(visits: Visits, model: Model, juveniles: slice, duration_erro
     causes = {status: rows[periods.series, None] for status, rows in blocked.items()}
     steps = fitted.steps[periods.series, None]
     causes |= {NO_FIT: steps == 0, doubts.NOT_SETTLED: steps < 0}
-    flags: dict[Status, Any] = first_only(
-        causes | {doubts.NONE_CAUGHT: (n == 0) | counted & (visits.by_cell(caught) @ members.T == 0)}
-    )
+    causes |= {NO_DATA: n == 0, doubts.NONE_CAUGHT: counted & (visits.by_cell(caught) @ members.T == 0)}
+    flags: dict[Status, Any] = first_only(causes)
     spoiled = (np.bincount(periods.series, piled.any(axis=1)) > 0)[periods.series, None] & estimated
     flags |= first_only({doubts.PILES_UP: piled, doubts.SPOILED: spoiled})
     flags[doubts.MISFIT] = doubts.misfit(visits, fitted)[:, None] & estimated

@@ -57,9 +57,18 @@ class Visits:
     pieces: Pieces
 
     @classmethod
-    def of(cls, samples: Samples, classes: Classes, per: Per, calendar: bool, annual: bool, workers: int) -> "Visits":
+    def of(
+        cls,
+        samples: Samples,
+        classes: Classes,
+        per: Per,
+        calendar: bool,
+        annual: bool,
+        workers: int,
+        first_day: float = 0,
+    ) -> "Visits":
         n = samples.n_series
-        periods = Periods.of(samples.series, n, samples.day, per, calendar, annual)
+        periods = Periods.of(samples.series, n, samples.day, per, calendar, annual, first_day)
         schedule = Schedule(
             samples, np.ones(len(samples.day), dtype=bool), annual, periods.of_row, np.floor(samples.day)
         )

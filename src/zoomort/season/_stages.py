@@ -31,9 +31,10 @@ class StageSeries:
         per: Per,
         calendar: bool,
         annual: bool,
+        first_day: float = 0,
     ) -> "StageSeries":
         """`stages` holds the counts, durations and ages. A haul with nothing recorded is no sample."""
-        periods = Periods.of(samples.series, samples.n_series, samples.day, per, calendar, annual)
+        periods = Periods.of(samples.series, samples.n_series, samples.day, per, calendar, annual, first_day)
         recorded = np.asarray(~np.isnan(stages[0]).all(axis=0))
         schedule = Schedule(samples, recorded, annual, periods.of_row, np.floor(samples.day))
         counts, durations = (np.take(values, schedule.hauls, axis=1) for values in stages[:2])

@@ -6,6 +6,7 @@ layout is then applied to the rows. Every table returned here lists what was und
 """
 
 from ._advice import Fit, Proposal, lacking, likely_models, proposals, suggest_call
+from ._blanks import BLANK_OR_ZERO, blanks_that_may_be_zero
 from ._cells import Cells, DifferentColumns, Labels, Whole, distinct_rows, few_values, merged_values
 from ._effort import check_one_unit, effort
 from ._hauls import HaulReader, category_columns

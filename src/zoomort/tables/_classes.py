@@ -1,5 +1,6 @@
 """Which of a table's classes are read, where some of them hold others."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
@@ -11,6 +12,8 @@ from .._base.errors import InputError, Placeholder, keyword
 from .._base.stages import ADULT, BY_WORD, FIRST_COPEPODITE, NAUPLII, Stage, have_a_pair, tiles
 from .._base.wording import counted, listed
 from ._table import Table
+
+_RUNS_OF_ICES = {"C1": "C1-C3", "C4": "C4-C5"}
 
 
 @dataclass(frozen=True)
@@ -27,15 +30,17 @@ class Classes:
         """`found` has a label of each. The user has `mapped` some, and has `asked` for others by naming them."""
         singles = [x for x in found if not x.is_run and x.first >= FIRST_COPEPODITE]
         kept, totals = dict(sorted(found.items())), set()
-        for run in sorted((x for x in found if x.is_run and x not in mapped), key=lambda x: x.first - x.last):
+        for run in sorted((x for x in found if x.is_run), key=lambda x: x.first - x.last):
             others = [x for x in kept if x != run]
+            if run in mapped and not table.find("stage"):
+                continue
             if tiles(run, others):
                 totals.add(run)
                 table.note(f"{kept.pop(run)!r} stands beside its own stages, and was not counted again.")
             elif any(map(run.holds, others)) and have_a_pair(others):
                 totals |= {run} if table.find("stage") else set()  # it may be why a stage has no row
                 table.note(f"{kept.pop(run)!r} was set aside, as only some of its stages are also given apart.")
-            elif run == NAUPLII and run.written == BY_WORD and run not in asked and have_a_pair(singles):
+            elif run == NAUPLII and run.written == BY_WORD and run not in {*asked, *mapped} and have_a_pair(singles):
                 table.note(
                     f"{found[run]!r} was set aside, as a net for copepodites loses most nauplii. If yours does not, "
                     f"give {keyword('stages', {kept.pop(run): run.name})}."
@@ -45,6 +50,20 @@ class Classes:
                 cure = keyword("stages", {Placeholder("LABEL"): ""})
                 raise InputError(f"{table.source}: {younger.name} and {older.name} overlap; set one aside with {cure}")
         return cls(kept, totals)
+
+    @staticmethod
+    def refuse_two_codes(source: str, stages: Mapping[str, Stage]) -> None:
+        """Beside COP1 to COP5, ICES has C1 for C1 to C3, and C4 for C4 and C5. `stages` is by label."""
+        short = {label.upper(): label for label in stages if re.fullmatch(r"[cC][1-5]", label)}
+        other = [label for label, x in stages.items() if x.name in short and label not in short.values()]
+        if other and short.keys() <= {"C1", "C4"} and any(x.name in ("C2", "C3", "C5") for x in stages.values()):
+            runs, same = (
+                {x: names[y] for y, x in short.items()} for names in (_RUNS_OF_ICES, {"C1": "C1", "C4": "C4"})
+            )
+            raise InputError(
+                f"{source} has both {listed(short.values())} and {listed(other)}. If the first are runs, as in ICES's "
+                f"codes, give {keyword('stages', runs)}; if they are single stages, {keyword('stages', same)}"
+            )
 
     @property
     def gaps(self) -> set[Stage]:

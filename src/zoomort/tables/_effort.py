@@ -1,5 +1,6 @@
 """From animals counted to densities, and abundances that must share a unit."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,8 +9,11 @@ from .._base.arguments import Floats
 from .._base.errors import InputError, Placeholder, reading
 from .._base.wording import listed
 from ._table import Table
-from ._vocabulary import known_name, roles_suggested, unit_of
+from ._vocabulary import known_name, roles_suggested, squashed, unit_of
 from .layout import playing
+
+_OF_COUNTS = re.compile(r"n[or]?|counts?|number|(numberof)?(ind|individuals?|organisms|animals|specimens)")
+LITRES_FROM = 100  # HELCOM's script for ICES's exports takes a larger SMVOL for litres
 
 
 def check_one_unit(table: Table, columns: Sequence[str], quantity: str = "space") -> None:
@@ -26,18 +30,19 @@ def check_one_unit(table: Table, columns: Sequence[str], quantity: str = "space"
         raise InputError(f"the files differ in the unit of {mixed[0]!r}, and {bare[0]!r} has none; give it with {cure}")
 
 
-def effort(table: Table, columns: Sequence[str], per_unit: bool = False) -> Floats | None:
+def effort(table: Table, columns: Sequence[str], units: Sequence[str] = ()) -> Floats | None:
     """What each row's counts must be divided by to give densities: the volume times the share of it counted.
 
-    None if the columns are densities already, as when `per_unit`. They are counts if their name says so, or if the
+    None if the columns are densities already. They are counts if their name or their rows' `units` say so, or if the
     user named the volume or the fraction.
     """
     check_one_unit(table, columns)
     roles = [role for role in ("volume", "fraction") if playing(table.layout.columns, role)]
     if not roles:
         return None
+    per_unit = any(unit_of(text, "space") for text in units)
     are_densities = [x for x in columns if per_unit or table.unit(x, "space") or _is_named_density(table, x)]
-    are_counts = [x for x in columns if x not in are_densities and _is_named_count(table, x)]
+    are_counts = [x for x in columns if x not in are_densities and (are_animals(units) or _is_named_count(table, x))]
     by = playing(table.layout.columns, roles[0])[0]
     is_divided = any(map(table.is_given, roles)) or columns[0] in are_counts
     if are_densities and (are_counts or (is_divided and len(are_densities) < len(columns))):
@@ -54,6 +59,11 @@ def effort(table: Table, columns: Sequence[str], per_unit: bool = False) -> Floa
     factors = {table.need(role): _factor(table, role, columns) for role in roles}
     table.note(f"Counts were divided by {' × '.join(factors)}.")
     return np.prod(list(factors.values()), axis=0)
+
+
+def are_animals(units: Sequence[str]) -> bool:
+    """Whether these units are plain numbers of them, and not per anything."""
+    return bool(units) and all(_OF_COUNTS.fullmatch(squashed(text)) for text in units)
 
 
 def _is_named_density(table: Table, column: str) -> bool:
@@ -75,6 +85,8 @@ def _factor(table: Table, role: str, counts: Sequence[str]) -> Floats:
             cure = f"give all in one unit, or to divide by none give {reading('columns', {role: ''})}"
             raise InputError(f"{table.source}: the rows of {column!r} are in {listed(sorted(stated))}; {cure}")
         values = table.in_one_unit(column, "space", positive=True)
+        if squashed(column) == "smvol" and np.nanmax(values) > LITRES_FROM * np.nanmin(values):
+            table.refuse(values > LITRES_FROM, column, "may be litres beside cubic metres; give all in one unit")
     else:
         values = table.ratios(column)
         table.refuse(values > 1, column, "is above 1; give the share of the sample counted")

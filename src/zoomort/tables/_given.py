@@ -101,8 +101,10 @@ def give_roles(cells: Cells, entries: Sequence[Entry], wanted: Iterable[str] | N
     for column, given in roles.items():
         cells.state(column, ROLE, ", ".join(given))
     for role in [role for role, column in chosen.items() if not column]:
-        while playing := Roles(Whole(cells)).of.get(role):
-            for column in playing:
+        barred: set[str] = set()  # each guess that is turned off may make way for another
+        while playing := set(Roles(Whole(cells)).of.get(role, ())) - barred:
+            barred |= playing
+            for column in sorted(playing):
                 carried = cells.fact(column, ROLE)
                 others = [
                     x for x in str(carried.values[0] if carried else "").split(", ") if x and x.split(" (")[0] != role

@@ -20,13 +20,16 @@ def key_columns(table: Table, name: str) -> list[str]:
             cure = reading("columns", {"date": Placeholder("NAME")})
             raise InputError(f"{table.source} has no dates to give a {name}: name them with {cure}")
         return [name for name in table.time_columns if name != getattr(table.findings.calendar, "time_of_day", None)]
-    return [column or table.column(name)]
+    taxa = table.findings.taxon_names
+    return taxa.columns if taxa and column == taxa.column else [column or table.column(name)]
 
 
 def key_labels(table: Table, name: str) -> Labels:
     columns, part = key_columns(table, name), squashed(name)
     if part != "date" and table.by_name_or_role(name):
-        return table.keys(columns[0])
+        epithets = [name.partition(" ")[2] for name in table.layout.taxa]
+        stands_alone = len(columns) > 1 and len(set(epithets)) == len(epithets)  # as no two genera share one
+        return Cells.keys(table, columns[0]) if stands_alone else table.keys(columns[0])
     times = table.times("day" if part == "date" else part)
     if not times.calendar and part != "date":
         raise InputError(f"{table.source} has day numbers in {times.column!r}, which give no {part}")

@@ -12,6 +12,7 @@ from .._base.errors import InputError, Placeholder, reading
 from .._base.wording import counted, listed
 from ._objects import EACH
 from ._table import Table
+from ._taxa import names_each_row
 from ._vocabulary import is_not_animals, squashed
 from .layout import sample_codes
 
@@ -21,7 +22,10 @@ def identify_samples(table: Table, also: Sequence[str]) -> tuple[Integers, list[
     key = list(table.layout.sample)
     sample = sample_codes(table, key, table.findings.calendar)
     for column in [name for name in also if name not in key]:
-        if (differs := table.varies_within(column, sample)).any():
+        differs = table.varies_within(column, sample)
+        if "taxon" in table.layout[column].roles and names_each_row(table):
+            differs = differs | ~table.keys(column).filled()
+        if differs.any():
             parted = np.bincount(sample[differs], minlength=sample.max() + 1)[sample] > 0
             key.append(column)
             sample = combine_codes([sample, (table.keys(column).codes + 1) * parted], len(table))

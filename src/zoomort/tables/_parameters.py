@@ -4,16 +4,25 @@ from typing import Any
 
 import numpy as np
 
-from .._base.arguments import Floats
+from .._base import assumptions
+from .._base.arguments import Booleans, Floats
 from .._base.errors import Placeholder, reading
+from .._base.status import WITH_CARE, Status
 from .._base.wording import counted, listed
 from ._table import Table
 from ._vocabulary import squashed
 from .layout import rows_of
 
-_FLAGS = "qualityflag", "qflag", "vflag"
-_ACCEPTED = "A"
-_PORTIONS = ("cport", "nport"), ("countedportions", "numberofportions")  # of ICES and of SHARK
+SUSPECT = Status(
+    "some abundances are flagged as suspect",
+    WITH_CARE,
+    "Their quality flag is S, and they were used.",
+    "Check them, and blank any that are wrong.",
+    assumptions.COUNTS,
+)
+# The codes of ICES and SHARK: acceptable, corrected, or extreme but checked; and bad or missing.
+_FLAGS, _SOUND, _UNSOUND = ("qualityflag", "qflag", "vflag"), {"A", "C", "E"}, {"B", "M"}
+_PORTIONS = ("cport", "nport"), ("cpport", "nport"), ("countedportions", "numberofportions")
 
 
 def of_animals(table: Table) -> Table:
@@ -34,15 +43,22 @@ def of_abundance(table: Table) -> tuple[Table, Any]:
             f"Abundances are the rows whose {column} is {name!r}; {listed(others) or 'no others'} were left out. "
             f"{reading('where', {column: Placeholder('NAME')})} takes another."
         )
+    return table, kept
+
+
+def flagged(table: Table) -> tuple[Booleans, Booleans]:
+    """The rows whose abundance is unsound by its quality flag, and those where it is suspect."""
+    unsound, suspect = np.zeros((2, len(table)), dtype=bool)
     for column in [name for name in table.columns if squashed(name) in _FLAGS]:
         labels = table.keys(column)
-        if (flagged := labels.where([x not in (None, _ACCEPTED) for x in labels.values]) & labels.filled()).any():
-            flags = listed(sorted(set(map(str, labels.present())) - {_ACCEPTED}))
-            table.note(
-                f"Warning: {counted(flagged.sum(), 'abundance')} with a quality flag ({flags}) were used, the first at "
-                f"{table.place(int(flagged.argmax()), column)}. Blank any that are bad."
-            )
-    return table, kept
+        flags = set(labels.present()) - _SOUND
+        for some, fate in ((flags & _UNSOUND, "taken as missing"), (flags - _UNSOUND, "used")):
+            if (rows := labels.where([x in some for x in labels.values])).any():
+                which = f"{counted(rows.sum(), 'abundance')} with a quality flag ({listed(sorted(map(str, some)))})"
+                table.note(f"Warning: {which} were {fate}, the first at {table.place(int(rows.argmax()), column)}.")
+        unsound |= labels.where([x in _UNSOUND for x in labels.values])
+        suspect |= labels.where([x == "S" for x in labels.values])
+    return unsound, suspect
 
 
 def share_counted(table: Table) -> Floats | None:

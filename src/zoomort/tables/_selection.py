@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from .._base.arguments import Booleans
+from .._base.codes import combine_codes
 from .._base.errors import InputError, InputTypeError, reading
-from .._base.wording import listed
+from .._base.wording import counted, listed
 from ._cells import GUESSED, NONE, ROLE, UNSEXED, Cells, Labels, Whole, with_origin
 from ._keys import key_labels
+from ._objects import has_objects
 from ._table import Table
 from ._vocabulary import TIMES, Stamps, as_number, is_design, key_text, month_number, natural_order, plain, squashed
 from .layout import Kind, Layout, describe_whole, one_or_many, sample_codes, stage_of, texts_of
@@ -25,23 +27,49 @@ def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = Fal
     if not isinstance(where, Mapping):
         raise InputTypeError("where must be a dict from columns to values, such as {'site': 'north'}")
     layout = describe_whole(Whole(cells))
-    table, kept = Table(cells, layout, every_row=True), np.ones(len(cells), dtype=bool)
+    table = Table(cells, layout, every_row=True)
     wanted_in = {
         str(x): one_or_many(y) for x, y in where.items() if not where_possible or table.by_name_or_role(str(x))
     }
     if not wanted_in:
         return cells
     notes: list[str] = []  # the table's own are of a reading that the user is told of later
-    for name, wanted in wanted_in.items():
-        kept &= _rows_where(table, name, wanted, notes)
+    chosen = {name: _rows_where(table, name, wanted, notes) for name, wanted in wanted_in.items()}
+    kept = np.logical_and.reduce(list(chosen.values()))
     conditions = " and ".join(f"{name} is {' or '.join(map(_shown, values))}" for name, values in wanted_in.items())
     if not kept.any():
         raise InputError(f"{table.source} has no row where {conditions}")
-    selected = cells.rows(kept)
+    remarks, lost = _stages_lost(table, chosen)
+    selected = cells.rows(kept | lost)
     selected.notes = [*cells.notes, *dict.fromkeys(notes)]
     selected.note(f"Kept {kept.sum():,} of {len(kept):,} rows, where {conditions}.")
+    if lost.any():
+        for column in [*remarks, *filter(None, map(table.quiet().find, ("abundance", "count")))]:
+            selected.blank(column, lost[kept | lost])
+        selected.note(f"That leaves {counted(lost.sum(), 'stage')} of a sample with no value: missing, not zero.")
     _keep_meaning(selected, layout)
     return selected
+
+
+def _stages_lost(table: Table, chosen: Mapping[str, Booleans]) -> tuple[list[str], Booleans]:
+    """The columns that say something of a value, such as its unit or its quality; and the rows that they leave out.
+
+    In a long table those rows must stay as blanks, or their stages would be zero in samples that keep others.
+    """
+    layout, none = table.layout, np.zeros(len(table), dtype=bool)
+    columns = {name: x for name in chosen if (x := table.named(name)) and set(layout[x].roles) <= {"unit"}}
+    columns = {name: x for name, x in columns.items() if x not in layout.sample}
+    if layout.shape != "long" or not columns or has_objects(table) or table.findings.parameter:
+        return [], none
+    sample = sample_codes(table, layout.sample, table.findings.calendar)
+    of_animals = [x.name for x in layout.columns if {"taxon", "stage", "sex"} & set(x.roles)]
+    kind = combine_codes([Cells.keys(table, name).codes for name in of_animals], len(table))
+    cell = combine_codes([sample, kind], len(table))
+    remarks = {name: x for name, x in columns.items() if not table.varies_within(x, cell).any()}
+    kept = np.logical_and.reduce(list(chosen.values()))
+    otherwise_kept = np.logical_and.reduce([~none, *(rows for name, rows in chosen.items() if name not in remarks)])
+    lost = otherwise_kept & np.isin(sample, sample[kept]) & np.isin(kind, kind[kept]) & ~np.isin(cell, cell[kept])
+    return list(remarks.values()), lost
 
 
 def _keep_meaning(selected: Cells, whole: Layout) -> None:
@@ -53,7 +81,9 @@ def _keep_meaning(selected: Cells, whole: Layout) -> None:
             selected.state(before.name, ROLE, ", ".join(entries or [f"not {role}" for role in after.roles] or [NONE]))
     if set(whole._findings.totals) != set(alone._findings.totals):
         table = Table(selected, whole, every_row=True)
-        taxon, stage = (texts_of(selected, table.find(role)) for role in ("taxon", "stage"))
+        taxon, stage = (
+            texts_of(table if role == "taxon" else selected, table.find(role)) for role in ("taxon", "stage")
+        )
         pairs = {
             x: (squashed(x[0]), getattr(stage_of(Kind(*x, "", ""), None), "name", ""))
             for x in set(zip(taxon, stage, strict=True))
@@ -81,6 +111,9 @@ def _rows_where(table: Table, name: str, wanted: list[Any], notes: list[str]) ->
     kept = np.zeros(len(table), dtype=bool)
     for value in wanted:
         rows = labels.where(_equal(name, labels, value, notes))
+        if not rows.any() and column and column == getattr(table.findings.taxon_names, "column", None):
+            written = Cells.keys(table, column)
+            rows = written.where(_equal(name, written, value, notes))
         ends = (value.start, value.stop) if isinstance(value, slice) else _range(value)
         if not rows.any() and is_date:
             rows = _between_dates(table, *(ends or (value, value)))

@@ -1,7 +1,7 @@
 """What in a table of stages speaks against a rate, for each group by its own samples."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache, partial
 from itertools import pairwise
 
@@ -14,7 +14,10 @@ from .._base.stages import Stage
 from .._base.status import NO, WITH_CARE, Status
 from .._base.wording import listed
 from .._inference import FILL_VALUE, fill_values
+from ._blanks import BLANK_OR_ZERO, blanks_that_may_be_zero
 from ._objects import EACH, UNVALIDATED, unvalidated
+from ._parameters import SUSPECT
+from ._set_aside import Aside
 from ._table import Table
 from ._vocabulary import BY_WORDS, ROLES, key_text, known_name, roles_suggested
 
@@ -41,6 +44,7 @@ NO_ROW = Status(
 )
 
 CHANCE = 0.05
+FEW_BLANKS = 0.25  # of a group's samples
 
 # A status, the stages that a rate must span to be touched (None for any), and the samples or their shares.
 Doubt = tuple[Status, Stage | None, np.ndarray]
@@ -54,7 +58,8 @@ class Evidence:
     raw: list[tuple[Stage | None, Floats]]  # amounts as written, of the columns that could hold a fill value
     no_row: dict[Stage, Booleans]
     years: Callable[[], Floats | None]
-    unvalidated: dict[Stage, Floats] = field(default_factory=dict)  # as shares of each stage
+    shares: Sequence[Doubt] = ()  # of each stage, such as that of objects that were not validated
+    aside: Sequence[Aside] = ()
 
     @classmethod
     def of_wide(cls, table: Table, columns: Mapping[Stage, Sequence[str]]) -> "Evidence":
@@ -66,7 +71,13 @@ class Evidence:
 
     @classmethod
     def of_long(
-        cls, table: Table, sample: Integers, slot: Integers, stages: Sequence[Stage], absent: Booleans
+        cls,
+        table: Table,
+        sample: Integers,
+        slot: Integers,
+        stages: Sequence[Stage],
+        absent: Booleans,
+        suspect: Booleans,
     ) -> "Evidence":
         whole = sorted({stage.both_sexes for stage in stages})
         stage_of_slot = np.array([whole.index(stage.both_sexes) for stage in stages])
@@ -79,14 +90,16 @@ class Evidence:
         raw = [pair for x in table.report.with_codes for pair in largest(table.lenient_numbers(x)[0], np.nan).items()]
         nets = {name: largest(net, -1) for name, net in nets_of(table).items()}
         no_row = {stage.both_sexes: rows for stage, rows in zip(stages, absent.T, strict=True)}
-        shares = {}
+        shares: list[Doubt] = []
+        if suspect.any():
+            shares += [(SUSPECT, stage, rows) for stage, rows in largest(suspect * 1.0, 0).items()]
         if (doubted := unvalidated(table)) is not None:
             weights = np.nan_to_num(table.numbers(EACH)) if EACH in table.columns else np.ones(len(table))
             for k, stage in enumerate(whole):
                 part, total = (
                     np.bincount(sample, x * (stage_of_slot[slot] == k)) for x in (weights * doubted, weights)
                 )
-                shares[stage] = part / np.where(total > 0, total, 1)
+                shares.append((UNVALIDATED, stage, part / np.where(total > 0, total, 1)))
         return cls(nets, [*raw], no_row, partial(_years_of_samples, table, sample), shares)
 
     def doubts(self, abundance: Mapping[Stage, Floats], group: Integers, n_groups: int) -> Iterator[Doubt]:
@@ -96,14 +109,21 @@ class Evidence:
 
         for stage, values in self.raw:
             yield FILL_VALUE, stage, groups_of(fill_values(values, group))
-        for stage, share in self.unvalidated.items():
-            yield UNVALIDATED, stage, share
+        yield from self.shares
+        written = [np.where(self.no_row[x], np.inf, y) if x in self.no_row else y for x, y in abundance.items()]
+        for stage, rows in zip(abundance, blanks_that_may_be_zero(written, group), strict=True):
+            if rows.any():
+                yield BLANK_OR_ZERO, stage, rows
         zeros = {stage: values == 0 for stage, values in abundance.items()}
         years = self.years() if self.nets or any(rows.any() for rows in zeros.values()) else None
         cells = cache(lambda: _Years(group, np.zeros(len(group)) if years is None else years))
         for nets in self.nets.values():
             for younger, older in pairwise(abundance):
                 first, second = (np.where(abundance[stage] > 0, nets[stage], -1) for stage in (younger, older))
+                # A few samples with a blank say nothing of what their net catches.
+                blank = np.isnan(abundance[younger] + abundance[older])
+                blank &= (np.bincount(group, blank) <= FEW_BLANKS * np.bincount(group))[group]
+                first[blank] = second[blank] = -1
                 yield NETS, Stage(younger.first, older.last), _differ(first, second, group, cells().of_sample)
         written_zero = [rows & ~self.no_row[stage] for stage, rows in zeros.items() if stage in self.no_row]
         writes_zeros = groups_of(np.logical_or.reduce(written_zero)) if written_zero else False

@@ -1,7 +1,7 @@
 """Wide and long tables of copepod stages, to one row a sample."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import NamedTuple
 
@@ -13,7 +13,7 @@ from .._base.codes import distinct_pairs
 from .._base.errors import InputError, Placeholder, keyword, reading
 from .._base.stages import ADULT, Stage, parse_run
 from .._base.wording import counted, listed
-from . import _long, _parameters, _taxa
+from . import _long, _parameters, _set_aside, _taxa
 from ._cells import GIVEN, UNIT
 from ._classes import Classes
 from ._effort import effort
@@ -119,11 +119,10 @@ def read_stages(
     """`needed` columns must have one value for each sample. `wanted` ones, or for None all, are kept if they do."""
     choice("absent", options.absent, ("zero", "missing"))
     is_long = table.find("stage") is not None
-    table, taxon, spellings = _taxa.select_rows(_parameters.of_animals(table), options.taxon, by)
+    whole = _parameters.of_animals(table)
+    table, taxon, spellings = _taxa.select_rows(whole, options.taxon, by)
     if is_long:
-        parts = _read_long(
-            table, [x for x in table.findings.kinds if x.taxon in spellings], options, by, needed, wanted
-        )
+        parts = _read_long(whole, table, spellings, options, by, needed, wanted)
     else:
         parts, prefix = _read_wide(table, options)
         taxon = taxon or prefix or None
@@ -131,9 +130,8 @@ def read_stages(
     abundance = parts.classes.without_totals(parts.samples, counts)
     totals = {x: counts[x] for x in parts.classes.totals}
     adults = {stage.sex: parts.values[stage] for stage in sorted(parts.values) if stage.sex and stage.first == ADULT}
-    return StageTable(
-        parts.samples, abundance, adults, taxon, parts.evidence, parts.aside, parts.classes, totals, parts.rows
-    )
+    evidence = replace(parts.evidence, aside=[*parts.evidence.aside, *_set_aside.of_unstaged(totals, abundance)])
+    return StageTable(parts.samples, abundance, adults, taxon, evidence, parts.aside, parts.classes, totals, parts.rows)
 
 
 def _no_stages(table: Table, labels: Sequence[str]) -> InputError:
@@ -201,11 +199,13 @@ def _read_wide(table: Table, options: StageOptions) -> tuple[_Parts, str]:
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")
     samples = table.without(table.with_companions(used))
     rows = Rows(table, np.arange(len(table)), np.broadcast_to(np.int64(0), len(table)))
-    return _Parts(samples, values, Evidence.of_wide(table, columns), lambda _: False, aside, classes, rows), prefix
+    uncounted = _set_aside.of_wide(table, columns, list(options.mapped(table.columns, table.source)), prefix)
+    evidence = replace(Evidence.of_wide(table, columns), aside=uncounted)
+    return _Parts(samples, values, evidence, lambda _: False, aside, classes, rows), prefix
 
 
-def _abundance(table: Table, kinds: Sequence[Kind], options: StageOptions) -> tuple[Floats, str, bool]:
-    """The values, their column, and whether their unit makes them densities."""
+def _abundance(table: Table, kinds: Sequence[Kind], options: StageOptions) -> tuple[Floats, str, list[str]]:
+    """The values, their column, and the units that its rows state."""
     count, abundance = table.find("count"), table.find("abundance")
     prefer_count = not table.is_given("abundance") and (options.counted or table.is_given("count"))
     column = count if count and (prefer_count or not abundance) else table.need("abundance")
@@ -230,9 +230,18 @@ def _abundance(table: Table, kinds: Sequence[Kind], options: StageOptions) -> tu
         )
     if status := table.named("occurrenceStatus"):
         labels = table.labels(status)
-        absent = labels.where([squashed(value) == "absent" for value in labels.values])
+        absent = labels.where([squashed(value) in ("absent", "notdetected") for value in labels.values])
         values = np.where(absent & np.isnan(values), 0, values)
-    return values, column, any(unit_of(text, "space") for text in stated)
+    return values, column, stated
+
+
+def _divisor(table: Table, column: str, units: Sequence[str]) -> Floats | None:
+    """The volume that each row's count is from, and the share of it that was counted, as far as they are known."""
+    volume = effort(table, [column], units)
+    is_count = table.find("unit") and not any(unit_of(text, "space") for text in units)
+    has_fraction = volume is not None and table.find("fraction")
+    share = _parameters.share_counted(table) if is_count and not has_fraction else None
+    return share if volume is None else volume if share is None else volume * share
 
 
 def _unit_is_anothers(table: Table, column: str) -> bool:
@@ -243,22 +252,27 @@ def _unit_is_anothers(table: Table, column: str) -> bool:
 
 
 def _read_long(
+    whole: Table,
     table: Table,
-    kinds: list[Kind],
+    taxa: list[str],
     options: StageOptions,
     by: Sequence[str],
     needed: Sequence[str],
     wanted: Sequence[str] | None,
 ) -> _Parts:
+    """`table` has those rows of the `whole` that are of the `taxa`."""
     stage_column, sex_column = table.need("stage"), table.find("sex")
+    kinds = [kind for kind in table.findings.kinds if kind.taxon in taxa]
     labels = list(dict.fromkeys(kind.stage or "(blank)" for kind in kinds))
-    mapped = {stage.both_sexes for stage in options.mapped(labels, table.source).values() if stage}
+    own_reading = options.mapped(labels, table.source)
+    mapped = {stage.both_sexes for stage in own_reading.values() if stage}
     meanings = {kind: meant for kind in kinds if (meant := stage_of(kind, options.stages))}
     if not meanings:
         raise _no_stages(table, labels)
     others = sorted({kind.stage or "(blank)" for kind in kinds if kind not in meanings})
     if aside := f"Labels set aside as not stages: {listed(others, 20)}." * bool(others):
         table.note(aside)
+    Classes.refuse_two_codes(table.source, {x.stage: y for x, y in meanings.items() if x.stage not in own_reading})
     classes = Classes.of(table, {y.both_sexes: x.stage for x, y in meanings.items()}, options.asked, mapped)
     meanings = {x: y for x, y in meanings.items() if y.both_sexes in {*classes.labels, *classes.totals}}
     stages = sorted(set(meanings.values()) | classes.gaps)
@@ -270,11 +284,10 @@ def _read_long(
         table.refuse(names.codes == names.values.index(None), named, "names no sample; fill it in")
     sample, key = _long.identify_samples(table, by)
     measured, kept = _parameters.of_abundance(table)
-    values, abundance_column, per_unit = _abundance(measured, list(meanings), options)
-    divisor = effort(measured, [abundance_column], per_unit)
-    if divisor is None and not per_unit and measured.find("unit"):
-        divisor = _parameters.share_counted(measured)
-    if divisor is not None:
+    values, abundance_column, units = _abundance(measured, list(meanings), options)
+    unsound, is_suspect = _parameters.flagged(measured)
+    values = np.where(unsound, np.nan, values) if unsound.any() else values
+    if (divisor := _divisor(measured, abundance_column, units)) is not None:
         if options.counted and len(distinct_pairs(sample[kept], divisor)[0]) > len(np.unique(sample[kept])):
             raise InputError("counted needs all stages of a sample counted in the same share of it", "counted")
         values = values if options.counted else values / divisor
@@ -303,7 +316,15 @@ def _read_long(
     optional = [name for name in table.columns if name not in used and not table.is_repeated(name)]
     samples = _long.per_sample(table, sample, needed, optional if wanted is None else wanted)
     totals = {name for taxon, name in table.findings.totals if taxon in {squashed(kind.taxon) for kind in kinds}}
-    evidence = Evidence.of_long(table, sample, slot, stages, absent)
+    suspect = np.zeros(len(table), dtype=bool)
+    suspect[kept] = is_suspect
+    evidence = Evidence.of_long(table, sample, slot, stages, absent, suspect)
+    if doubtful := _set_aside.doubtful_kinds(whole, taxa, list(own_reading)):
+        is_read = _taxa.rows_of_taxa(whole, taxa)
+        is_read[is_read] = is_stage
+        read_apart = {kind: stage for kind, stage in meanings.items() if stage.both_sexes in classes.labels}
+        uncounted = _set_aside.of_long(whole, doubtful, read_apart, abundance_column, is_read, sample)
+        evidence = replace(evidence, aside=uncounted)
     by_stage = dict(zip(stages, sums.T, strict=True))
     rows = Rows(measured, sample[kept], slot[kept])
     return _Parts(

@@ -128,9 +128,9 @@ class Table(Cells):
 
     def keys(self, column: str) -> Labels:
         """As written, unless the column is known to hold numbers, of which 5 and 5.0 are the same."""
+        if (taxa := self.findings.taxon_names) and column == taxa.column:
+            return taxa.labels(self)
         labels, roles = super().keys(column), set(self.layout[column].roles)
-        if column == self.findings.stage_in_name:
-            return Labels.merged(labels.codes, [name and split_name(name)[0] for name in labels.values])
         if roles.isdisjoint(MEASUREMENTS | {"year", "month", "day", "hour"}) and not self.layout[column].stage:
             return labels
         if "depth" in roles and len({getattr(unit, "size", 1) for unit in self.units(column, "depth")}) > 1:
@@ -145,7 +145,7 @@ class Table(Cells):
 
     def amounts(self, column: str, *, positive: bool = False, whole: bool = False) -> Floats:
         """Numbers that cannot be negative, as written."""
-        return self._checked(column, self.numbers(column), positive, whole)
+        return self._checked(column, self.numbers(column, could_be_none=not positive), positive, whole)
 
     def _checked(self, column: str, values: Floats, positive: bool, whole: bool) -> Floats:
         self.refuse_or_miss(values < 0, column, "is negative")

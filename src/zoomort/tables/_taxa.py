@@ -2,10 +2,15 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from .._base.arguments import Booleans
 from .._base.errors import InputError, Placeholder, keyword, reading
-from .._base.wording import listed
+from .._base.wording import counted, listed
 from ._table import Table
-from ._vocabulary import spellings_of, squashed
+from ._vocabulary import MISSING, spellings_of, squashed
+
+MOSTLY_NAMED = 0.8
 
 
 def matching(wanted: str, names: Sequence[str], source: str) -> list[str]:
@@ -29,18 +34,38 @@ def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tupl
         if prefixed := [each.name for each in table.layout.columns if each.taxon and each.roles and not each.stage]:
             table.note(f"Columns of {taxon}: {listed(prefixed)}.")
         return table, taxon, names
-    labels = table.keys(column)
-    taxa = ["" if value is None else str(value) for value in labels.values]
-    if taxon is None and (column in by or len({squashed(name) for name in names}) <= 1):
-        return table, names[0] or None if len({squashed(name) for name in names}) == 1 else None, names
-    chosen = [] if taxon is None else matching(taxon, [name for name in names if name], table.source)
-    table.refuse(labels.where([not name for name in taxa]), column, "names no taxon; fill it in")
-    if taxon is None:
-        raise several_taxa(table, f"holds, in {column!r},", names)
+    labels, naming = table.keys(column), table.findings.taxon_names
+    for other, usual in naming.respelt if naming else ():
+        table.note(f"{other!r} was taken for {usual!r}.")
+    is_one = len({squashed(name) for name in names}) <= 1
+    by_genus = naming and naming.genus in by and len({name.partition(" ")[0] for name in names}) == len(names)
+    if taxon is None and (is_one or column in by or by_genus):
+        return table, names[0] or None if is_one and names else None, names
+    named = [name for name in names if name not in MISSING]
+    chosen = named if taxon is None else matching(taxon, [name for name in names if name], table.source)
+    if not names_each_row(table):
+        table.refuse(labels.where([name is None for name in labels.values]), column, "names no taxon; fill it in")
+    if not chosen or len({squashed(name) for name in chosen}) > 1:
+        raise several_taxa(table, f"holds, in {column!r},", named or names)
     if len(names) > len(chosen):
-        table.note(f"Kept the rows of {chosen[0]}; those of other taxa in {column!r} were set aside.")
-    rows = table.chosen(labels.where([name in chosen for name in taxa]), f"rows of {chosen[0]}")
-    return rows, max(taxon, chosen[0], key=len), chosen
+        unnamed = f", and {counted(n, 'row')} with no taxon" if (n := int((~labels.filled()).sum())) else ""
+        table.note(f"Kept the rows of {chosen[0]}; those of other taxa in {column!r} were set aside{unnamed}.")
+    rows = table.chosen(rows_of_taxa(table, chosen), f"rows of {chosen[0]}")
+    return rows, max(taxon or "", chosen[0], key=len), chosen
+
+
+def rows_of_taxa(table: Table, taxa: Sequence[str]) -> Booleans:
+    if (column := table.find("taxon")) is None:
+        return np.ones(len(table), dtype=bool)
+    labels = table.keys(column)
+    return labels.where([("" if name is None else str(name)) in taxa for name in labels.values])
+
+
+def names_each_row(table: Table) -> bool:
+    """If not, a blank may mean the same as above, and not an animal that was not identified."""
+    if table.layout.shape == "long":
+        return len({kind.stage for kind in table.findings.kinds if kind.taxon not in MISSING}) > 1
+    return bool(table.keys(table.need("taxon")).filled().mean() > MOSTLY_NAMED)
 
 
 def names_taxa(table: Table) -> bool:

@@ -16,6 +16,7 @@ from ._estimate import (
 from ._groups import (
     ESTIMATORS,
     LEFT_OUT,
+    NO_DATA,
     NO_DURATION,
     SOME_WITHOUT_DURATION,
     Census,

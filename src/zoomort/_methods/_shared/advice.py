@@ -37,6 +37,8 @@ def ask_about_stages(call: Proposal) -> bool:
         known = [*map(parse_run, likely_models(taxon) or ()), ADULTS]
         return sum(a.last + 1 == b.first and all(tiles(x, known) for x in (a, b)) for a, b in pairwise(stages(taxon)))
 
+    if layout.shape == "long":
+        call.require("abundance", "count")
     taxon = call.choose_taxon(lambda each: (bool(n_timed(each)), n_pairs(each)))
     young = [x for x in stages(taxon) if x.last < ADULT]
     late = [x for x in stages(taxon) if x.first >= FIRST_COPEPODITE]

@@ -94,7 +94,9 @@ def one_row_each(table: Table, lengths: Floats, has_densities: bool, bin_width: 
     """A length-frequency table as a row for each animal. With a `bin_width`, they are spread evenly up each bin."""
     counts = table.find("count") or table.named("individuals") if has_densities or table.is_given("count") else None
     column = table.named("frequency") or table.named("freq") or counts
-    n = np.ones(len(table)) if column is None else table.amounts(column, whole=True)
+    n = np.ones(len(table)) if column is None else table.amounts(column)
+    cure = "is not a whole number of animals; if it is a share or a density, scale each date to the number measured"
+    table.refuse(n % 1 > 0, column or "", cure)
     if column is None and bin_width is not None:
         cure = reading("columns", {"count": Placeholder("NAME")})
         raise InputError(f"bin_width needs the animals in each bin; name them with {cure}", "bin_width")

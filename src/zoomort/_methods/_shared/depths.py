@@ -6,6 +6,7 @@ import numpy as np
 
 from ..._base import assumptions
 from ..._base.arguments import Booleans, Floats, Integers
+from ..._base.codes import combine_codes
 from ..._base.status import NO, Status
 from ...tables import COORDINATES, STRATA, Table, unit_of
 
@@ -16,6 +17,7 @@ UNJOINED = Status(
     "Name what the strata of one haul share with `haul=COLUMN`, or give totals per area.",
     assumptions.WHOLE_HAULS,
 )
+MOST_DRIFT = 0.1  # degrees, or about 10 km
 _RANGE = re.compile(r"\s*(\d+(?:\.\d+)?)\s*m?\s*(?:(?:-|–|to)\s*(\d+(?:\.\d+)?)\s*m?\s*)?")
 
 
@@ -69,6 +71,16 @@ def are_layered(codes: Integers, upper: Floats, lower: Floats) -> Booleans:
 
 
 def differ_in_depth(codes: Integers, upper: Floats, lower: Floats) -> Booleans:
-    """The same, or single depths of which one is over twice another, as those of replicate tows are not."""
-    points = np.where(upper == lower, upper + 1, np.nan)
-    return are_layered(codes, upper, lower) | are_layered(codes, points, 3 * points)
+    """The same, where a single depth reaches down to three times itself, as replicate tows stay within twice."""
+    is_single = upper == lower
+    return are_layered(codes, upper + is_single, np.where(is_single, 3 * (upper + 1), lower))
+
+
+def spots(table: Table, sets: Integers) -> Integers:
+    """The `sets`, parted wherever their positions lie further apart than a ship drifts during one haul."""
+    for column in [name for name in coordinate_columns(table) if name in table.columns]:
+        degrees = table.lenient_numbers(column)[0]
+        order = np.lexsort((degrees, sets))
+        steps = np.abs((np.diff(degrees[order], prepend=np.nan) + 180) % 360 - 180)
+        sets = np.cumsum((np.diff(sets[order], prepend=-1) > 0) | (steps > MOST_DRIFT))[np.argsort(order)] - 1
+    return combine_codes([sets], len(sets))

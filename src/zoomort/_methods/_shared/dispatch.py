@@ -1,5 +1,6 @@
 """Describe a survey function's table once, and then run it in this process or in parts."""
 
+import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
@@ -11,12 +12,14 @@ from typing import Any, Concatenate, TypeVar
 import pandas as pd
 
 from ..._base.docstrings import documented_options
+from ..._base.errors import InputError
 from ..._base.provenance import P, with_seed
 from ..._base.status import statuses_in
-from ...tables import Cells, Table, Whole, describe_whole, report
+from ..._catalogue import method_named
+from ...tables import Cells, Table, Whole, describe_whole, matching, report
 from .groups import as_names, key_name, typed_keys
 from .record import TemperatureRecord
-from .result import Result
+from .result import Result, side_by_side
 
 # Gives the `by` names, where they depend on the whole table.
 Regrouping = Callable[[Whole, Table, list[str]], list[str]]
@@ -90,16 +93,25 @@ def run(function: Any, /, *args: Any, in_full: bool = False, **kwargs: Any) -> R
     if isinstance(given, TemperatureRecord):  # its options travel to each part without its rows
         record, given = replace(given, table=pd.DataFrame()), given.table
     whole = whole_of(given, "temperature record" if "record" in provenance["options"] else "table")
-    table = described_table(whole, arguments)
-    by = as_names(arguments["by"])
-    by = arguments["by"] = function.grouping(whole, table, by) if function.grouping else by
-    job = partial(_run_part, function, record, in_full)
-    if is_lazy(given) or isinstance(given, Shared):
+
+    def result_for(arguments: dict[str, Any], table: Table) -> Result:
+        job = partial(_run_part, function, record, in_full)
+        if not (is_lazy(given) or isinstance(given, Shared)):
+            return job(arguments, table)
         from .parts import call_in_parts
 
-        result = call_in_parts(job, arguments, whole, table, given.npartitions)
+        return call_in_parts(job, arguments, whole, table, given.npartitions)
+
+    table, by = described_table(whole, arguments), as_names(arguments["by"])
+    if table.layout.shape == "rates" and "rates" not in (method := method_named(function.__name__)).shapes:
+        raise InputError(f"{table.source} holds results of zoomort, and {method.name} needs samples")
+    by = arguments["by"] = function.grouping(whole, table, by) if function.grouping else by
+    if "taxon" in by and table.layout.taxa and not table.by_name_or_role("taxon"):  # they head the columns
+        each = {x: arguments | {"taxon": x, "by": [y for y in by if y != "taxon"]} for x in _prefixes(table, arguments)}
+        results = {taxon: result_for(own, described_table(whole, own)) for taxon, own in each.items()}
+        result = side_by_side(results, by.index("taxon"))
     else:
-        result = job(arguments, table)
+        result = result_for(arguments, table)
     for key in {each if each in result.table else key_name(table, each) for each in by}:
         for frame in [result.table, *([] if result.curves is None else [result.curves])]:
             frame[key] = typed_keys(frame[key])
@@ -114,6 +126,14 @@ def run(function: Any, /, *args: Any, in_full: bool = False, **kwargs: Any) -> R
         layouts = [layout_text(x) for x in others if isinstance(x, pd.DataFrame)]
         result = replace(result, layouts=[report(replace(table.layout, notes=()), None), *layouts])
     return result
+
+
+def _prefixes(table: Table, arguments: Mapping[str, Any]) -> Sequence[str]:
+    """As the headers write them."""
+    taxon, written = arguments.get("taxon"), {x.taxon: x.name for x in table.layout.columns}
+    taxa = matching(taxon, table.layout.taxa, table.source) if taxon else table.layout.taxa
+    matches = {name: re.search(r"[\W_]*".join(map(re.escape, name.split())), written[name], re.I) for name in taxa}
+    return [match[0] if match else name for name, match in matches.items()]
 
 
 def layout_text(table: pd.DataFrame) -> str:

@@ -22,6 +22,7 @@ from .depths import (
     depth_columns,
     depth_ranges,
     differ_in_depth,
+    spots,
     unreadable_depths,
 )
 from .groups import Groups, as_names
@@ -92,6 +93,7 @@ class Joined:
         haul = combine_codes(
             [groups.of_row, *(days_of(table) if key == "date" else key_labels(table, key).codes for key in keys)], n
         )
+        haul = haul if joining.haul or set(keys) - {"date"} else spots(table, haul)
         net, speaks = np.zeros(n, dtype=np.int64), np.ones((len(stages), n), dtype=bool)
         if joining.nets:
             net, speaks = _nets(table, joining.nets, stages)
@@ -144,9 +146,11 @@ class Joined:
         if visit.columns(table) and all(x in table.columns for x in visit.columns(table)):
             sets.append(visit.of_rows(table, self.groups.of_row))  # type: ignore[arg-type]
         # Where the depth is the bottom's, it differs between the stations of one day.
-        spots = [table.keys(name).codes for name in coordinate_columns(table) if name in table.columns]
-        for codes in (combine_codes([each, *spots], len(table)) for each in sets):
-            self.flags[UNJOINED] |= differ_in_depth(codes, np.where(layered, np.nan, upper), lower)
+        position = [table.keys(name).codes for name in coordinate_columns(table) if name in table.columns]
+        alone = np.where(layered, np.nan, upper)
+        for codes in sets:
+            at_one_position = combine_codes([codes, *position], len(table))
+            self.flags[UNJOINED] |= are_layered(codes, alone, lower) | differ_in_depth(at_one_position, alone, lower)
         if (unread := unreadable_depths(table) & (np.bincount(tow)[tow] > 1)).any():
             table.note(f"Warning: the depths at {table.place(int(unread.argmax()), columns[0])} are not in metres.")
         self.flags[UNJOINED] |= unread

@@ -175,6 +175,7 @@ class StagePairs:
         """About the table itself."""
         read, groups = self.table, self.groups
         doubts = list(read.evidence.doubts(read.abundance, groups.of_row, len(groups)))
+        doubts += [doubt for each in read.evidence.aside for doubt in each.doubts(self.samples, groups.of_row)]
         doubts += [(FILL_VALUE, None, groups.any(groups.fill_rows(read.samples))[groups.of_row])]
         if nets_chosen:
             return [doubt for doubt in doubts if doubt[0] != NETS]

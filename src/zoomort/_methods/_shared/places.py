@@ -108,8 +108,9 @@ def period_columns(table: Table, times: Times, periods: Periods, ends: Floats | 
     scheme = periods.scheme
     if not times.calendar and (scheme.folded or scheme.per in ("month", "week", "year")):
         table.note(
-            f"{times.column!r} holds day numbers, so weeks, months and years count from day 0, with 365.25 days to a "
-            f"year and a twelfth of that to a month. {keyword('per', Placeholder('DAYS'))} gives other periods."
+            f"{times.column!r} holds day numbers, so weeks, months and years count from day {times.first_day:g}, with "
+            f"365.25 days to a year and a twelfth of that to a month. "
+            f"{keyword('per', Placeholder('DAYS'))} gives other periods."
         )
     spans = (periods.start, periods.end) if ends is None else ends
     start, end = (x + times.calendar if scheme.folded else times.shown(x) for x in spans)

@@ -1,7 +1,7 @@
 """What a method hands back: its table, and all that the command, the plots and the report need beside it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -116,3 +116,25 @@ def stacked(keys: pd.DataFrame, parts: Sequence[pd.DataFrame], table: Table, gro
     whole = pd.concat(parts, ignore_index=True)
     of_row = np.repeat(np.array(group or range(len(parts))), [len(part) for part in parts])
     return result_of(keys, of_row, dict(whole.items()), table)  # type: ignore[arg-type]
+
+
+def side_by_side(by_taxon: Mapping[str, Result], position: int) -> Result:
+    """One result from those of each taxon's columns, with the taxon as the key at this `position`."""
+
+    def with_taxa(frames: list[Any]) -> pd.DataFrame:
+        for taxon, frame in zip(by_taxon, frames, strict=True):
+            frame.insert(position, "taxon", taxon)
+        whole = pd.concat(frames, ignore_index=True)
+        return whole[sorted(whole.columns, key=lambda name: name in ("usable", "status"))]
+
+    first, *_ = results = list(by_taxon.values())
+    provenance = first.provenance | {"checks": sorted({x for each in results for x in each.provenance["checks"]})}
+    if models := {taxon: x.provenance["model"] for taxon, x in by_taxon.items() if x.provenance["model"]}:
+        provenance["model"] = {"taxa": models}
+    return replace(
+        first,
+        table=with_taxa([each.table for each in results]),
+        curves=None if first.curves is None else with_taxa([each.curves for each in results]),
+        notes=list(dict.fromkeys(note for each in results for note in each.notes)),
+        provenance=provenance,
+    )

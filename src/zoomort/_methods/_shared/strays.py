@@ -10,7 +10,7 @@ from ..._base.codes import combine_codes, distinct_pairs, first_rows
 from ..._base.errors import keyword
 from ..._base.wording import counted
 from ...tables import Table
-from .groups import find_groups
+from .groups import find_groups, source_columns
 
 LEAST_DAYS, LEAST_KM = 300, 500
 MOST_STRAYS = 0.2  # of the dates or positions
@@ -45,7 +45,9 @@ def without_far_dates(table: Table, by: Sequence[str]) -> Table:
     times = table.times()
     if not len(table) or np.fmax.reduce(times.clock) - np.fmin.reduce(times.clock) < LEAST_DAYS:
         return table
-    far = far_dates(find_groups(table, by).of_row, times.clock)
+    far, days = far_dates(find_groups(table, by).of_row, times.clock), np.array(table.findings.days)
+    if far.any() and table.find("taxon") in source_columns(table, by):  # a rare taxon may come once in years
+        far &= ~np.isin(np.floor(times.clock), days[~far_dates(np.zeros(len(days), dtype=np.int64), days)])
     if far.any():
         table.note(
             f"Warning: set aside {counted(far.sum(), 'row')} dated far from all the others: "

@@ -132,8 +132,7 @@ def _of_fractions(table: Table, haul: Integers, pool: Integers) -> list[Floats]:
     column = _playing(table, "fraction")
     if column is None:
         return []
-    unread = copy(table)
-    unread.used = set()
+    unread = table.unused()
     if not (uneven := _any(unread.varies_within(column, haul), pool)).any():
         return []
     numbers, are_text = unread.lenient_numbers(column)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from ..._base.errors import InputError, reading
 from ..._catalogue import Method, find_method, method_column, methods
 from ...tables import Table
 
@@ -29,6 +30,15 @@ class Origin:
                 )
                 named.append(method)
         return cls(named)
+
+    def refuse_mixed_rows(self, table: Table) -> None:
+        """Stacked results are analysed together only if their rows are named alike."""
+        keys = {tuple(key for key in method.strata if table.named(key))[:1] for method in self.made_by}
+        if len(keys) > 1 and (column := method_column(table.columns)) and len(table.keys(column).values) > 1:
+            names, cure = [method.name for method in self.made_by], reading("where", {column: self.made_by[0].name})
+            raise InputError(
+                f"{table.source} has rates of {' and '.join(names)}, whose rows differ; choose with {cure}"
+            )
 
     @property
     def _candidates(self) -> list[Method]:

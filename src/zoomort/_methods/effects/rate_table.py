@@ -1,5 +1,6 @@
 """A result table as rates to analyse: their errors, what tells them apart, and which of them err together."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -12,7 +13,7 @@ from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.status import NO, WITH_CARE
 from ..._base.wording import counted, listed
-from ..._catalogue import TIMES
+from ..._catalogue import TIMES, method_column
 from ..._inference import Resampling
 from ...tables import Labels, Table, squashed
 from .._shared.groups import as_names, groups_of
@@ -22,6 +23,10 @@ from .origin import Origin
 from .when import When
 
 _OF_THE_RESULT = "n", "nfinal", "method", "zoomortmethod", "usable", "status"
+_OF_AN_ESTIMATE = re.compile(
+    r"(\w+_)?(se|low|high)|duration(_sensitivity)?|from_data|n_effective|interval|development_time|birth|growth|death|"
+    r"(steady_)?mortality|(next_)?trend|survival|survivorship"
+)
 LEAST_YEARS = 5  # fewer units get no test
 RECURRING = 1.5  # uses of each value, on average, from which a key is taken to recur; some are missing by chance
 NORMAL_MARGIN = 1.96  # standard errors in a 95% interval, for a table that has only one of the two
@@ -83,8 +88,9 @@ class RateTable:
         self.error, self.shared_error, self.margin = self._errors()
         strata = [x for x in map(table.named, origin.strata) if x]
         before = min(map(table.columns.index, [self.name, *strata, *filter(None, map(table.named, TIMES))]))
-        self.keys = [x for x in table.columns[:before] if x not in self.when.columns]
+        self.keys = [x for k, x in enumerate(table.columns) if self._is_key(x, k < before) and x not in strata]
         self.keys += self._later_key(strata)
+        origin.refuse_mixed_rows(table)
         self.covariates = None
         if covariates is not None:
             other = Table.of(covariates, "table of covariates")
@@ -119,6 +125,14 @@ class RateTable:
             if rows.any():
                 table.note(fate.format(f"{rows.sum():,} of {counted(len(table), 'row')}"))
 
+    def _is_key(self, name: str, stands_first: bool) -> bool:
+        """A result has its keys first. Users move columns, and so its own are known by their names too."""
+        is_own = squashed(name) in _OF_THE_RESULT or _OF_AN_ESTIMATE.fullmatch(name)
+        is_method = name == method_column(self.table.columns)
+        if name in self.when.columns or (is_own and not (is_method and stands_first)):
+            return False
+        return stands_first or not {"site", "taxon"}.isdisjoint(self.table.layout[name].roles)
+
     def _later_key(self, strata: list[str]) -> list[str]:
         """A table made by hand may name its sites after the rates: by a column that recurs, and parts rows alike."""
         table, n = self.table, len(self.table)
@@ -127,7 +141,7 @@ class RateTable:
         if alike.max() + 1 == n:
             return []
         choices = []
-        for name in (x for x in table.columns if x not in (*known, *self.when.columns, *strata)):
+        for name in (x for x in table.columns if x not in (*known, *strata) and self._is_key(x, stands_first=True)):
             codes = table.keys(name).codes
             parted, in_time, alone = (combine_codes([x, codes], n).max() + 1 for x in (alike, times, 0 * times))
             if parted == n and in_time >= RECURRING * alone:

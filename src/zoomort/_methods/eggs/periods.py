@@ -13,6 +13,7 @@ from ..._base.status import WITH_CARE, Status
 from ..._inference import Draft, Resampling
 from ..._smooth import Per, Periods, Schedule, bounds_of, extremes
 from ...eggs import EggCurves, Spans, rates_through_time
+from ...tables import Times
 from .._shared.doubts import where_lacking
 from .._shared.egg_times import EggSeriesOptions
 from .._shared.places import Whereabouts, period_columns, place_columns
@@ -54,7 +55,7 @@ def by_period(
         replace(visits, sites=[], dated=True).note(table, cluster, dates.groups.of_row)
     where = Whereabouts(table, dates.groups)
     samples, counted_on = where.samples(dates.rows, clock[date], cluster), dates.count(animals) > 0
-    cell, start, end, periods = _cells(dates.group, len(dates.groups), clock, counted_on, per, dates.times.calendar)
+    cell, start, end, periods = _cells(dates.group, len(dates.groups), clock, counted_on, per, dates.times)
     group = dates.group[bounds_of(cell, len(start))[:-1]]
     schedule = Schedule(samples, ~np.isnan(animals[dates.rows]), False, cell[date[dates.rows]], date[dates.rows])
 
@@ -122,7 +123,7 @@ def _with_times_of_the_rest(spans: Spans) -> tuple[Spans, Floats]:
 
 
 def _cells(
-    group: Integers, n_groups: int, clock: Floats, counted_on: np.ndarray, per: Per | None, calendar: bool
+    group: Integers, n_groups: int, clock: Floats, counted_on: np.ndarray, per: Per | None, times: Times
 ) -> tuple[Integers, Floats, Floats, Periods | None]:
     """The cell of each date, and the cells' starts and ends, within the dates on which animals were counted."""
     if per is None:
@@ -131,6 +132,6 @@ def _cells(
     first, last = (np.where(np.isnan(x), clock[bounds_of(group, n_groups)[:-1]], x) for x in (first, last))
     # A last date that opens a period closes the one before it instead.
     inside = np.maximum(np.minimum(clock, last[group] - 1e-4), first[group])
-    periods = Periods.of(group, n_groups, inside, per, calendar)
+    periods = Periods.of(group, n_groups, inside, per, times.calendar, first_day=times.first_day)
     start, end = (first[periods.series], last[periods.series]) if per == "all" else (periods.start, periods.end)
     return periods.of_row, np.maximum(start, first[periods.series]), np.minimum(end, last[periods.series]), periods

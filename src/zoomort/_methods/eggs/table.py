@@ -22,7 +22,16 @@ from ...eggs import (
     increase_test,
     usual_egg_clutch,
 )
-from ...tables import Fit, HaulReader, Proposal, Table, category_columns, names_taxa
+from ...tables import (
+    BLANK_OR_ZERO,
+    Fit,
+    HaulReader,
+    Proposal,
+    Table,
+    blanks_that_may_be_zero,
+    category_columns,
+    names_taxa,
+)
 from .._shared.advice import ask_about_blank_eggs, ask_about_egg_series
 from .._shared.animals import AnimalOptions
 from .._shared.dispatch import survey_function
@@ -141,6 +150,8 @@ def _of_hauls(rows: Table, by: list[str], taxon: str | None, options: EggOptions
     animals, laid = reader.animals(), reader.eggs()
     values, visits = {"animals": animals, "eggs": laid}, Visits.of(rows, cluster, by_day=False)
     dates = Dates.of(rows, by, values, options.replicate_hours)
+    if (unsure := np.any(blanks_that_may_be_zero([animals, laid], dates.groups.of_row), axis=0)).any():
+        dates.mark(BLANK_OR_ZERO, dates.of_row[unsure])
     if options.is_smooth:
         series = Series.of(dates, by_interval=False)
         clustered = cluster is None or visits.named is not None

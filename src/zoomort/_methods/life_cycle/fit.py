@@ -73,7 +73,8 @@ class FittedSurvey:
         looseness = np.array([EGG_LOOSENESS if stage.first == 0 else 1.0 for stage in stages])
         with_sensitivity = bool(options.duration_error) or read.on_trust(self.fitted)
         model = checked_model(options.stage_error, options.duration_cv, looseness, with_sensitivity)
-        visits = Visits.of(self.dated.samples, classes, per, self.dated.times.calendar, self.annual, options.workers)
+        samples, times = self.dated.samples, self.dated.times
+        visits = Visits.of(samples, classes, per, times.calendar, self.annual, options.workers, times.first_day)
         juveniles = slice(self.fitted.index(self.juveniles[0]), self.fitted.index(self.juveniles[-1]) + 1)
         self.rates = estimate_rates(visits, model, juveniles, options.duration_error, self.resampling)
 

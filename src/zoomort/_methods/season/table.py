@@ -28,10 +28,12 @@ def _read(table: Table, options: DatedOptions, per: Per, with_ages: bool = False
     if options.annual and per == "year" and not options.cluster and table.years() is not None:
         options = replace(options, cluster="year")
     dated = DatedStages.of(table, options)
-    read, calendar = dated.read, dated.times.calendar
+    read, times = dated.read, dated.times
     columns = dated.counts, dated.days, _ages(read, dated.days, dated.rows) if with_ages else None
     pairs = np.array(list(read.pairs.values())).T.copy()
-    return dated, StageSeries.of(dated.samples, columns, pairs, read.older_share, per, calendar, options.annual)
+    return dated, StageSeries.of(
+        dated.samples, columns, pairs, read.older_share, per, times.calendar, options.annual, times.first_day
+    )
 
 
 def _ages(read: StagePairs, days: Floats, rows: Integers) -> Floats:

@@ -34,7 +34,7 @@ class SizePeriods:
         self.start, end = series.ends(dates.mean(dates.times.clock))
         self.end = np.where(series.has_end, end, self.start)
         group, middle = dates.group[series.start], (self.start + self.end) / 2
-        self.periods = Periods.of(group, n, middle, per, dates.times.calendar, first_days=self.start)
+        self.periods = Periods.of(group, n, middle, per, dates.times.calendar, False, dates.times.first_day, self.start)
         self.bounds, self.group = bounds_of(self.periods.of_row, len(self.periods)), self.periods.series
         self.pooled = [
             Period.of([problem for problem, _ in self.intervals[first:last]], read.given.edges is None, order)

@@ -113,6 +113,12 @@ class Cells:
         table.notes = []
         return table
 
+    def unused(self) -> Self:
+        """The same rows, for a look that leaves no notes and does not count as a use of any column."""
+        table = self.quiet()
+        table.used = set()
+        return table
+
     def without(self, columns: Sequence[str]) -> Self:
         """The other columns, sharing this table's notes and what is known of their labels."""
         rest = copy(self)
@@ -210,11 +216,12 @@ class Cells:
         text = self.written(row, column)
         raise InputError(f"{self.place(row, column)}: {listed([repr(text)]) if text else 'a blank cell'} {problem}")
 
-    def refuse_or_miss(self, wrong: Booleans, column: str, problem: str) -> None:
+    def refuse_or_miss(self, wrong: Booleans, column: str, problem: str, how: str = "") -> None:
         """As `refuse`, for a cell that could be a code for a missing value."""
         if wrong.any():
             row = int(wrong.argmax())
-            self.fail(row, column, f"{problem}; correct it, or if it means missing give {self.as_missing(row, column)}")
+            cure = f"correct it{how}, or if it means missing give {self.as_missing(row, column)}"
+            self.fail(row, column, f"{problem}; {cure}")
 
     def as_missing(self, row: int, column: str) -> str:
         """The option that makes this cell missing. A number that could be true elsewhere gets its column and file."""
@@ -274,7 +281,7 @@ class Cells:
             values = labels.numbers(lambda cell: None if cell in MISSING else as_number(cell))
             return values, np.isnan(values) & labels.filled()
 
-    def numbers(self, column: str) -> Floats:
+    def numbers(self, column: str, *, could_be_none: bool = False) -> Floats:
         """Finite numbers, with NaN for missing cells."""
         values, wrong = self.lenient_numbers(column)
         if unsettled := self.fact(column, _facts.DECIMAL):
@@ -282,7 +289,7 @@ class Cells:
         if wrong.any() and (text := self.written(int(wrong.argmax()), column)).count(",") + text.count(".") > 0:
             digits = text.replace(",", "").replace(".", "")
             self.refuse(wrong & (digits.isdigit() and "," in text and bool(self.files)), column, _BOTH_WAYS)
-        self.refuse_or_miss(wrong, column, "is not a number")
+        self.refuse_or_miss(wrong, column, "is not a number", " (to 0 if there were none)" * could_be_none)
         self.refuse_or_miss(np.isinf(values), column, "is not a finite number")
         return values
 

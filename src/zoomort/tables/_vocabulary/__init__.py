@@ -47,8 +47,17 @@ from ._roles import (
     roles_suggested,
     sensor_depth,
 )
-from ._stage_names import duration_stage, parse_header, parse_numbered, split_name
-from ._taxon_names import abbreviates, are_taxa, is_copepod, spellings_of
+from ._stage_names import duration_stage, is_derived, parse_header, parse_numbered, split_name, stage_hinted
+from ._taxon_names import (
+    abbreviates,
+    are_genera,
+    are_taxa,
+    bare_name,
+    is_copepod,
+    is_epithet,
+    may_include,
+    spellings_of,
+)
 from ._units import (
     BASE_NAMES,
     CUBIC_METRES,

@@ -51,7 +51,7 @@ _ROLES = {
     "initial_length": "initiallength initial initialsize startlength before",
     "final_length": "finallength final finalsize endlength after",
     "age": "age",
-    "volume": "volume vol volumefiltered filteredvolume volumesampled samplevolume",
+    "volume": "volume vol volumefiltered filteredvolume volumesampled samplevolume smvol",
     "fraction": "fraction subsamplefraction subsample split samplesplit fractioncounted aliquot",
     "mesh": "mesh meshsize netmesh samplingnetmeshsize net nettype gear",
     "asymptote": "asymptote linf asymptoticlength",

@@ -4,7 +4,9 @@ import re
 from functools import lru_cache
 
 from ..._base.stages import (
+    ADULTS,
     BY_WORD,
+    CODES,
     NUMBER,
     NUMERALS,
     SEXES,
@@ -30,6 +32,7 @@ _NOT_ABUNDANCE = re.compile(
     r"furcilia|calyptopis|zoea|zoeae|cypris|barnacles?|cirripedi\w*|krill|euphausi\w*|fish|to|and|per|"
     r"ovigerous|gravid|with|non|sub|pre"
 )
+_OF_SOME = re.compile("to|and|per|ovigerous|gravid|with|non|sub|pre")  # of those, the ones that may still head counts
 _ABUNDANCE_WORDS = {
     "abundance",
     "abund",
@@ -43,6 +46,22 @@ _ABUNDANCE_WORDS = {
     "conc",
     "stage",
 }
+
+
+def is_derived(header: str) -> bool:
+    """Whether it names a sum, a share or a measure, or the young of other animals."""
+    return any(_NOT_ABUNDANCE.fullmatch(word) for word in words(_parted(header)) if not _OF_SOME.fullmatch(word))
+
+
+def stage_hinted(label: str) -> Stage | None:
+    """That of animals whose label says more than a stage, such as "females with eggs" or "C5 damaged"."""
+    parts = stage_words(label)
+    if {"pre", "sub"} & set(parts):
+        return None
+    if {"ovigerous", "gravid"} & set(parts):
+        return ADULTS
+    stages = [x.both_sexes for word in parts if len(word) > 1 and (x := one_spelling([word]))]
+    return next((x for x in stages if x != ADULTS and x.first), None) or max(stages, default=None)
 
 
 def duration_stage(header: str) -> Stage | None:
@@ -63,7 +82,7 @@ def _is_abundance_unit(parts: list[str]) -> bool:
 def parse_header(header: str) -> tuple[str, Stage] | None:
     """The taxon prefix and the stage of a wide table's column, such as "Cfin_C4_m2" or "CIV (ind/m3)"."""
     text = plain(header)
-    if squashed(BRACKETS.sub("", text)) == "np":  # as a header, the ratio of two nutrients
+    if squashed(BRACKETS.sub("", text)) in CODES:  # as a header, NP or CN is the ratio of two elements
         return None
     if stage := parse_stage(text):
         return "", stage

@@ -22,11 +22,14 @@ _ANIMALS = frozenset([*map(str.casefold, _SPECIES), *_OTHERS.split()])
 _LATIN = re.compile(
     r"[A-Z][a-z]{2,}(us|a|um|is|on|ops|es|ae)[ _]([a-z]{3,}(us|a|um|is|i|ae|ex|ens|ans|ps)|spp?\.?)\b.*"
 )
+_SUBGENUS = re.compile(r" *\([A-Z][a-z]+\) *(?=[a-z])")
+_AUTHORITY = re.compile(r"\s+\(?(?:(?:de|van|von) )?[A-Z][^\d()]*,? \d{4}\)?$")
+_UNDETERMINED = "sp", "spp", "indet", "unid", "unidentified"
 
 
 def abbreviates(short: str, full: str) -> bool:
     """As "C. finmarchicus", "Cfin" and "calfin" do Calanus finmarchicus."""
-    genus, species, *_ = [*words(full), "", ""]
+    genus, species, *_ = [*words(_SUBGENUS.sub(" ", full)), "", ""]
     text = squashed(short)
     return any(
         text[:cut] == genus[:cut] and len(text) >= cut + 3 and species.startswith(text[cut:])
@@ -34,18 +37,33 @@ def abbreviates(short: str, full: str) -> bool:
     )
 
 
-def _without_authority(name: str) -> str:
-    return re.sub(r"\s+\(?[A-Z][^\d()]*,? \d{4}\)?$", "", name)
+def bare_name(name: str) -> str:
+    """Without subgenus, authority, case or punctuation, so that it is the same for all spellings of one taxon."""
+    return squashed(_AUTHORITY.sub("", _SUBGENUS.sub(" ", name)))
 
 
 def spellings_of(wanted: str, names: Sequence[str]) -> list[str]:
-    """Those of `names` that could be the wanted taxon. Exact ones hide the rest."""
-    short = _without_authority(wanted)
+    """Those of `names` that could be the wanted taxon. Whole names hide those that are cut short."""
     return (
-        [name for name in names if squashed(name) == squashed(wanted)]
-        or [name for name in names if squashed(_without_authority(name)) == squashed(short)]
+        [name for name in names if bare_name(name) == bare_name(wanted)]
         or [name for name in names if abbreviates(wanted, name) or abbreviates(name, wanted)]
+        or [name for name in names if is_epithet(wanted) and words(name)[1:] == words(wanted)]
     )
+
+
+def is_epithet(name: str) -> bool:
+    return bool(re.fullmatch(r"[a-z][a-z./ -]+", name)) and words(name)[0] not in _ANIMALS and not is_copepod(name)
+
+
+def are_genera(names: Sequence[str]) -> bool:
+    return are_taxa(names) and all(re.fullmatch(r"[A-Z][a-z]+(?<!oda)(?<!oida)(?<!idae)(?<!era)", x) for x in names)
+
+
+def may_include(name: str, species: str) -> bool:
+    """As "Calanus sp.", "Calanus cf. finmarchicus" and "Calanus finmarchicus/glacialis" may Calanus finmarchicus."""
+    (genus, *epithets), (own_genus, *own) = (words(_AUTHORITY.sub("", x)) or [""] for x in (name, species))
+    known, own = ([word for word in x if word not in _UNDETERMINED] for x in (epithets, own))
+    return bool(own) and genus == own_genus and (not known or set(own) <= set(known))
 
 
 def is_copepod(name: str) -> bool:

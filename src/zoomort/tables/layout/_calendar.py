@@ -73,9 +73,9 @@ def of_column(cells: Cells, column: str, *, counts_days: bool) -> Calendar:
     if carried:
         unsettled = np.bincount(labels.codes[~carried.filled()], minlength=len(unsettled)) > 0
     orders = stamps.possible_orders(unsettled) if stamps.depend_on_order else ("dmy",)
-    return Calendar(
-        DATES, column, orders=orders, needs_order=stamps.depend_on_order, zoned=not np.isnan(stamps.offset).all()
-    )
+    offsets = stamps.offset[~np.isnan(stamps.offset)]
+    calendar = Calendar(DATES, column, orders=orders, needs_order=stamps.depend_on_order, zoned=len(offsets) > 0)
+    return replace(calendar, first_offset=float(offsets.min())) if calendar.zoned else calendar
 
 
 def _has_zone(cells: Cells, column: str) -> bool:

@@ -24,6 +24,7 @@ from ._guessing import Roles
 from ._headers import egg_stage_columns, sensor_columns, taxon_prefixes
 from ._layout import Column, Findings, Layout, stage_of
 from ._shapes import find_shape
+from ._taxon_names import TaxonNames
 from ._times import Calendar, Times
 from ._units import quantity_of
 
@@ -36,7 +37,9 @@ def describe_whole(whole: Whole, taxon: str | None = None, stages: Mapping[str, 
     roles = Roles(whole, taxon, stages)
     calendar, times = find_calendar(whole, roles.of, roles.given)
     parameter = _rows.find_parameter(whole, roles)
-    kinds, is_long = _rows.find_kinds(whole, roles, parameter), "stage" in roles.of
+    column = _rows.sole(roles, "taxon")
+    names = TaxonNames.of(whole, column, bool(roles.stage_in_name)) if column else None
+    kinds, is_long = _rows.find_kinds(whole, roles, names, parameter), "stage" in roles.of
     key = _rows.find_sample_key(whole, roles, calendar) if is_long else ()
     eggs = _rows.sole(roles, "eggs") or _rows.sole(roles, "clutch")
     is_stated = any(roles.origin[name] != GUESSED for name in roles.of.get("temperature", ()))
@@ -52,11 +55,13 @@ def describe_whole(whole: Whole, taxon: str | None = None, stages: Mapping[str, 
         unit_texts=tuple((unit_texts | by_row).items()),
         in_unit_column=tuple(by_row),
         named_sample=_rows.named_sample(roles),
-        totals=_rows.find_totals(whole, roles, kinds, key, stages),
+        totals=_rows.find_totals(whole, roles, names, kinds, key, stages),
         summary_row=_rows.find_summary_row(whole, roles),
         size_classes=_distinct(whole, _rows.sole(roles, "size_class") if "injured" in roles.of else None),
         eggs_have_zero=bool(eggs and "length" in roles.of and any(whole.each(_has_zero, eggs))),
         rejected=tuple(dict.fromkeys(roles.rejected)),
+        taxon_names=names,
+        days=tuple(np.unique(np.floor(times.clock)).tolist()) if times and len({x.taxon for x in kinds}) > 1 else (),
         stage_in_name=roles.stage_in_name,
         parameter=parameter,
     )

@@ -16,6 +16,7 @@ from .._vocabulary import (
     MISSING,
     ROLES,
     TALLIES,
+    Unit,
     abbreviates,
     are_taxa,
     as_number,
@@ -77,6 +78,8 @@ class Roles:
         self._guess("stage", self._stage_by_values)
         self.stage_in_name = self._stage_in_name()
         self._guess("temperature", self._temperature_by_unit)
+        self._guess("unit", self._unit_by_values)
+        self._doubt_animals_in_two_units()
         self._drop_mistaken()
 
     def of_column(self, name: str) -> tuple[str, ...]:
@@ -238,6 +241,7 @@ class Roles:
         has_amounts, column = {"abundance", "count"} & set(self.of), self.of.get("taxon", [])
         named = self.of.get("stage", [])
         is_unread = len(named) == 1 and column in ([], named) and not self._fits(named[0], "stage")
+        is_unread = is_unread and (named[0], "taxon") not in self.barred
         if is_unread and any(parse_stage(split_name(text)[1]) for text in self._texts(named[0])):
             self.of["taxon"] = named[:]
             return named[0]
@@ -261,6 +265,29 @@ class Roles:
 
         columns = [name for name in self._unclaimed(role) if sensor_depth(name) is None and is_one(name)]
         return columns if len(columns) == 1 else []
+
+    def _unit_by_values(self, role: str) -> list[str]:
+        def are_units(texts: list[str]) -> bool:
+            units = {unit_of(text, "space") for text in texts}
+            return len(units) > 1 and None not in units and all(is_unit(x) for text in texts for x in words(text))
+
+        return [] if self.of.get("volume") else [name for name in self._unclaimed(role) if are_units(self._texts(name))]
+
+    def _doubt_animals_in_two_units(self) -> None:
+        """Beside eggs with no unit, only the user knows which of them the eggs go with."""
+        animals, eggs = self.of.get("animals", ()), self.of.get("eggs", ())
+        if len(animals) != 1 or animals[0] not in self.free or len(eggs) != 1 or self.of.get("length"):
+            return
+
+        def unit(name: str) -> Unit | None:
+            return unit_of(next(filter(None, self.whole.facts(name, UNIT)), name), "space")
+
+        rivals = [
+            x for _, x in self._ranked("animals") if unit(x) and (x in self.prefixed) == (animals[0] in self.prefixed)
+        ]
+        if len({unit(x) for x in rivals}) > 1:
+            self.of["animals"] = [x for x in rivals if unit(x) == unit(eggs[0])][:1] or rivals
+            self.origin |= dict.fromkeys(self.of["animals"], GUESSED)
 
     def _drop_mistaken(self) -> None:
         """Roles that other columns show to be wrong or needless."""

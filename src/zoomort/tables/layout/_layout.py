@@ -12,6 +12,7 @@ from .._cells import GIVEN
 from .._vocabulary import ROLES, duration_stage, names_a_unit, squashed
 from ._call import Call
 from ._shapes import SHAPES
+from ._taxon_names import TaxonNames
 from ._times import Calendar
 
 NO_UNIT = ("count", "none")
@@ -77,6 +78,8 @@ class Findings:
     size_classes: tuple[str, ...]
     eggs_have_zero: bool
     rejected: tuple[tuple[str, str, str], ...]  # a column, the role that its header suggests, and what its values say
+    taxon_names: TaxonNames | None = None
+    days: tuple[float, ...] = ()  # on which any of several taxa was sampled
     stage_in_name: str | None = None  # the column whose names of taxa end in their stages
     parameter: tuple[str, str] | None = None  # a column that says what each row measures, and its word for abundance
 

@@ -23,6 +23,7 @@ from .._vocabulary import (
 )
 from ._guessing import Roles, is_of_something_else
 from ._layout import Kind, stage_of
+from ._taxon_names import TaxonNames
 from ._times import DATES, Calendar
 
 ROUNDING = 0.011  # of a total that was added up before its parts were rounded
@@ -52,7 +53,9 @@ def rows_of(cells: Cells, parameter: tuple[str, str]) -> Booleans:
     return labels.where([_text(value) == parameter[1] for value in labels.values])
 
 
-def find_kinds(whole: Whole, roles: Roles, parameter: tuple[str, str] | None) -> tuple[Kind, ...]:
+def find_kinds(
+    whole: Whole, roles: Roles, taxa: TaxonNames | None, parameter: tuple[str, str] | None
+) -> tuple[Kind, ...]:
     taxon, stage, sex, unit = (sole(roles, role) for role in ("taxon", "stage", "sex", "unit"))
     amount = stage and (sole(roles, "abundance") or sole(roles, "count"))
     carried = amount and whole.facts(amount, UNIT) and whole.head.companion(amount, UNIT)
@@ -61,14 +64,17 @@ def find_kinds(whole: Whole, roles: Roles, parameter: tuple[str, str] | None) ->
     if not any(names):
         return ()
     in_header = amount if amount and names[3] and names[3] == carried and unit_of(amount, "space") else ""
-    cells = whole.reduced(list(dict.fromkeys(filter(None, [*names, parameter and parameter[0]]))))
+    cells = whole.reduced(
+        list(dict.fromkeys(filter(None, [*names, taxa.genus if taxa else None, parameter and parameter[0]])))
+    )
     cells = cells.rows(rows_of(cells, parameter)) if parameter else cells
     keys = [cells.keys(name) if name else Labels(np.broadcast_to(np.int64(0), len(cells)), [None]) for name in names]
+    keys[0] = taxa.labels(cells) if taxa else keys[0]
     rows = first_rows(combine_codes([each.codes for each in keys], len(cells)))
     texts = ([_text(value) for value in Labels(each.codes[rows], each.values).cells()] for each in keys)
     kinds = {Kind(*row[:3], split_origin(row[3] or in_header, STATED)[0]) for row in zip(*texts, strict=True)}  # type: ignore[call-arg]
     if roles.stage_in_name:
-        kinds = {Kind(*split_name(kind.taxon), *kind[2:]) for kind in kinds}
+        kinds = {kind._replace(stage=split_name(kind.stage)[1]) for kind in kinds}
     return tuple(sorted(kinds))
 
 
@@ -144,10 +150,15 @@ def sample_codes(cells: Cells, key: Sequence[str], calendar: Calendar | None) ->
 
 
 def find_totals(
-    whole: Whole, roles: Roles, kinds: Sequence[Kind], key: Sequence[str], mapping: Mapping[str, str] | None
+    whole: Whole,
+    roles: Roles,
+    taxa: TaxonNames | None,
+    kinds: Sequence[Kind],
+    key: Sequence[str],
+    mapping: Mapping[str, str] | None,
 ) -> tuple[tuple[str, str], ...]:
     """Beside a column of sexes, an unsexed row holds the rest, unless in every sample it is the sum of the sexes."""
-    taxon, stage, sex = (sole(roles, role) for role in ("taxon", "stage", "sex"))
+    stage, sex = sole(roles, "stage"), sole(roles, "sex")
     amount = sole(roles, "abundance") or sole(roles, "count")
     stages = {kind: meant for kind in kinds if (meant := stage_of(kind, mapping))}
     sexed, unsexed = (
@@ -158,17 +169,16 @@ def find_totals(
     labels = sorted({kind.stage for kind, x in stages.items() if (squashed(kind.taxon), x.name) in sexed & unsexed})
     if roles.stage_in_name:
         labels = [name for name in whole.few(stage) or () if name and split_name(name)[1] in labels]
-    columns = list(dict.fromkeys(filter(None, [*key, taxon, stage, sex, amount])))
+    columns = list(dict.fromkeys([*key, *(taxa.columns if taxa else ()), stage, sex, amount]))
     cells = whole.joined(whole.each(_rows_with, stage, labels, columns))
     sample, values = sample_codes(cells, key, None), np.nan_to_num(cells.lenient_numbers(amount)[0])
-    rows = pd.DataFrame(
-        {field: texts_of(cells, name) for field, name in zip(Kind._fields, (taxon, stage, sex), strict=False)}
-    )
+    names = [_text(name) for name in taxa.labels(cells).cells()] if taxa else ""
+    rows = pd.DataFrame({"taxon": names, "stage": texts_of(cells, stage), "sex": texts_of(cells, sex)})
     carried, totals = cells.fact(sex, UNSEXED), set()
     sums: dict[tuple[str, str], Floats] = {}
     for texts, members in rows.groupby(list(rows.columns)).indices.items():
         kind = Kind(*texts, "")  # type: ignore[misc, call-arg]
-        kind = Kind(*split_name(kind.taxon), *kind[2:]) if roles.stage_in_name else kind
+        kind = kind._replace(stage=split_name(kind.stage)[1]) if roles.stage_in_name else kind
         if (meant := stage_of(kind, mapping)) and (pair := (squashed(kind.taxon), meant.name)) in sexed & unsexed:
             both = sums.setdefault(pair, np.zeros((2, sample.max() + 1)))
             np.add.at(both[int(bool(meant.sex))], sample[members], values[members])

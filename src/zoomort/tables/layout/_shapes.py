@@ -1,7 +1,7 @@
 """The kinds of table, and the roles that each is read for."""
 
 from ..._base.stages import ADULT
-from ..._catalogue import find_method, method_column
+from ..._catalogue import find_method, method_column, methods
 from .._cells import Whole
 from .._vocabulary import CATEGORIES, COORDINATES, STRATA, TIMES
 from ._guessing import Roles
@@ -11,6 +11,7 @@ _PLACING = "taxon", "site", *TIMES
 _SAMPLING = "sample", "replicate", "volume", "fraction", "mesh", "unit", *_PLACING, *COORDINATES
 _STAGES = "stage", "sex", "abundance", "count", "depth", "temperature", *STRATA, *_SAMPLING
 _EGGS = "animals", "eggs", "egg_ratio", "clutch", "adults", *CATEGORIES, "temperature", "duration"
+_OF_OTHER_SHAPES = "duration", "day", "time", "length", "initial_length", "animals", "eggs", "hatched"
 
 # What each shape is, and its roles. Where a column has two, the earlier is the one in effect.
 SHAPES = {
@@ -70,9 +71,9 @@ def find_shape(roles: Roles, has_egg_stages: bool, has_sensors: bool, is_dated: 
     stages = [stage for _, prefix, stage in roles.stage_columns if prefix in taxa]
     young = [x for x in stages if 0 < x.first < ADULT and len(stages) > x.is_run]
     tests = {
-        "rates": _names_its_method(roles.whole),
+        "rates": _is_a_result(roles.whole),
         "scars": has("injured"),
-        "long": has("stage") and has("abundance", "count"),
+        "long": has("stage") and (has("abundance", "count") or not (young or has(*_OF_OTHER_SHAPES))),
         "wide": any(not stage.is_run for stage in young) or (bool(young) and not has("length") and not is_hauls),
         "growth": (has("initial_length") and has("final_length")) or (has("age") and has("length") and not is_dated),
         "lengths": has("length") and has("category") and not is_dated,
@@ -86,8 +87,11 @@ def find_shape(roles: Roles, has_egg_stages: bool, has_sensors: bool, is_dated: 
     return next((shape for shape, holds in tests.items() if holds), "unknown")
 
 
-def _names_its_method(whole: Whole) -> bool:
-    """Samples may have a method too, such as a vertical haul, but they have no column of its rates."""
-    column = method_column(whole.head.columns)
-    named = map(find_method, whole.few(column) or ()) if column else ()
-    return any(method and method.rate in whole.head.columns for method in named)
+def _is_a_result(whole: Whole) -> bool:
+    """Samples may have a method too, such as a vertical haul, but they have no rates and no status beside it."""
+    names, column = set(whole.head.columns), method_column(whole.head.columns)
+    named = [find_method(name) for name in whole.few(column) or ()] if column else []
+    if any(method and (method.rate in names or {"usable", "status"} <= names) for method in named):
+        return True
+    rates = {method.rate for method in methods().values()} & names  # of a release that named no method
+    return "status" in names and any({"se", f"{rate}_se"} & names for rate in rates)

@@ -8,12 +8,13 @@ import pandas as pd
 from ..._base.arguments import Floats
 from ..._base.errors import InputError, reading
 from .._cells import GIVEN, ORDER, Cells, split_origin
-from .._vocabulary import DATE_ORDERS, clock_days, days_since_1970, epoch_of, month_number, unit_of, zone_of
+from .._vocabulary import DATE_ORDERS, clock_days, days_since_1970, epoch_of, known_name, month_number, unit_of, zone_of
 from ._units import read_days, unit_texts
 
 DATES, DAY_NUMBERS, MONTH_AND_DAY, DAY_OF_YEAR = "dates", "day numbers", "month and day", "day of the year"
 
 _NOT_A_DATE = "is not a date that can be read; write dates as 2013-10-03"
+_DAYS_OF_THE_YEAR = "dayofyear", "doy", "julianday", "yearday", "jday"
 _PERIODS = {"year": "datetime64[Y]", "month": "datetime64[M]"}
 
 
@@ -23,12 +24,14 @@ class Times:
 
     `clock` is days from 1970 on the clock as written or, without `calendar`, the file's own day numbers.
     `offset` is how many days that clock is ahead of UTC, if the file says.
+    `first_day` is the day number on which the first week, month and year begin.
     """
 
     clock: Floats
     offset: Floats | None
     calendar: bool
     column: str
+    first_day: float = 0
 
     @property
     def days(self) -> Floats:
@@ -87,7 +90,9 @@ class Calendar:
 def _day_numbers(cells: Cells, column: str) -> Times:
     values = cells.lenient_numbers(column)[0]
     cells.refuse_or_miss(np.isin(values, [-9, -99, -999, -9999]), column, "looks like a code")
-    return Times(read_days(cells, column), None, False, column)
+    in_weeks = all(getattr(unit_of(text, "time"), "name", "") == "weeks" for text in unit_texts(cells, column).values)
+    first_day = 7 if in_weeks else int(known_name(column) in _DAYS_OF_THE_YEAR)
+    return Times(read_days(cells, column), None, False, column, first_day)
 
 
 def _dates(cells: Cells, calendar: Calendar, to_the: str) -> Times:
@@ -102,6 +107,7 @@ def _dates(cells: Cells, calendar: Calendar, to_the: str) -> Times:
     if calendar.zone_in_unit:
         offset = np.where(np.isnan(offset), units.numbers(zone_of), offset)
     elif calendar.zoned:
+        offset = np.where(np.isnan(offset) & (clock % 1 == 0), calendar.first_offset, offset)  # a date alone needs none
         problem = "has no time zone, but other cells do; give one to all or to none"
         cells.refuse(np.isnan(offset) & ~np.isnan(clock), column, problem)
     return Times(clock, offset if calendar.zoned or calendar.zone_in_unit else None, True, column)
