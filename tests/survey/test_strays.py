@@ -1,4 +1,4 @@
-"""Columns that matter though nothing reads them, and single cells that would spoil or split the rest."""
+"""Single cells and headers that would spoil or split the rest."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,6 @@ import pytest
 
 from zoomort import simulate, survey, tables
 
-SORTED = "an unused column sorts each visit's rows into the same sets"
 DAYS = {"durations": {"C4": 6, "C5": 10}, "ci": None}
 
 
@@ -18,57 +17,6 @@ def visits(n_dates=4, tows=2, seed=0):
 
 def said(result):
     return " ".join(result.attrs["notes"])
-
-
-@pytest.mark.parametrize(
-    ("name", "values"),
-    [("Magasin", ["N", "S"]), ("Tiefe_von", [0, 20]), ("lake", ["A", "B"]), ("condition", ["cold", "warm"])],
-)
-@pytest.mark.parametrize("is_long", [False, True])
-def test_a_column_that_sorts_every_visit_is_a_doubt(name, values, is_long):
-    table = visits().assign(**{name: values * 4})
-    table = table.melt(["date", "site", name], var_name="stage", value_name="abundance") if is_long else table
-    result = survey.vertical(table, **DAYS)
-    assert result["status"].tolist() == [SORTED]
-    assert f"{name!r} was not used" in said(result)
-    assert survey.vertical(table, by=name, **DAYS)["status"].tolist() == ["ok", "ok"]
-    assert survey.vertical(tables.read_table(table, columns={"replicate": name}), **DAYS)["status"].tolist() == ["ok"]
-
-
-@pytest.mark.parametrize("per", [None, "all"])
-def test_two_lakes_with_one_site_name(per):
-    table = visits(8).rename(columns={"C4": "density", "C5": "eggs"}).assign(Reservoir=["North", "South"] * 8)
-    options = {"development_time": 3, "per": per, "ci": None}
-    assert survey.eggs(table, **options)["status"].str.contains(SORTED).all()
-    assert not survey.eggs(table, by="Reservoir", **options)["status"].str.contains(SORTED).any()
-
-
-@pytest.mark.parametrize("name", ["analyst", "countedBy", "QC_flag", "Rep_letter"])
-def test_what_was_done_at_the_bench_is_no_such_doubt(name):
-    assert survey.vertical(visits().assign(**{name: ["A", "B"] * 4}), **DAYS)["status"].tolist() == ["ok"]
-
-
-def test_nor_is_the_number_or_the_state_of_an_animal():
-    animals = pd.DataFrame({"length": [0.7, 1.6, 1.1, 1.4, 1.8], "eggs": [0, 3, 0, 1, 2], "individual": range(1, 6)})
-    animals["maturity"] = np.where(animals["eggs"] > 0, "ripe", "young")
-    table = pd.concat([animals.assign(date=f"2021-06-0{day}") for day in (1, 4, 7)])
-    assert not survey.eggs(table, development_time=3, ci=None)["status"].str.contains(SORTED).any()
-
-
-def test_a_blank_may_be_one_of_the_sets():
-    assert survey.vertical(visits(5, 3).assign(fish=["", "few", "many"] * 5), **DAYS)["status"].tolist() == [SORTED]
-
-
-def test_measurements_remarks_and_replicates_are_no_such_doubt():
-    flagged = 0
-    for seed in range(40):
-        rng, table = np.random.default_rng(seed), visits(5, 3, seed)
-        table = table.assign(
-            salinity=rng.normal(30, 1, 15).round(1), Evadne=rng.poisson(0.7, 15), Podon=rng.poisson(3, 15)
-        )
-        table = table.assign(remark=rng.choice(["", "", "", "torn", "foam"], 15), subsample_no=[1, 2, 3] * 5)
-        flagged += survey.vertical(table, **DAYS)["status"][0] == SORTED
-    assert flagged <= 2
 
 
 @pytest.mark.parametrize(

@@ -101,7 +101,7 @@ def test_names_order_files_units_and_other_columns_change_no_rate(shape, table, 
     texts = data.draw(files(shaped(table, shape)))
     grouped = rates(texts, shape, by="site")
     assert len(grouped) == table["site"].nunique()
-    # With two hauls on two dates, one of those columns can by chance sort both dates alike, which is rightly a doubt.
+    # With two hauls on two dates, one of those columns can by chance part them into sets that differ: a doubt.
     sorts = any(f"{name!r} was not used, but sorts" in note for name in UNRELATED for note in grouped.attrs["notes"])
     assert set(grouped["status"]) <= {"ok", *[tables.SORTED.phrase] * sorts}
     for site, rate, n in grouped[["site", "rate", "n"]].itertuples(index=False):

@@ -6,6 +6,21 @@ layout is then applied to the rows. Every table returned here lists what was und
 """
 
 from ._advice import Fit, Proposal, lacking, likely_models, proposals, suggest_call
+from ._audit import (
+    MIXED_BESIDE,
+    SORTED,
+    Fate,
+    Finding,
+    Observed,
+    Response,
+    audit,
+    fates_of,
+    plain_findings,
+    refuse_mixed_sets,
+    slopes_differ,
+    warn_of_sets,
+    with_fates,
+)
 from ._blanks import BLANK_OR_ZERO, blanks_that_may_be_zero
 from ._cells import Cells, DifferentColumns, Labels, Whole, distinct_rows, few_values, merged_values
 from ._effort import check_one_unit, effort
@@ -14,19 +29,20 @@ from ._keys import given_times, key_columns, key_labels, times_in
 from ._long import identify_samples, per_sample
 from ._objects import EACH, TOTAL, UNVALIDATED, has_objects, sample_totals, splits_of, unvalidated
 from ._reader import Reader, describe, read_table
-from ._selection import select
+from ._selection import select, select_among
 from ._sources import split_sheet
 from ._stage_doubts import NETS, Doubt, nets_of, note_nets
 from ._stages import StageOptions, StageTable, read_stages, tidy_stages
 from ._table import NothingLeft, Table
 from ._taxa import matching, names_taxa, refuse_idle_taxon, select_rows
 from ._temperatures import Record, warn_of_dropouts
-from ._unused import SORTED, sorting_rows
 from ._vocabulary import (
     CATEGORIES,
     COORDINATES,
     CUBIC_METRES,
     STRATA,
+    TIMES,
+    as_number,
     duration_stage,
     is_share,
     key_text,

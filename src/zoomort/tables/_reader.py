@@ -12,6 +12,7 @@ import pandas as pd
 from .._base.arguments import choice
 from .._base.errors import InputTypeError
 from ._advice import suggest_call
+from ._audit import with_fates
 from ._blanking import blank_bad_cells, blank_codes
 from ._cells import GIVEN, GUESSED, ORDER, UNIT, Cells, Whole, stack, with_origin
 from ._given import Codes, entries_of, give_roles, give_units, line_up, pin_layout, refuse_unused
@@ -88,7 +89,8 @@ class Reader:
             x.name: tuple(c for c in codes[0][x.name] if all(c in of_file[x.name] for of_file in codes))
             for x in layout.columns
         }
-        return replace(layout, columns=tuple(replace(x, missing=shared[x.name]) for x in layout.columns))
+        columns = tuple(replace(x, missing=shared[x.name]) for x in layout.columns)
+        return with_fates(replace(layout, columns=columns), cells)
 
     def finish(self) -> None:
         refuse_unused([*self.roles, *self.own_roles, *self.units, *self.codes], self.sources)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -24,14 +23,6 @@ from ._vocabulary import duration_stage, is_not_animals, is_share, squashed, uni
 from .layout import ROUNDING, Kind, stage_of, taxon_prefixes, unit_texts
 
 
-class Rows(NamedTuple):
-    """Those that gave the abundances, each with its sample and its stage."""
-
-    table: Table
-    sample: Integers
-    slot: Integers
-
-
 @dataclass(frozen=True)
 class StageTable:
     samples: Table  # what describes each sample
@@ -42,7 +33,6 @@ class StageTable:
     aside: str  # a sentence on the labels or columns that were not read as stages
     classes: Classes
     totals: dict[Stage, Floats]  # the runs that stand beside their own stages
-    rows: Rows
 
 
 @dataclass(frozen=True)
@@ -74,7 +64,6 @@ class _Parts:
     is_rest: Callable[[Stage], bool]  # whether the unsexed are animals of their own, not a total
     aside: str
     classes: Classes
-    rows: Rows
 
 
 def tidy_stages(
@@ -131,7 +120,7 @@ def read_stages(
     totals = {x: counts[x] for x in parts.classes.totals}
     adults = {stage.sex: parts.values[stage] for stage in sorted(parts.values) if stage.sex and stage.first == ADULT}
     evidence = replace(parts.evidence, aside=[*parts.evidence.aside, *_set_aside.of_unstaged(totals, abundance)])
-    return StageTable(parts.samples, abundance, adults, taxon, evidence, parts.aside, parts.classes, totals, parts.rows)
+    return StageTable(parts.samples, abundance, adults, taxon, evidence, parts.aside, parts.classes, totals)
 
 
 def _no_stages(table: Table, labels: Sequence[str]) -> InputError:
@@ -198,10 +187,9 @@ def _read_wide(table: Table, options: StageOptions) -> tuple[_Parts, str]:
     if blanks := sum(int(np.isnan(column).sum()) for column in values.values()):
         table.note(f"{counted(blanks, 'blank abundance')}: missing, not zero.")
     samples = table.without(table.with_companions(used))
-    rows = Rows(table, np.arange(len(table)), np.broadcast_to(np.int64(0), len(table)))
     uncounted = _set_aside.of_wide(table, columns, list(options.mapped(table.columns, table.source)), prefix)
     evidence = replace(Evidence.of_wide(table, columns), aside=uncounted)
-    return _Parts(samples, values, evidence, lambda _: False, aside, classes, rows), prefix
+    return _Parts(samples, values, evidence, lambda _: False, aside, classes), prefix
 
 
 def _abundance(table: Table, kinds: Sequence[Kind], options: StageOptions) -> tuple[Floats, str, list[str]]:
@@ -326,10 +314,7 @@ def _read_long(
         uncounted = _set_aside.of_long(whole, doubtful, read_apart, abundance_column, is_read, sample)
         evidence = replace(evidence, aside=uncounted)
     by_stage = dict(zip(stages, sums.T, strict=True))
-    rows = Rows(measured, sample[kept], slot[kept])
-    return _Parts(
-        samples, by_stage, evidence, lambda x: bool(sex_column) and x.name not in totals, aside, classes, rows
-    )
+    return _Parts(samples, by_stage, evidence, lambda x: bool(sex_column) and x.name not in totals, aside, classes)
 
 
 def _slots(table: Table, sex_column: str | None, slot_of: Mapping[tuple[str, str], int]) -> Integers:

@@ -49,6 +49,7 @@ class Report:
     model: dict[str, Any] | None = None
     with_codes: list[str] = field(default_factory=list)  # columns in which some amount could be a fill value
     steps: list[str] = field(default_factory=list)  # sentences on the method that its options do not show
+    doubts: list[Status] = field(default_factory=list)  # about a second table, which touch every rate
     checks: set[Status] = field(default_factory=set)  # the statuses that were looked for
 
 

@@ -304,4 +304,4 @@ def test_an_abundance_in_two_units_is_two_columns_to_choose_from():
 def test_levels_under_an_unknown_header_are_not_averaged_in_silence():
     record = tables.read_table(io.StringIO("date,z,temp\n" + days("2024-05-{day:02},0,20\n2024-05-{day:02},30,4\n")))
     status = survey.duration(record, model="daphnia", end="2024-05-15")["status"].item()
-    assert status == "temperatures at one time differ by over 3 °C"
+    assert status == f"temperatures at one time differ by over 3 °C; {tables.SORTED.phrase}"

@@ -42,7 +42,7 @@ class Reading:
     ] = None
     sheet: str | None = option(None, "A workbook's sheet. Any file may also be given as FILE#SHEET.", "NAME")
     where: list[str] | None = option(
-        None, "Keep only these rows, or a range such as depth=0..50. Repeatable.", "COLUMN=VALUE"
+        None, "Keep only these rows, or a range such as depth=0..50. Repeatable.", "[FILE:]COLUMN=VALUE"
     )
     column: list[str] | None = option(
         None, "Name the column for a role, such as date=Datum; no name for none. Repeatable.", "[FILE:]ROLE=NAME"
@@ -107,7 +107,7 @@ class Input(Reading):
 
         Each option must be used by one of them.
         """
-        from ...tables import SHAPES, select
+        from ...tables import SHAPES, select_among
         from .._shared.dispatch import Shared
 
         method = method_named(method_name or self.invocation.command)
@@ -124,9 +124,8 @@ class Input(Reading):
             if other.path
         }
         reader.finish()
-        table = _narrowed((select(main, where) if where else main).to_frame())
-        for shape in beside.keys() & _ABOUT_THE_SAMPLES if where else ():
-            beside[shape] = select(beside[shape], where, where_possible=True)
+        main, beside = select_among(main, beside, where, _ABOUT_THE_SAMPLES)
+        table = _narrowed(main.to_frame())
         frames = {shape: cells.to_frame() for shape, cells in beside.items()}
         self.invocation.fitted_tables.extend(frames[shape] for shape in _FITTED if shape in frames)
         shared = Shared(table, self.invocation.n_parts) if self.invocation.n_parts else table

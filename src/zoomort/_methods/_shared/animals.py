@@ -15,7 +15,8 @@ from ..._inference import FILL_VALUE, ONE_VISIT
 from ...growth import VonBertalanffy
 from ...tables import Table, Times, check_one_unit, effort
 from .depths import UNJOINED, depth_ranges, differ_in_depth
-from .groups import Groups, find_groups, one_taxon
+from .groups import Groups, find_groups, one_taxon, source_columns
+from .join import join_beside, partner
 from .series import Dates
 from .visits import NONE, Visits
 from .weights import one_row_a_sample
@@ -133,8 +134,15 @@ def densities_by_date(
     densities: pd.DataFrame, dates: Dates, by: Sequence[str], taxon: str | None, cluster: str | None
 ) -> Densities:
     """For each date of the animals, the densities of its group on that day."""
-    table, _, _ = one_taxon(densities, by, taxon, "table of densities")
+    table = Table.of(densities, "table of densities", taxon)
+    by = [_key_among(table, dates.table, name) for name in by]
+    table, _, _ = one_taxon(table, by, taxon)
     table, column = one_row_a_sample(table, by), table.need("animals")
+    join = join_beside(
+        dates.table, table, {}, find_groups(table, by).of_row if by else None, named=source_columns(table, by)
+    )
+    join.note_unmatched(dates.table, table)
+    table = table.chosen(join.is_partnered, f"rows that fit {dates.table.source}")
     divisor = effort(table, [column])
     values, times = table.abundances(column) / (1 if divisor is None else divisor), table.times()
     if times.calendar != dates.times.calendar:
@@ -166,6 +174,12 @@ def densities_by_date(
         dates.mark(UNJOINED, date_of_row[layered])
         table.note(f"{table.source} has depth strata, which were averaged. Give each haul's total per area instead.")
     return Densities.of(table.rows(used), values[used], date_of_row[used], dates, cluster)
+
+
+def _key_among(densities: Table, animals: Table, name: str) -> str:
+    if densities.by_name_or_role(name) or not (column := animals.by_name_or_role(name)):
+        return name
+    return partner(column, animals.keys(column), animals.layout[column].roles, densities) or name
 
 
 def _compare_sites(animals: Table, densities: Table) -> None:

@@ -16,10 +16,11 @@ from ..._base.errors import InputError
 from ..._base.provenance import P, with_seed
 from ..._base.status import statuses_in
 from ..._catalogue import method_named
-from ...tables import Cells, Table, Whole, describe_whole, matching, report
+from ...tables import Cells, Table, Whole, describe_whole, matching, report, with_fates
 from .groups import as_names, key_name, typed_keys
 from .record import TemperatureRecord
 from .result import Result, side_by_side
+from .unused import accounted_for
 
 # Gives the `by` names, where they depend on the whole table.
 Regrouping = Callable[[Whole, Table, list[str]], list[str]]
@@ -124,7 +125,7 @@ def run(function: Any, /, *args: Any, in_full: bool = False, **kwargs: Any) -> R
     if in_full and "rates" not in result.method.shapes:  # rates are read by their names, and have no layout to show
         others = [x.table if isinstance(x, TemperatureRecord) else x for x in arguments.values()]
         layouts = [layout_text(x) for x in others if isinstance(x, pd.DataFrame)]
-        result = replace(result, layouts=[report(replace(table.layout, notes=()), None), *layouts])
+        result = replace(result, layouts=[report(replace(table.layout, notes=(), _fates=result.fates), None), *layouts])
     return result
 
 
@@ -138,7 +139,8 @@ def _prefixes(table: Table, arguments: Mapping[str, Any]) -> Sequence[str]:
 
 def layout_text(table: pd.DataFrame) -> str:
     """Without its notes, which are among the result's."""
-    return report(replace(describe_whole(whole_of(table)), notes=()), None)
+    whole = whole_of(table)
+    return report(replace(with_fates(describe_whole(whole), whole.head), notes=()), None)
 
 
 def whole_of(table: Any, name: str = "table") -> Whole:
@@ -160,5 +162,6 @@ def _run_part(
 ) -> Result:
     given = table if record is None else replace(record, table=table)
     result: Result = function.__wrapped__(given, function.options(**arguments))
+    result = accounted_for(result, table, method_named(function.__name__), arguments)
     curves = result.make_curves() if in_full and result.make_curves else None
     return replace(result, curves=curves, make_curves=None)

@@ -12,7 +12,7 @@ from ..._base.errors import InputError, Placeholder, keyword, reading
 from ..._base.stages import ADULT, BY_PLUS, Stage, parse_run
 from ..._base.wording import listed
 from ..._inference import FILL_VALUE
-from ...tables import NETS, SORTED, Doubt, StageOptions, StageTable, Table, note_nets, read_stages
+from ...tables import NETS, Doubt, StageOptions, StageTable, Table, note_nets, read_stages
 from ...vertical import INSTANT, DurationError, checked_adult_share
 from .depths import coordinate_columns
 from .development import are_published, check_taxon
@@ -22,7 +22,7 @@ from .groups import Groups, as_names, find_groups, source_columns
 from .joining import Joined, Joining
 from .order import Column
 from .stage_options import PairOptions
-from .visits import Visits, sorted_by_unused
+from .visits import Visits
 
 
 class StagePairs:
@@ -102,10 +102,6 @@ class StagePairs:
         self.groups = find_groups(samples, by)
         self.of_one_sex = ~self.groups.any(~one_sex) if one_sex is not None else np.zeros(len(self.groups), dtype=bool)
         self.doubts = self._doubts(nets_chosen=bool(joining.nets))
-        rows = self.table.rows
-        apart = sorted_by_unused(rows.table, self.groups.of_row[rows.sample], needed, parts, rows.slot)
-        if apart.any():
-            self.doubts.append((SORTED, None, np.bincount(rows.sample, apart, len(samples)) > 0))
         if parts and all(x in samples.columns for x in joining.columns(whole)):
             if counted and (joining.nets or joining.haul):
                 raise InputError("counted cannot go with joined hauls, whose sums are no animals counted", "counted")

@@ -23,6 +23,7 @@ from ..._inference import Resampling
 from ..._version import __version__
 from ...tables import (
     Cells,
+    Fate,
     Layout,
     NothingLeft,
     Table,
@@ -172,6 +173,8 @@ def _joined(parts: Sequence[Result], n_keys: int) -> Result:
     table = pd.concat([part.table for part in parts], ignore_index=True)
     table[table.columns[n_keys:]] = table.iloc[:, n_keys:].infer_objects()  # a part may have had no text in a column
     curves = None if parts[0].curves is None else pd.concat([part.curves for part in parts], ignore_index=True)
+    gravity, fates = [fate.value for fate in Fate].index, dict[str, str]()
+    fates |= sorted((each for part in parts for each in part.fates.items()), key=lambda each: gravity(each[1]))
     checks = sorted({phrase for part in parts for phrase in part.provenance["checks"]})
     provenance = parts[0].provenance | {"build": "+".join(builds), "checks": checks}
-    return replace(parts[0], table=table, notes=notes, provenance=provenance, curves=curves)
+    return replace(parts[0], table=table, notes=notes, provenance=provenance, curves=curves, fates=fates)

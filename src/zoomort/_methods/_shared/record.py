@@ -14,6 +14,7 @@ from ..._base.status import NO, Status
 from ..._base.wording import counted, listed
 from ...development import Answer, Development, Model, Readings
 from ...tables import Record, Table, Times, key_text, warn_of_dropouts
+from .join import join_beside, partner
 
 NO_RECORD = Status(
     "no temperature record for this site",
@@ -91,24 +92,31 @@ class SiteRecords:
 
     @staticmethod
     def _match_sites(table: Table, samples: Table) -> tuple[list[Integers], Integers]:
-        column, sample_column = table.find("site"), samples.find("site")
-        everywhere = [np.arange(len(table))], np.zeros(len(samples), dtype=np.int64)
-        if column is None:
-            return everywhere
-        sites = table.keys(column)
-        names = {key_text(value): code for code, value in enumerate(sites.values)}
-        if sample_column and not names.keys().isdisjoint(samples.layout.sites):
-            wanted = samples.keys(sample_column)
-            codes = np.array([names.get(key_text(value), -1) for value in wanted.values], dtype=np.int64)
-            return rows_by_code(sites.codes, len(sites.values)), codes[wanted.codes]
-        if len(names) != 1:
-            cure = f"spell them alike, or name the column with {reading('columns', {'site': Placeholder('NAME')})}"
-            raise InputError(
-                f"{table.source} has records for {listed(sites.values)}, and no site of {samples.source} is one of "
-                f"them ({listed(samples.layout.sites) or 'it names none'}); {cure}"
-            )
-        table.note(f"The record of {sites.values[0]} was used for every sample.")
-        return everywhere
+        """The rows of each record, and the record of each sample or -1."""
+        column, by_site = table.find("site"), {}
+        if column is not None:
+            sites = table.keys(column)
+            names = set(map(key_text, sites.values))
+            candidates = filter(None, [samples.find("site"), partner(column, sites, ["site"], samples)])
+            everywhere = {samples.find("site"): samples.layout.sites}  # a part of a table may lack them all
+            shared = (x for x in candidates if names & set(everywhere.get(x) or map(key_text, samples.keys(x).values)))
+            if name := next(shared, None):
+                by_site[name] = column
+            elif len(names) == 1:
+                table.note(f"The record of {sites.values[0]} was used for every sample.")
+            else:
+                cure = f"spell them alike, or name the column with {reading('columns', {'site': Placeholder('NAME')})}"
+                raise InputError(
+                    f"{table.source} has records for {listed(sites.values)}, and no site of {samples.source} is one of "
+                    f"them ({listed(samples.layout.sites) or 'it names none'}); {cure}"
+                )
+        join = join_beside(samples, table, by_site)
+        if join.columns:
+            table.note(f"The record was matched to the samples by {' and '.join(join.how)}.")
+            join.note_unmatched(samples, table)
+        codes, record = np.unique(join.of_side, return_inverse=True)
+        of_sample = np.where(np.isin(join.of_main, codes), np.searchsorted(codes, join.of_main), -1)
+        return rows_by_code(record, max(len(codes), 1)), of_sample
 
     def _by_site(self, model: Model, rows: Integers, answer: Callable[[Development, Integers], Answer]) -> Answer:
         site = self.record_of_row[rows]

@@ -25,6 +25,7 @@ class Result:
     provenance: dict[str, Any]
     axes: dict[str, Any] = field(default_factory=dict)  # for plots: whether years are folded, or the unit of length
     idle_roles: Mapping[str, str] = field(default_factory=dict)  # given to columns that were never read
+    fates: Mapping[str, str] = field(default_factory=dict)  # of the columns that have no role
     layouts: Sequence[str] = ()  # how its tables were read, for a report
     curves: pd.DataFrame | None = None
     make_curves: Callable[[], pd.DataFrame] | None = None  # from the fit in hand, for a caller that will draw them

@@ -13,14 +13,14 @@ from ..._base.errors import InputError, keyword
 from ..._base.status import NO, Flags, Status, either
 from ..._base.wording import counted
 from ..._inference import FILL_VALUE, ONE_VISIT, Draft
-from ...tables import SORTED, Table, Times, nets_of, squashed
+from ...tables import Table, Times, nets_of, squashed
 from .doubts import margin_of, sensitive, weighed, where_lacking
 from .groups import Groups, find_groups, stream_name
 from .order import order_keys, row_hashes
 from .places import dated
 from .result import Result, result_of, spread_drafts, status_column
 from .strays import note_far_dates
-from .visits import Visits, sorted_by_unused
+from .visits import Visits
 
 ONE_DATE = Status(
     "only one date",
@@ -122,10 +122,8 @@ class Dates:
 
     def doubts(self) -> dict[Status, Booleans]:
         """For each date, from all the amounts that have been read."""
-        table, groups = self.table, self.groups
-        rows = {FILL_VALUE: groups.fill_rows(table), SORTED: sorted_by_unused(table, groups.of_row, set(table.used))}
-        by_date = {x: self.total(at.astype(float)) > 0 for x, at in rows.items() if x != SORTED or at.any()}
-        return either([by_date, self.marked])
+        has_code = self.total(self.groups.fill_rows(self.table).astype(float)) > 0
+        return either([{FILL_VALUE: has_code}, self.marked])
 
     def total(self, values: Floats) -> Floats:
         return np.add.reduceat(np.nan_to_num(values[self.rows]), self.bounds[:-1])

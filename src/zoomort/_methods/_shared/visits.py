@@ -1,7 +1,7 @@
 """Which hauls were taken together, and so are resampled together."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.wording import counted, listed
-from ...tables import Labels, Table, Times, key_columns, key_labels, sorting_rows, squashed
+from ...tables import Labels, Table, Times, key_columns, key_labels, squashed
 
 NONE = "none"
 _CLOCK = re.compile(r"[ T,]+\d\d?:\d\d.*")
@@ -121,23 +121,3 @@ def days_of(table: Table) -> Integers:
         written = [_without_clock(table.keys(name)) for name in calendar.columns if name != calendar.time_of_day]
         codes = np.where(written[0].filled(), combine_codes([each.codes for each in written], len(table)), -1)
     return np.where(codes < 0, codes.max(initial=0) + 1 + np.arange(len(table)), codes)
-
-
-def sorted_by_unused(
-    rows: Table, group: Integers, used: Collection[str], parts: Collection[str] = (), kind: Integers | None = None
-) -> Booleans:
-    """See `tables.sorting_rows`. A column that only repeats the `parts` of a haul, or the replicates, sorts nothing."""
-    visits = Visits.of(rows, None, by_day=True)
-    if not (visits.columns(rows) and len(rows)):
-        return np.zeros(len(rows), dtype=bool)
-    parts = [*parts, *(x.name for x in rows.layout.columns if {"replicate", "mesh"} & set(x.roles))]
-
-    def sets() -> tuple[Integers, Integers, Integers, Integers]:
-        none = np.zeros(len(rows), dtype=np.int64)
-        site, alike = (
-            combine_codes([first, *(rows.keys(x).codes for x in names if not rows.is_repeated(x))], len(rows))
-            for first, names in ((none, visits.sites), (none if kind is None else kind, parts))
-        )
-        return group, site, combine_codes([group, site, days_of(rows) if visits.dated else none], len(rows)), alike
-
-    return sorting_rows(rows, [*used, *parts, *visits.sites], sets)

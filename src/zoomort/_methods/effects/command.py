@@ -23,19 +23,20 @@ class Effects(Reading):
     confidence_level: float = CONFIDENCE_LEVEL
 
     def run(self, **studied: Any) -> Outcome:
-        from ...tables import select
+        from ...tables import select_among
 
         if not self.files:
             raise InputError("give a file of rates, or - for standard input")
         reader, where = self.reader(), self.conditions()
         rates = reader.read(self.files, sheet=self.sheet)
-        covariates = reader.read([self.covariates]).to_frame() if self.covariates else None
+        beside = {"covariates": reader.read([self.covariates])} if self.covariates else {}
         reader.finish()
+        rates, beside = select_among(rates, beside, where)
         return run_method(
             self.invocation.command,
             self.invocation,
-            (select(rates, where) if where else rates).to_frame(),
-            covariates=covariates,
+            rates.to_frame(),
+            covariates=beside["covariates"].to_frame() if beside else None,
             value=self.value,
             by=self.by or (),
             hold=self.hold or (),

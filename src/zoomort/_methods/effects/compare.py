@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError, Placeholder
-from ..._base.status import WITH_CARE, Status
+from ..._base.status import WITH_CARE, Status, either
 from ..._base.wording import counted, listed
 from ..._inference import Draft
 from ...effects import FEW_UNITS, PERSISTENT, Rows, Slopes, holm, p_values, slopes
@@ -28,6 +28,7 @@ THESE_SAMPLES = Status(
     "It is judged by their own errors, which leave out how much a true rate varies between years or places.",
     "To speak of the groups in general, estimate a rate for each of five or more years or sites.",
 )
+MOST_PAIRS_CHECKED = 10  # for an effect that differs by another key; each adds to the chance of a false doubt
 MOST_GROUPS = 50
 LEAST_IN_A_GROUP = 2  # units; one alone shows nothing of how its group varies
 PAIRED_CORRELATION = 0.3  # what a year brings to both groups drops out of their difference
@@ -74,6 +75,9 @@ def compare(rates: Table, options: CompareOptions) -> Result:
     parts = [design.difference(read.kept, *pair) for pair in pairs]
     figures = {name: np.column_stack([part[name] for part in parts]) for name in parts[0]}
     flags = {name: rows for name, rows in figures.items() if isinstance(name, Status)}
+    checked = [(labels.codes == b, read.kept & np.isin(labels.codes, (a, b))) for a, b in pairs[:MOST_PAIRS_CHECKED]]
+    for status, rows in either([read.doubt_pooling(between, 1.0 * second, both) for second, both in checked]).items():
+        flags[status] = rows & np.isfinite(figures["value"])
     draft = Draft(
         figures["value"], figures["error"], figures["low"], figures["high"], figures["n"], 0 * figures["n"], flags
     )

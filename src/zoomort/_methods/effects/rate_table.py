@@ -10,18 +10,25 @@ import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
-from ..._base.errors import InputError, Placeholder, keyword
-from ..._base.status import NO, WITH_CARE
+from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.status import NO, WITH_CARE, Status
 from ..._base.wording import counted, listed
 from ..._catalogue import TIMES, method_column
 from ..._inference import Resampling
-from ...tables import Labels, Table, squashed
+from ...tables import Labels, Table, slopes_differ, squashed
 from .._shared.groups import as_names, groups_of
 from .._shared.options import Confidence, Grouping
 from .covariates import Covariates
 from .origin import Origin
 from .when import When
 
+POOLED = Status(
+    "the effect differs between series that were pooled",
+    WITH_CARE,
+    "A key such as the species parts the rates into series whose slopes or differences disagree beyond chance, so the "
+    "one given holds for none of them. A note names the key.",
+    "Keep them apart with `by=COLUMN`.",
+)
 _OF_THE_RESULT = "n", "nfinal", "method", "zoomortmethod", "usable", "status"
 _OF_AN_ESTIMATE = re.compile(
     r"(\w+_)?(se|low|high)|duration(_sensitivity)?|from_data|n_effective|interval|development_time|birth|growth|death|"
@@ -100,7 +107,7 @@ class RateTable:
             names |= dict.fromkeys(x for x in later if other.named(x))
             studied = set(map(squashed, named)) - {"year", "month"}
             labels = {name: self.labels(name) for name in names if name in self.keys or squashed(name) not in studied}
-            self.covariates = Covariates(other, table, labels, self.when)
+            self.covariates = Covariates(other, table, labels, self.when, named)
         studied = {*map(squashed, named), *map(squashed, by)}
         studied |= {"sizeclass"} if "length" in studied else set()  # a class has its length
         self.strata = [x for x in strata[:1] if squashed(x) not in studied]
@@ -225,6 +232,21 @@ class RateTable:
             if (more := combine_codes([codes, of_key], n)).max() > codes.max():
                 needed[name], codes = of_key, more
         return needed
+
+    def doubt_pooling(self, name: str, values: Floats, rows: Booleans) -> dict[Status, Booleans]:
+        """For each group, whether the effect of `values` differs by a key. Sites are pooled by design."""
+        series, n = self.series([self.times()]), len(self.groups)
+        series = {key: sets for key, sets in series.items() if not self.is_constant_within(values, sets, rows)}
+        of_series, differs = combine_codes(list(series.values()), len(values))[rows], np.zeros(n, dtype=bool)
+        for key, sets in series.items():
+            if {"site", "replicate"}.isdisjoint(self.table.layout[key].roles):
+                here = slopes_differ(self.groups.of_row[rows], n, sets[rows], of_series, values[rows], self.value[rows])
+                if here.any():
+                    cures = f"give {keyword('by', key)}; if they are sites, {reading('columns', {'site': key})}"
+                    problem = f"the effect of {name} differs between the values of {key!r}, which were pooled"
+                    self.table.note(f"Warning: {problem}. To keep them apart, {cures}.")
+                differs |= here
+        return {POOLED: differs[:, None]} if differs.any() else {}
 
     def units(self, cluster: str | None, series: dict[str, Integers], by_series: bool) -> Units:
         """`by_series` says that what is studied belongs to whole series, so that each of them is one case of it."""

@@ -11,7 +11,7 @@ import pandas as pd
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes
 from ..._base.errors import InputError, Placeholder
-from ..._base.status import WITH_CARE, Status
+from ..._base.status import WITH_CARE, Status, either
 from ..._base.wording import listed
 from ..._inference import Draft
 from ...effects import Rows, Slopes, slopes
@@ -104,6 +104,7 @@ def regress(rates: Table, options: RegressOptions) -> Result:
     is_count = [names_a_count(x) or squashed(x) in _FROM_THE_COUNTS.split() for x in names]
     flags: dict[Status, Any] = {OWN_COUNT: np.array(is_count), SETS_DURATIONS: is_temperature}
     flags[BORROWED] = is_lent
+    flags |= either([read.doubt_pooling(name, x, kept) for name, x in zip(names, terms.T, strict=True)])
     if read.when.month is not None and not {"season", "month"} & set(map(squashed, [*hold, *names])):
         flags[SEASONAL] = np.column_stack([_share_between_months(read, x, kept) > MOSTLY_SEASONAL for x in terms.T])
     if (read.unusable & ~read.kept).any():

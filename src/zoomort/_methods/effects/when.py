@@ -24,6 +24,10 @@ def _months(days: Floats) -> Floats:
     return np.where(np.isnan(days), np.nan, whole)
 
 
+def month_of(days: Floats) -> Floats:
+    return _months(days) % 12 + 1
+
+
 def day_of_year(days: Floats) -> Floats:
     return days - _days(_months(days) // 12 * 12) + 1
 

@@ -47,7 +47,7 @@ def size(
         "size",
         table,
         others["densities"],
-        growth=_growth(others["growth"], growth_order, von_bertalanffy, instars),
+        growth=_growth(others["growth"], growth_order, von_bertalanffy, instars, given.taxon),
         edges=bounds,
         method=method,
         curve=curve_order if curve or curve_order != 2 else None,
@@ -74,14 +74,16 @@ def _split_off_densities(given: Samples) -> tuple[Samples, Path | None]:
     return replace(given, files=[path for path in files if path not in others]), next(iter(others), None)
 
 
-def _growth(reared: "pd.DataFrame | None", order: int, von_bertalanffy: str | None, instars: str | None) -> Any:
+def _growth(
+    reared: "pd.DataFrame | None", order: int, von_bertalanffy: str | None, instars: str | None, taxon: str | None
+) -> Any:
     from ...growth import VonBertalanffy
     from .lengths import fit_growth
 
     if (reared is not None) + bool(von_bertalanffy) + bool(instars) > 1:
         raise InputError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
     if reared is not None:
-        fitted = fit_growth(reared, order=order)
+        fitted = fit_growth(reared, order=order, taxon=taxon)
         if isinstance(fitted, VonBertalanffy):
             say(f"Growth by age: asymptote {fitted.asymptote:.4g}, rate {fitted.rate:.4g} a day, taken as exact.")
         return fitted

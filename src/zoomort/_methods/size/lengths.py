@@ -12,7 +12,7 @@ from ..._base.errors import InputError
 from ..._base.status import joined
 from ...growth import Regression, VonBertalanffy
 from ...size import Weighted, homogeneity_test
-from ...tables import Table, check_one_unit
+from ...tables import Table, check_one_unit, refuse_mixed_sets, select_rows
 from .._shared.animals import read_lengths
 from .._shared.dispatch import in_memory, survey_function
 from .._shared.doubts import weighed
@@ -68,12 +68,14 @@ def size_homogeneity(animals: Table, options: HomogeneityOptions) -> Result:
     return result_of(dates.groups.keys, dates.group, {"time": time, **{x: table[x] for x in table.columns}}, rows)
 
 
-def fit_growth(table: pd.DataFrame, *, order: int = 1) -> Regression | VonBertalanffy:
+def fit_growth(table: pd.DataFrame, *, order: int = 1, taxon: str | None = None) -> Regression | VonBertalanffy:
     """A growth function from a table of reared animals, with their initial length, final length and days.
 
-    A table of lengths at ages gives von Bertalanffy growth instead.
+    A table of lengths at ages gives von Bertalanffy growth instead. `taxon` picks the rows of one among several.
     """
-    rows = Table.of(in_memory(table), "growth table")
+    rows = Table.of(in_memory(table), "growth table", taxon)
+    rows = select_rows(rows, taxon)[0] if len(rows.layout.taxa) > 1 else rows
+    refuse_mixed_sets(rows)
     age = rows.find("age") or rows.find("day") or rows.find("time")
     if age and rows.find("length") and not rows.find("initial_length"):
         if order != 1:

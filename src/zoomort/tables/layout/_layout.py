@@ -113,6 +113,7 @@ class Layout:
     notes: tuple[str, ...]
     _findings: Findings = field(compare=False)
     _call: Call | None = field(default=None, compare=False)
+    _fates: Mapping[str, str] | None = field(default=None, compare=False)  # of the columns that have no role
 
     def __getitem__(self, name: str) -> Column:
         """The column of this name."""
@@ -185,8 +186,9 @@ def report(layout: Layout, call: str | None) -> str:
     if len(used) > 1:
         lines += ["  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in used] + [""]
     aside = sorted({kind.stage or "(blank)" for kind in layout._findings.kinds if not stage_of(kind, None)})
+    unused = [row[0] for row in table if not row[1] or row[0] in (layout._fates or ())]
+    lines += [f"{'Not used:':13}{listed(unused, 200)}", *_by_fate(unused, layout._fates or {})] if unused else []
     facts = {
-        "Not used": listed((row[0] for row in table if not row[1]), 200),
         "A sample": layout.shape == "long" and (listed(layout.sample) or "the whole table"),
         "Taxa": listed(layout.taxa, 40),
         "Stages": listed(layout.stages, 20),
@@ -208,6 +210,13 @@ def report(layout: Layout, call: str | None) -> str:
     if layout._call and layout._call.needs:
         lines += ["", "Still needed:", *(f"  - {need}" for need in layout._call.needs)]
     return "\n".join([*lines, "", "Run:", f"  {call}"] if call else lines)
+
+
+def _by_fate(unused: list[str], fates: Mapping[str, str]) -> list[str]:
+    by_fate: dict[str, list[str]] = {}
+    for name in unused if fates else ():
+        by_fate.setdefault(fates.get(name, "not needed here"), []).append(name)
+    return [f"  - {fate}: {listed(names, 200)}" for fate, names in sorted(by_fate.items())]
 
 
 def _has_counts(layout: Layout) -> bool:

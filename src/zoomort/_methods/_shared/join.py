@@ -1,0 +1,95 @@
+"""The one join of a second table to the samples or rates: by keys, whatever each table calls them."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ..._base.arguments import Booleans, Integers
+from ..._base.codes import combine_codes, first_rows
+from ..._base.wording import counted, listed
+from ...tables import MIXED_BESIDE, Fate, Labels, Table, as_number, audit, key_text, warn_of_sets
+
+MOSTLY = 0.5  # of a key's values, which a column under another name must hold to be the same key
+
+
+@dataclass(frozen=True)
+class Join:
+    """Rows that fit one another have the same code. `columns` has the second table's for each of the `keys`."""
+
+    keys: Mapping[str, Labels]
+    columns: Mapping[str, str]
+    of_main: Integers
+    of_side: Integers
+
+    @classmethod
+    def by(cls, n_rows: int, keys: Mapping[str, Labels], side: Table, columns: Mapping[str, str]) -> "Join":
+        codes = []
+        for name, column in columns.items():
+            ours, theirs = keys[name], side.keys(column)
+            texts = pd.factorize(np.array([key_text(x) for x in (*ours.values, *theirs.values)], dtype=object))[0]
+            codes.append(np.append(texts[ours.codes], texts[len(ours.values) + theirs.codes]))
+        both = combine_codes(codes, n_rows + len(side))
+        return cls(keys, columns, both[:n_rows], both[n_rows:])
+
+    @property
+    def how(self) -> list[str]:
+        return [x if x.casefold() == y.casefold() else f"{y} (for {x})" for x, y in self.columns.items()]
+
+    @property
+    def is_partnered(self) -> Booleans:
+        """Each row of the second table."""
+        return np.isin(self.of_side, self.of_main)
+
+    def note_unmatched(self, main: Table, side: Table) -> None:
+        """Count and name the rows of either table that have no partner."""
+        for table, other, keys, alone in (
+            (main, side, [self.keys[x] for x in self.columns], ~np.isin(self.of_main, self.of_side)),
+            (side, main, [side.keys(x) for x in self.columns.values()], ~self.is_partnered),
+        ):
+            if keys and alone.any():
+                rows = np.flatnonzero(alone)[
+                    first_rows(combine_codes([x.codes[alone] for x in keys], int(alone.sum())))
+                ]
+                names = (" ".join(key_text(x.values[x.codes[row]]) or "(blank)" for x in keys) for row in rows[:50])
+                main.note(
+                    f"{counted(alone.sum(), 'row')} of {table.source} fit none of {other.source}: {listed(names)}."
+                )
+
+
+def partner(name: str, labels: Labels, roles: Collection[str], other: Table, taken: Collection[str] = ()) -> str | None:
+    """The other table's column for a key: that of its name, or else one that holds its values.
+
+    Numbers agree by chance, so they must also have the key's role.
+    """
+    if column := other.named(name):
+        return column
+    values, ranks = set(map(key_text, labels.present())), dict[str, tuple[bool, int]]()
+    are_names = any(as_number(value) is None for value in values)
+    for each in (x for x in other.layout.columns if x.name in other.columns and x.name not in taken):
+        has_role = bool({"site", "taxon"} & set(roles) & set(each.roles))
+        if not other.is_repeated(each.name) and (has_role or (are_names and other.kind(each.name) not in "biufmM")):
+            theirs = set(map(key_text, other.unused().keys(each.name).present()))
+            if len(values & theirs) > (0 if has_role else MOSTLY * min(len(values), len(theirs))):
+                ranks[each.name] = has_role, len(values & theirs)
+    return max(ranks, key=ranks.__getitem__, default=None)
+
+
+def join_beside(
+    main: Table, side: Table, columns: Mapping[str, str], group: Integers | None = None, named: Collection[str] = ()
+) -> Join:
+    """By these `columns`, and by any other whose sets differ and that the samples have too.
+
+    One that they lack is a doubt about every rate. The second table's rows may be in groups, by `named` columns.
+    """
+    columns, findings = dict(columns), audit(side, group, named=named, alike=list(columns.values()))
+    for column in [x.column for x in findings if x.fate in (Fate.SLIGHT, Fate.DIFFER)]:
+        labels = side.keys(column)
+        name = partner(column, labels, side.layout[column].roles, main, columns)
+        if name and not set(map(key_text, labels.present())).isdisjoint(map(key_text, main.keys(name).present())):
+            columns[name] = column
+            findings = audit(side, group, named=named, alike=list(columns.values()))
+    if warn_of_sets(side, findings, is_main=False).any():
+        main.report.doubts.append(MIXED_BESIDE)
+    return Join.by(len(main), {name: main.keys(name) for name in columns}, side, columns)

@@ -1,0 +1,71 @@
+"""After any method: the columns of its table that it did not read, and the rates that they put in doubt."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..._base.arguments import Booleans
+from ..._base.errors import InputError
+from ..._base.status import joined
+from ..._catalogue import Method
+from ...tables import SORTED, Finding, Table, audit, fates_of, key_text, plain_findings, select_rows, warn_of_sets
+from .groups import Groups, as_names, find_groups, source_columns
+from .result import Result, grades
+
+
+def accounted_for(result: Result, table: Table, method: Method, options: Mapping[str, Any]) -> Result:
+    """With the fate of each such column, and the statuses that come from this table or from a second one."""
+    doubts = dict.fromkeys(table.report.doubts, np.ones(len(result.table), dtype=bool))
+    if "rates" not in method.shapes:  # the keys of rates are judged by the method itself
+        findings, rows, groups = _audited(table.unused(), method, options)
+        rows.notes = []
+        if (doubted := warn_of_sets(rows, findings, is_main=True)).any() and groups:
+            doubts[SORTED] = _rows_of(result, groups, groups.any(doubted))
+        checks = sorted({*result.provenance["checks"], *[SORTED.phrase] * ("status" in result.table)})
+        notes, provenance = [*result.notes, *rows.notes], result.provenance | {"checks": checks}
+        result = replace(result, notes=notes, fates=fates_of(findings), provenance=provenance)
+    for status, at in doubts.items() if "status" in result.table else ():
+        result.table.loc[at, "status"] = [joined(text, status) for text in result.table["status"][at]]
+        if "usable" in result.table.columns[len(as_names(options["by"])) :]:
+            result.table["usable"] = grades(result.table["status"])
+    return result
+
+
+def _audited(table: Table, method: Method, options: Mapping[str, Any]) -> tuple[list[Finding], Table, Groups | None]:
+    by, taxon = as_names(options["by"]), options.get("taxon")
+    keys = source_columns(table, by)
+    alike = [
+        *_columns_named(table, [options.get("cluster")]),
+        *filter(None, [options.get("nets") and table.find("mesh")]),
+    ]
+    named = [*keys, *_columns_named(table, options.values()), *alike]
+    findings, undecided = plain_findings(table, named)
+    if not undecided:
+        return findings, table, None
+    rows = select_rows(table, taxon, keys)[0] if taxon else table
+    groups, in_time = find_groups(rows, by), method.unit != "row"
+    stages = options.get("stages") if isinstance(options.get("stages"), Mapping) else None
+    return (
+        audit(
+            rows, groups.of_row if by else None, named=named, alike=alike, taxon=taxon, stages=stages, in_time=in_time
+        ),
+        rows,
+        groups,
+    )
+
+
+def _columns_named(table: Table, values: Iterable[Any]) -> Iterator[str]:
+    for value in values:
+        for name in [value] if isinstance(value, str) else value if isinstance(value, list | tuple | dict) else ():
+            with suppress(InputError):
+                if isinstance(name, str) and (column := table.named(name)):
+                    yield column
+
+
+def _rows_of(result: Result, groups: Groups, chosen: Booleans) -> Booleans:
+    wanted = {key for key, is_chosen in zip(groups.texts(), chosen, strict=True) if is_chosen}
+    keys = result.table[list(groups.keys.columns)].to_numpy(dtype=object)
+    return np.array([tuple(map(key_text, key)) in wanted for key in keys], dtype=bool)

@@ -1,0 +1,247 @@
+"""The fate of each column that has no role: no header decides it, only the data."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import Enum
+from itertools import pairwise
+
+import numpy as np
+
+from ..._base import assumptions
+from ..._base.arguments import Booleans, Integers
+from ..._base.codes import combine_codes, first_rows
+from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.stages import parse_sex, parse_stage
+from ..._base.status import WITH_CARE, Status
+from ..._base.wording import listed
+from .._cells import GIVEN, Cells, Labels, few_values
+from .._objects import has_objects
+from .._table import Table
+from .._vocabulary import STRATA, as_number, duration_stage, key_text, natural_order, readings
+from ..layout import SHAPES, Layout, playing
+from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_sets
+from ._observed import Observed, observe
+
+SORTED = Status(
+    "an unused column sorts each visit's rows into the same sets",
+    WITH_CARE,
+    "The sets were taken for one population, but differ beyond chance, as other lakes, depths or treatments do. A note "
+    "names the column.",
+    "Keep them apart with `by=COLUMN`. To pool them, give `read_table(..., columns={'replicate': NAME})`.",
+    assumptions.ONE_POPULATION,
+)
+MIXED_BESIDE = Status(
+    "a second table mixes sets that differ",
+    WITH_CARE,
+    "Its temperatures, densities or covariates were pooled over a column that the samples cannot be matched by. A note "
+    "names the column.",
+    "Choose one set with `read_table(..., where={COLUMN: VALUE})`, or give both tables that column.",
+    assumptions.ONE_POPULATION,
+)
+MOST_SETS = 100
+MOST_CODES = 3  # more numbers than these are a measurement, unless each comes about as often
+SURFACE = 5  # metres, within which the top stratum of a haul begins
+_OF_OBJECTS = "object_", "acq_", "process_", "img_"  # EcoTaxa's, on how each was scanned and sorted
+
+
+class Fate(Enum):
+    """From the least to the most that is known against pooling its rows."""
+
+    CONSTANT = "the same throughout"
+    MEASURED = "a measurement or a name"
+    OF_ANIMALS = "follows the stage or the state of the animals"
+    FOLLOWS = "follows the date or the place"
+    UNTESTED = "too few rows to compare its sets"
+    ALIKE = "its sets do not differ"
+    SLIGHT = "its sets differ too little to move a rate"
+    DIFFER = "A DOUBT: its sets differ"
+    STRATA = "A DOUBT: may be the limits of depth strata"
+
+
+@dataclass(frozen=True)
+class Finding:
+    column: str
+    fate: Fate
+    rows: Booleans | None = None  # those of the groups in which it is a doubt
+
+
+def audit(
+    table: Table,
+    group: Integers | None = None,
+    *,
+    named: Collection[str] = (),
+    alike: Sequence[str] = (),
+    taxon: str | None = None,
+    stages: Mapping[str, str] | None = None,
+    in_time: bool = True,
+    observed: Observed | None = None,
+) -> list[Finding]:
+    """Within each `group` of rows. Options have `named` some columns, and rows are compared only if `alike` in others.
+
+    By default, what the rows observe follows from the table's shape.
+    """
+    table = table.unused()
+    plain, columns = plain_findings(table, [*named, *alike], every=observed is not None)
+    if not columns or (observed := observed or observe(table, taxon, stages, in_time)) is None:
+        return plain
+    findings = {finding.column: finding for finding in plain}
+    taxa = (
+        [table.keys(names.column).codes]
+        if (names := table.findings.taxon_names) and names.column in table.columns
+        else []
+    )
+    chance = (CHANCE if group is None else CHANCE_IN_A_GROUP) / len(columns)
+    group = combine_codes([*([] if group is None else [group]), *taxa], len(table))
+    alike = [*alike, *(playing(table.layout.columns, "replicate") if table.is_given("replicate") else ())]
+    place = combine_codes([group, *observed.places, *(table.keys(name).codes for name in alike)], len(table))
+    findings |= {name: _compared(table, name, observed, group, place, chance) for name in columns}
+    if table.layout.shape in ("long", "wide"):
+        visit = combine_codes([place, np.unique(observed.time, return_inverse=True)[1]], len(table))
+        findings |= {x.column: x for x in _limits_of_strata(table, list(findings), visit, group)}
+    return sorted(findings.values(), key=lambda finding: table.columns.index(finding.column))
+
+
+def plain_findings(table: Table, named: Collection[str], *, every: bool = False) -> tuple[list[Finding], list[str]]:
+    """Those that a column's own values settle, which is quick; and the columns that are left."""
+    fates = {name: _plain_fate(table, name) for name in _without_a_role(table, every) if name not in named}
+    return [Finding(x, fate) for x, fate in fates.items() if fate], [x for x, fate in fates.items() if not fate]
+
+
+def _without_a_role(table: Table, every: bool) -> Iterator[str]:
+    """Nets have one, but their catches are pooled like any others. With `every`, guessed roles count for nothing."""
+    layout, findings = table.layout, table.findings
+    roles = {"replicate", *(() if every else SHAPES[layout.shape][1])} - {"mesh"}
+    read = {name for name, _, _ in findings.stage_columns} | {*findings.egg_stages, *dict(findings.sensors)}
+    read |= {*(findings.taxon_names.columns if findings.taxon_names else ()), *(findings.parameter or ())[:1]}
+    read |= {name for name in table.columns if layout.shape == "animals" and readings(name)[0] in ("frequency", "freq")}
+    for column in (x for x in layout.columns if x.name in table.columns and not table.is_repeated(x.name)):
+        is_given = column.origin == GIVEN and "mesh" not in column.roles
+        is_read = not every and (column.name in read or duration_stage(column.name))
+        if not (is_given or is_read or roles & set(column.roles)):
+            yield column.name
+
+
+def _plain_fate(table: Table, name: str) -> Fate | None:
+    values = few_values(table, name)
+    if values is None or (name.startswith(_OF_OBJECTS) and has_objects(table)):
+        return Fate.MEASURED
+    if len(values) < 2:
+        return Fate.CONSTANT
+    present = table.labels(name).present()
+    return Fate.OF_ANIMALS if present and all(parse_sex(x) or parse_stage(str(x)) for x in present) else None
+
+
+def _compared(table: Table, name: str, observed: Observed, group: Integers, place: Integers, chance: float) -> Finding:
+    labels, n_groups = table.keys(name), int(group.max()) + 1
+    sets = _sets_of(table, name, labels, observed)
+    if sets is None or observed.is_state(sets):
+        return Finding(name, Fate.OF_ANIMALS)
+    unit = combine_codes([observed.unit, group, sets], len(table))
+    first = first_rows(unit)
+    count = np.ones(len(first)) if observed.count is None else observed.count[first]
+    units = Units(group[first], place[first], observed.time[first], sets[first], count, n_groups)
+    are_few = _are_few_sets(units, is_number=all(as_number(x) is not None for x in labels.present()))
+    if not are_few.any():
+        return Finding(name, Fate.MEASURED)
+    responses = observed.responses(unit, units.within(units.group, units.sets))
+    verdict = compare_sets(units, responses, chance, ~_follows_the_month(table, units))
+    fates = Fate.UNTESTED, Fate.ALIKE, Fate.SLIGHT, Fate.DIFFER
+    reached = [fate for fate, groups in zip(fates, verdict, strict=True) if (groups & are_few).any()]
+    doubted = (verdict.matter & are_few)[group]
+    return Finding(name, reached[-1] if reached else Fate.FOLLOWS, doubted if doubted.any() else None)
+
+
+def _sets_of(table: Table, name: str, labels: Labels, observed: Observed) -> Integers | None:
+    """A blank is a set too. In a long table, None if the column only tells the stages of a sample apart."""
+    if observed.kind is None:
+        return labels.codes
+    cell, filled = combine_codes([observed.unit, observed.kind], len(table)), labels.filled()
+    if (labels.codes != labels.codes[first_rows(cell)][cell]).any():
+        return labels.codes
+    if table.varies_within(name, observed.unit).any():
+        return None
+    of_sample = labels.codes[first_rows(observed.unit)]  # one row of a sample may speak for all
+    of_sample[observed.unit[filled]] = labels.codes[filled]
+    return np.asarray(of_sample[observed.unit])
+
+
+def _are_few_sets(units: Units, is_number: bool) -> Booleans:
+    sets = units.within(units.group, units.sets)
+    n_sets, sizes = units.distinct(sets), np.bincount(sets, units.count)
+    n = units.total(units.count)
+    are_few = (n_sets <= MOST_SETS) & (n >= 2 * n_sets)
+    if not is_number:
+        return np.asarray(are_few)
+    usual = (n / np.maximum(n_sets, 1))[units.group]
+    is_uneven = units.total((sizes[sets] < 2) | (sizes[sets] < usual / 2)) > 0
+    return np.asarray(are_few & ((n_sets <= MOST_CODES) | ~is_uneven))
+
+
+def _follows_the_month(table: Table, units: Units) -> Booleans:
+    """As seasons do, which take turns too."""
+    calendar = table.findings.calendar
+    if calendar is None or calendar.kind == "day numbers" or table.layout.shape in ("rearing", "growth"):
+        return np.zeros(units.n_groups, dtype=bool)
+    month = units.time.astype(np.int64).astype("M8[D]").astype("M8[M]").astype(np.int64) % 12
+    return units.total(units.are_mixed(units.within(units.group, month))) == 0
+
+
+def _limits_of_strata(table: Table, columns: Sequence[str], visit: Integers, group: Integers) -> Iterator[Finding]:
+    """Two columns side by side, in which each visit's ranges start near the surface and go on where another ends."""
+    for names in (pair for pair in pairwise(table.columns) if set(pair) <= set(columns)):
+        if any(few_values(table, name) is None or table.kind(name) in "mM" for name in names):
+            continue
+        one, other = (np.abs(table.lenient_numbers(name)[0]) for name in names)
+        if not ((one < other).all() or (other < one).all()):
+            continue
+        ends = np.unique(np.sort([one, other], axis=0), return_inverse=True)[1].reshape(2, -1)
+        top, bottom = visit * (ends.max() + 1) + ends
+        at_surface, goes_on = np.minimum(one, other) <= SURFACE, np.isin(top, bottom)
+        from_surface = (np.bincount(visit, at_surface) > 0)[visit]
+        n_going_on, n_loose = (np.bincount(group, x) for x in (goes_on & from_surface, ~goes_on & ~at_surface))
+        are_strata = (n_going_on > 4 * n_loose) & (5 * n_going_on >= np.bincount(group))
+        yield from (Finding(name, Fate.STRATA, are_strata[group]) for name in names if are_strata.any())
+
+
+def fates_of(findings: Sequence[Finding]) -> dict[str, str]:
+    """For `layout.report`."""
+    return {finding.column: finding.fate.value for finding in findings}
+
+
+def with_fates(layout: Layout, cells: Cells) -> Layout:
+    """Those of its columns when all rows are one group."""
+    return replace(layout, _fates=fates_of(audit(Table(cells, layout))))
+
+
+def _sets_named(table: Table, finding: Finding) -> list[str]:
+    rows = table.unused().rows(np.ones(len(table), dtype=bool) if finding.rows is None else finding.rows)
+    return sorted({key_text(value) or "(blank)" for value in rows.keys(finding.column).values}, key=natural_order)
+
+
+def warn_of_sets(table: Table, findings: Sequence[Finding], *, is_main: bool) -> Booleans:
+    """Name each doubt and its cures. Returns the rows that are in doubt."""
+    for finding in (x for x in findings if x.fate == Fate.DIFFER):
+        name, sets = finding.column, _sets_named(table, finding)
+        cure = keyword("by", name) if is_main else reading("where", {name: Placeholder("VALUE")})
+        whose = "" if is_main else f" of {table.source}"
+        table.note(
+            f"Warning: {name!r}{whose} was not used, but sorts the rows into {listed(sets, 4)}, which differ beyond "
+            f"chance. To keep them apart, give {cure}; to pool them, {reading('columns', {'replicate': name})}."
+        )
+    if limits := [x.column for x in findings if x.fate == Fate.STRATA][:2]:
+        limits.sort(key=lambda name: np.abs(table.unused().lenient_numbers(name)[0]).sum())
+        table.note(
+            f"Warning: {limits[0]!r} and {limits[1]!r} were not used, but run on from row to row as depth strata do. "
+            f"If they are, give {reading('columns', dict(zip(STRATA, limits, strict=True)))}."
+        )
+    return np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(x.rows for x in findings if x.rows is not None)])
+
+
+def refuse_mixed_sets(table: Table, group: Integers | None = None) -> None:
+    """For a table that is made into a model or a test, which has no status to carry a doubt."""
+    for finding in (x for x in audit(table, group) if x.fate == Fate.DIFFER):
+        name, sets = finding.column, _sets_named(table, finding)
+        raise InputError(
+            f"{table.source}: {name!r} sorts the rows into {listed(sets, 4)}, which differ beyond chance. Choose one "
+            f"with {reading('where', {name: sets[0]})}, or pool them with {reading('columns', {'replicate': name})}"
+        )

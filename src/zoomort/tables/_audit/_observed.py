@@ -1,0 +1,241 @@
+"""For each shape of table, what its rows observe, and when and where."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from ..._base.arguments import Floats, Integers
+from ..._base.codes import combine_codes, first_rows
+from ..._base.errors import InputError
+from ..._base.stages import Stage
+from .._effort import effort
+from .._hauls import HaulReader
+from .._table import Table
+from .._vocabulary import COORDINATES, TIMES, spellings_of
+from ..layout import playing, rows_of, sample_codes, stage_of, taxon_prefixes
+from ._differences import Response
+
+OF_THE_OTHER = 0.02  # each side of a ratio is given this share of the other, so that a zero has a logarithm
+PER_DEGREE = 0.1  # by which development quickens
+PER_LENGTH = 2  # a class's width is about a quarter of its length, so a small shift moves many animals
+SAME_PLACE = 0.1  # degrees
+SAME_DEPTH = 5  # metres
+
+# From the unit of each row, and the set of each unit.
+Responses = Callable[[Integers, Integers], list[Response]]
+
+
+@dataclass(frozen=True)
+class Observed:
+    """The rows of one `unit` are one observation, unless a column parts them. Each array has a value for each row."""
+
+    responses: Responses
+    unit: Integers
+    places: list[Integers]
+    time: Floats
+    kind: Integers | None = None  # of a long table's rows, of which a unit has one each
+    count: Floats | None = None  # of the animals that a row stands for
+    is_state: Callable[[Integers], bool] = field(default=lambda sets: False)  # of animals, such as their maturity
+
+    @classmethod
+    def of_rows(cls, responses: Sequence[Response], places: list[Integers], time: Floats) -> "Observed":
+        """Where each row is an observation."""
+        return cls(lambda unit, sets: list(responses), np.arange(len(time)), places, time)
+
+
+def observe(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed | None:
+    """None if no method reads such a table, or could. A method `in_time` uses how abundance changes."""
+    shape = table.layout.shape
+    with suppress(InputError):  # the method itself says what is wrong
+        if shape in ("long", "wide"):
+            return (_of_long if shape == "long" else _of_wide)(table, taxon, stages, in_time)
+        return _BY_SHAPE[shape](table) if shape in _BY_SHAPE else None
+    return None
+
+
+def _column(table: Table, *roles: str) -> str | None:
+    names = (name for role in roles for name in playing(table.layout.columns, role))
+    return next((name for name in names if not table.is_repeated(name)), None)
+
+
+def _numbers(table: Table, *roles: str) -> Floats:
+    column = _column(table, *roles)
+    return table.lenient_numbers(column)[0] if column else np.full(len(table), np.nan)
+
+
+def _keys(table: Table, *roles: str) -> list[Integers]:
+    return [table.keys(column).codes for role in roles if (column := _column(table, role))]
+
+
+def _rounded(values: Floats, step: float) -> Integers:
+    return np.unique(np.nan_to_num(np.round(values / step), nan=1e9), return_inverse=True)[1]
+
+
+def _places(table: Table) -> list[Integers]:
+    sites = [table.keys(name).codes for name in playing(table.layout.columns, "site") if not table.is_repeated(name)]
+    return sites or [_rounded(_numbers(table, x), SAME_PLACE) for x in COORDINATES if _column(table, x)]
+
+
+def times_of(table: Table, to_the: str = "day") -> Floats:
+    """Days; or where they cannot be read, a number for each way in which the time is written."""
+    if (calendar := table.findings.calendar) and not calendar.flaw:
+        with suppress(InputError):
+            times = calendar.read(table, "any" if to_the == "day" else to_the)
+            return np.nan_to_num(np.floor(times.clock) if to_the == "day" else times.clock, nan=-1e6)
+    return combine_codes(_keys(table, *(x for x in TIMES if x not in ("time", "hour"))), len(table)).astype(float)
+
+
+def log_ratio(a: Floats, b: Floats) -> Floats:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.log((a + OF_THE_OTHER * b) / (b + OF_THE_OTHER * a)))
+
+
+def _log(values: Floats) -> Floats:
+    return np.log(np.where(values > 0, values, np.nan))
+
+
+def _of_classes(by_stage: Mapping[Stage, Floats], in_time: bool) -> list[Response]:
+    """Each pair, and the young against the old, in which small differences add up."""
+    counts = [by_stage[x] for x in sorted(by_stage) if not any(x != y and x.holds(y) for y in by_stage)]
+    ratios = [log_ratio(*pair) for pair in pairwise(counts)]
+    half = len(counts) // 2
+    ratios += [log_ratio(sum(counts[:half]), sum(counts[half:]))] * (len(counts) > 2)  # type: ignore[arg-type]
+    catch = [Response(_log(np.nansum(counts, axis=0)), by_level=False, by_trend=True)] * (in_time and bool(counts))
+    return [*map(Response, ratios), *catch]
+
+
+def _strata(table: Table) -> list[Integers]:
+    """Where the table names them, the strata of a haul are known to differ, and are added up."""
+    upper = np.fmin(*(np.abs(_numbers(table, role)) for role in ("upper_depth", "lower_depth")))
+    has_both = _column(table, "upper_depth") and _column(table, "lower_depth")
+    return [_rounded(upper, SAME_DEPTH)] if has_both else []
+
+
+def _of_wide(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed:
+    prefixes, responses = taxon_prefixes(table.findings.stage_columns), []
+    for prefix in spellings_of(taxon or "", [x for x in prefixes if x]) or prefixes:
+        by_stage: dict[Stage, Floats] = {}
+        for name, _, stage in (
+            x for x in table.findings.stage_columns if x[1] == prefix and x[0] not in (stages or ())
+        ):
+            by_stage[stage.both_sexes] = by_stage.get(stage.both_sexes, 0) + table.lenient_numbers(name)[0]
+        responses += _of_classes(by_stage, in_time)
+    return Observed.of_rows(responses, _places(table) + _strata(table), times_of(table))
+
+
+def _of_long(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed:
+    meanings = {kind.stage: x.both_sexes for kind in table.findings.kinds if (x := stage_of(kind, stages))}
+    classes, labels = sorted(set(meanings.values())), table.stage_labels()
+    slot = np.array([classes.index(meanings[x]) if x in meanings else -1 for x in labels.values])[labels.codes]
+    parameter, amounts = table.findings.parameter, _numbers(table, "abundance", "count")
+    slot = np.where(rows_of(table, parameter), slot, -1) if parameter else slot
+
+    def responses(unit: Integers, sets: Integers) -> list[Response]:
+        by_stage = {}
+        for k, stage in enumerate(classes):
+            rows = np.flatnonzero(slot == k)
+            is_listed = np.bincount(sets[unit[rows]], minlength=sets.max() + 1) > 0  # a sex is given for adults alone
+            by_stage[stage] = np.where(is_listed[sets], np.bincount(unit[rows], amounts[rows], len(sets)), np.nan)
+        return _of_classes(by_stage, in_time)
+
+    kind = combine_codes(
+        [labels.codes, *_keys(table, "sex"), *([table.keys(parameter[0]).codes] if parameter else [])], len(table)
+    )
+    sample = sample_codes(table, table.layout.sample, table.findings.calendar)
+    return Observed(responses, sample, _places(table) + _strata(table), times_of(table), kind)
+
+
+def _of_hauls(table: Table) -> Observed:
+    reader, stages = HaulReader.of(table, counted=False), table.findings.egg_stages
+    animals, by_age = reader.animals(), [reader.read(name) for name in stages]
+    half = len(stages) // 2
+    ratios = [(np.sum(by_age, axis=0) if stages else reader.eggs(), animals)]
+    ratios += [(np.sum(by_age[:half], axis=0), np.sum(by_age[half:], axis=0))] * bool(stages)
+    responses = [Response(log_ratio(*pair)) for pair in ratios] + [_of_density(animals)]
+    return Observed.of_rows(responses, _places(table), times_of(table))
+
+
+def _of_density(values: Floats) -> Response:
+    return Response(_log(values), by_level=False, by_trend=True, by_mix=True, is_of_each=False)
+
+
+def _of_densities(table: Table) -> Observed:
+    divisor = effort(table, [column := table.need("animals")])
+    values = table.abundances(column) / (1 if divisor is None else divisor)
+    return Observed.of_rows([_of_density(values)], _places(table), times_of(table))
+
+
+def _of_animals(table: Table) -> Observed:
+    sizes, eggs = _log(_numbers(table, "length")), _numbers(table, "eggs", "clutch")
+    frequency = table.named("frequency") or table.named("freq")
+    count = np.nan_to_num(table.lenient_numbers(frequency)[0]) if frequency else np.ones(len(table))
+    clutches = np.nan_to_num(eggs) / (np.nansum(eggs * count) / max(count.sum(), 1) or 1)
+    time, places = times_of(table), _places(table) + _keys(table, "category") * (table.layout.shape == "lengths")
+    density = _log(_numbers(table, "animals"))
+
+    def responses(unit: Integers, sets: Integers) -> list[Response]:
+        each = combine_codes(
+            [*places, np.unique(time, return_inverse=True)[1], sets, _rounded(density, 1e-9)], len(unit)
+        )
+        once = np.where(np.arange(len(unit)) == first_rows(each)[each], density, np.nan)
+        return [Response(PER_LENGTH * sizes), Response(clutches), _of_density(np.exp(once))]
+
+    def is_state(sets: Integers) -> bool:
+        """Its sets follow one another in length, or some of them bear no eggs."""
+        known = ~np.isnan(sizes)
+        n = np.bincount(sets[known], count[known], sets.max() + 1)
+        means = np.bincount(sets[known], (sizes * count)[known], len(n)) / np.maximum(n, 1)
+        within, in_all = ((sizes[known] - x) ** 2 @ count[known] for x in (means[sets[known]], means @ n / n.sum()))
+        is_barren = (np.bincount(sets, clutches) == 0) & (n > n.sum() / 10)
+        return bool(within < in_all / 2 or (clutches.any() and is_barren.any()))
+
+    return Observed(responses, np.arange(len(table)), places, time, count=count, is_state=is_state)
+
+
+def _of_scars(table: Table) -> Observed:
+    examined, injured = _numbers(table, "examined", "prey"), _numbers(table, "injured")
+    places = _places(table) + _keys(table, "size_class", "depth")
+    if not _column(table, "examined"):
+        return Observed.of_rows([Response(log_ratio(injured, examined - injured))], places, times_of(table))
+    # On this scale the variance is the same for any share, and it is about a third of the logarithm's at a tenth.
+    with np.errstate(invalid="ignore"):
+        angle = 2 * np.arcsin(np.sqrt((injured + 3 / 8) / (examined + 3 / 4)))
+    return Observed.of_rows([Response(3 * angle, (examined + 0.5) / 9)], places, times_of(table))
+
+
+def _of_record(table: Table) -> Observed:
+    columns = [name for name, _ in table.findings.sensors] or [table.need("temperature")]
+    responses = [Response(PER_DEGREE * table.celsius(name)) for name in columns]
+    depths = [_rounded(_numbers(table, "depth", "pressure"), 1)]
+    return Observed.of_rows(responses, _places(table) + depths, times_of(table, "moment"))
+
+
+def _of_rearing(table: Table) -> Observed:
+    """Temperature stands for time, as that along which the sets must overlap."""
+    days, degrees = _numbers(table, "duration", "day", "time"), np.nan_to_num(_numbers(table, "temperature"))
+    return Observed.of_rows([Response(_log(days))], _keys(table, "stage"), degrees)
+
+
+def _of_growth(table: Table) -> Observed:
+    """So does the first length, or the age."""
+    if not _column(table, "initial_length"):
+        ages = np.nan_to_num(_numbers(table, "age", "day", "time"))
+        return Observed.of_rows([Response(PER_LENGTH * _log(_numbers(table, "length")))], [], ages)
+    first = _numbers(table, "initial_length")
+    pace = (_numbers(table, "final_length") - first) / _numbers(table, "day", "duration")
+    return Observed.of_rows([Response(pace / np.nanmean(np.abs(pace)))], [], np.nan_to_num(first))
+
+
+_BY_SHAPE: dict[str, Callable[[Table], Observed]] = {
+    "hauls": _of_hauls,
+    "densities": _of_densities,
+    "animals": _of_animals,
+    "lengths": _of_animals,
+    "scars": _of_scars,
+    "record": _of_record,
+    "rearing": _of_rearing,
+    "growth": _of_growth,
+}
