@@ -151,7 +151,7 @@ def test_what_follows_the_date_or_the_site_or_is_measured_is_no_doubt():
     table = table.assign(Gebiet=table["site"] == "S0.05", Chl=np.log1p(table["C1"]).round(1), Schiff="Alkor")
     assert not survey.season(table, per="all")["status"].str.contains(SORTED).any()
     listing = repr(tables.describe(table))
-    assert "- follows the date or the place: Jahreszeit, Gebiet" in listing.replace(", Fahrt", "")
+    assert "- follows the date, the place or a key: Jahreszeit, Gebiet" in listing.replace(", Fahrt", "")
     assert re.search(r"- a measurement or a name: .*Chl.*\n.*- the same throughout: Schiff", listing, re.DOTALL)
 
 
@@ -159,6 +159,12 @@ def test_the_state_of_an_animal_is_no_doubt():
     table = animals(0.1, 1)
     table = table.assign(Reife=np.where(table["eggs"] > 0, "reif", "jung"), Klasse=(table["length"] // 0.5).astype(str))
     assert not survey.size(table, **NO_INTERVAL)["status"].str.contains(SORTED).any()
+
+
+def test_a_small_species_beside_a_large_one():
+    rng = np.random.default_rng(1)
+    table, name = mixed(rng, animals(0.1, rng), animals(0.1, rng).assign(length=lambda x: x["length"] / 3))
+    assert is_doubted(survey.eggs(table.drop(columns="density"), **NO_INTERVAL), name)
 
 
 def test_the_advice_works_and_the_report_gives_the_fate(run, write):
@@ -242,6 +248,13 @@ def test_reared_animals_of_two_kinds(seed, simulated, values, fit):
     with pytest.raises(InputError, match=name):
         fit(table)
     fit(tables.read_table(table, columns={"replicate": name}))
+
+
+def test_a_code_for_missing_among_reared_animals():
+    table = reared(0.05, np.random.default_rng(1))
+    table.loc[3, "final length"] = 999
+    with pytest.raises(InputError, match="'999' looks like a code"):
+        survey.fit_growth(table)
 
 
 def densities(growth, rng):

@@ -16,7 +16,7 @@ from ._audit import (
     audit,
     fates_of,
     plain_findings,
-    refuse_mixed_sets,
+    refuse_doubts,
     slopes_differ,
     warn_of_sets,
     with_fates,

@@ -13,10 +13,10 @@ from ..._base.wording import counted, listed
 from ..._base.wrapped import as_written
 from ..._inference import FILL_VALUE, ONE_VISIT
 from ...growth import VonBertalanffy
-from ...tables import Table, Times, check_one_unit, effort
+from ...tables import Table, Times, check_one_unit, effort, key_labels
 from .depths import UNJOINED, depth_ranges, differ_in_depth
 from .groups import Groups, find_groups, one_taxon, source_columns
-from .join import join_beside, partner
+from .join import join_beside, matching_codes, partner
 from .series import Dates
 from .visits import NONE, Visits
 from .weights import one_row_a_sample
@@ -135,7 +135,7 @@ def densities_by_date(
 ) -> Densities:
     """For each date of the animals, the densities of its group on that day."""
     table = Table.of(densities, "table of densities", taxon)
-    by = [_key_among(table, dates.table, name) for name in by]
+    by_animals, by = by, [_key_among(table, dates.table, name) for name in by]
     table, _, _ = one_taxon(table, by, taxon)
     table, column = one_row_a_sample(table, by), table.need("animals")
     join = join_beside(
@@ -148,14 +148,16 @@ def densities_by_date(
     if times.calendar != dates.times.calendar:
         raise InputError(f"{table.source} and {dates.table.source} must both have dates, or both day numbers")
     groups, when = find_groups(table, by), dates.mean(dates.times.clock)
-    dates_of = dict(zip(dates.groups.texts(), rows_by_code(dates.group, len(dates.groups)), strict=True))
-    date_of_row = np.full(len(table), -1)
-    for name, rows in zip(groups.texts(), groups.members, strict=True):
-        if name in dates_of:
-            group_dates = dates_of[name]
-            same_day = np.floor(times.clock[rows, None]) == np.floor(when[group_dates])
-            distance = np.where(same_day, np.abs(times.clock[rows, None] - when[group_dates]), np.inf)
-            date_of_row[rows] = np.where(same_day.any(axis=1), group_dates[distance.argmin(axis=1)], -1)
+    keys = [(key_labels(dates.table, ours), key_labels(table, x)) for ours, x in zip(by_animals, by, strict=True)]
+    of_animals, of_densities = matching_codes(keys, len(dates.table), len(table))
+    n_codes, date_of_row = max(of_animals.max(), of_densities.max()) + 1, np.full(len(table), -1)
+    for own_dates, rows in zip(
+        *(rows_by_code(x, n_codes) for x in (of_animals[dates.first_rows], of_densities)), strict=True
+    ):
+        if len(own_dates):
+            same_day = np.floor(times.clock[rows, None]) == np.floor(when[own_dates])
+            distance = np.where(same_day, np.abs(times.clock[rows, None] - when[own_dates]), np.inf)
+            date_of_row[rows] = np.where(same_day.any(axis=1), own_dates[distance.argmin(axis=1)], -1)
     dates.mark(FILL_VALUE, date_of_row[groups.fill_rows(table) & (date_of_row >= 0)])
     table.note(f"Densities from {column} in {table.source}.")
     if (site := table.find("site")) and table.varies_within(site, groups.of_row).any():

@@ -1,6 +1,6 @@
 """The one join of a second table to the samples or rates: by keys, whatever each table calls them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,13 +25,8 @@ class Join:
 
     @classmethod
     def by(cls, n_rows: int, keys: Mapping[str, Labels], side: Table, columns: Mapping[str, str]) -> "Join":
-        codes = []
-        for name, column in columns.items():
-            ours, theirs = keys[name], side.keys(column)
-            texts = pd.factorize(np.array([key_text(x) for x in (*ours.values, *theirs.values)], dtype=object))[0]
-            codes.append(np.append(texts[ours.codes], texts[len(ours.values) + theirs.codes]))
-        both = combine_codes(codes, n_rows + len(side))
-        return cls(keys, columns, both[:n_rows], both[n_rows:])
+        pairs = [(keys[name], side.keys(column)) for name, column in columns.items()]
+        return cls(keys, columns, *matching_codes(pairs, n_rows, len(side)))
 
     @property
     def how(self) -> list[str]:
@@ -56,6 +51,16 @@ class Join:
                 main.note(
                     f"{counted(alone.sum(), 'row')} of {table.source} fit none of {other.source}: {listed(names)}."
                 )
+
+
+def matching_codes(keys: Sequence[tuple[Labels, Labels]], n_main: int, n_side: int) -> tuple[Integers, Integers]:
+    """For the rows of each table, from each key in both. Keys match as written, though 7 and 7.0 are the same."""
+    codes = []
+    for ours, theirs in keys:
+        texts = pd.factorize(np.array([key_text(x) for x in (*ours.values, *theirs.values)], dtype=object))[0]
+        codes.append(np.append(texts[ours.codes], texts[len(ours.values) + theirs.codes]))
+    both = combine_codes(codes, n_main + n_side)
+    return both[:n_main], both[n_main:]
 
 
 def partner(name: str, labels: Labels, roles: Collection[str], other: Table, taken: Collection[str] = ()) -> str | None:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ... import development
 from ..._base.stages import parse_run
-from ...tables import refuse_mixed_sets
+from ...tables import refuse_doubts
 from .dispatch import in_memory
 from .groups import one_taxon
 
@@ -23,7 +23,7 @@ def fit_development(
     days = rows.days(column)
     rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
     rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
-    refuse_mixed_sets(rows)
+    refuse_doubts(rows)
     names = np.full(len(rows), "egg", dtype=object)
     if stage := rows.find("stage"):
         labels = rows.labels(stage)

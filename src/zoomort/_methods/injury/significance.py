@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..._base.status import OK
 from ...injury import independence_test, length_test, scar_test
-from ...tables import Table, refuse_idle_taxon, refuse_mixed_sets
+from ...tables import Table, refuse_doubts, refuse_idle_taxon
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names, find_groups, one_taxon
 from .._shared.options import Selection
@@ -74,7 +74,7 @@ def _compare_lengths(
     values, kinds = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.labels(rows.need("category"))
     rows.refuse(np.isnan(values), rows.need("length"), "gives no length; remove the row")
     groups, by_group = find_groups(rows, by), {}
-    refuse_mixed_sets(rows, groups.of_row)
+    refuse_doubts(rows, groups.of_row)
     for key, members in zip(groups.texts(), groups.members, strict=True):
         results: list[tuple[Any, ...]] = []
         for first, second in combinations(np.unique(kinds.codes[members]), 2):

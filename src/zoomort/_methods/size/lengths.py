@@ -12,7 +12,7 @@ from ..._base.errors import InputError
 from ..._base.status import joined
 from ...growth import Regression, VonBertalanffy
 from ...size import Weighted, homogeneity_test
-from ...tables import Table, check_one_unit, refuse_mixed_sets, select_rows
+from ...tables import Table, check_one_unit, refuse_doubts, select_rows
 from .._shared.animals import read_lengths
 from .._shared.dispatch import in_memory, survey_function
 from .._shared.doubts import weighed
@@ -75,17 +75,18 @@ def fit_growth(table: pd.DataFrame, *, order: int = 1, taxon: str | None = None)
     """
     rows = Table.of(in_memory(table), "growth table", taxon)
     rows = select_rows(rows, taxon)[0] if len(rows.layout.taxa) > 1 else rows
-    refuse_mixed_sets(rows)
     age = rows.find("age") or rows.find("day") or rows.find("time")
     if age and rows.find("length") and not rows.find("initial_length"):
         if order != 1:
             raise InputError("order is for initial and final lengths, not for lengths at ages", "order")
         lengths, ages = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.ages(age)
         rows.refuse(np.isnan(ages) & ~np.isnan(lengths), age, "gives no age")
+        refuse_doubts(rows)
         return growth_functions.from_ages(ages[~np.isnan(lengths)], lengths[~np.isnan(lengths)])
     columns = [rows.need("initial_length"), rows.need("final_length"), rows.find("day") or rows.need("duration")]
     values = [*(rows.in_one_unit(column, "length", positive=True) for column in columns[:2]), rows.days(columns[2])]
     check_one_unit(rows, columns[:2], "length")
     for column, numbers in zip(columns, values, strict=True):
         rows.refuse(np.isnan(numbers), column, "gives no value; remove the row of an animal that died")
+    refuse_doubts(rows)
     return growth_functions.from_rearing(values[0], values[1], values[2], order=order)

@@ -7,37 +7,17 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._base import assumptions
 from ..._base.arguments import Booleans, Integers
 from ..._base.codes import combine_codes, first_rows
-from ..._base.errors import InputError, Placeholder, keyword, reading
 from ..._base.stages import parse_sex, parse_stage
-from ..._base.status import WITH_CARE, Status
-from ..._base.wording import listed
 from .._cells import GIVEN, Cells, Labels, few_values
 from .._objects import has_objects
 from .._table import Table
-from .._vocabulary import STRATA, as_number, duration_stage, key_text, natural_order, readings
+from .._vocabulary import as_number, duration_stage, readings
 from ..layout import SHAPES, Layout, playing
 from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_sets
 from ._observed import Observed, observe
 
-SORTED = Status(
-    "an unused column sorts each visit's rows into the same sets",
-    WITH_CARE,
-    "The sets were taken for one population, but differ beyond chance, as other lakes, depths or treatments do. A note "
-    "names the column.",
-    "Keep them apart with `by=COLUMN`. To pool them, give `read_table(..., columns={'replicate': NAME})`.",
-    assumptions.ONE_POPULATION,
-)
-MIXED_BESIDE = Status(
-    "a second table mixes sets that differ",
-    WITH_CARE,
-    "Its temperatures, densities or covariates were pooled over a column that the samples cannot be matched by. A note "
-    "names the column.",
-    "Choose one set with `read_table(..., where={COLUMN: VALUE})`, or give both tables that column.",
-    assumptions.ONE_POPULATION,
-)
 MOST_SETS = 100
 MOST_CODES = 3  # more numbers than these are a measurement, unless each comes about as often
 SURFACE = 5  # metres, within which the top stratum of a haul begins
@@ -50,7 +30,7 @@ class Fate(Enum):
     CONSTANT = "the same throughout"
     MEASURED = "a measurement or a name"
     OF_ANIMALS = "follows the stage or the state of the animals"
-    FOLLOWS = "follows the date or the place"
+    FOLLOWS = "follows the date, the place or a key"
     UNTESTED = "too few rows to compare its sets"
     ALIKE = "its sets do not differ"
     SLIGHT = "its sets differ too little to move a rate"
@@ -82,7 +62,7 @@ def audit(
     """
     table = table.unused()
     plain, columns = plain_findings(table, [*named, *alike], every=observed is not None)
-    if not columns or (observed := observed or observe(table, taxon, stages, in_time)) is None:
+    if not columns or not len(table) or (observed := observed or observe(table, taxon, stages, in_time)) is None:
         return plain
     findings = {finding.column: finding for finding in plain}
     taxa = (
@@ -90,7 +70,8 @@ def audit(
         if (names := table.findings.taxon_names) and names.column in table.columns
         else []
     )
-    chance = (CHANCE if group is None else CHANCE_IN_A_GROUP) / len(columns)
+    is_one_group = group is None and all(codes.max() == 0 for codes in taxa)
+    chance = (CHANCE if is_one_group else CHANCE_IN_A_GROUP) / len(columns)
     group = combine_codes([*([] if group is None else [group]), *taxa], len(table))
     alike = [*alike, *(playing(table.layout.columns, "replicate") if table.is_given("replicate") else ())]
     place = combine_codes([group, *observed.places, *(table.keys(name).codes for name in alike)], len(table))
@@ -134,7 +115,7 @@ def _plain_fate(table: Table, name: str) -> Fate | None:
 def _compared(table: Table, name: str, observed: Observed, group: Integers, place: Integers, chance: float) -> Finding:
     labels, n_groups = table.keys(name), int(group.max()) + 1
     sets = _sets_of(table, name, labels, observed)
-    if sets is None or observed.is_state(sets):
+    if sets is None:
         return Finding(name, Fate.OF_ANIMALS)
     unit = combine_codes([observed.unit, group, sets], len(table))
     first = first_rows(unit)
@@ -143,6 +124,8 @@ def _compared(table: Table, name: str, observed: Observed, group: Integers, plac
     are_few = _are_few_sets(units, is_number=all(as_number(x) is not None for x in labels.present()))
     if not are_few.any():
         return Finding(name, Fate.MEASURED)
+    if observed.is_state(sets):
+        return Finding(name, Fate.OF_ANIMALS)
     responses = observed.responses(unit, units.within(units.group, units.sets))
     verdict = compare_sets(units, responses, chance, ~_follows_the_month(table, units))
     fates = Fate.UNTESTED, Fate.ALIKE, Fate.SLIGHT, Fate.DIFFER
@@ -211,37 +194,3 @@ def fates_of(findings: Sequence[Finding]) -> dict[str, str]:
 def with_fates(layout: Layout, cells: Cells) -> Layout:
     """Those of its columns when all rows are one group."""
     return replace(layout, _fates=fates_of(audit(Table(cells, layout))))
-
-
-def _sets_named(table: Table, finding: Finding) -> list[str]:
-    rows = table.unused().rows(np.ones(len(table), dtype=bool) if finding.rows is None else finding.rows)
-    return sorted({key_text(value) or "(blank)" for value in rows.keys(finding.column).values}, key=natural_order)
-
-
-def warn_of_sets(table: Table, findings: Sequence[Finding], *, is_main: bool) -> Booleans:
-    """Name each doubt and its cures. Returns the rows that are in doubt."""
-    for finding in (x for x in findings if x.fate == Fate.DIFFER):
-        name, sets = finding.column, _sets_named(table, finding)
-        cure = keyword("by", name) if is_main else reading("where", {name: Placeholder("VALUE")})
-        whose = "" if is_main else f" of {table.source}"
-        table.note(
-            f"Warning: {name!r}{whose} was not used, but sorts the rows into {listed(sets, 4)}, which differ beyond "
-            f"chance. To keep them apart, give {cure}; to pool them, {reading('columns', {'replicate': name})}."
-        )
-    if limits := [x.column for x in findings if x.fate == Fate.STRATA][:2]:
-        limits.sort(key=lambda name: np.abs(table.unused().lenient_numbers(name)[0]).sum())
-        table.note(
-            f"Warning: {limits[0]!r} and {limits[1]!r} were not used, but run on from row to row as depth strata do. "
-            f"If they are, give {reading('columns', dict(zip(STRATA, limits, strict=True)))}."
-        )
-    return np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(x.rows for x in findings if x.rows is not None)])
-
-
-def refuse_mixed_sets(table: Table, group: Integers | None = None) -> None:
-    """For a table that is made into a model or a test, which has no status to carry a doubt."""
-    for finding in (x for x in audit(table, group) if x.fate == Fate.DIFFER):
-        name, sets = finding.column, _sets_named(table, finding)
-        raise InputError(
-            f"{table.source}: {name!r} sorts the rows into {listed(sets, 4)}, which differ beyond chance. Choose one "
-            f"with {reading('where', {name: sets[0]})}, or pool them with {reading('columns', {'replicate': name})}"
-        )

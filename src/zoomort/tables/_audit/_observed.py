@@ -14,13 +14,14 @@ from ..._base.stages import Stage
 from .._effort import effort
 from .._hauls import HaulReader
 from .._table import Table
-from .._vocabulary import COORDINATES, TIMES, spellings_of
+from .._vocabulary import COORDINATES, STRATA, TIMES, spellings_of
 from ..layout import playing, rows_of, sample_codes, stage_of, taxon_prefixes
 from ._differences import Response
 
 OF_THE_OTHER = 0.02  # each side of a ratio is given this share of the other, so that a zero has a logarithm
 PER_DEGREE = 0.1  # by which development quickens
 PER_LENGTH = 2  # a class's width is about a quarter of its length, so a small shift moves many animals
+IN_CLASSES = 0.25  # of the variance of lengths is left within size classes or instars, at most
 SAME_PLACE = 0.1  # degrees
 SAME_DEPTH = 5  # metres
 
@@ -79,7 +80,7 @@ def _places(table: Table) -> list[Integers]:
     return sites or [_rounded(_numbers(table, x), SAME_PLACE) for x in COORDINATES if _column(table, x)]
 
 
-def times_of(table: Table, to_the: str = "day") -> Floats:
+def _times(table: Table, to_the: str = "day") -> Floats:
     """Days; or where they cannot be read, a number for each way in which the time is written."""
     if (calendar := table.findings.calendar) and not calendar.flaw:
         with suppress(InputError):
@@ -88,7 +89,7 @@ def times_of(table: Table, to_the: str = "day") -> Floats:
     return combine_codes(_keys(table, *(x for x in TIMES if x not in ("time", "hour"))), len(table)).astype(float)
 
 
-def log_ratio(a: Floats, b: Floats) -> Floats:
+def _log_ratio(a: Floats, b: Floats) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.asarray(np.log((a + OF_THE_OTHER * b) / (b + OF_THE_OTHER * a)))
 
@@ -100,18 +101,22 @@ def _log(values: Floats) -> Floats:
 def _of_classes(by_stage: Mapping[Stage, Floats], in_time: bool) -> list[Response]:
     """Each pair, and the young against the old, in which small differences add up."""
     counts = [by_stage[x] for x in sorted(by_stage) if not any(x != y and x.holds(y) for y in by_stage)]
-    ratios = [log_ratio(*pair) for pair in pairwise(counts)]
+    ratios = [_log_ratio(*pair) for pair in pairwise(counts)]
     half = len(counts) // 2
-    ratios += [log_ratio(sum(counts[:half]), sum(counts[half:]))] * (len(counts) > 2)  # type: ignore[arg-type]
+    ratios += [_log_ratio(sum(counts[:half]), sum(counts[half:]))] * (len(counts) > 2)  # type: ignore[arg-type]
     catch = [Response(_log(np.nansum(counts, axis=0)), by_level=False, by_trend=True)] * (in_time and bool(counts))
     return [*map(Response, ratios), *catch]
 
 
-def _strata(table: Table) -> list[Integers]:
-    """Where the table names them, the strata of a haul are known to differ, and are added up."""
-    upper = np.fmin(*(np.abs(_numbers(table, role)) for role in ("upper_depth", "lower_depth")))
-    has_both = _column(table, "upper_depth") and _column(table, "lower_depth")
-    return [_rounded(upper, SAME_DEPTH)] if has_both else []
+def _places_and_strata(table: Table, time: Floats) -> list[Integers]:
+    """The strata of a haul are known to differ, and are added up, so each is compared only with its like."""
+    places = _places(table)
+    if not (_column(table, "upper_depth") and _column(table, "lower_depth")):
+        return places
+    upper, lower = np.sort([np.abs(_numbers(table, role)) for role in STRATA], axis=0)
+    visit = combine_codes([*places, np.unique(time, return_inverse=True)[1]], len(table))
+    is_layered = (np.bincount(visit, upper > SAME_DEPTH) > 0)[visit]
+    return [*places, *(_rounded(x * is_layered, SAME_DEPTH) for x in (upper, lower))]
 
 
 def _of_wide(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed:
@@ -123,7 +128,8 @@ def _of_wide(table: Table, taxon: str | None, stages: Mapping[str, str] | None, 
         ):
             by_stage[stage.both_sexes] = by_stage.get(stage.both_sexes, 0) + table.lenient_numbers(name)[0]
         responses += _of_classes(by_stage, in_time)
-    return Observed.of_rows(responses, _places(table) + _strata(table), times_of(table))
+    time = _times(table)
+    return Observed.of_rows(responses, _places_and_strata(table, time), time)
 
 
 def _of_long(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed:
@@ -145,7 +151,8 @@ def _of_long(table: Table, taxon: str | None, stages: Mapping[str, str] | None, 
         [labels.codes, *_keys(table, "sex"), *([table.keys(parameter[0]).codes] if parameter else [])], len(table)
     )
     sample = sample_codes(table, table.layout.sample, table.findings.calendar)
-    return Observed(responses, sample, _places(table) + _strata(table), times_of(table), kind)
+    time = _times(table)
+    return Observed(responses, sample, _places_and_strata(table, time), time, kind)
 
 
 def _of_hauls(table: Table) -> Observed:
@@ -154,8 +161,8 @@ def _of_hauls(table: Table) -> Observed:
     half = len(stages) // 2
     ratios = [(np.sum(by_age, axis=0) if stages else reader.eggs(), animals)]
     ratios += [(np.sum(by_age[:half], axis=0), np.sum(by_age[half:], axis=0))] * bool(stages)
-    responses = [Response(log_ratio(*pair)) for pair in ratios] + [_of_density(animals)]
-    return Observed.of_rows(responses, _places(table), times_of(table))
+    responses = [Response(_log_ratio(*pair)) for pair in ratios] + [_of_density(animals)]
+    return Observed.of_rows(responses, _places(table), _times(table))
 
 
 def _of_density(values: Floats) -> Response:
@@ -165,7 +172,7 @@ def _of_density(values: Floats) -> Response:
 def _of_densities(table: Table) -> Observed:
     divisor = effort(table, [column := table.need("animals")])
     values = table.abundances(column) / (1 if divisor is None else divisor)
-    return Observed.of_rows([_of_density(values)], _places(table), times_of(table))
+    return Observed.of_rows([_of_density(values)], _places(table), _times(table))
 
 
 def _of_animals(table: Table) -> Observed:
@@ -173,7 +180,7 @@ def _of_animals(table: Table) -> Observed:
     frequency = table.named("frequency") or table.named("freq")
     count = np.nan_to_num(table.lenient_numbers(frequency)[0]) if frequency else np.ones(len(table))
     clutches = np.nan_to_num(eggs) / (np.nansum(eggs * count) / max(count.sum(), 1) or 1)
-    time, places = times_of(table), _places(table) + _keys(table, "category") * (table.layout.shape == "lengths")
+    time, places = _times(table), _places(table) + _keys(table, "category") * (table.layout.shape == "lengths")
     density = _log(_numbers(table, "animals"))
 
     def responses(unit: Integers, sets: Integers) -> list[Response]:
@@ -190,7 +197,8 @@ def _of_animals(table: Table) -> Observed:
         means = np.bincount(sets[known], (sizes * count)[known], len(n)) / np.maximum(n, 1)
         within, in_all = ((sizes[known] - x) ** 2 @ count[known] for x in (means[sets[known]], means @ n / n.sum()))
         is_barren = (np.bincount(sets, clutches) == 0) & (n > n.sum() / 10)
-        return bool(within < in_all / 2 or (clutches.any() and is_barren.any()))
+        are_classes = within < IN_CLASSES * in_all and (len(n) > 2 or not clutches.any())
+        return bool(are_classes or (clutches.any() and is_barren.any()))
 
     return Observed(responses, np.arange(len(table)), places, time, count=count, is_state=is_state)
 
@@ -199,18 +207,18 @@ def _of_scars(table: Table) -> Observed:
     examined, injured = _numbers(table, "examined", "prey"), _numbers(table, "injured")
     places = _places(table) + _keys(table, "size_class", "depth")
     if not _column(table, "examined"):
-        return Observed.of_rows([Response(log_ratio(injured, examined - injured))], places, times_of(table))
+        return Observed.of_rows([Response(_log_ratio(injured, examined - injured))], places, _times(table))
     # On this scale the variance is the same for any share, and it is about a third of the logarithm's at a tenth.
     with np.errstate(invalid="ignore"):
         angle = 2 * np.arcsin(np.sqrt((injured + 3 / 8) / (examined + 3 / 4)))
-    return Observed.of_rows([Response(3 * angle, (examined + 0.5) / 9)], places, times_of(table))
+    return Observed.of_rows([Response(3 * angle, (examined + 0.5) / 9)], places, _times(table))
 
 
 def _of_record(table: Table) -> Observed:
     columns = [name for name, _ in table.findings.sensors] or [table.need("temperature")]
     responses = [Response(PER_DEGREE * table.celsius(name)) for name in columns]
     depths = [_rounded(_numbers(table, "depth", "pressure"), 1)]
-    return Observed.of_rows(responses, _places(table) + depths, times_of(table, "moment"))
+    return Observed.of_rows(responses, _places(table) + depths, _times(table, "moment"))
 
 
 def _of_rearing(table: Table) -> Observed:
