@@ -190,6 +190,35 @@ def test_strata_under_unknown_headers(is_long):
     assert "columns={'upper_depth': 'til', 'lower_depth': 'fra'}" in said(result)
 
 
+@pytest.mark.parametrize("name", ["volume", "Volumen (L)", "Schlepplänge", "объём"])
+def test_counts_from_volumes_that_change(name):
+    table = hauls(0.1, np.random.default_rng(1))
+    table[name] = np.repeat([20, 20, 60, 20, 60, 60, 20, 20], 4)
+    assert "unequal volumes" not in " ".join(survey.eggs(table.assign(**{name: 20}), **NO_INTERVAL)["status"])
+    counted = table.assign(animals=table["animals"] * table[name], eggs=table["eggs"] * table[name])
+    assert is_doubted(survey.eggs(counted, **NO_INTERVAL), name)
+    divided = survey.eggs(tables.read_table(counted, columns={"volume": name}), **NO_INTERVAL)
+    pd.testing.assert_frame_equal(divided, survey.eggs(table.drop(columns=name), **NO_INTERVAL))
+
+
+def test_stages_that_were_counted_in_different_shares():
+    rng, days = np.random.default_rng(1), {"durations": {"C4": 4, "C5": 6}, **NO_INTERVAL}
+    rows = long_stages(0.1, rng)
+    assert is_doubted(survey.vertical(rows.assign(Teil=np.where(rows["stage"] == "C4", 4, 1)), **days), "Teil")
+    coded = rows.assign(code=rows["stage"].map({"C4": 4, "C5": 5, "adult": 6}))
+    assert set(survey.vertical(coded, **days)["status"]) == {"ok"}
+    wide = stages(0.1, rng).assign(aliquot_copepodites=0.5, aliquot_adults=1)
+    assert is_doubted(survey.vertical(wide, **NO_INTERVAL), "aliquot_copepodites")
+
+
+@pytest.mark.parametrize(("name", "is_doubt"), [("loose eggs", True), ("embryos", True), ("egg length", False)])
+def test_a_second_count_of_eggs(name, is_doubt):
+    rng = np.random.default_rng(1)
+    table = hauls(0.1, rng).assign(**{name: lambda x: rng.poisson(x["eggs"] / 2)})
+    assert is_doubted(survey.eggs(table, **NO_INTERVAL), name) == is_doubt
+    assert "unused" not in " ".join(survey.eggs(tables.read_table(table, columns={"eggs": "eggs"}))["status"])
+
+
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_no_example_has_such_a_doubt(run, write, name):
     assert "DOUBT" not in run("inspect", write(run("example", name).stdout)).stdout
@@ -226,6 +255,12 @@ def test_a_record_of_two_lakes(seed):
         pd.testing.assert_frame_equal(matched, with_record(table, warm))
 
 
+def test_a_temperature_that_was_only_guessed_beside_another():
+    rng = np.random.default_rng(1)
+    loggers = record(18, rng).rename(columns={"temperature": "Wasser"}).assign(**{"Temp Luft": 12.0})
+    assert is_doubted(with_record(hauls(0.1, rng), loggers), "Wasser")
+
+
 def reared(pace, rng):
     first = rng.uniform(0.6, 2.2, 25).round(2)
     final = first + 3 * pace * (2.8 - first) * rng.lognormal(0, 0.15, 25)
@@ -248,6 +283,23 @@ def test_reared_animals_of_two_kinds(seed, simulated, values, fit):
     with pytest.raises(InputError, match=name):
         fit(table)
     fit(tables.read_table(table, columns={"replicate": name}))
+
+
+def test_durations_in_a_column_of_units_or_in_an_unknown_one():
+    table = timed(10, np.random.default_rng(1))
+    hours = table.assign(duration=24 * table["duration"])
+    assert FIT_RATES(hours.assign(unit="hours"))["egg"](10) == pytest.approx(FIT_RATES(table)["egg"](10))
+    with pytest.raises(InputError, match=r"\(Std\) in .* is no unit"):
+        FIT_RATES(hours.rename(columns={"duration": "duration (Std)"}))
+    for header, value, usable in (("D (heures)", 72, "with care"), ("D (jours)", 3, "yes")):
+        rows = hauls(0.1, 1).drop(columns="development_time").assign(**{header: value})
+        assert survey.eggs(rows, development_time=header, **NO_INTERVAL)["usable"][0] == usable
+
+
+def test_reared_animals_are_checked_whatever_else_their_table_holds():
+    table = timed(10, np.random.default_rng(1))
+    with pytest.raises(InputError, match="'hatched' sorts"):
+        FIT_RATES(pd.concat([table.assign(hatched="yes"), table[::2].assign(hatched="died", duration=0.5)]))
 
 
 def test_a_code_for_missing_among_reared_animals():
@@ -275,6 +327,12 @@ def test_densities_of_two_lakes(seed):
     if both[name][0] != "":
         matched = with_densities(table.assign(**{name: both[name][0]}), both)
         assert matched["death"].tolist() == with_densities(table, own)["death"].tolist()
+
+
+def test_densities_from_another_net():
+    rng = np.random.default_rng(1)
+    counted = densities(0, rng).assign(mesh=np.repeat([100, 100, 250], 4))
+    assert with_densities(animals(0.1, rng), counted)["usable"].tolist() == ["yes", "no"]
 
 
 YEARS = np.arange(2005, 2021)
@@ -346,6 +404,13 @@ def test_a_key_under_another_name(ours, theirs, sites):
     assert "16 rows of the table of covariates fit no rate" in said(
         survey.regress(rates, covariates=covariates, on="herring")
     )
+
+
+def test_years_under_another_name_and_units_that_change():
+    rng = np.random.default_rng(1)
+    rates = rates_from(covariates := fish(rng), rng)
+    assert slope_of(rates, covariates.rename(columns={"year": "Jahr"})) == slope_of(rates, covariates)
+    assert slope_of(rates, covariates.assign(unit=np.repeat(["per m3", "per m2"], 8))) == BESIDE
 
 
 def test_a_measured_value_is_no_key():

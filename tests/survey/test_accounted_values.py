@@ -43,7 +43,9 @@ def said(result):
 
 
 @pytest.mark.parametrize("shape", [lambda x: x, long])
-@pytest.mark.parametrize("label", ["ovigerous females", "females with eggs", "gravid", "Eiträgerinnen"])
+@pytest.mark.parametrize(
+    "label", ["ovigerous females", "females with eggs", "gravid", "F+eggs", "eitragende females", "Eiträgerinnen"]
+)
 def test_adults_under_another_label_are_named_and_can_be_added(shape, label):
     table = wide().assign(**{label: lambda x: 0.4 * x["adult"], "adult": lambda x: 0.6 * x["adult"]})
     result = vertical(shape(table))
@@ -59,10 +61,12 @@ def test_stages_with_an_unknown_one_between_are_not_usable(shape):
     assert "'chalimus' was set aside" in said(result)
 
 
-@pytest.mark.parametrize("name", ["total", "Summe", "C5 length", "Oithona", "Salzgehalt", "biomass"])
+@pytest.mark.parametrize(
+    "name", ["total", "Summe", "C5 length", "Oithona", "Salzgehalt", "biomass", "revs", "Oithona females"]
+)
 def test_a_total_a_measure_or_another_taxon_is_no_such_doubt(name):
     table = wide()
-    values = {"Summe": table.sum(axis=1), "Salzgehalt": 30 + CATCHES}.get(name, table.sum(axis=1))
+    values = {"revs": 9000 * CATCHES, "Salzgehalt": 30 + CATCHES}.get(name, table.sum(axis=1))
     assert is_right(vertical(table.assign(**{name: values})))
 
 
@@ -80,7 +84,8 @@ def test_unstaged_copepodites_are_no_total():
 
 
 @pytest.mark.parametrize(
-    "other", [f"{CALANUS} (Gunnerus, 1770)", "Calanus (Calanus) finmarchicus", "calanus  finmarchicus"]
+    "other",
+    [f"{CALANUS} (Gunnerus, 1770)", "Calanus (Calanus) finmarchicus", "calanus  finmarchicus", "C. finmarchicus"],
 )
 @pytest.mark.parametrize("options", [{"taxon": CALANUS}, {"by": "species"}, {}])
 def test_spellings_of_one_species_are_one(other, options):
@@ -108,6 +113,8 @@ def test_a_name_in_two_columns(header):
     assert result["species"].tolist() == ["Acartia sp."] * 2 + ["Oithona sp."] * 2
     assert result["mortality"].tolist() == pytest.approx([0.12, 0.12, 0.03, 0.03])
     assert vertical(pd.concat(parts), by=header)["mortality"].tolist() == pytest.approx(result["mortality"].tolist())
+    parts[0].loc[1, header] = "ACARTIA" if header == "genus" else "Acartia"
+    pd.testing.assert_frame_equal(vertical(pd.concat(parts), by="species"), result)
     one = long(species="finmarchicus", **{header: "Calanus"})
     assert "calanus-finmarchicus" in said(survey.vertical(one, temperature=6, taxon=CALANUS))
     assert set(vertical(one, by="species")["species"]) == {"finmarchicus"}
@@ -174,6 +181,13 @@ def test_the_advice_on_mixed_units_gives_the_rate(run, refused, write, header):
     command = "vertical", write(table.to_csv(index=False)), "--durations", "C4=4,C5=5"
     advice = re.search(r"--where \S+", refused(*command))[0]
     np.testing.assert_allclose(run(*command, *shlex.split(advice)).table["mortality"], RATE)
+
+
+def test_densities_for_any_number_of_litres():
+    table = long(Einheit="Ind./m3")
+    table.loc[table["stage"] == "adult", "Einheit"] = "Ind./500 L"
+    table.loc[table["stage"] == "adult", "abundance"] /= 2
+    assert is_right(vertical(table))
 
 
 def test_leaving_out_the_dead_leaves_true_zeros():

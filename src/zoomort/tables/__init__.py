@@ -18,7 +18,7 @@ from ._audit import (
     plain_findings,
     refuse_doubts,
     slopes_differ,
-    warn_of_sets,
+    warn_of,
     with_fates,
 )
 from ._blanks import BLANK_OR_ZERO, blanks_that_may_be_zero

@@ -18,11 +18,13 @@ from ._vocabulary import (
     SUMMARY_WORDS,
     are_taxa,
     duration_stage,
+    is_copepod,
     is_derived,
     is_design,
     is_not_animals,
     may_include,
     stage_hinted,
+    unit_of,
     words,
 )
 from .layout import ROUNDING, Kind, rows_of, sample_codes, stage_of
@@ -46,6 +48,7 @@ BETWEEN = Status(
 )
 LEAST_SCATTER = 0.3  # of that of the catch; a length or a salinity varies far less from haul to haul than a count does
 LEAST_CORRELATION, LEAST_T = 0.7, 4  # with the catch, for a column that only its place marks as a count
+MOST_TIMES_MORE = 3  # than the last stage; a flowmeter follows the catch too
 UNSTAGED_BELOW = 0.8  # of the sum of its stages, which a total from another subsample may fall a little short of
 MOST_AFTER = 2  # columns after the last stage that could still be its animals
 
@@ -89,7 +92,8 @@ class Aside:
             x, y = (each - (np.bincount(group, each) / n)[group] for each in (x, y))
             xx, xy, yy = (np.bincount(group, each) for each in (x * x, x * y, y * y))
             r = np.minimum(xy / np.sqrt(xx * yy), 1)
-            follows = (r > LEAST_CORRELATION) & (r * np.sqrt((n - 2) / (1 - r * r)) > LEAST_T)
+            follows = np.bincount(group, amount) < MOST_TIMES_MORE * np.bincount(group, catch)
+            follows &= (r > LEAST_CORRELATION) & (r * np.sqrt((n - 2) / (1 - r * r)) > LEAST_T)
         return np.asarray((xx >= LEAST_SCATTER**2 * yy) & (follows | (self.evidence == "scatter")))
 
 
@@ -110,22 +114,27 @@ def of_wide(table: Table, columns: Mapping[Stage, Sequence[str]], mapped: Sequen
     """The columns of numbers that stand among those of the stages, or whose headers hint at one."""
     names = [x.name for x in table.layout.columns]
     placed = sorted((names.index(name), stage.both_sexes) for stage, each in columns.items() for name in each)
-    classes, known = sorted({stage for _, stage in placed}), {*mapped, *(x for x, _, _ in table.findings.stage_columns)}
+    classes, known = (
+        sorted({stage for _, stage in placed}),
+        {*mapped, *(x.name for x in table.layout.columns if x.stage)},
+    )
 
     def summed(stages: Sequence[Stage]) -> Floats:
         own = [name for stage, each in columns.items() if stage.both_sexes in stages for name in each]
         return np.nansum([table.lenient_numbers(name)[0] for name in own], axis=0)
 
-    others = []
+    others, unit = [], unit_of(names[placed[0][0]], "space")
     for at, column in enumerate(table.layout.columns):
         name, hint = column.name, stage_hinted(column.name)
         if name in known or set(column.roles) - {"juvenile", "mature", "ephippial"} or not _may_count(table, name):
             continue
         before, after = [x for k, x in placed if k < at][-1:], [x for k, x in placed if k > at][:1]
-        is_ours = words(name)[: len(words(prefix))] == words(prefix)
-        if hint and is_ours and (prefix or not are_taxa([name])):
+        is_ours = words(name)[: len(words(prefix))] == words(prefix) and unit_of(name, "space") in (None, unit)
+        if hint and is_ours and (prefix or not _names_a_taxon(name)):
             stages, evidence = _overlapping(hint, classes), "scatter"
-        elif before and is_ours and not are_taxa([name] * (not prefix)) and (after or at - placed[-1][0] <= MOST_AFTER):
+        elif (
+            before and is_ours and (prefix or not _names_a_taxon(name)) and (after or at - placed[-1][0] <= MOST_AFTER)
+        ):
             stages, evidence = tuple(sorted({*before, *after})), "scatter" if after else "correlation"
         else:
             continue
@@ -134,6 +143,10 @@ def of_wide(table: Table, columns: Mapping[Stage, Sequence[str]], mapped: Sequen
             is_between, total = not hint and _has_a_word(stages), None if hint else summed(classes)
             others.append(Aside(name, stages, amount, summed(stages), _cure(name), is_between, total, evidence))
     return others
+
+
+def _names_a_taxon(header: str) -> bool:
+    return are_taxa([header]) or any(map(is_copepod, [header, *words(header)[:1]]))
 
 
 def _may_count(table: Table, name: str) -> bool:
@@ -214,11 +227,11 @@ def _lies_between(haul: Integers, younger: Booleans, rows: Booleans, older: Bool
 
 def of_unstaged(totals: Mapping[Stage, Floats], abundance: Mapping[Stage, Floats]) -> list[Aside]:
     """A run that is smaller than its own stages is not their total, but animals that were not staged."""
-    others = []
+    others, leave_out = [], keyword("stages", {Placeholder("LABEL"): ""})
     for run, amount in totals.items():
         stages = _overlapping(run, list(abundance))
         beside = np.nansum([abundance[stage] for stage in stages], axis=0)
         amount = np.where(amount < UNSTAGED_BELOW * beside, amount, 0)
-        cure = f"If they are like the others, leave them out with {keyword('stages', {Placeholder('LABEL'): ''})}."
+        cure = f"Share them out among those; or if they are among them already, give {leave_out}."
         others.append(Aside(run.name, stages, amount, beside, cure))
     return others

@@ -1,7 +1,8 @@
 """A layout applied to some rows: days, °C, one unit of abundance, keys as written. Nothing here is guessed."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -11,12 +12,13 @@ from .. import development
 from .._base import arguments
 from .._base.arguments import Booleans, Floats
 from .._base.errors import InputError, Placeholder, reading
-from .._base.status import Status
+from .._base.status import WITH_CARE, Status
 from .._base.wording import counted, listed
 from .._inference import could_be_fill
 from ._cells import GIVEN, GUESSED, STATED, Cells, Labels, Whole, split_origin
 from ._vocabulary import (
     BASE_NAMES,
+    BRACKETS,
     BY_WORDS,
     MEASUREMENTS,
     ROLES,
@@ -36,6 +38,14 @@ from ._vocabulary import (
 from .layout import Layout, Times, describe_whole, in_celsius, not_water, playing, read_days, unit_texts
 
 _OPTIONAL = "taxon", "site", "sample", "sex", "volume", "mesh", "time", "depth", "latitude", "longitude"
+LIKE_HOURS = 10  # an egg takes longer than so many hours, and seldom so many days
+
+UNKNOWN_UNIT = Status(
+    "a duration in an unknown unit was taken for days",
+    WITH_CARE,
+    "Its header has a unit that is not known, and its values could as well be hours.",
+    "Give `read_table(..., units={COLUMN: UNIT})`.",
+)
 
 
 class NothingLeft(InputError):
@@ -49,7 +59,7 @@ class Report:
     model: dict[str, Any] | None = None
     with_codes: list[str] = field(default_factory=list)  # columns in which some amount could be a fill value
     steps: list[str] = field(default_factory=list)  # sentences on the method that its options do not show
-    doubts: list[Status] = field(default_factory=list)  # about a second table, which touch every rate
+    doubts: dict[Status, str] = field(default_factory=dict)  # those that touch every rate, and why
     checks: set[Status] = field(default_factory=set)  # the statuses that were looked for
 
 
@@ -123,6 +133,17 @@ class Table(Cells):
             self.note(f"Set aside {counted(lost.sum(), 'row')} whose date is missing.")
         return self.chosen(~lost, "rows")
 
+    def read_as(self, shape: str) -> Self:
+        """For a second table, whose purpose is known whatever else it holds."""
+        table = copy(self)
+        table.layout = replace(self.layout, shape=shape)
+        return table
+
+    def doubt(self, status: Status, problem: str) -> None:
+        """About every rate."""
+        self.report.doubts[status] = problem
+        self.note(f"Warning: {problem}.")
+
     def note_unused(self) -> None:
         if unused := [column for column in self.columns if column not in self.used]:
             self.note(f"Columns of {self.source} not used: {listed(unused)}.")
@@ -131,6 +152,9 @@ class Table(Cells):
         """As written, unless the column is known to hold numbers, of which 5 and 5.0 are the same."""
         if (taxa := self.findings.taxon_names) and column == taxa.column:
             return taxa.labels(self)
+        if taxa and taxa.respelt and column == taxa.genus and taxa.column in self.columns:
+            names = taxa.labels(self)
+            return Labels.merged(names.codes, [name and name.partition(" ")[0] for name in names.values])
         labels, roles = super().keys(column), set(self.layout[column].roles)
         if roles.isdisjoint(MEASUREMENTS | {"year", "month", "day", "hour"}) and not self.layout[column].stage:
             return labels
@@ -160,7 +184,16 @@ class Table(Cells):
 
     def days(self, column: str) -> Floats:
         """Durations."""
-        return self._checked(column, read_days(self, column), True, False)
+        days = self._checked(column, read_days(self, column, self.row_units(column)), True, False)
+        brackets = BRACKETS.findall(column) if self.unit_texts(column) == [column] and self.kind(column) != "m" else []
+        if (
+            brackets
+            and not any(unit_of(text, "time") for text in brackets)
+            and (days >= LIKE_HOURS).sum() * 2 >= len(days)
+        ):
+            cures = " or ".join(reading("units", {column: unit}) for unit in ("hours", "days"))
+            self.doubt(UNKNOWN_UNIT, f"{brackets[-1]} in {column!r} is no unit that zoomort knows; give {cures}")
+        return days
 
     def ages(self, column: str) -> Floats:
         """In days, from zero."""

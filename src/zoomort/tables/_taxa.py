@@ -35,14 +35,16 @@ def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tupl
             table.note(f"Columns of {taxon}: {listed(prefixed)}.")
         return table, taxon, names
     labels, naming = table.keys(column), table.findings.taxon_names
-    for other, usual in naming.respelt if naming else ():
-        table.note(f"{other!r} was taken for {usual!r}.")
+    for other, name in (usual := dict(naming.respelt if naming else ())).items():
+        table.note(f"{other!r} was taken for {name!r}.")
     is_one = len({squashed(name) for name in names}) <= 1
     by_genus = naming and naming.genus in by and len({name.partition(" ")[0] for name in names}) == len(names)
     if taxon is None and (is_one or column in by or by_genus):
         return table, names[0] or None if is_one and names else None, names
     named = [name for name in names if name not in MISSING]
-    chosen = named if taxon is None else matching(taxon, [name for name in names if name], table.source)
+    chosen = (
+        named if taxon is None else matching(usual.get(taxon, taxon), [name for name in names if name], table.source)
+    )
     if not names_each_row(table):
         table.refuse(labels.where([name is None for name in labels.values]), column, "names no taxon; fill it in")
     if not chosen or len({squashed(name) for name in chosen}) > 1:

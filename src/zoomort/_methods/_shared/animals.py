@@ -13,11 +13,11 @@ from ..._base.wording import counted, listed
 from ..._base.wrapped import as_written
 from ..._inference import FILL_VALUE, ONE_VISIT
 from ...growth import VonBertalanffy
-from ...tables import Table, Times, check_one_unit, effort, key_labels
+from ...tables import Table, Times, check_one_unit, effort, key_labels, nets_of
 from .depths import UNJOINED, depth_ranges, differ_in_depth
 from .groups import Groups, find_groups, one_taxon, source_columns
 from .join import join_beside, matching_codes, partner
-from .series import Dates
+from .series import OTHER_NET, Dates
 from .visits import NONE, Visits
 from .weights import one_row_a_sample
 
@@ -134,7 +134,7 @@ def densities_by_date(
     densities: pd.DataFrame, dates: Dates, by: Sequence[str], taxon: str | None, cluster: str | None
 ) -> Densities:
     """For each date of the animals, the densities of its group on that day."""
-    table = Table.of(densities, "table of densities", taxon)
+    table = Table.of(densities, "table of densities", taxon).read_as("densities")
     by_animals, by = by, [_key_among(table, dates.table, name) for name in by]
     table, _, _ = one_taxon(table, by, taxon)
     table, column = one_row_a_sample(table, by), table.need("animals")
@@ -159,6 +159,13 @@ def densities_by_date(
             distance = np.where(same_day, np.abs(times.clock[rows, None] - when[own_dates]), np.inf)
             date_of_row[rows] = np.where(same_day.any(axis=1), own_dates[distance.argmin(axis=1)], -1)
     dates.mark(FILL_VALUE, date_of_row[groups.fill_rows(table) & (date_of_row >= 0)])
+    for net in nets_of(table).values():
+        of_date = np.full(len(dates) + 1, -1)
+        np.maximum.at(of_date, date_of_row, net)
+        changes = (
+            (np.diff(of_date[:-1]) != 0) & (np.diff(dates.group) == 0) & (np.minimum(of_date[:-2], of_date[1:-1]) >= 0)
+        )
+        dates.mark(OTHER_NET, np.flatnonzero(changes) + 1)
     table.note(f"Densities from {column} in {table.source}.")
     if (site := table.find("site")) and table.varies_within(site, groups.of_row).any():
         table.note(f"The densities of all sites in {site!r} were pooled; {keyword('by', site)} keeps them apart.")

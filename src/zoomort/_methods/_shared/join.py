@@ -9,7 +9,7 @@ import pandas as pd
 from ..._base.arguments import Booleans, Integers
 from ..._base.codes import combine_codes, first_rows
 from ..._base.wording import counted, listed
-from ...tables import MIXED_BESIDE, Fate, Labels, Table, as_number, audit, key_text, warn_of_sets
+from ...tables import Fate, Labels, Table, as_number, audit, key_text, warn_of
 
 MOSTLY = 0.5  # of a key's values, which a column under another name must hold to be the same key
 
@@ -66,15 +66,18 @@ def matching_codes(keys: Sequence[tuple[Labels, Labels]], n_main: int, n_side: i
 def partner(name: str, labels: Labels, roles: Collection[str], other: Table, taken: Collection[str] = ()) -> str | None:
     """The other table's column for a key: that of its name, or else one that holds its values.
 
-    Numbers agree by chance, so they must also have the key's role.
+    Numbers other than years agree by chance, so they must also have the key's role.
     """
     if column := other.named(name):
         return column
     values, ranks = set(map(key_text, labels.present())), dict[str, tuple[bool, int]]()
     are_names = any(as_number(value) is None for value in values)
+    are_years = "year" in roles and all(len(value) == 4 for value in values)
     for each in (x for x in other.layout.columns if x.name in other.columns and x.name not in taken):
-        has_role = bool({"site", "taxon"} & set(roles) & set(each.roles))
-        if not other.is_repeated(each.name) and (has_role or (are_names and other.kind(each.name) not in "biufmM")):
+        has_role = bool({"site", "taxon", "year", "month"} & set(roles) & set(each.roles))
+        if not other.is_repeated(each.name) and (
+            has_role or are_years or (are_names and other.kind(each.name) not in "biufmM")
+        ):
             theirs = set(map(key_text, other.unused().keys(each.name).present()))
             if len(values & theirs) > (0 if has_role else MOSTLY * min(len(values), len(theirs))):
                 ranks[each.name] = has_role, len(values & theirs)
@@ -95,6 +98,5 @@ def join_beside(
         if name and not set(map(key_text, labels.present())).isdisjoint(map(key_text, main.keys(name).present())):
             columns[name] = column
             findings = audit(side, group, named=named, alike=list(columns.values()))
-    if warn_of_sets(side, findings, is_main=False).any():
-        main.report.doubts.append(MIXED_BESIDE)
+    main.report.doubts |= {status: status.meaning for status in warn_of(side, findings, is_main=False)}
     return Join.by(len(main), {name: main.keys(name) for name in columns}, side, columns)

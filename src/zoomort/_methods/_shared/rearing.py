@@ -23,7 +23,7 @@ def fit_development(
     days = rows.days(column)
     rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
     rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
-    refuse_doubts(rows)
+    refuse_doubts(rows.read_as("rearing"))
     names = np.full(len(rows), "egg", dtype=object)
     if stage := rows.find("stage"):
         labels = rows.labels(stage)

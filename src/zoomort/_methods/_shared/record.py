@@ -77,7 +77,7 @@ class SiteRecords:
     """A record matched to the rows of a table of samples."""
 
     def __init__(self, record: TemperatureRecord, samples: Table, times: Times, workers: int = -1) -> None:
-        table = Table.of(record.table, "temperature record")
+        table = Table.of(record.table, "temperature record").read_as("record")
         record_times = table.times()
         if record_times.calendar != times.calendar:
             raise InputError(f"{table.source} and {samples.source} must both have dates, or both day numbers")

@@ -11,7 +11,7 @@ from ..._base.arguments import Booleans
 from ..._base.errors import InputError
 from ..._base.status import joined
 from ..._catalogue import Method
-from ...tables import SORTED, Finding, Table, audit, fates_of, key_text, plain_findings, select_rows, warn_of_sets
+from ...tables import SORTED, Finding, Table, audit, fates_of, key_text, plain_findings, select_rows, warn_of
 from .groups import Groups, as_names, find_groups, source_columns
 from .result import Result, grades
 
@@ -22,8 +22,9 @@ def accounted_for(result: Result, table: Table, method: Method, options: Mapping
     if "rates" not in method.shapes:  # the keys of rates are judged by the method itself
         findings, rows, groups = _audited(table.unused(), method, options)
         rows.notes = []
-        if (doubted := warn_of_sets(rows, findings, is_main=True)).any() and groups:
-            doubts[SORTED] = _rows_of(result, groups, groups.any(doubted))
+        for status, doubted in warn_of(rows, findings, is_main=True).items():
+            assert groups  # a doubt comes only from a closer look
+            doubts[status] = _rows_of(result, groups, groups.any(doubted)) | doubts.get(status, False)
         checks = sorted({*result.provenance["checks"], *[SORTED.phrase] * ("status" in result.table)})
         notes, provenance = [*result.notes, *rows.notes], result.provenance | {"checks": checks}
         result = replace(result, notes=notes, fates=fates_of(findings), provenance=provenance)

@@ -22,7 +22,7 @@ from ...tables import (
     audit,
     key_text,
     playing,
-    warn_of_sets,
+    warn_of,
 )
 from .._shared.join import Join, partner
 from .when import When, day_of_year, month_of
@@ -86,7 +86,7 @@ class Covariates:
         for name, labels in sorted(keys.items(), key=lambda each: _as_key(each[1])):
             more = combine_codes([apart, labels.codes], len(rates))
             is_needed, apart = more.max() > apart.max() or name in ("year", "month", *self.when.columns), more
-            roles = rates.layout[name].roles if name in rates.columns else ()
+            roles = rates.layout[name].roles if name in rates.columns else (name,)
             column = partner(name, labels, roles, table, [*shared.values(), *self.studied])
             if column and column not in shared.values():
                 in_both = set(map(key_text, labels.present())) <= set(map(key_text, table.keys(column).values))
@@ -114,10 +114,6 @@ class Covariates:
             self._doubt_sets(column, values)
         return means
 
-    def _doubt(self, status: Status, warning: str) -> None:
-        self.rates.report.doubts.append(status)
-        self.rates.note(f"Warning: {warning}.")
-
     def _doubt_codes(self, column: str, values: Floats) -> None:
         """A covariate may be negative, so such a code must also lie apart from all its other values."""
         labels = Labels.of_numbers(values)
@@ -127,7 +123,9 @@ class Covariates:
         if (is_code := self.is_used & (is_code | fill_values(values, np.zeros(len(values), dtype=np.int64)))).any():
             row = int(is_code.argmax())
             code, cure = self.table.written(row, column), self.table.as_missing(row, column)
-            self._doubt(FILL_VALUE, f"{self.table.place(row, column)} is {code}; if that means missing, give {cure}")
+            self.rates.doubt(
+                FILL_VALUE, f"{self.table.place(row, column)} is {code}; if that means missing, give {cure}"
+            )
 
     def _doubt_gaps(self, column: str, values: Floats, means: Floats) -> None:
         known, months = ~np.isnan(values), self._months()
@@ -143,7 +141,9 @@ class Covariates:
             bias = np.abs(expected - np.median(expected[n >= usual]))
             is_partial |= (n < FEWER_READINGS * usual) & (bias > SEASONAL_BIAS * np.nanstd(means))
         if (is_partial := is_partial & (n > 0)).any():
-            self._doubt(PARTLY_COVERED, f"{column!r} covers only a part of the period of {self._named(is_partial)}")
+            self.rates.doubt(
+                PARTLY_COVERED, f"{column!r} covers only a part of the period of {self._named(is_partial)}"
+            )
 
     def _months(self) -> Floats | None:
         table, calendar = self.table.unused(), self.table.findings.calendar
@@ -163,9 +163,12 @@ class Covariates:
         named = [*self.studied, *timed, *self.join.columns.values()]
         findings = audit(table, named=named, observed=Observed.of_rows([Response(values / 2)], [place], time))
         table.notes = self.rates.notes
-        if warn_of_sets(table, findings, is_main=False).any():
-            self.rates.report.doubts.append(MIXED_BESIDE)
+        if doubts := warn_of(table, findings, is_main=False):
+            self.rates.report.doubts |= {status: status.meaning for status in doubts}
             return
+        for name in [x for x in playing(table.layout.columns, "unit") if len(table.unused().keys(x).present()) > 1]:
+            units = listed(table.unused().keys(name).present())
+            self.rates.doubt(MIXED_BESIDE, f"{name!r} of {table.source} has several units ({units}); give all in one")
         visit, known = combine_codes([place, moment], len(table)), ~np.isnan(values)
         sizes = np.bincount(visit, known)
         spread = np.nansum((values - (np.bincount(visit, np.nan_to_num(values)) / np.maximum(sizes, 1))[visit]) ** 2)
@@ -177,7 +180,9 @@ class Covariates:
                     self.rates.note(f"{said}.")
                     continue
                 cures = reading("where", {name: Placeholder("VALUE")}), reading("columns", {"replicate": name})
-                self._doubt(MIXED_BESIDE, f"{said}. To choose one, give {cures[0]}; if they are replicates, {cures[1]}")
+                self.rates.doubt(
+                    MIXED_BESIDE, f"{said}. To choose one, give {cures[0]}; if they are replicates, {cures[1]}"
+                )
 
     def labels(self, column: str) -> Labels:
         labels = self.table.keys(column)

@@ -74,7 +74,7 @@ def _compare_lengths(
     values, kinds = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.labels(rows.need("category"))
     rows.refuse(np.isnan(values), rows.need("length"), "gives no length; remove the row")
     groups, by_group = find_groups(rows, by), {}
-    refuse_doubts(rows, groups.of_row)
+    refuse_doubts(rows.read_as("lengths"), groups.of_row)
     for key, members in zip(groups.texts(), groups.members, strict=True):
         results: list[tuple[Any, ...]] = []
         for first, second in combinations(np.unique(kinds.codes[members]), 2):

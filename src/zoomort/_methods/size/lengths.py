@@ -73,7 +73,7 @@ def fit_growth(table: pd.DataFrame, *, order: int = 1, taxon: str | None = None)
 
     A table of lengths at ages gives von Bertalanffy growth instead. `taxon` picks the rows of one among several.
     """
-    rows = Table.of(in_memory(table), "growth table", taxon)
+    rows = Table.of(in_memory(table), "growth table", taxon).read_as("growth")
     rows = select_rows(rows, taxon)[0] if len(rows.layout.taxa) > 1 else rows
     age = rows.find("age") or rows.find("day") or rows.find("time")
     if age and rows.find("length") and not rows.find("initial_length"):

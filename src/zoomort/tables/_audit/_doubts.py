@@ -1,4 +1,4 @@
-"""What the user is told of a column whose sets differ."""
+"""What the user is told of a column that is a doubt."""
 
 from collections.abc import Sequence
 
@@ -7,12 +7,14 @@ import numpy as np
 from ..._base import assumptions
 from ..._base.arguments import Booleans, Integers
 from ..._base.errors import InputError, Placeholder, keyword, reading
-from ..._base.status import WITH_CARE, Status
+from ..._base.status import WITH_CARE, Status, either
 from ..._base.wording import listed
 from ..._inference import fill_values
 from .._table import Table
 from .._vocabulary import STRATA, key_text, natural_order
-from ._fates import Fate, Finding, audit
+from ..layout import playing
+from ._fates import audit
+from ._findings import Fate, Finding
 
 SORTED = Status(
     "an unused column sorts each visit's rows into the same sets",
@@ -31,35 +33,63 @@ MIXED_BESIDE = Status(
     assumptions.ONE_POPULATION,
 )
 
+UNEQUAL_EFFORT = Status(
+    "the counts may come from unequal volumes or shares",
+    WITH_CARE,
+    "A column that looks like the effort differs between stages or dates, and the counts were not divided by it. A "
+    "note names the column.",
+    "Give `read_table(..., columns={'volume': NAME})`, or turn the counts into densities. If they are densities, give "
+    "their unit.",
+    assumptions.COUNTS,
+)
+RIVAL = Status(
+    "an unused column may belong with one that was used",
+    WITH_CARE,
+    "It may hold more of the eggs or the injured, or the temperature that was meant. A note names both.",
+    "Add it in, or name the right column with `read_table(..., columns={ROLE: NAME})`.",
+    assumptions.COUNTS,
+)
+
 
 def _sets_named(table: Table, finding: Finding) -> list[str]:
     rows = table.unused().rows(np.ones(len(table), dtype=bool) if finding.rows is None else finding.rows)
     return sorted({key_text(value) or "(blank)" for value in rows.keys(finding.column).values}, key=natural_order)
 
 
-def warn_of_sets(table: Table, findings: Sequence[Finding], *, is_main: bool) -> Booleans:
-    """Name each doubt and its cures. Returns the rows that are in doubt."""
-    for finding in (x for x in findings if x.fate == Fate.DIFFER):
-        name, sets = finding.column, _sets_named(table, finding)
-        apart, one = keyword("by", name), reading("where", {name: Placeholder("VALUE")})
-        whose, cure = (
-            ("", f"keep them apart, give {apart}") if is_main else (f" of {table.source}", f"choose one, give {one}")
-        )
-        table.note(
-            f"Warning: {name!r}{whose} was not used, but sorts the rows into {listed(sets, 4)}, which differ. "
-            f"To {cure}; to pool them, {reading('columns', {'replicate': name})}."
-        )
-    if limits := [x.column for x in findings if x.fate == Fate.STRATA][:2]:
-        limits.sort(key=lambda name: np.abs(table.unused().lenient_numbers(name)[0]).sum())
-        table.note(
-            f"Warning: {limits[0]!r} and {limits[1]!r} were not used, but run on from row to row as depth strata do. "
-            f"If they are, give {reading('columns', dict(zip(STRATA, limits, strict=True)))}."
-        )
-    return np.logical_or.reduce([np.zeros(len(table), dtype=bool), *(x.rows for x in findings if x.rows is not None)])
+def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict[Status, Booleans]:
+    """Name each doubt and its cures. Returns the rows of each status that is raised."""
+    doubts, strata = [], [x.column for x in findings if x.fate == Fate.STRATA][:2]
+    strata.sort(key=lambda name: np.abs(table.unused().lenient_numbers(name)[0]).sum())
+    for finding in (x for x in findings if x.rows is not None):
+        name, status = finding.column, SORTED if is_main else MIXED_BESIDE
+        if finding.fate == Fate.EFFORT:
+            cures = " or ".join(reading("columns", {role: name}) for role in ("volume", "fraction"))
+            status, why = UNEQUAL_EFFORT, f"may be the effort. If the counts are to be divided by it, give {cures}"
+            why += f"; if multiplied, do so. If they are densities, give {reading('units', {_catch(table): 'per m3'})}"
+        elif finding.role:
+            used = playing(table.layout.columns, finding.role)[0]
+            status, why = RIVAL, f"may belong with {used!r}. If not, give {reading('columns', {finding.role: used})}"
+        elif finding.fate == Fate.STRATA:
+            cure = reading("columns", dict(zip(STRATA, strata, strict=True)))
+            why = f"runs on from row to row as the limits of depth strata do. If it is one, give {cure}"
+        else:
+            apart, one = keyword("by", name), reading("where", {name: Placeholder("VALUE")})
+            why = f"sorts the rows into {listed(_sets_named(table, finding), 4)}, which differ. "
+            why += f"To keep them apart, give {apart}" if is_main else f"To choose one, give {one}"
+            why += f"; to pool them, {reading('columns', {'replicate': name})}"
+        table.note(f"Warning: {name!r}{f' of {table.source}' * (not is_main)} was not used, but {why}.")
+        doubts.append({status: finding.rows})
+    return either(doubts)
+
+
+def _catch(table: Table) -> str:
+    return next(x.name for x in table.layout.columns if x.stage or {"abundance", "animals", "count"} & set(x.roles))
 
 
 def refuse_doubts(table: Table, group: Integers | None = None) -> None:
     """Once its amounts are read, for a table that becomes a model or a test, with no status to carry a doubt."""
+    for problem in table.report.doubts.values():
+        raise InputError(f"{table.source}: {problem}")
     for column in table.report.with_codes:
         codes = fill_values(table.lenient_numbers(column)[0], np.zeros(len(table), dtype=np.int64))
         table.refuse(codes, column, "looks like a code for missing; remove the row")

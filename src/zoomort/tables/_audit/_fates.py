@@ -1,9 +1,7 @@
 """The fate of each column that has no role: no header decides it, only the data."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from enum import Enum
-from itertools import pairwise
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,33 +14,13 @@ from .._table import Table
 from .._vocabulary import as_number, duration_stage, readings
 from ..layout import SHAPES, Layout, playing
 from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_sets
+from ._findings import Fate, Finding
+from ._numbers import findings_of_numbers, has_a_telling_header
 from ._observed import Observed, observe
 
 MOST_SETS = 100
 MOST_CODES = 3  # more numbers than these are a measurement, unless each comes about as often
-SURFACE = 5  # metres, within which the top stratum of a haul begins
 _OF_OBJECTS = "object_", "acq_", "process_", "img_"  # EcoTaxa's, on how each was scanned and sorted
-
-
-class Fate(Enum):
-    """From the least to the most that is known against pooling its rows."""
-
-    CONSTANT = "the same throughout"
-    MEASURED = "a measurement or a name"
-    OF_ANIMALS = "follows the stage or the state of the animals"
-    FOLLOWS = "follows the date, the place or a key"
-    UNTESTED = "too few rows to compare its sets"
-    ALIKE = "its sets do not differ"
-    SLIGHT = "its sets differ too little to move a rate"
-    DIFFER = "A DOUBT: its sets differ"
-    STRATA = "A DOUBT: may be the limits of depth strata"
-
-
-@dataclass(frozen=True)
-class Finding:
-    column: str
-    fate: Fate
-    rows: Booleans | None = None  # those of the groups in which it is a doubt
 
 
 def audit(
@@ -70,29 +48,39 @@ def audit(
         if (names := table.findings.taxon_names) and names.column in table.columns
         else []
     )
+    sorting = [name for name in columns if name not in findings and not _is_effort(table, name)]
     is_one_group = group is None and all(codes.max() == 0 for codes in taxa)
-    chance = (CHANCE if is_one_group else CHANCE_IN_A_GROUP) / len(columns)
+    chance = (CHANCE if is_one_group else CHANCE_IN_A_GROUP) / max(len(sorting), 1)
     group = combine_codes([*([] if group is None else [group]), *taxa], len(table))
     alike = [*alike, *(playing(table.layout.columns, "replicate") if table.is_given("replicate") else ())]
     place = combine_codes([group, *observed.places, *(table.keys(name).codes for name in alike)], len(table))
-    findings |= {name: _compared(table, name, observed, group, place, chance) for name in columns}
-    if table.layout.shape in ("long", "wide"):
-        visit = combine_codes([place, np.unique(observed.time, return_inverse=True)[1]], len(table))
-        findings |= {x.column: x for x in _limits_of_strata(table, list(findings), visit, group)}
+    findings |= {name: _compared(table, name, observed, group, place, chance) for name in sorting}
+    findings |= {x.column: x for x in findings_of_numbers(table, columns, observed, group, place, in_time)}
     return sorted(findings.values(), key=lambda finding: table.columns.index(finding.column))
 
 
 def plain_findings(table: Table, named: Collection[str], *, every: bool = False) -> tuple[list[Finding], list[str]]:
-    """Those that a column's own values settle, which is quick; and the columns that are left."""
+    """Those that a column's own values settle, which is quick; and the columns that need a closer look."""
     fates = {name: _plain_fate(table, name) for name in _without_a_role(table, every) if name not in named}
-    return [Finding(x, fate) for x, fate in fates.items() if fate], [x for x, fate in fates.items() if not fate]
+    left = [name for name, fate in fates.items() if not fate or (not every and has_a_telling_header(table, name))]
+    effort = [x.name for x in table.layout.columns if _is_effort(table, x.name) and x.origin != GIVEN and not every]
+    return [Finding(name, fate) for name, fate in fates.items() if fate], list(dict.fromkeys([*left, *effort]))
+
+
+def _is_effort(table: Table, name: str) -> bool:
+    is_single = name in table.columns and not table.is_repeated(name)
+    return is_single and not {"volume", "fraction"}.isdisjoint(table.layout[name].roles)
 
 
 def _without_a_role(table: Table, every: bool) -> Iterator[str]:
     """Nets have one, but their catches are pooled like any others. With `every`, guessed roles count for nothing."""
     layout, findings = table.layout, table.findings
     roles = {"replicate", *(() if every else SHAPES[layout.shape][1])} - {"mesh"}
-    read = {name for name, _, _ in findings.stage_columns} | {*findings.egg_stages, *dict(findings.sensors)}
+    has_plain = any(x.stage and not x.taxon for x in layout.columns)  # beside which a prefix need be no taxon
+    read = {x.name for x in layout.columns if x.stage and not (x.taxon and has_plain)} | {
+        *findings.egg_stages,
+        *dict(findings.sensors),
+    }
     read |= {*(findings.taxon_names.columns if findings.taxon_names else ()), *(findings.parameter or ())[:1]}
     read |= {name for name in table.columns if layout.shape == "animals" and readings(name)[0] in ("frequency", "freq")}
     for column in (x for x in layout.columns if x.name in table.columns and not table.is_repeated(x.name)):
@@ -167,23 +155,6 @@ def _follows_the_month(table: Table, units: Units) -> Booleans:
         return np.zeros(units.n_groups, dtype=bool)
     month = units.time.astype(np.int64).astype("M8[D]").astype("M8[M]").astype(np.int64) % 12
     return units.total(units.are_mixed(units.within(units.group, month))) == 0
-
-
-def _limits_of_strata(table: Table, columns: Sequence[str], visit: Integers, group: Integers) -> Iterator[Finding]:
-    """Two columns side by side, in which each visit's ranges start near the surface and go on where another ends."""
-    for names in (pair for pair in pairwise(table.columns) if set(pair) <= set(columns)):
-        if any(few_values(table, name) is None or table.kind(name) in "mM" for name in names):
-            continue
-        one, other = (np.abs(table.lenient_numbers(name)[0]) for name in names)
-        if not ((one < other).all() or (other < one).all()):
-            continue
-        ends = np.unique(np.sort([one, other], axis=0), return_inverse=True)[1].reshape(2, -1)
-        top, bottom = visit * (ends.max() + 1) + ends
-        at_surface, goes_on = np.minimum(one, other) <= SURFACE, np.isin(top, bottom)
-        from_surface = (np.bincount(visit, at_surface) > 0)[visit]
-        n_going_on, n_loose = (np.bincount(group, x) for x in (goes_on & from_surface, ~goes_on & ~at_surface))
-        are_strata = (n_going_on > 4 * n_loose) & (5 * n_going_on >= np.bincount(group))
-        yield from (Finding(name, Fate.STRATA, are_strata[group]) for name in names if are_strata.any())
 
 
 def fates_of(findings: Sequence[Finding]) -> dict[str, str]:

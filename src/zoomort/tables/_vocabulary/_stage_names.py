@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 
 from ..._base.stages import (
     ADULTS,
@@ -50,7 +51,9 @@ _ABUNDANCE_WORDS = {
 
 def is_derived(header: str) -> bool:
     """Whether it names a sum, a share or a measure, or the young of other animals."""
-    return any(_NOT_ABUNDANCE.fullmatch(word) for word in words(_parted(header)) if not _OF_SOME.fullmatch(word))
+    parts = words(_parted(header))
+    is_ratio = any(word == "per" and not is_unit(after) for word, after in pairwise(parts))
+    return is_ratio or any(_NOT_ABUNDANCE.fullmatch(word) for word in parts if not _OF_SOME.fullmatch(word))
 
 
 def stage_hinted(label: str) -> Stage | None:
@@ -58,7 +61,7 @@ def stage_hinted(label: str) -> Stage | None:
     parts = stage_words(label)
     if {"pre", "sub"} & set(parts):
         return None
-    if {"ovigerous", "gravid"} & set(parts):
+    if {"ovigerous", "gravid"} & set(parts) or {"f", "eggs"} <= set(parts):
         return ADULTS
     stages = [x.both_sexes for word in parts if len(word) > 1 and (x := one_spelling([word]))]
     return next((x for x in stages if x != ADULTS and x.first), None) or max(stages, default=None)

@@ -76,9 +76,9 @@ def is_copepod(name: str) -> bool:
 
 
 def are_taxa(names: Sequence[str]) -> bool:
-    """Whether these are names of zooplankton: a third of them known or Latin, and one at least known."""
+    """Whether these are names of zooplankton: a third of them known or Latin, or all of them copepods cut short."""
     known = [
         (words(name) or [""])[0] in _ANIMALS or bool(re.match(r"[A-Z]\.", name) and is_copepod(name)) for name in names
     ]
     latin = [is_known or bool(_LATIN.fullmatch(name)) for is_known, name in zip(known, names, strict=True)]
-    return any(known) and 3 * sum(latin) >= len(names)
+    return (any(known) and 3 * sum(latin) >= len(names)) or (len(names) > 1 and all(map(is_copepod, names)))

@@ -55,6 +55,7 @@ _TEMPERATURES = {
     Unit("temperature", 1 / 1.8, "°F", 32): ("f", "fahrenheit"),
     Unit("temperature", 1, "K", 273.15): ("k", "kelvins?"),
 }
+_SO_MANY = r"(?:10+|(?:(?<=/)|(?<=/ )|(?<=per ))(?!0+ )\d+(?:\.\d+)?)"  # litres or metres that a density is for
 # Animals in thousands and the like. A superscript has become a plain digit by now, so 10³ is 103.
 _MANY = re.compile(r"(?<![\w.])[x×]? ?(?:10\^?([2-9])|(100+)|thousands?)(?![\d.])")
 _NOT_A_NUMBER = (
@@ -85,7 +86,7 @@ def unit_of(text: str, quantity: str) -> Unit | None:
                 return unit
         return next((unit for unit, (x, _) in _TEMPERATURES.items() if re.search(_LONE.format(x), text)), None)
     for unit, pattern in _PATTERNS[quantity].items():
-        if match := _has(rf"(10+ ?)?(?:{pattern})" if quantity == "space" else f"()(?:{pattern})", text):
+        if match := _has(rf"({_SO_MANY} ?)?(?:{pattern})" if quantity == "space" else f"()(?:{pattern})", text):
             times = (match[2] or "").strip()
             size, name = unit.size * float(times or 1), f"{times} {unit.name}".strip()
             if quantity == "space" and (many := _MANY.search(text[: match.start()] + " " + text[match.end() :])):

@@ -8,6 +8,8 @@ from ..._base.errors import InputError
 from .._cells import GIVEN, GUESSED, ORDER, STATED, UNIT, Cells, Whole, split_origin
 from .._vocabulary import (
     DATE_ORDERS,
+    DURATIONS,
+    LENGTHS,
     TALLIES,
     is_not_animals,
     key_text,
@@ -86,13 +88,15 @@ def describe_whole(whole: Whole, taxon: str | None = None, stages: Mapping[str, 
 
 
 def _units_by_row(whole: Whole, roles: Roles, stated: Mapping[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-    """A column of units serves the abundances that state none of their own."""
+    """A column of units serves the abundances, durations or lengths that state none of their own."""
     column = _rows.sole(roles, "unit")
     texts = tuple(sorted(str(text or "") for text in whole.few(column) or ())) if column else ()
-    if not any(unit_of(text, "space") for text in texts):
-        return {}
-    names = [name for role in TALLIES for name in roles.of.get(role, ())] + [x for x, _, _ in roles.stage_columns]
-    return {name: texts for name in sorted(names) if name not in stated and not unit_of(name, "space")}
+    for quantity, served in (("space", TALLIES), ("time", DURATIONS), ("length", LENGTHS)):
+        if any(unit_of(text, quantity) for text in texts):
+            names = [name for role in served for name in roles.of.get(role, ())]
+            names += [name for name, _, _ in roles.stage_columns if quantity == "space"]
+            return {name: texts for name in sorted(names) if name not in stated and not unit_of(name, quantity)}
+    return {}
 
 
 def _refuse_orphans(cells: Cells, roles: Roles, stated: Mapping[str, tuple[str, ...]]) -> None:

@@ -269,7 +269,9 @@ class Roles:
     def _unit_by_values(self, role: str) -> list[str]:
         def are_units(texts: list[str]) -> bool:
             units = {unit_of(text, "space") for text in texts}
-            return len(units) > 1 and None not in units and all(is_unit(x) for text in texts for x in words(text))
+            return (
+                len(units) > 1 and None not in units and all(is_unit(x) or x.isdigit() for y in texts for x in words(y))
+            )
 
         return [] if self.of.get("volume") else [name for name in self._unclaimed(role) if are_units(self._texts(name))]
 

@@ -54,10 +54,13 @@ SHAPES = {
     ),
     "incubation": ("an incubation", ("hatched", "incubated", "broods", *_PLACING)),
     "record": ("a temperature record", ("temperature", "depth", "pressure", "site", "replicate", *TIMES)),
-    "rearing": ("durations from rearing", ("temperature", "duration", "stage", "taxon", "replicate", "day", "time")),
+    "rearing": (
+        "durations from rearing",
+        ("temperature", "duration", "stage", "taxon", "replicate", "unit", "day", "time"),
+    ),
     "growth": (
         "growth from rearing",
-        ("initial_length", "final_length", "age", "length", "day", "duration", "taxon", "replicate"),
+        ("initial_length", "final_length", "age", "length", "day", "duration", "taxon", "replicate", "unit"),
     ),
     "lengths": ("lengths by category", ("length", "category", "replicate", *_PLACING)),
     "rates": ("rates from zoomort", ()),

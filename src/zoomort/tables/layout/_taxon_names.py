@@ -1,10 +1,11 @@
 """The taxon of each row, from names that may have several spellings, end in a stage, or fill two columns."""
 
+import re
 from dataclasses import dataclass, replace
 
 from ..._base.codes import combine_codes, first_rows
 from .._cells import Cells, Labels, Whole
-from .._vocabulary import MISSING, are_genera, bare_name, is_epithet, split_name, squashed
+from .._vocabulary import MISSING, abbreviates, are_genera, bare_name, is_epithet, split_name, squashed
 
 
 @dataclass(frozen=True)
@@ -12,14 +13,17 @@ class TaxonNames:
     column: str
     genus: str | None  # the column that has it, if the other has only epithets
     ends_in_stage: bool
-    respelt: tuple[tuple[str, str], ...] = ()  # each other spelling of a taxon, and its shortest in the table
+    respelt: tuple[tuple[str, str], ...] = ()  # each other spelling of a taxon, and the one that stands for all
 
     @classmethod
     def of(cls, whole: Whole, column: str, ends_in_stage: bool) -> "TaxonNames":
         names, shortest = cls(column, _genus_column(whole, column), ends_in_stage), dict[str, str]()
         written = [x for x in names.labels(whole.reduced(names.columns)).present() if isinstance(x, str)]
-        for name in sorted(written, key=lambda x: (len(x), x)):
+        for name in sorted(written, key=lambda x: (len(x), x != x.capitalize(), x)):
             shortest.setdefault(_identity(name), name)
+        for name in [name for name in written if re.match(r"[A-Z]\. ?[a-z]", name)]:
+            if len(full := {x for x in shortest.values() if x[1:2] != "." and abbreviates(name, x)}) == 1:
+                shortest[_identity(name)] = full.pop()
         return replace(names, respelt=tuple((x, y) for x in sorted(written) if (y := shortest[_identity(x)]) != x))
 
     @property

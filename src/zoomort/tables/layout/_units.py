@@ -32,16 +32,16 @@ def unit_texts(cells: Cells, column: str) -> Labels:
     return Labels.merged(carried.codes, [split_origin(text, STATED)[0] if text else column for text in carried.values])
 
 
-def read_days(cells: Cells, column: str) -> Floats:
+def read_days(cells: Cells, column: str, units: Labels | None = None) -> Floats:
     """A column of durations or elapsed times: timedeltas, hours and minutes, or numbers in any unit of time."""
-    series, texts = cells.series(column), unit_texts(cells, column)
+    series, texts = cells.series(column), units or unit_texts(cells, column)
     if series.dtype.kind == "m":
         return np.asarray(series.to_numpy(dtype="timedelta64[us]") / np.timedelta64(1, "D"))
     values, unread = cells.lenient_numbers(column)
-    units = {text: None if text == ELAPSED else unit_of(text, "time") for text in texts.values}
-    for unit in {unit for unit in units.values() if unit and unit.size != 1}:
+    meant = {text: None if text == ELAPSED else unit_of(text or "", "time") for text in texts.values}
+    for unit in {unit for unit in meant.values() if unit and unit.size != 1}:
         cells.note(f"{column!r} was converted from {unit.name} to days.")
-    values = values / texts.numbers(lambda text: round(1 / getattr(units[text], "size", 1), 15))
+    values = values / texts.numbers(lambda text: round(1 / getattr(meant[text], "size", 1), 15))
     if unread.any():
         values = np.where(unread, cells.labels(column).numbers(_elapsed), values)
     cells.rows(~np.isfinite(values) | ~unread).numbers(column)  # refuses the cells that are neither

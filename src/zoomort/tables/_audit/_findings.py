@@ -1,0 +1,30 @@
+"""What can be found of a column that has no role."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from ..._base.arguments import Booleans
+
+
+class Fate(Enum):
+    """From the least to the most that is known against pooling its rows."""
+
+    CONSTANT = "the same throughout"
+    MEASURED = "a measurement or a name"
+    OF_ANIMALS = "follows the stage or the state of the animals"
+    FOLLOWS = "follows the date, the place or a key"
+    UNTESTED = "too few rows to compare its sets"
+    ALIKE = "its sets do not differ"
+    SLIGHT = "its sets differ too little to move a rate"
+    DIFFER = "A DOUBT: its sets differ"
+    STRATA = "A DOUBT: may be the limits of depth strata"
+    EFFORT = "A DOUBT: may be the volume or the share that was counted"
+    RIVAL = "A DOUBT: may hold the same as a column that was used"
+
+
+@dataclass(frozen=True)
+class Finding:
+    column: str
+    fate: Fate
+    rows: Booleans | None = None  # those of the groups in which it is a doubt
+    role: str | None = None  # of the column that it rivals
