@@ -79,7 +79,7 @@ def differ_in_depth(codes: Integers, upper: Floats, lower: Floats) -> Booleans:
 def spots(table: Table, sets: Integers) -> Integers:
     """The `sets`, parted wherever their positions lie further apart than a ship drifts during one haul."""
     for column in [name for name in coordinate_columns(table) if name in table.columns]:
-        degrees = table.lenient_numbers(column)[0]
+        degrees = table.lenient_numbers(column)[0].clip(-360, 360)
         order = np.lexsort((degrees, sets))
         steps = np.abs((np.diff(degrees[order], prepend=np.nan) + 180) % 360 - 180)
         sets = np.cumsum((np.diff(sets[order], prepend=-1) > 0) | (steps > MOST_DRIFT))[np.argsort(order)] - 1

@@ -16,7 +16,7 @@ from ..layout import SHAPES, Layout, playing
 from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_sets
 from ._findings import Fate, Finding
 from ._numbers import findings_of_numbers, has_a_telling_header
-from ._observed import Observed, observe
+from ._observed import Observed, observe, stage_columns
 
 MOST_SETS = 100
 MOST_CODES = 3  # more numbers than these are a measurement, unless each comes about as often
@@ -76,11 +76,7 @@ def _without_a_role(table: Table, every: bool) -> Iterator[str]:
     """Nets have one, but their catches are pooled like any others. With `every`, guessed roles count for nothing."""
     layout, findings = table.layout, table.findings
     roles = {"replicate", *(() if every else SHAPES[layout.shape][1])} - {"mesh"}
-    has_plain = any(x.stage and not x.taxon for x in layout.columns)  # beside which a prefix need be no taxon
-    read = {x.name for x in layout.columns if x.stage and not (x.taxon and has_plain)} | {
-        *findings.egg_stages,
-        *dict(findings.sensors),
-    }
+    read = {*stage_columns(table), *findings.egg_stages, *dict(findings.sensors)}
     read |= {*(findings.taxon_names.columns if findings.taxon_names else ()), *(findings.parameter or ())[:1]}
     read |= {name for name in table.columns if layout.shape == "animals" and readings(name)[0] in ("frequency", "freq")}
     for column in (x for x in layout.columns if x.name in table.columns and not table.is_repeated(x.name)):

@@ -25,7 +25,7 @@ from .._vocabulary import (
 )
 from ..layout import playing
 from ._findings import Fate, Finding
-from ._observed import Observed
+from ._observed import Observed, stage_columns
 
 SURFACE = 5  # metres, within which the top stratum of a haul begins
 MOST_SPLITS = 8  # different shares or volumes that a protocol uses
@@ -67,7 +67,7 @@ def _numbers(table: Table, name: str) -> Floats | None:
     if table.kind(name) in "mM":
         return None
     values, is_text = table.lenient_numbers(name)
-    return None if is_text.any() or np.isnan(values).all() else values
+    return None if is_text.any() or np.isinf(values).any() or np.isnan(values).all() else values
 
 
 def _is_a_volume(table: Table, name: str) -> bool:
@@ -82,7 +82,7 @@ def _is_a_volume(table: Table, name: str) -> bool:
 def _raw_catch(table: Table) -> Floats | None:
     """Each row's animals, if they are whole numbers that state no unit and were divided by nothing."""
     role = "abundance" if table.layout.shape == "long" else "animals"
-    names = [x.name for x in table.layout.columns if x.stage] if table.layout.shape == "wide" else []
+    names = stage_columns(table) if table.layout.shape == "wide" else []
     names = names or (playing(table.layout.columns, role) or playing(table.layout.columns, "count"))[:1]
     is_density = any(table.layout[x].unit not in (None, "count") or "density" in words(x) for x in names)
     with suppress(InputError):

@@ -57,6 +57,12 @@ def observe(table: Table, taxon: str | None, stages: Mapping[str, str] | None, i
     return None
 
 
+def stage_columns(table: Table) -> list[str]:
+    """Beside plain ones, a prefix need be no taxon: aliquot_adults counts no animals."""
+    columns = [column for column in table.layout.columns if column.stage]
+    return [x.name for x in columns if not x.taxon] or [x.name for x in columns]
+
+
 def _column(table: Table, *roles: str) -> str | None:
     names = (name for role in roles for name in playing(table.layout.columns, role))
     return next((name for name in names if not table.is_repeated(name)), None)
