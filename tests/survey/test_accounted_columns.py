@@ -15,6 +15,7 @@ from zoomort.cli._example import EXAMPLES
 
 SORTED = "an unused column sorts each visit's rows into the same sets"
 BESIDE = "a second table mixes sets that differ"
+UNITS = "the rows of a table differ in their unit"
 NO_INTERVAL = {"ci": None}
 FIT_RATES = partial(survey.fit_development, form="q10")
 LABELS = [["N", "S"], ["øst", "vest"], [1, 2], [0, 20], ["", "x"], ["池", "湖"], [True, False]]
@@ -205,6 +206,14 @@ def test_stages_that_were_counted_in_different_shares():
     rng, days = np.random.default_rng(1), {"durations": {"C4": 4, "C5": 6}, **NO_INTERVAL}
     rows = long_stages(0.1, rng)
     assert is_doubted(survey.vertical(rows.assign(Teil=np.where(rows["stage"] == "C4", 4, 1)), **days), "Teil")
+    aliquots = rows.rename(columns={"abundance": "count"}).assign(volume=12, ml=np.where(rows["stage"] == "C4", 15, 20))
+    assert is_doubted(survey.vertical(aliquots, **days), "ml")
+    shares = aliquots.assign(ml=aliquots["ml"] / 100)
+    for table in (tables.read_table(shares, columns={"fraction": "ml"}), shares.rename(columns={"ml": "fraction"})):
+        assert set(survey.vertical(table, **days)["status"]) == {"ok"}
+    subsamples = hauls(0.1, rng).assign(animals_subsample_ml=25, eggs_subsample_ml=10)
+    assert is_doubted(survey.eggs(subsamples, **NO_INTERVAL), "eggs_subsample_ml")
+    assert set(survey.eggs(subsamples.assign(eggs_subsample_ml=25), **NO_INTERVAL)["status"]) == {"ok"}
     coded = rows.assign(code=rows["stage"].map({"C4": 4, "C5": 5, "adult": 6}))
     assert set(survey.vertical(coded, **days)["status"]) == {"ok"}
     wide = stages(0.1, rng).assign(aliquot_copepodites=0.5, aliquot_adults=1)
@@ -261,6 +270,14 @@ def test_a_temperature_that_was_only_guessed_beside_another():
     assert is_doubted(with_record(hauls(0.1, rng), loggers), "Wasser")
 
 
+@pytest.mark.parametrize("offset", [0, 4])
+def test_a_record_that_leaps_where_its_flag_changes(offset):
+    rng = np.random.default_rng(1)
+    loggers = record(18, rng).assign(calidad=lambda x: np.where(x["day"].between(6, 12), "malo", "bueno"))
+    loggers["temperature"] += offset * (loggers["calidad"] == "malo")
+    assert with_record(hauls(0.1, rng), loggers)["status"].str.contains(BESIDE).all() == bool(offset)
+
+
 def reared(pace, rng):
     first = rng.uniform(0.6, 2.2, 25).round(2)
     final = first + 3 * pace * (2.8 - first) * rng.lognormal(0, 0.15, 25)
@@ -289,6 +306,9 @@ def test_durations_in_a_column_of_units_or_in_an_unknown_one():
     table = timed(10, np.random.default_rng(1))
     hours = table.assign(duration=24 * table["duration"])
     assert FIT_RATES(hours.assign(unit="hours"))["egg"](10) == pytest.approx(FIT_RATES(table)["egg"](10))
+    assert FIT_RATES(hours.assign(Einheit="h"))["egg"](10) == pytest.approx(FIT_RATES(table)["egg"](10))
+    with pytest.raises(InputError, match=r"Stunden in .* is no unit"):
+        FIT_RATES(hours.assign(unit="Stunden"))
     with pytest.raises(InputError, match=r"\(Std\) in .* is no unit"):
         FIT_RATES(hours.rename(columns={"duration": "duration (Std)"}))
     for header, value, usable in (("D (heures)", 72, "with care"), ("D (jours)", 3, "yes")):
@@ -410,7 +430,8 @@ def test_years_under_another_name_and_units_that_change():
     rng = np.random.default_rng(1)
     rates = rates_from(covariates := fish(rng), rng)
     assert slope_of(rates, covariates.rename(columns={"year": "Jahr"})) == slope_of(rates, covariates)
-    assert slope_of(rates, covariates.assign(unit=np.repeat(["per m3", "per m2"], 8))) == BESIDE
+    assert slope_of(rates, covariates.assign(unit=np.repeat(["per m3", "per m2"], 8))) == UNITS
+    assert slope_of(rates.assign(unit=np.repeat(["per day", "per week"], 8)), covariates) == UNITS
 
 
 def test_a_measured_value_is_no_key():

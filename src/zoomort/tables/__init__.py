@@ -6,6 +6,7 @@ layout is then applied to the rows. Every table returned here lists what was und
 """
 
 from ._advice import Fit, Proposal, lacking, likely_models, proposals, suggest_call
+from ._among import select_among
 from ._audit import (
     MIXED_BESIDE,
     SORTED,
@@ -14,6 +15,7 @@ from ._audit import (
     Observed,
     Response,
     audit,
+    doubt_units,
     fates_of,
     plain_findings,
     refuse_doubts,
@@ -29,7 +31,7 @@ from ._keys import given_times, key_columns, key_labels, times_in
 from ._long import identify_samples, per_sample
 from ._objects import EACH, TOTAL, UNVALIDATED, has_objects, sample_totals, splits_of, unvalidated
 from ._reader import Reader, describe, read_table
-from ._selection import select, select_among
+from ._selection import select
 from ._sources import split_sheet
 from ._stage_doubts import NETS, Doubt, nets_of, note_nets
 from ._stages import StageOptions, StageTable, read_stages, tidy_stages

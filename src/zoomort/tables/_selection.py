@@ -1,7 +1,7 @@
 """The rows that a user asked for."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
@@ -13,22 +13,10 @@ from .._base.codes import combine_codes
 from .._base.errors import InputError, InputTypeError, reading
 from .._base.wording import counted, listed
 from ._cells import GUESSED, NONE, ROLE, UNSEXED, Cells, Labels, Whole, with_origin
-from ._given import Entry
 from ._keys import key_labels
 from ._objects import has_objects
 from ._table import Table
-from ._vocabulary import (
-    MEASUREMENTS,
-    TIMES,
-    Stamps,
-    as_number,
-    is_design,
-    key_text,
-    month_number,
-    natural_order,
-    plain,
-    squashed,
-)
+from ._vocabulary import TIMES, Stamps, as_number, is_design, key_text, month_number, natural_order, plain, squashed
 from .layout import Kind, Layout, describe_whole, one_or_many, sample_codes, stage_of, texts_of
 
 _OF_SAMPLES = {"site", "replicate", "depth", "temperature", *TIMES}
@@ -61,46 +49,6 @@ def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = Fal
         selected.note(f"That leaves {counted(lost.sum(), 'stage')} of a sample with no value: missing, not zero.")
     _keep_meaning(selected, layout)
     return selected
-
-
-def select_among(
-    main: Cells, beside: Mapping[str, Cells], where: Mapping[str, Any], of_the_samples: Collection[str] = ()
-) -> tuple[Cells, dict[str, Cells]]:
-    """A condition is for the main table, or if that lacks the column, for those `beside` it that have it.
-
-    One on a label holds wherever that label occurs, and any holds for the tables that are `of_the_samples`. FILE:
-    before a column picks one table.
-    """
-    tables = {"": main, **beside}
-    described = {
-        key: Table(x, describe_whole(Whole(x)), every_row=True) for key, x in tables.items() if where and beside
-    }
-    wanted: dict[str, dict[str, Any]] = {key: {} for key in tables}
-    for written, values in where.items():
-        names = {key: Entry("where", written, values).within(cells) for key, cells in tables.items()}
-        if scoped := {key: name for key, name in names.items() if name and name != written}:
-            targets = scoped
-        else:
-            others = [key for key in beside if described[key].by_name_or_role(written)]
-            if not others or _has_key(described[""], written):
-                others = ["", *(x for x in others if x in of_the_samples or _has_label(described[x], written, values))]
-            targets = dict.fromkeys(others, written)
-        for key, name in targets.items():
-            wanted[key][name] = values
-    chosen = {key: select(cells, wanted[key]) if wanted[key] else cells for key, cells in tables.items()}
-    return chosen.pop(""), chosen
-
-
-def _has_key(table: Table, name: str) -> bool:
-    return bool(
-        table.by_name_or_role(name) or (squashed(name) in ("date", "year", "month") and table.findings.calendar)
-    )
-
-
-def _has_label(table: Table, name: str, values: Any) -> bool:
-    column = table.by_name_or_role(name) or ""
-    is_label = set(table.layout[column].roles).isdisjoint({*MEASUREMENTS, *TIMES})
-    return is_label and all(any(_equal(name, table.keys(column), value, [])) for value in one_or_many(values))
 
 
 def _stages_lost(table: Table, chosen: Mapping[str, Booleans]) -> tuple[list[str], Booleans]:
@@ -162,10 +110,10 @@ def _rows_where(table: Table, name: str, wanted: list[Any], notes: list[str]) ->
         labels = table.keys(column) if column else key_labels(table, name)
     kept = np.zeros(len(table), dtype=bool)
     for value in wanted:
-        rows = labels.where(_equal(name, labels, value, notes))
+        rows = labels.where(is_equal(name, labels, value, notes))
         if not rows.any() and column and column == getattr(table.findings.taxon_names, "column", None):
             written = Cells.keys(table, column)
-            rows = written.where(_equal(name, written, value, notes))
+            rows = written.where(is_equal(name, written, value, notes))
         ends = (value.start, value.stop) if isinstance(value, slice) else _range(value)
         if not rows.any() and is_date:
             rows = _between_dates(table, *(ends or (value, value)))
@@ -198,7 +146,7 @@ def _range(value: Any) -> tuple[str | None, str | None] | None:
     return (low.strip() or None, high.strip() or None) if dots else None
 
 
-def _equal(name: str, labels: Labels, value: Any, notes: list[str]) -> list[bool]:
+def is_equal(name: str, labels: Labels, value: Any, notes: list[str]) -> list[bool]:
     """The key as written. Failing that, the same in another case, or the same whole number with ".0"."""
     if isinstance(value, slice):
         return [False] * len(labels.values)

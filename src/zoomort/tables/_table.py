@@ -30,6 +30,7 @@ from ._vocabulary import (
     is_per_hundred,
     known_name,
     month_number,
+    names_a_unit,
     readings,
     roles_suggested,
     split_name,
@@ -185,15 +186,18 @@ class Table(Cells):
     def days(self, column: str) -> Floats:
         """Durations."""
         days = self._checked(column, read_days(self, column, self.row_units(column)), True, False)
-        brackets = BRACKETS.findall(column) if self.unit_texts(column) == [column] and self.kind(column) != "m" else []
-        if (
-            brackets
-            and not any(unit_of(text, "time") for text in brackets)
-            and (days >= LIKE_HOURS).sum() * 2 >= len(days)
-        ):
+        if (unknown := self._unknown_units_of_time(column)) and np.quantile(np.nan_to_num(days), 0.75) >= LIKE_HOURS:
             cures = " or ".join(reading("units", {column: unit}) for unit in ("hours", "days"))
-            self.doubt(UNKNOWN_UNIT, f"{brackets[-1]} in {column!r} is no unit that zoomort knows; give {cures}")
+            self.doubt(UNKNOWN_UNIT, f"{listed(unknown)} in {column!r} is no unit that zoomort knows; give {cures}")
         return days
+
+    def _unknown_units_of_time(self, column: str) -> list[str]:
+        if not len(self) or self.unit_texts(column) != [column] or self.kind(column) == "m":
+            return []
+        written = BRACKETS.findall(column)
+        if not written and not unit_of(column, "time") and self.layout.shape in ("rearing", "growth"):
+            written = [str(x) for name in playing(self.layout.columns, "unit") for x in self.labels(name).present()]
+        return [] if any(names_a_unit(text) for text in written) else written
 
     def ages(self, column: str) -> Floats:
         """In days, from zero."""

@@ -18,12 +18,13 @@ def fit_development(
     Without a stage column the durations are those of eggs. `form` and `b` are those of `development.fit`.
     """
     rows, _, _ = one_taxon(in_memory(table), (), taxon, "rearing table")
+    rows = rows.read_as("rearing")
     column = rows.find("duration") or rows.find("day") or rows.find("time") or rows.need("duration")
     temperature = rows.celsius(rows.need("temperature"))
     days = rows.days(column)
     rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
     rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
-    refuse_doubts(rows.read_as("rearing"))
+    refuse_doubts(rows)
     names = np.full(len(rows), "egg", dtype=object)
     if stage := rows.find("stage"):
         labels = rows.labels(stage)

@@ -38,24 +38,16 @@ def accounted_for(result: Result, table: Table, method: Method, options: Mapping
 def _audited(table: Table, method: Method, options: Mapping[str, Any]) -> tuple[list[Finding], Table, Groups | None]:
     by, taxon = as_names(options["by"]), options.get("taxon")
     keys = source_columns(table, by)
-    alike = [
-        *_columns_named(table, [options.get("cluster")]),
-        *filter(None, [options.get("nets") and table.find("mesh")]),
-    ]
+    alike = list(_columns_named(table, [options.get("cluster"), options.get("nets") and table.find("mesh")]))
     named = [*keys, *_columns_named(table, options.values()), *alike]
     findings, undecided = plain_findings(table, named)
     if not undecided:
         return findings, table, None
     rows = select_rows(table, taxon, keys)[0] if taxon else table
     groups, in_time = find_groups(rows, by), method.unit != "row"
-    stages = options.get("stages") if isinstance(options.get("stages"), Mapping) else None
-    return (
-        audit(
-            rows, groups.of_row if by else None, named=named, alike=alike, taxon=taxon, stages=stages, in_time=in_time
-        ),
-        rows,
-        groups,
-    )
+    group, stages = groups.of_row if by else None, options.get("stages")
+    stages = stages if isinstance(stages, Mapping) else None
+    return audit(rows, group, named=named, alike=alike, taxon=taxon, stages=stages, in_time=in_time), rows, groups
 
 
 def _columns_named(table: Table, values: Iterable[Any]) -> Iterator[str]:

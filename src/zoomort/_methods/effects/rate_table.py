@@ -15,9 +15,10 @@ from ..._base.status import NO, WITH_CARE, Status
 from ..._base.wording import counted, listed
 from ..._catalogue import TIMES, method_column
 from ..._inference import Resampling
-from ...tables import Labels, Table, slopes_differ, squashed
+from ...tables import Labels, Table, doubt_units, slopes_differ, squashed
 from .._shared.groups import as_names, groups_of
 from .._shared.options import Confidence, Grouping
+from .covariate_doubts import doubt_covariate
 from .covariates import Covariates
 from .origin import Origin
 from .when import When
@@ -98,6 +99,7 @@ class RateTable:
         self.keys = [x for k, x in enumerate(table.columns) if self._is_key(x, k < before) and x not in strata]
         self.keys += self._later_key(strata)
         origin.refuse_mixed_rows(table)
+        doubt_units(table, table)
         self.covariates = None
         if covariates is not None:
             other = Table.of(covariates, "table of covariates")
@@ -209,7 +211,10 @@ class RateTable:
         column, source = self._source(name)
         if isinstance(source, Table) and squashed(column) in ("year", "month"):
             return np.asarray(getattr(self.when, squashed(column)))
-        return np.asarray(source if isinstance(source, np.ndarray) else source.numbers(column))
+        values = np.asarray(source if isinstance(source, np.ndarray) else source.numbers(column))
+        if isinstance(source, Covariates):
+            doubt_covariate(source, column, values)
+        return values
 
     def times(self, apart_from: Sequence[str] = ()) -> Integers:
         """A code for each period."""

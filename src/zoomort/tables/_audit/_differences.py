@@ -19,6 +19,7 @@ PLAIN = 0.2  # the same, for sets that are in every visit, where the visits are 
 LEAST_FREEDOM, FEW_VISITS = 1, 4
 WINDOW = 4  # successive visits, over which a population is taken to change along a line
 LEAST_RETURNS = 0.25  # of the steps from visit to visit go back to an earlier set, if the sets take turns
+LEAP, LEAST_STEPS = 1.5, 20  # times the largest of at least so many other steps
 MOST_PASSES, SETTLED = 12, 1e-3
 PRIOR_FREEDOM, PRIOR_DISPERSION = 6, 1.5  # a known variance counts as so many observations, scattered a little more
 
@@ -210,6 +211,18 @@ def _chance(
     with np.errstate(divide="ignore", invalid="ignore"):
         chance = fdtrc(n_added, freedom * worth, gain / n_added / np.maximum(after / freedom, 1e-20))
     return np.where((n_added > 0) & (freedom * worth >= LEAST_FREEDOM), chance, np.nan)
+
+
+def jump_at_changes(units: Units, values: Floats) -> Booleans:
+    """For each group, whether a record leaps where its set changes, as at a fouled sensor or another logger."""
+    known = np.flatnonzero(~np.isnan(values))
+    known = known[np.lexsort((units.time[known], units.place[known]))]
+    units, steps = units.some(known), np.abs(np.diff(values[known], prepend=np.nan))
+    steps[np.diff(units.place, prepend=-1) != 0] = np.nan
+    changes, largest = np.diff(units.sets, prepend=-1) != 0, np.zeros(units.n_groups)
+    np.fmax.at(largest, units.group[~changes], steps[~changes])
+    leaps = changes & (steps > np.maximum(2 * ENOUGH, LEAP * largest[units.group]))
+    return (units.total(leaps) > 0) & (units.total(~changes) >= LEAST_STEPS)
 
 
 def slopes_differ(group: Integers, n_groups: int, sets: Integers, series: Integers, x: Floats, y: Floats) -> Booleans:

@@ -42,6 +42,12 @@ UNEQUAL_EFFORT = Status(
     "their unit.",
     assumptions.COUNTS,
 )
+MIXED_UNITS = Status(
+    "the rows of a table differ in their unit",
+    WITH_CARE,
+    "A column of units has several values, and the rates or covariates were taken as they stand.",
+    "Give all in one unit. If that column is about something else, give `read_table(..., columns={'unit': ''})`.",
+)
 RIVAL = Status(
     "an unused column may belong with one that was used",
     WITH_CARE,
@@ -80,6 +86,13 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
         table.note(f"Warning: {name!r}{f' of {table.source}' * (not is_main)} was not used, but {why}.")
         doubts.append({status: finding.rows})
     return either(doubts)
+
+
+def doubt_units(table: Table, main: Table) -> None:
+    """For rates and covariates, which may be in any unit, and so are never converted."""
+    for name in (x for x in playing(table.layout.columns, "unit") if not table.is_repeated(x)):
+        if len(units := table.unused().keys(name).present()) > 1:
+            main.doubt(MIXED_UNITS, f"{name!r} of {table.source} has several units ({listed(units)})")
 
 
 def _catch(table: Table) -> str:

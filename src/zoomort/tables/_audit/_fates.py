@@ -13,7 +13,7 @@ from .._objects import has_objects
 from .._table import Table
 from .._vocabulary import as_number, duration_stage, readings
 from ..layout import SHAPES, Layout, playing
-from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_sets
+from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_sets, jump_at_changes
 from ._findings import Fate, Finding
 from ._numbers import findings_of_numbers, has_a_telling_header
 from ._observed import Observed, observe, stage_columns
@@ -112,6 +112,9 @@ def _compared(table: Table, name: str, observed: Observed, group: Integers, plac
         return Finding(name, Fate.OF_ANIMALS)
     responses = observed.responses(unit, units.within(units.group, units.sets))
     verdict = compare_sets(units, responses, chance, ~_follows_the_month(table, units))
+    if table.layout.shape == "record" and not verdict.overlap.any():
+        leaps = np.any([jump_at_changes(units, response.values) for response in responses], axis=0)
+        verdict = verdict._replace(matter=leaps)
     fates = Fate.UNTESTED, Fate.ALIKE, Fate.SLIGHT, Fate.DIFFER
     reached = [fate for fate, groups in zip(fates, verdict, strict=True) if (groups & are_few).any()]
     doubted = (verdict.matter & are_few)[group]

@@ -1,6 +1,6 @@
 """Columns of numbers that sort no rows, but may belong in the rate: strata, effort, and rivals of a used column."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
 
@@ -38,7 +38,7 @@ _COUNTED = "eggs", "hatched", "injured"
 
 def has_a_telling_header(table: Table, name: str) -> bool:
     """Whether it is worth a look, however many or few its values are."""
-    return bool(stage_hinted(name) or _is_a_volume(table, name) or _rivalled(table, name))
+    return bool(_names_a_count(name) or _is_a_volume(table, name) or _rivalled(table, name))
 
 
 def findings_of_numbers(
@@ -50,15 +50,16 @@ def findings_of_numbers(
     visit = combine_codes([place, np.unique(observed.time, return_inverse=True)[1]], len(table))
     if table.layout.shape in ("long", "wide"):
         yield from _limits_of_strata(table, list(numbers), visit, group)
-    catch = _raw_catch(table)
+    counts, in_headers = _columns_of_counts(table), _shares_in_headers(table, numbers)
+    is_divided = bool(counts) and _is_divided(table, counts)
     for name, values in numbers.items():
-        if (role := _rivalled(table, name)) and _differs_from(table, role, values):
+        if name not in in_headers and (role := _rivalled(table, name)) and _differs_from(table, role, values):
             yield Finding(name, Fate.RIVAL, np.ones(len(table), dtype=bool), role)
-        elif catch is not None and not (values <= 0).any():
-            rows = _differs_by_stage(table, name, values, observed)
-            rows = (
-                rows | _changes_with_time(table, name, values, catch, observed.time, place, visit) if in_time else rows
-            )
+        elif counts and not (values <= 0).any() and not (is_divided and table.layout[name].roles):
+            rows = in_headers.get(name, False) | _shares_in_rows(table, name, values, observed)
+            if in_time and not is_divided:
+                catch = np.nansum([table.lenient_numbers(x)[0] for x in counts], axis=0)
+                rows |= _changes_with_time(table, name, values, catch, observed.time, place, visit)
             if rows.any():
                 yield Finding(name, Fate.EFFORT, (np.bincount(group, rows) > 0)[group])
 
@@ -79,34 +80,58 @@ def _is_a_volume(table: Table, name: str) -> bool:
     return by_unit or not {"volume", "fraction"}.isdisjoint(table.layout[name].roles)
 
 
-def _raw_catch(table: Table) -> Floats | None:
-    """Each row's animals, if they are whole numbers that state no unit and were divided by nothing."""
-    role = "abundance" if table.layout.shape == "long" else "animals"
-    names = stage_columns(table) if table.layout.shape == "wide" else []
-    names = names or (playing(table.layout.columns, role) or playing(table.layout.columns, "count"))[:1]
-    is_density = any(table.layout[x].unit not in (None, "count") or "density" in words(x) for x in names)
+def _columns_of_counts(table: Table) -> list[str]:
+    """Those of the animals, if they are whole numbers that state no unit, and no share counted is known."""
+    layout = table.layout
+    names = stage_columns(table) if layout.shape == "wide" else []
+    role = "abundance" if layout.shape == "long" else "animals"
+    names = names or (playing(layout.columns, role) or playing(layout.columns, "count"))[:1]
+    if layout.shape == "animals" or table.is_given("fraction") or any(map(table.is_repeated, names)):
+        return []
+    is_density = any(layout[x].unit not in (None, "count") or "density" in words(x) for x in names)
+    return [] if is_density or any((table.lenient_numbers(x)[0] % 1 > 0).any() for x in names) else names
+
+
+def _is_divided(table: Table, counts: Sequence[str]) -> bool:
     with suppress(InputError):
-        if names and not is_density and table.layout.shape != "animals" and effort(table, names) is None:
-            catch = np.nansum([table.lenient_numbers(name)[0] for name in names], axis=0)
-            return np.asarray(catch) if (catch % 1 == 0).all() else None
-    return None
+        return effort(table, counts) is not None
+    return True  # or the method would have refused them
 
 
 def _are_splits(table: Table, name: str) -> bool:
     return few_values(table, name) is not None and set(map(as_number, table.labels(name).present())) <= _SHARES
 
 
-def _differs_by_stage(table: Table, name: str, values: Floats, observed: Observed) -> Booleans:
-    """Shares or factors of a split, such as 1/4 or 8, which are not the same for all the stages of a sample."""
+def _few_numbers(table: Table, name: str) -> bool:
+    return len(few_values(table, name) or range(MOST_SPLITS + 1)) <= MOST_SPLITS
+
+
+def _names_a_count(name: str) -> bool:
+    is_measure = duration_stage(name) or (is_derived(name) and "frac" not in name.casefold())
+    return not is_measure and bool(stage_hinted(name) or {"animals", "individuals"} & set(words(name)))
+
+
+def _shares_in_headers(table: Table, numbers: Mapping[str, Floats]) -> dict[str, Booleans]:
+    """Columns of a few values, each named for something counted: they are splits, or they differ from one another."""
+    named = {x: y for x, y in numbers.items() if _names_a_count(x) and _few_numbers(table, x) and not (y <= 0).any()}
+    named = {x: y for x, y in named.items() if 2 * len(table.labels(x).values) <= len(table)}
+    differ = len(named) > 1 and np.ptp(list(named.values()), axis=0) > 0
+    return {
+        name: (values > 0) & (differ | (_are_splits(table, name) & (values != 1))) for name, values in named.items()
+    }
+
+
+def _shares_in_rows(table: Table, name: str, values: Floats, observed: Observed) -> Booleans:
+    """In a long table, a few values that differ between the stages of a sample, and are no code of the stage."""
     none = np.zeros(len(values), dtype=bool)
-    if not _are_splits(table, name):
+    if observed.kind is None or not _few_numbers(table, name):
         return none
-    if table.layout.shape == "wide":
-        return (values != 1) & (values > 0) if stage_hinted(name) and not duration_stage(name) else none
-    if observed.kind is None or (np.nanmax(values) == 2 and observed.kind.max() < 2):  # two stages may be coded 1 and 2
+    distinct, by_sample = np.unique(values[values > 0]), combine_codes([observed.unit, observed.kind], len(table))
+    is_own = len(distinct) >= len(table.stage_labels().values) and not _are_splits(table, name)  # as a mean weight is
+    is_serial = (np.diff(distinct) == 1).all() and (len(distinct) > 2 or observed.kind.max() < 2)
+    if is_own or is_serial or table.varies_within(name, by_sample).any():
         return none
-    parts_a_stage = table.varies_within(name, combine_codes([observed.unit, observed.kind], len(table))).any()
-    return none if parts_a_stage else table.varies_within(name, observed.unit)
+    return table.varies_within(name, observed.unit)
 
 
 def _changes_with_time(

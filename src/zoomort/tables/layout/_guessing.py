@@ -267,11 +267,12 @@ class Roles:
         return columns if len(columns) == 1 else []
 
     def _unit_by_values(self, role: str) -> list[str]:
+        """One unit of space alone may be that of a volume, and says nothing of the abundances."""
+        quantity, least = ("time", 1) if self.of.get("duration") and not self.of.get("animals") else ("space", 2)
+
         def are_units(texts: list[str]) -> bool:
-            units = {unit_of(text, "space") for text in texts}
-            return (
-                len(units) > 1 and None not in units and all(is_unit(x) or x.isdigit() for y in texts for x in words(y))
-            )
+            units, parts = {unit_of(text, quantity) for text in texts}, [x for text in texts for x in words(text)]
+            return len(units) >= least and None not in units and all(is_unit(x) or x.isdigit() for x in parts)
 
         return [] if self.of.get("volume") else [name for name in self._unclaimed(role) if are_units(self._texts(name))]
 
