@@ -220,7 +220,9 @@ def test_stages_that_were_counted_in_different_shares():
     assert is_doubted(survey.vertical(wide, **NO_INTERVAL), "aliquot_copepodites")
 
 
-@pytest.mark.parametrize(("name", "is_doubt"), [("loose eggs", True), ("embryos", True), ("egg length", False)])
+@pytest.mark.parametrize(
+    ("name", "is_doubt"), [("loose eggs", True), ("embryos", True), ("egg length", False), ("egg_diameter_um", False)]
+)
 def test_a_second_count_of_eggs(name, is_doubt):
     rng = np.random.default_rng(1)
     table = hauls(0.1, rng).assign(**{name: lambda x: rng.poisson(x["eggs"] / 2)})
@@ -496,3 +498,26 @@ def test_the_growth_of_one_species(run, refused, write, choice):
     assert "in 'species', several taxa" in refused(*command, both)
     expected = run(*command, write(own.to_csv(index=False), "own.csv")).table
     pd.testing.assert_frame_equal(run(*command, both, *shlex.split(choice)).table, expected)
+
+
+def test_a_share_that_was_chosen_to_give_a_hundred_animals():
+    rng, days = np.random.default_rng(1), {"durations": {"C4": 4, "C5": 6}, **NO_INTERVAL}
+    rows = long_stages(0.1, rng)
+    caught = rows["abundance"] * 20 * rng.lognormal(0, 0.5, 11)[rows["sample"]]
+    rows = rows.assign(andel=(100 / caught).round(4), abundance=rng.poisson(100, len(rows)))
+    assert "columns={'fraction': 'andel'}" in said(result := survey.vertical(rows, **days))
+    assert is_doubted(result, "andel")
+    divided = survey.vertical(tables.read_table(rows, columns={"fraction": "andel"}), **days)
+    assert divided["mortality"].tolist() == pytest.approx([0.1, 0.1], abs=0.02)
+    rows = long_stages(0.1, rng)
+    measures = rows.assign(mm=rng.normal(0.6, 0.02, len(rows)), gram=rows["abundance"] / 1e4)
+    assert set(survey.vertical(measures, **days)["status"]) == {"ok"}
+
+
+def test_a_split_for_each_stage_is_no_taxon():
+    table = stages(0.1, 1).assign(Teiler_C4=8, Teiler_C5=2, Teiler_adult=1)
+    with pytest.raises(InputError, match=r"\(no prefix\)"):
+        survey.vertical(table)
+    result = survey.vertical(table, taxon="(no prefix)")
+    assert is_doubted(result, "Teiler_C4")
+    assert "'volume'" not in said(result)

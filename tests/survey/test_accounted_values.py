@@ -185,7 +185,7 @@ def test_the_advice_on_mixed_units_gives_the_rate(run, refused, write, header):
 
 def test_densities_for_any_number_of_litres():
     table = long(Einheit="Ind./m3")
-    table.loc[table["stage"] == "adult", "Einheit"] = "Ind./500 L"
+    table.loc[table["stage"] == "adult", "Einheit"] = "kpl/500 L"
     table.loc[table["stage"] == "adult", "abundance"] /= 2
     assert is_right(vertical(table))
 

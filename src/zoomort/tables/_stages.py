@@ -22,6 +22,8 @@ from ._table import Table
 from ._vocabulary import duration_stage, is_not_animals, is_share, squashed, unit_of
 from .layout import ROUNDING, Kind, stage_of, taxon_prefixes, unit_texts
 
+NO_PREFIX = "(no prefix)"
+
 
 @dataclass(frozen=True)
 class StageTable:
@@ -136,12 +138,14 @@ def _wide_columns(table: Table, options: StageOptions) -> tuple[dict[Stage, list
     mapped = options.mapped(table.columns, table.source)
     parsed = [each for each in table.findings.stage_columns if each[0] not in mapped]
     prefixes = taxon_prefixes(parsed)
-    if options.taxon and prefixes != [""] and not (table.find("taxon") and "" in prefixes):
+    if options.taxon == NO_PREFIX and "" in prefixes:
+        prefixes = [""]
+    elif options.taxon and prefixes != [""] and not (table.find("taxon") and "" in prefixes):
         prefixes = _taxa.matching(options.taxon, [prefix for prefix in prefixes if prefix], table.source)
     else:
         prefixes = sorted({x for _, x, stage in parsed if 0 < stage.first == stage.last < ADULT}) or prefixes
     if not options.taxon and len({squashed(prefix) for prefix in prefixes}) > 1:
-        raise _taxa.several_taxa(table, "has stage columns of", [prefix or "(no prefix)" for prefix in prefixes])
+        raise _taxa.several_taxa(table, "has stage columns of", [prefix or NO_PREFIX for prefix in prefixes])
     columns: dict[Stage, list[str]] = {}
     for name, _, stage in [each for each in parsed if each[1] in prefixes]:
         if stage in columns and not (stage.is_run and any(x != stage and stage.holds(x) for _, _, x in parsed)):

@@ -69,9 +69,9 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
     for finding in (x for x in findings if x.rows is not None):
         name, status = finding.column, SORTED if is_main else MIXED_BESIDE
         if finding.fate == Fate.EFFORT:
-            cures = " or ".join(reading("columns", {role: name}) for role in ("volume", "fraction"))
-            status, why = UNEQUAL_EFFORT, f"may be the effort. If the counts are to be divided by it, give {cures}"
-            why += f"; if multiplied, do so. If they are densities, give {reading('units', {_catch(table): 'per m3'})}"
+            status, why = UNEQUAL_EFFORT, "may be the effort. If so, bring all the counts to one volume or share"
+            why += f", or to divide by it give {reading('columns', {finding.role: name})}" if finding.role else ""
+            why += f". If that was done, give their unit, as in {reading('units', {_catch(table): 'per m3'})}"
         elif finding.role:
             used = playing(table.layout.columns, finding.role)[0]
             status, why = RIVAL, f"may belong with {used!r}. If not, give {reading('columns', {finding.role: used})}"

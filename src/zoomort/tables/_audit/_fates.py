@@ -15,7 +15,7 @@ from .._vocabulary import as_number, duration_stage, readings
 from ..layout import SHAPES, Layout, playing
 from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_sets, jump_at_changes
 from ._findings import Fate, Finding
-from ._numbers import findings_of_numbers, has_a_telling_header
+from ._numbers import findings_of_numbers, is_worth_a_look
 from ._observed import Observed, observe, stage_columns
 
 MOST_SETS = 100
@@ -62,7 +62,7 @@ def audit(
 def plain_findings(table: Table, named: Collection[str], *, every: bool = False) -> tuple[list[Finding], list[str]]:
     """Those that a column's own values settle, which is quick; and the columns that need a closer look."""
     fates = {name: _plain_fate(table, name) for name in _without_a_role(table, every) if name not in named}
-    left = [name for name, fate in fates.items() if not fate or (not every and has_a_telling_header(table, name))]
+    left = [name for name, fate in fates.items() if not fate or (not every and is_worth_a_look(table, name))]
     effort = [x.name for x in table.layout.columns if _is_effort(table, x.name) and x.origin != GIVEN and not every]
     return [Finding(name, fate) for name, fate in fates.items() if fate], list(dict.fromkeys([*left, *effort]))
 

@@ -27,4 +27,4 @@ class Finding:
     column: str
     fate: Fate
     rows: Booleans | None = None  # those of the groups in which it is a doubt
-    role: str | None = None  # of the column that it rivals
+    role: str | None = None  # that it could play

@@ -11,6 +11,7 @@ from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError
 from .._cells import GIVEN, few_values
 from .._effort import effort
+from .._set_aside import LEAST_SCATTER
 from .._table import Table
 from .._vocabulary import (
     ROLES,
@@ -36,14 +37,17 @@ _SHARES = {2.0**power for power in range(-10, 11)} | {0.01, 0.05, 0.1, 0.2, 5, 1
 _COUNTED = "eggs", "hatched", "injured"
 
 
-def has_a_telling_header(table: Table, name: str) -> bool:
-    """Whether it is worth a look, however many or few its values are."""
+def is_worth_a_look(table: Table, name: str) -> bool:
+    """However many or few its values are."""
+    if table.layout.shape == "long" and len(table) and (as_number(table.series(name).iloc[0]) or 2) <= 1:
+        return True  # shares, if the other rows are so too
     return bool(_names_a_count(name) or _is_a_volume(table, name) or _rivalled(table, name))
 
 
 def findings_of_numbers(
     table: Table, columns: Sequence[str], observed: Observed, group: Integers, place: Integers, in_time: bool
 ) -> Iterator[Finding]:
+    columns = [name for name in columns if "mesh" not in table.layout[name].roles]  # nets have their own status
     numbers = {name: values for name in columns if (values := _numbers(table, name)) is not None}
     if not numbers:
         return
@@ -56,12 +60,12 @@ def findings_of_numbers(
         if name not in in_headers and (role := _rivalled(table, name)) and _differs_from(table, role, values):
             yield Finding(name, Fate.RIVAL, np.ones(len(table), dtype=bool), role)
         elif counts and not (values <= 0).any() and not (is_divided and table.layout[name].roles):
-            rows = in_headers.get(name, False) | _shares_in_rows(table, name, values, observed)
+            catch = np.nansum([table.lenient_numbers(x)[0] for x in counts], axis=0)
+            as_role = {None: in_headers.get(name), "fraction": _shares_in_rows(table, name, values, catch, observed)}
             if in_time and not is_divided:
-                catch = np.nansum([table.lenient_numbers(x)[0] for x in counts], axis=0)
-                rows |= _changes_with_time(table, name, values, catch, observed.time, place, visit)
-            if rows.any():
-                yield Finding(name, Fate.EFFORT, (np.bincount(group, rows) > 0)[group])
+                as_role["volume"] = _changes_with_time(table, name, values, catch, observed.time, place, visit)
+            for role, rows in [x for x in as_role.items() if x[1] is not None and x[1].any()][:1]:
+                yield Finding(name, Fate.EFFORT, (np.bincount(group, rows) > 0)[group], role)
 
 
 def _numbers(table: Table, name: str) -> Floats | None:
@@ -107,7 +111,7 @@ def _few_numbers(table: Table, name: str) -> bool:
 
 
 def _names_a_count(name: str) -> bool:
-    is_measure = duration_stage(name) or (is_derived(name) and "frac" not in name.casefold())
+    is_measure = duration_stage(name) or (_is_a_measure(name) and "frac" not in name.casefold())
     return not is_measure and bool(stage_hinted(name) or {"animals", "individuals"} & set(words(name)))
 
 
@@ -121,17 +125,27 @@ def _shares_in_headers(table: Table, numbers: Mapping[str, Floats]) -> dict[str,
     }
 
 
-def _shares_in_rows(table: Table, name: str, values: Floats, observed: Observed) -> Booleans:
+def _shares_in_rows(table: Table, name: str, values: Floats, catch: Floats, observed: Observed) -> Booleans:
     """In a long table, a few values that differ between the stages of a sample, and are no code of the stage."""
     none = np.zeros(len(values), dtype=bool)
-    if observed.kind is None or not _few_numbers(table, name):
+    if observed.kind is None:
         return none
+    if not _few_numbers(table, name):
+        return table.varies_within(name, observed.unit) & _are_shares(values, catch, observed.unit, observed.kind)
     distinct, by_sample = np.unique(values[values > 0]), combine_codes([observed.unit, observed.kind], len(table))
     is_own = len(distinct) >= len(table.stage_labels().values) and not _are_splits(table, name)  # as a mean weight is
     is_serial = (np.diff(distinct) == 1).all() and (len(distinct) > 2 or observed.kind.max() < 2)
     if is_own or is_serial or table.varies_within(name, by_sample).any():
         return none
     return table.varies_within(name, observed.unit)
+
+
+def _are_shares(values: Floats, catch: Floats, sample: Integers, kind: Integers) -> bool:
+    """Up to 1, and unlike a length they scatter within a stage; unlike a biomass they do not follow its count."""
+    if not (values <= 1).all() or np.allclose(np.bincount(sample, values), 1, atol=0.02):
+        return False
+    x, y = (v - (np.bincount(kind, v) / np.bincount(kind))[kind] for v in (np.log(values), np.log1p(catch.clip(0))))
+    return bool(x.std() > 2 * UNEVEN and x @ y < np.sqrt((x @ x) * (y @ y)) / 2)
 
 
 def _changes_with_time(
@@ -167,6 +181,10 @@ def _changes_with_time(
     )
 
 
+def _is_a_measure(name: str) -> bool:
+    return is_derived(name) or unit_of(name, "length") is not None
+
+
 def _rivalled(table: Table, name: str) -> str | None:
     """The role of a column that was only guessed, and that this one could play as well."""
     layout = table.layout
@@ -175,7 +193,7 @@ def _rivalled(table: Table, name: str) -> str | None:
         is_weak = used and layout[used[0]].origin != GIVEN and not roles_suggested(used[0])
         return "temperature" if is_weak and not roles_suggested(name) else None
     said = {word for word in words(name) if not is_unit(word)}
-    for role in _COUNTED if layout.shape in ("hauls", "animals", "scars") and not is_derived(name) else ():
+    for role in _COUNTED if layout.shape in ("hauls", "animals", "scars") and not _is_a_measure(name) else ():
         used = playing(layout.columns, role)[:1]
         if used and layout[used[0]].origin != GIVEN and said & set(ROLES[role]):
             return role if unit_of(name, "space") in (None, unit_of(used[0], "space")) else None
@@ -189,7 +207,8 @@ def _differs_from(table: Table, role: str, values: Floats) -> bool:
         return len(used) > 0 and bool(np.abs(values - 15).max() < 20 and 1 < np.abs(used - values).mean() < 15)
     are_counts = (values >= 0).all() and ((values % 1 == 0).all() or (used % 1 > 0).any())
     in_step = np.allclose(values * used.sum(), used * values.sum(), rtol=0.02)  # the same count in another unit
-    return bool(are_counts and not in_step and np.ptp(values) > 0 and values.sum() > WORTH_ADDING * used.sum())
+    is_worth_adding = are_counts and not in_step and values.sum() > WORTH_ADDING * used.sum()
+    return bool(is_worth_adding and values.std() * used.mean() > LEAST_SCATTER * used.std() * values.mean())
 
 
 def _limits_of_strata(table: Table, columns: Sequence[str], visit: Integers, group: Integers) -> Iterator[Finding]:

@@ -271,7 +271,8 @@ class Roles:
         quantity, least = ("time", 1) if self.of.get("duration") and not self.of.get("animals") else ("space", 2)
 
         def are_units(texts: list[str]) -> bool:
-            units, parts = {unit_of(text, quantity) for text in texts}, [x for text in texts for x in words(text)]
+            units = {unit_of(text, quantity) for text in texts}
+            parts = [word for text in texts for word in words(text.rpartition("/")[2])]  # animals go by any word
             return len(units) >= least and None not in units and all(is_unit(x) or x.isdigit() for x in parts)
 
         return [] if self.of.get("volume") else [name for name in self._unclaimed(role) if are_units(self._texts(name))]
