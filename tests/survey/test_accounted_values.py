@@ -70,6 +70,18 @@ def test_a_total_a_measure_or_another_taxon_is_no_such_doubt(name):
     assert is_right(vertical(table.assign(**{name: values})))
 
 
+def test_between_two_stages_a_column_is_a_count_if_it_follows_them_or_stands_among_the_sexes():
+    table = wide().rename(columns={"adult": "females"}).assign(males=1.0)
+    for place, values, is_doubt in (
+        (1, 20 * np.arange(6), False),
+        (1, 90 * CATCHES, True),
+        (3, 40 * np.arange(6), True),
+    ):
+        with_column = table.copy()
+        with_column.insert(place, "Rest", values)
+        assert (ASIDE in set(vertical(with_column)["status"])) == is_doubt
+
+
 def test_a_few_unknown_animals_are_only_a_note():
     result = vertical(long(wide().assign(unknown=CATCHES)))
     assert is_right(result)

@@ -47,7 +47,8 @@ BETWEEN = Status(
     assumptions.COUNTS,
 )
 LEAST_SCATTER = 0.3  # of that of the catch; a length or a salinity varies far less from haul to haul than a count does
-LEAST_CORRELATION, LEAST_T = 0.7, 4  # with the catch, for a column that only its place marks as a count
+# With the catch, for a column that only its place marks as a count.
+LEAST_CORRELATION, LEAST_T, LEAST_SAMPLES = 0.7, 4, 5
 MOST_TIMES_MORE = 3  # than the last stage; a flowmeter follows the catch too
 UNSTAGED_BELOW = 0.8  # of the sum of its stages, which a total from another subsample may fall a little short of
 MOST_AFTER = 2  # columns after the last stage that could still be its animals
@@ -92,7 +93,7 @@ class Aside:
             x, y = (each - (np.bincount(group, each) / n)[group] for each in (x, y))
             xx, xy, yy = (np.bincount(group, each) for each in (x * x, x * y, y * y))
             r = np.minimum(xy / np.sqrt(xx * yy), 1)
-            follows = np.bincount(group, amount) < MOST_TIMES_MORE * np.bincount(group, catch)
+            follows = (n >= LEAST_SAMPLES) & (np.bincount(group, amount) < MOST_TIMES_MORE * np.bincount(group, catch))
             follows &= (r > LEAST_CORRELATION) & (r * np.sqrt((n - 2) / (1 - r * r)) > LEAST_T)
         return np.asarray((xx >= LEAST_SCATTER**2 * yy) & (follows | (self.evidence == "scatter")))
 
@@ -135,7 +136,9 @@ def of_wide(table: Table, columns: Mapping[Stage, Sequence[str]], mapped: Sequen
         elif (
             before and is_ours and (prefix or not _names_a_taxon(name)) and (after or at - placed[-1][0] <= MOST_AFTER)
         ):
-            stages, evidence = tuple(sorted({*before, *after})), "scatter" if after else "correlation"
+            stages = tuple(sorted({*before, *after}))
+            has_room = before == after or _has_a_word(stages)  # among the sexes, or where a stage could be missing
+            evidence = "scatter" if has_room else "correlation"
         else:
             continue
         amount = table.unused().lenient_numbers(name)[0]
