@@ -27,8 +27,8 @@ def key_columns(table: Table, name: str) -> list[str]:
 def key_labels(table: Table, name: str) -> Labels:
     columns, part = key_columns(table, name), squashed(name)
     if part != "date" and table.by_name_or_role(name):
-        epithets = [name.partition(" ")[2] for name in table.layout.taxa]
-        stands_alone = len(columns) > 1 and len(set(epithets)) == len(epithets)  # as no two genera share one
+        taxa = table.layout.taxa  # an epithet stands alone if no two genera share one
+        stands_alone = len(columns) > 1 and len({name.partition(" ")[2] for name in taxa}) == len(taxa)
         return Cells.keys(table, columns[0]) if stands_alone else table.keys(columns[0])
     times = table.times("day" if part == "date" else part)
     if not times.calendar and part != "date":

@@ -110,10 +110,10 @@ class Evidence:
         for stage, values in self.raw:
             yield FILL_VALUE, stage, groups_of(fill_values(values, group))
         yield from self.shares
-        written = [np.where(self.no_row[x], np.inf, y) if x in self.no_row else y for x, y in abundance.items()]
-        for stage, rows in zip(abundance, blanks_that_may_be_zero(written, group), strict=True):
-            if rows.any():
-                yield BLANK_OR_ZERO, stage, rows
+        if any(np.isnan(values).any() for values in abundance.values()):
+            written = [np.where(self.no_row[x], np.inf, y) if x in self.no_row else y for x, y in abundance.items()]
+            unsure = zip(abundance, blanks_that_may_be_zero(written, group), strict=True)
+            yield from ((BLANK_OR_ZERO, stage, rows) for stage, rows in unsure if rows.any())
         zeros = {stage: values == 0 for stage, values in abundance.items()}
         years = self.years() if self.nets or any(rows.any() for rows in zeros.values()) else None
         cells = cache(lambda: _Years(group, np.zeros(len(group)) if years is None else years))

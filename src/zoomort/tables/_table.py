@@ -105,6 +105,11 @@ class Table(Cells):
                 self.note(f"Took {column!r} for the {role}; if it is not, give {other}.")
         return column
 
+    def first(self, *roles: str) -> str | None:
+        """A column that plays one of the roles. Unlike `find`, it neither notes nor refuses."""
+        names = (name for role in roles for name in playing(self.layout.columns, role))
+        return next((name for name in names if not self.is_repeated(name)), None)
+
     def need(self, role: str) -> str:
         column = self.find(role)
         if column is None:

@@ -57,14 +57,8 @@ def _apart(table: Table, by: Sequence[str]) -> list[Integers]:
     return [find_groups(table, by).of_row, *([days_of(table)] if table.time_columns else [])]
 
 
-def _playing(table: Table, *roles: str) -> str | None:
-    """Unlike `find`, it neither notes nor refuses, for tables that may have no weights."""
-    names = (x.name for role in roles for x in table.layout.columns if role in x.roles)
-    return next((name for name in names if not table.is_repeated(name)), None)
-
-
 def _hauls(table: Table) -> Integers:
-    column = _playing(table, "sample", "replicate")
+    column = table.first("sample", "replicate")
     return table.keys(column).codes if column else np.zeros(len(table), dtype=np.int64)
 
 
@@ -81,7 +75,7 @@ class Weights:
         """Marks the `dates` with its doubts. Rows that differ in `apart` are compared, not pooled."""
         table, date = dates.table, dates.of_row
         are_objects = has_objects(table)
-        if not are_objects and _playing(table, "fraction") is None and unvalidated(table) is None:
+        if not are_objects and table.first("fraction") is None and unvalidated(table) is None:
             return cls(dates, np.ones(len(table)), False)
         pool = date if apart is None else combine_codes([date, apart], len(table))
         haul = combine_codes([pool, _hauls(table)], len(table))
@@ -129,7 +123,7 @@ def _of_objects(table: Table) -> list[Floats]:
 
 def _of_fractions(table: Table, haul: Integers, pool: Integers) -> list[Floats]:
     """A fraction that is the same throughout each haul may be that of its count, and leaves its sizes as they are."""
-    column = _playing(table, "fraction")
+    column = table.first("fraction")
     if column is None:
         return []
     unread = table.unused()
@@ -144,7 +138,7 @@ def _of_fractions(table: Table, haul: Integers, pool: Integers) -> list[Floats]:
     shares = table.ratios(column)
     table.refuse(shares > 1, column, "is above 1; give the share of the sample that was measured")
     table.note(f"Animals were weighted by 1 / {column}; {reading('columns', {'fraction': ''})} counts them alike.")
-    volume = _playing(table, "volume")
+    volume = table.first("volume")
     divisors = [shares * table.in_one_unit(volume, "space", positive=True)] if volume else []
     return [np.where(uneven, 1 / each, 1) for each in (*divisors, shares)]
 

@@ -1,4 +1,4 @@
-"""The fate of each column that has no role: no header decides it, only the data."""
+"""The fate of each column that has no role."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -12,7 +12,7 @@ from .._cells import GIVEN, Cells, Labels, few_values
 from .._objects import has_objects
 from .._table import Table
 from .._vocabulary import as_number, duration_stage, readings
-from ..layout import SHAPES, Layout, playing
+from ..layout import DAY_NUMBERS, SHAPES, Layout, playing
 from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_sets, jump_at_changes
 from ._findings import Fate, Finding
 from ._numbers import findings_of_numbers, is_worth_a_look
@@ -150,7 +150,7 @@ def _are_few_sets(units: Units, is_number: bool) -> Booleans:
 def _follows_the_month(table: Table, units: Units) -> Booleans:
     """As seasons do, which take turns too."""
     calendar = table.findings.calendar
-    if calendar is None or calendar.kind == "day numbers" or table.layout.shape in ("rearing", "growth"):
+    if calendar is None or calendar.kind == DAY_NUMBERS or table.layout.shape in ("rearing", "growth"):
         return np.zeros(units.n_groups, dtype=bool)
     month = units.time.astype(np.int64).astype("M8[D]").astype("M8[M]").astype(np.int64) % 12
     return units.total(units.are_mixed(units.within(units.group, month))) == 0

@@ -55,12 +55,12 @@ def findings_of_numbers(
     if table.layout.shape in ("long", "wide"):
         yield from _limits_of_strata(table, list(numbers), visit, group)
     counts, in_headers = _columns_of_counts(table), _shares_in_headers(table, numbers)
+    catch = np.nansum([table.lenient_numbers(x)[0] for x in counts], axis=0)
     is_divided = bool(counts) and _is_divided(table, counts)
     for name, values in numbers.items():
         if name not in in_headers and (role := _rivalled(table, name)) and _differs_from(table, role, values):
             yield Finding(name, Fate.RIVAL, np.ones(len(table), dtype=bool), role)
         elif counts and not (values <= 0).any() and not (is_divided and table.layout[name].roles):
-            catch = np.nansum([table.lenient_numbers(x)[0] for x in counts], axis=0)
             as_role = {None: in_headers.get(name), "fraction": _shares_in_rows(table, name, values, catch, observed)}
             if in_time and not is_divided:
                 as_role["volume"] = _changes_with_time(table, name, values, catch, observed.time, place, visit)
@@ -214,7 +214,7 @@ def _differs_from(table: Table, role: str, values: Floats) -> bool:
 def _limits_of_strata(table: Table, columns: Sequence[str], visit: Integers, group: Integers) -> Iterator[Finding]:
     """Two columns side by side, in which each visit's ranges start near the surface and go on where another ends."""
     for names in (pair for pair in pairwise(table.columns) if set(pair) <= set(columns)):
-        if any(few_values(table, name) is None or table.kind(name) in "mM" for name in names):
+        if any(few_values(table, name) is None for name in names):
             continue
         one, other = (np.abs(table.lenient_numbers(name)[0]) for name in names)
         if not ((one < other).all() or (other < one).all()):

@@ -63,18 +63,13 @@ def stage_columns(table: Table) -> list[str]:
     return [x.name for x in columns if not x.taxon] or [x.name for x in columns]
 
 
-def _column(table: Table, *roles: str) -> str | None:
-    names = (name for role in roles for name in playing(table.layout.columns, role))
-    return next((name for name in names if not table.is_repeated(name)), None)
-
-
 def _numbers(table: Table, *roles: str) -> Floats:
-    column = _column(table, *roles)
+    column = table.first(*roles)
     return table.lenient_numbers(column)[0] if column else np.full(len(table), np.nan)
 
 
 def _keys(table: Table, *roles: str) -> list[Integers]:
-    return [table.keys(column).codes for role in roles if (column := _column(table, role))]
+    return [table.keys(column).codes for role in roles if (column := table.first(role))]
 
 
 def _rounded(values: Floats, step: float) -> Integers:
@@ -83,7 +78,7 @@ def _rounded(values: Floats, step: float) -> Integers:
 
 def _places(table: Table) -> list[Integers]:
     sites = [table.keys(name).codes for name in playing(table.layout.columns, "site") if not table.is_repeated(name)]
-    return sites or [_rounded(_numbers(table, x), SAME_PLACE) for x in COORDINATES if _column(table, x)]
+    return sites or [_rounded(_numbers(table, x), SAME_PLACE) for x in COORDINATES if table.first(x)]
 
 
 def _times(table: Table, to_the: str = "day") -> Floats:
@@ -117,7 +112,7 @@ def _of_classes(by_stage: Mapping[Stage, Floats], in_time: bool) -> list[Respons
 def _places_and_strata(table: Table, time: Floats) -> list[Integers]:
     """The strata of a haul are known to differ, and are added up, so each is compared only with its like."""
     places = _places(table)
-    if not (_column(table, "upper_depth") and _column(table, "lower_depth")):
+    if not (table.first("upper_depth") and table.first("lower_depth")):
         return places
     upper, lower = np.sort([np.abs(_numbers(table, role)) for role in STRATA], axis=0)
     visit = combine_codes([*places, np.unique(time, return_inverse=True)[1]], len(table))
@@ -212,7 +207,7 @@ def _of_animals(table: Table) -> Observed:
 def _of_scars(table: Table) -> Observed:
     examined, injured = _numbers(table, "examined", "prey"), _numbers(table, "injured")
     places = _places(table) + _keys(table, "size_class", "depth")
-    if not _column(table, "examined"):
+    if not table.first("examined"):
         return Observed.of_rows([Response(_log_ratio(injured, examined - injured))], places, _times(table))
     # On this scale the variance is the same for any share, and it is about a third of the logarithm's at a tenth.
     with np.errstate(invalid="ignore"):
@@ -235,7 +230,7 @@ def _of_rearing(table: Table) -> Observed:
 
 def _of_growth(table: Table) -> Observed:
     """So does the first length, or the age."""
-    if not _column(table, "initial_length"):
+    if not table.first("initial_length"):
         ages = np.nan_to_num(_numbers(table, "age", "day", "time"))
         return Observed.of_rows([Response(PER_LENGTH * _log(_numbers(table, "length")))], [], ages)
     first = _numbers(table, "initial_length")
