@@ -18,7 +18,9 @@ from ._blanks import BLANK_OR_ZERO, blanks_that_may_be_zero
 from ._objects import EACH, UNVALIDATED, unvalidated
 from ._set_aside import Aside
 from ._table import Table
+from ._uncounted import UNCOUNTED, counted_in_part
 from ._vocabulary import BY_WORDS, ROLES, key_text, known_name, roles_suggested
+from .layout import sample_codes
 
 NETS = Status(
     "the stages come from different nets",
@@ -77,6 +79,7 @@ class Evidence:
     years: Callable[[], Floats | None]
     shares: Sequence[Doubt] = ()  # of each stage, such as that of objects that were not validated
     aside: Sequence[Aside] = ()
+    visit: Integers | None = None  # which replicates share
 
     @classmethod
     def of_wide(cls, table: Table, columns: Mapping[Stage, Sequence[str]]) -> "Evidence":
@@ -118,7 +121,8 @@ class Evidence:
                     np.bincount(sample, x * (stage_of_slot[slot] == k)) for x in (weights * doubted, weights)
                 )
                 shares.append((UNVALIDATED, stage, part / np.where(total > 0, total, 1)))
-        return cls(nets, [*raw], no_row, partial(_years_of_samples, table, sample), shares)
+        visit = _visits(table, sample) if absent.any() else None
+        return cls(nets, [*raw], no_row, partial(_years_of_samples, table, sample), shares, visit=visit)
 
     def doubts(self, abundance: Mapping[Stage, Floats], group: Integers, n_groups: int) -> Iterator[Doubt]:
         def groups_of(samples: Booleans | Integers) -> Booleans:
@@ -143,6 +147,9 @@ class Evidence:
                 blank &= (np.bincount(group, blank) <= FEW_BLANKS * np.bincount(group))[group]
                 first[blank] = second[blank] = -1
                 yield NETS, Stage(younger.first, older.last), _differ(first, second, group, cells().of_sample)
+        if lacks := {x: rows for x in zeros if x in self.no_row and (rows := self.no_row[x] & zeros[x]).any()}:
+            in_part = counted_in_part(lacks, abundance, group, self.visit)
+            yield from ((UNCOUNTED, stage, rows & in_part) for stage, rows in lacks.items())
         written_zero = [rows & ~self.no_row[stage] for stage, rows in zeros.items() if stage in self.no_row]
         writes_zeros = groups_of(np.logical_or.reduce(written_zero)) if written_zero else False
         for stage, zero in zeros.items():
@@ -164,6 +171,13 @@ class Evidence:
                 yield NO_ROW, stage, no_row & (has_own | in_all_year & writes_zeros & groups_of(~zero))
             if years is not None:
                 yield NOT_COUNTED, stage, cells().with_an_unlikely_gap(abundance[stage] > 0, expected, n_groups)
+
+
+def _visits(table: Table, sample: Integers) -> Integers | None:
+    key = [name for name in table.layout.sample if "replicate" not in table.layout[name].roles]
+    if len(key) == len(table.layout.sample):
+        return None
+    return sample_codes(table, key, table.findings.calendar)[first_rows(sample)]
 
 
 def _years_of_samples(table: Table, sample: Integers) -> Floats | None:
