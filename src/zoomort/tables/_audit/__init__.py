@@ -1,8 +1,10 @@
 """Every column that no method reads is shown by the data not to matter, or is named as a doubt."""
 
 from ._differences import Response, slope_moves, slopes_differ
-from ._doubts import MIXED_BESIDE, RIVAL, SORTED, UNEQUAL_EFFORT, doubt_units, refuse_doubts, warn_of
+from ._doubts import refuse_doubts, warn_of
 from ._fates import audit, fates_of, plain_findings, with_fates
 from ._findings import Fate, Finding
 from ._observed import Observed
 from ._sets import sets_in
+from ._statuses import MIXED_BESIDE, RIVAL, SORTED, UNEQUAL_EFFORT
+from ._units import doubt_units

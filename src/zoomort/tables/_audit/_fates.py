@@ -16,10 +16,11 @@ from .._table import Table
 from .._vocabulary import STRATA, duration_stage, names_a_transformation, readings
 from ..layout import SHAPES, Layout, playing
 from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_along_stations, compare_sets
+from ._effort import could_be_splits, splits_of_parts
 from ._findings import Fate, Finding
 from ._leaps import leaps
 from ._marks import marks_stand_out
-from ._numbers import could_be_splits, findings_of_numbers, is_worth_a_look, splits_of_parts
+from ._numbers import findings_of_numbers, is_worth_a_look, numbers_in
 from ._observed import Observed, observe, stage_columns
 from ._sets import (
     MOST_CODES,
@@ -83,7 +84,8 @@ def audit(
         if found.column not in sorted_apart or _says_more_than_its_sets(table, found):
             findings[found.column] = found
     parts = [*pooled, *(name for name, x in findings.items() if x.fate == Fate.DIFFER)]
-    findings |= {x.column: x for x in splits_of_parts(table, columns, parts, group)}
+    numbers = {name: x for name in columns if parts and (x := numbers_in(table, name)) is not None}
+    findings |= {x.column: x for x in splits_of_parts(table, numbers, parts)}
     return sorted(findings.values(), key=lambda finding: table.columns.index(finding.column))
 
 

@@ -1,0 +1,39 @@
+"""Unused columns whose texts are different units."""
+
+import re
+
+from ..._base.wording import listed
+from .._cells import few_values
+from .._table import Table
+from .._vocabulary import unit_of
+from ._statuses import MIXED_UNITS
+
+MOST_UNITS = 5  # different units in one table
+
+
+def holds_units(table: Table, name: str) -> bool:
+    """Its texts name different volumes or areas, in words that were not understood, and the animals have no unit."""
+    if (
+        table.kind(name) in "biufmM"
+        or table.layout[name].roles
+        or not 1 < len(few_values(table, name) or ()) <= MOST_UNITS
+    ):
+        return False
+    units = {unit_of(str(text), "space") for text in table.labels(name).present()}
+    catches = [x for x in table.layout.columns if x.stage or {"abundance", "animals", "count"} & set(x.roles)]
+    return len(units) > 1 and None not in units and bool(catches) and not any(x.unit for x in catches)
+
+
+def doubt_units(table: Table, main: Table) -> None:
+    """For rates and covariates, which may be in any unit, and so are never converted."""
+    table = table.unused()
+    for column in (x for x in table.layout.columns if x.name in table.columns and not table.is_repeated(x.name)):
+        has_units = "unit" in column.roles or (not column.origin and _is_per_time(table, column.name))
+        if has_units and len(units := table.keys(column.name).present()) > 1:
+            main.doubt(MIXED_UNITS, f"{column.name!r} of {table.source} has several units ({listed(units)})")
+
+
+def _is_per_time(table: Table, name: str) -> bool:
+    texts = table.labels(name).present() if table.kind(name) not in "biufmM" and few_values(table, name) else []
+    are_per = all(re.search(r"\bper\b|/|[-⁻][1¹]", str(x)) for x in texts)
+    return are_per and any(unit_of(str(x), "time") for x in texts)
