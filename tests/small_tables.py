@@ -17,6 +17,12 @@ def long(seed, samples=12):
     return wide(seed, samples).melt("sample", var_name="stage", value_name="count")
 
 
+def hauls(seed, n_dates=6):
+    rng, day = np.random.default_rng(seed), np.repeat(3 * np.arange(n_dates), 3)
+    animals = rng.poisson(300 * np.exp(0.02 * day))
+    return pd.DataFrame({"day": day, "animals": animals, "eggs": rng.poisson(0.8 * animals)})
+
+
 def rates(table, **options):
     return survey.vertical(table, durations=DAYS, rng=1, **options)
 

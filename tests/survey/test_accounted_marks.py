@@ -5,17 +5,11 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import STAGES, long, names, rates, read, tanks, wide, years
+from small_tables import DAYS, STAGES, hauls, long, names, rates, read, tanks, wide, years
 
 from zoomort import InputError, simulate, survey, tables
 
 CODE = "a value looks like a code for missing"
-
-
-def hauls(seed, n_dates=6):
-    rng, day = np.random.default_rng(seed), np.repeat(3 * np.arange(n_dates), 3)
-    animals = rng.poisson(300 * np.exp(0.02 * day))
-    return pd.DataFrame({"day": day, "animals": animals, "eggs": rng.poisson(0.8 * animals)})
 
 
 @pytest.mark.parametrize("rows, largest", [([2], 450), ([2, 7], 900), ([2, 7, 9], 3000)])
@@ -329,7 +323,7 @@ def test_the_stages_of_a_rearing_table_are_known_by_their_values():
 def test_nets_that_take_turns_along_the_stations_and_regions_that_do_not(seed):
     table = wide(seed, 20).drop(columns="sample").assign(station=[f"S{k}" for k in range(1, 21)])
     for is_second, is_doubt in ((np.arange(20) % 2, True), (np.arange(20) // 10, False)):
-        marked = table.assign(Gerät=np.where(is_second, "GULF", "WP2"))
+        marked = table.assign(Gerät=np.where(is_second, "A", "B"))
         assert not names(rates(marked), "Gerät")
         lossy = marked.assign(C3=table["C3"] // (1 + 2 * is_second)).sample(frac=1, random_state=1)
         assert names(rates(lossy), "Gerät") == is_doubt
@@ -464,3 +458,78 @@ def test_a_date_in_parts_with_unknown_headers_is_advised_by_its_parts(write):
         survey.eggs(table, development_time=3)
     followed = read(table, write, columns={"year": "YY", "month": "MM", "day": "DD"})
     np.testing.assert_allclose(*(survey.eggs(x, development_time=3, ci=None)["death"] for x in (followed, hauls(1))))
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    "header, nets", [("Red", ("WP2 200", "Bongo 335")), ("Maille (µm)", (200, 335)), ("mesh", (200, 335))]
+)
+def test_two_nets_in_two_regions(seed, header, nets):
+    is_second = np.arange(20) // 10
+    table = wide(seed, 20).drop(columns="sample").assign(station=[f"S{k}" for k in range(1, 21)])
+    table[header] = np.array(nets)[is_second]
+    assert not names(rates(table), header)
+    result = rates(table.assign(C3=table["C3"] // (1 + 2 * is_second)))
+    assert names(result, header)
+    assert "pool" not in next(note for note in result.attrs["notes"] if note.startswith(f"Warning: {header!r}"))
+
+
+def weeks(seed, n=28):
+    rng = np.random.default_rng(seed)
+    counts = rng.poisson(np.array([400, 300, 250, 150]) * rng.lognormal(0, 0.08, (n, 4)))
+    return pd.DataFrame(counts, columns=STAGES).assign(day=7 * np.arange(n))
+
+
+def seasonal(table):
+    return survey.season(table, durations=DAYS, per="all", ci=None)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_short_hauls_among_full_ones(seed, write):
+    rng, is_short = np.random.default_rng(seed), np.arange(28) % 4 == 1
+    table = weeks(seed).assign(Trek=np.where(is_short, rng.integers(28, 35, 28), rng.integers(145, 156, 28)))
+    assert not names(seasonal(table), "Trek")
+    table.loc[is_short, ["C5", "adult"]] //= 3
+    result = seasonal(table)
+    assert names(result, "Trek")
+    full = re.search(r"into \S+, (\S+), which differ", " ".join(result.attrs["notes"]))[1]
+    followed = seasonal(read(table, write, where={"Trek": full}))
+    np.testing.assert_allclose(followed["mortality"], seasonal(table[~is_short].drop(columns="Trek"))["mortality"])
+    assert not names(followed, "Trek")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_one_remark_that_tells_of_a_lasting_change(seed):
+    table = weeks(seed, 50).assign(Bemerkung=None)
+    table.loc[[3, 23], "Bemerkung"] = "Seegang", "ab hier nur Weibchen"
+    assert not names(seasonal(table), "Bemerkung")
+    table.loc[23:, "adult"] = (table["adult"][23:] * 0.6).astype(int)
+    assert names(seasonal(table), "Bemerkung")
+
+
+def test_pooling_is_offered_only_if_each_visit_has_each_set():
+    def advice(table):
+        return next(note for note in survey.births(table, development_time=3).attrs["notes"] if "'Z'" in note)
+
+    basins = hauls(1).assign(Z=["a", "b", "c"] * 6, eggs=lambda x: x["eggs"] // np.tile([1, 1, 2], 6))
+    assert "{'replicate': 'Z'}" in advice(basins)
+    assert "{'replicate': 'Z'}" not in advice(basins.drop([2, 8, 14]))
+
+
+def test_a_factor_is_not_offered_as_a_volume():
+    factor = np.repeat([2, 2, 4, 8, 4, 2], 3)
+    table = hauls(1).assign(animals=lambda x: 8 * x["animals"] // factor, eggs=lambda x: 8 * x["eggs"] // factor)
+    for values, role in ((factor, "fraction"), (40 // factor, "volume")):
+        notes = survey.eggs(table.assign(Z=values), development_time=3, rng=1).attrs["notes"]
+        assert f"{{'{role}': 'Z'}}" in " ".join(notes)
+
+
+def test_a_length_that_the_catch_does_not_follow_is_not_offered_as_the_tows():
+    table = hauls(1).assign(**{"Sichttiefe (m)": np.repeat([3.1, 4.4, 2.9, 2.0, 3.6, 2.6], 3)})
+    assert "tow" not in " ".join(survey.eggs(table, development_time=3, rng=1).attrs["notes"])
+
+
+def test_the_numbers_of_jars_are_no_animals():
+    table = weeks(1).assign(adult=20 + 4 * np.arange(28), Jar=np.arange(28))
+    table = table[["day", *STAGES, "Jar"]]
+    assert "set aside" not in " ".join(seasonal(table)["status"])

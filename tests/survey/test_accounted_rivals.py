@@ -188,7 +188,7 @@ def test_sexes_under_merged_headers(write):
 def test_the_advice_to_pool_two_columns_can_be_followed(run, write):
     table = pd.concat([wide(1).assign(a="x", b=1), wide(2).assign(a="y", b=2, C3=lambda x: 3 * x["C3"])])
     command = "vertical", write(table.to_csv(index=False)), "--durations", "C3=3,C4=4,C5=6"
-    advice = re.findall(r"to pool them, (--column) (\S+)\.", run(*command).stderr)
+    advice = re.findall(r"pool them with (--column) (\S+)\.", run(*command).stderr)
     followed = run(*command, *np.ravel(advice))
     assert (len(advice), followed.exit_code, "Warning: 'b'" in followed.stderr) == (2, 0, False)
 

@@ -152,10 +152,15 @@ def of_wide(table: Table, columns: Mapping[Stage, Sequence[str]], mapped: Sequen
         amount = table.unused().lenient_numbers(name)[0]
         if not stages and (amount > 0).any():
             table.note(f"{name!r} was not read as a stage. {_cure(name)}")
-        elif stages and not (amount < 0).any():
+        elif stages and not (amount < 0).any() and not runs_by_ones(amount):
             is_between, total = not hint and _has_a_word(stages), None if hint else summed(classes)
             others.append(Aside(name, stages, amount, summed(stages), _cure(name), is_between, total, evidence))
     return others
+
+
+def runs_by_ones(values: Floats) -> bool:
+    """As the numbers of jars do."""
+    return len(values) > LEAST_SAMPLES and bool((np.diff(np.sort(values)) == 1).all())
 
 
 def names_a_taxon(header: str) -> bool:

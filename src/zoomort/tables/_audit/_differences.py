@@ -19,6 +19,7 @@ PLAIN = 0.2  # the same, for sets that are in every visit, where the visits are 
 LEAST_FREEDOM, FEW_VISITS = 1, 4
 WINDOW = 4  # successive visits, over which a population is taken to change along a line
 LEAST_RETURNS = 0.25  # of the steps from visit to visit go back to an earlier set, if the sets take turns
+NEARLY_ALL = 0.9
 MOST_PASSES, SETTLED = 12, 1e-3
 PRIOR_FREEDOM, PRIOR_DISPERSION = 6, 1.5  # a known variance counts as so many observations, scattered a little more
 MOST_DISPERSION = 3  # times the variance of counting, between true replicates
@@ -89,6 +90,11 @@ class Units:
     def are_mixed(self, block: Integers) -> Booleans:
         """Whether each one's block has several sets."""
         return np.asarray((np.bincount(block, self.sets != self.sets[first_rows(block)][block]) > 0)[block])
+
+    def have_each_set(self) -> Booleans:
+        """For each group, whether nearly all its visits do, so that pooling gives each the same mixture."""
+        visit, sets = self.visits(), self.within(self.group, self.sets)
+        return self.distinct(self.within(visit, sets)) >= NEARLY_ALL * self.distinct(visit) * self.distinct(sets)
 
     def share_few(self, visit: Integers) -> Booleans:
         """For each group, whether most of its visits have one set alone."""

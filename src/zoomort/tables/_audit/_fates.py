@@ -8,7 +8,7 @@ import numpy as np
 from ..._base.arguments import Integers
 from ..._base.codes import combine_codes, first_rows
 from ..._base.stages import parse_sex, parse_stage
-from .._cells import GIVEN, Cells, few_values
+from .._cells import GIVEN, Cells, Labels, few_values
 from .._day_or_night import day_or_night
 from .._objects import has_objects
 from .._parameters import known_flags
@@ -27,10 +27,11 @@ from ._sets import (
     are_few_sets,
     are_numbers,
     are_remarks,
+    could_be_nets,
     first_words,
     follows_the_seasons,
+    labels_of_sets,
     numbered_stations,
-    rare_ones_merged,
     sets_of,
 )
 
@@ -70,15 +71,20 @@ def audit(
     group = combine_codes([*([] if group is None else [group]), *taxa], len(table))
     pooled = playing(table.layout.columns, "replicate") if table.is_given("replicate") else []
     alike = [*alike, *pooled]
-    place = combine_codes([group, *observed.places, *(table.keys(name).codes for name in alike)], len(table))
+    layer = combine_codes([group, *observed.layers, *(table.keys(name).codes for name in alike)], len(table))
+    place = combine_codes([layer, *observed.places], len(table))
     by_sorting: dict[Hashable, Finding] = {}  # many columns sort the rows alike, as all that follow the date do
     for name in sorting:
-        labels = table.keys(name)
-        kind = are_numbers(labels), are_remarks(labels), first_words(table, name) and name
-        key = hash(labels.codes.tobytes()), hash(labels.filled().tobytes()), kind
+        labels, is_net = labels_of_sets(table, name), could_be_nets(table, name)
+        is_everywhere = is_net or are_remarks(labels)  # they are no trait of a place
+        key = hash(labels.codes.tobytes()), hash(labels.filled().tobytes()), are_numbers(labels), is_everywhere, is_net
         if key not in by_sorting:
-            by_sorting[key] = _compared(table, name, observed, group, place, chance)
-        findings[name] = replace(by_sorting[key], column=name)
+            seen = replace(observed, time=0 * observed.time) if is_net and not in_time else observed
+            by_sorting[key] = _compared(table, name, labels, seen, group, layer if is_everywhere else place, chance)
+        found, role = by_sorting[key], "sample" if first_words(table, name) else None
+        findings[name] = replace(
+            found, column=name, role=role, could_be_pooled=found.could_be_pooled and not is_everywhere
+        )
     sorted_apart = {name for name, finding in findings.items() if finding.rows is not None}
     for found in findings_of_numbers(table, columns, observed, group, place, in_time):
         if found.column not in sorted_apart or _says_more_than_its_sets(table, found):
@@ -143,11 +149,10 @@ def _plain_fate(table: Table, name: str) -> Fate | None:
     return Fate.OF_ANIMALS if present and all(parse_sex(x) or parse_stage(str(x)) for x in present) else None
 
 
-def _compared(table: Table, name: str, observed: Observed, group: Integers, place: Integers, chance: float) -> Finding:
-    labels, n_groups = (heads := first_words(table, name)) or table.keys(name), int(group.max()) + 1
-    if are_remarks(labels):  # they are no trait of a place
-        labels, place = rare_ones_merged(labels), group
-    sets = sets_of(table, name, labels, observed)
+def _compared(
+    table: Table, name: str, labels: Labels, observed: Observed, group: Integers, place: Integers, chance: float
+) -> Finding:
+    sets, n_groups = sets_of(table, name, labels, observed), int(group.max()) + 1
     if sets is None:
         return Finding(name, Fate.OF_ANIMALS)
     unit = combine_codes([observed.unit, group, sets], len(table))
@@ -174,7 +179,8 @@ def _compared(table: Table, name: str, observed: Observed, group: Integers, plac
     is_open = are_few & ~verdict.is_tested & (n_sets > 1) & (n_sets <= MOST_CODES)
     rows = doubted[group] if doubted.any() else None
     fate = reached[-1] if reached else Fate.FOLLOWS
-    return Finding(name, fate, rows, "sample") if heads else Finding(name, fate, rows, is_open=bool(is_open.any()))
+    could_be_pooled = rows is not None and bool(units.have_each_set()[doubted].all())
+    return Finding(name, fate, rows, could_be_pooled=could_be_pooled, is_open=bool(is_open.any()))
 
 
 def fates_of(findings: Sequence[Finding]) -> dict[str, str]:

@@ -31,4 +31,5 @@ class Finding:
     rows: Booleans | None = None  # those of the groups in which it is a doubt
     role: str | None = None  # that it could play
     beside: str | None = None  # the column that it may belong with
+    could_be_pooled: bool = False  # nearly every visit has each of its sets
     is_open: bool = False  # it could matter, as two nets or the length of a tow do, but the data give no way to tell

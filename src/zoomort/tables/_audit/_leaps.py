@@ -36,6 +36,8 @@ def _test(units: Units, means: Floats, width: int) -> Floats:
         return np.asarray(so_far[at + beyond] - so_far[at - before])
 
     changes = np.diff(units.sets, prepend=-1) != 0
+    if width > 1:  # a remark on one visit may tell of a change that lasts
+        changes[2:] &= ~changes[1:-1] | (units.sets[2:] != units.sets[:-2])
     is_whole = around(_breaks(units), width - 1, width) == 0
     n_changes = around(changes, width - 1, width)
     steps, after = (around(means, 0, width) - around(means, width, 0)) / width, units.some(at)

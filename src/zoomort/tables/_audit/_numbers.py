@@ -35,7 +35,7 @@ def findings_of_numbers(
         return
     day = np.unique(observed.time, return_inverse=True)[1]
     if table.layout.shape in ("long", "wide"):  # strata that were pooled as replicates are strata still
-        haul = combine_codes([group, *observed.places, day], len(table))
+        haul = combine_codes([group, *observed.places, *observed.layers, day], len(table))
         yield from limits_of_strata(table, list(numbers), haul, group)
     efforts = Efforts(table, numbers, observed, group, place, combine_codes([place, day], len(table)), in_time)
     for name, values in numbers.items():

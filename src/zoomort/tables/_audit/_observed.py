@@ -43,11 +43,14 @@ class Observed:
     kind: Integers | None = None  # of a long table's rows, of which a unit has one each
     count: Floats | None = None  # of the animals that a row stands for
     is_state: Callable[[Integers], bool] = field(default=lambda sets: False)  # of animals, such as their maturity
+    layers: Sequence[Integers] = ()  # parts of a place that are known to differ, such as strata or size classes
 
     @classmethod
-    def of_rows(cls, responses: Sequence[Response], places: list[Integers], time: Floats) -> "Observed":
+    def of_rows(
+        cls, responses: Sequence[Response], places: list[Integers], time: Floats, layers: Sequence[Integers] = ()
+    ) -> "Observed":
         """Where each row is an observation."""
-        return cls(lambda unit, sets: list(responses), np.arange(len(time)), places, time)
+        return cls(lambda unit, sets: list(responses), np.arange(len(time)), places, time, layers=layers)
 
 
 def observe(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed | None:
@@ -112,15 +115,14 @@ def _of_classes(by_stage: Mapping[Stage, Floats], in_time: bool) -> list[Respons
     return [*map(Response, ratios), *catch]
 
 
-def _places_and_strata(table: Table, time: Floats) -> list[Integers]:
+def _strata(table: Table, places: list[Integers], time: Floats) -> list[Integers]:
     """The strata of a haul are known to differ, and are added up, so each is compared only with its like."""
-    places = _places(table)
     if not (table.first("upper_depth") and table.first("lower_depth")):
-        return places
+        return []
     upper, lower = np.sort([np.abs(_numbers(table, role)) for role in STRATA], axis=0)
     visit = combine_codes([*places, np.unique(time, return_inverse=True)[1]], len(table))
     is_layered = (np.bincount(visit, upper > SAME_DEPTH) > 0)[visit]
-    return [*places, *(_rounded(x * is_layered, SAME_DEPTH) for x in (upper, lower))]
+    return [_rounded(x * is_layered, SAME_DEPTH) for x in (upper, lower)]
 
 
 def _of_wide(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed:
@@ -130,8 +132,8 @@ def _of_wide(table: Table, taxon: str | None, stages: Mapping[str, str] | None, 
         for name, _, stage in (x for x in table.findings.stage_columns if x[1] == prefix):
             by_stage[stage.both_sexes] = by_stage.get(stage.both_sexes, 0) + table.lenient_numbers(name)[0]
         responses += _of_classes(by_stage, in_time)
-    time = _times(table)
-    return Observed.of_rows(responses, _places_and_strata(table, time), time)
+    places, time = _places(table), _times(table)
+    return Observed.of_rows(responses, places, time, _strata(table, places, time))
 
 
 def _of_long(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed:
@@ -153,8 +155,8 @@ def _of_long(table: Table, taxon: str | None, stages: Mapping[str, str] | None, 
         [labels.codes, *_keys(table, "sex"), *([table.keys(parameter[0]).codes] if parameter else [])], len(table)
     )
     sample = sample_codes(table, table.layout.sample, table.findings.calendar)
-    time = _times(table)
-    return Observed(responses, sample, _places_and_strata(table, time), time, kind)
+    places, time = _places(table), _times(table)
+    return Observed(responses, sample, places, time, kind, layers=_strata(table, places, time))
 
 
 def _of_hauls(table: Table) -> Observed:
@@ -231,26 +233,26 @@ def _smallest_and_largest(sizes: Floats, sample: Integers) -> list[Response]:
 
 def _of_scars(table: Table) -> Observed:
     examined, injured = _numbers(table, "examined", "prey"), _numbers(table, "injured")
-    places = _places(table) + _keys(table, "size_class", "depth")
+    where = _places(table), _times(table), _keys(table, "size_class", "depth")
     if not table.first("examined"):
-        return Observed.of_rows([Response(_log_ratio(injured, examined - injured))], places, _times(table))
+        return Observed.of_rows([Response(_log_ratio(injured, examined - injured))], *where)
     # On this scale the variance is the same for any share, and it is about a third of the logarithm's at a tenth.
     with np.errstate(invalid="ignore"):
         angle = 2 * np.arcsin(np.sqrt((injured + 3 / 8) / (examined + 3 / 4)))
-    return Observed.of_rows([Response(3 * angle, (examined + 0.5) / 9)], places, _times(table))
+    return Observed.of_rows([Response(3 * angle, (examined + 0.5) / 9)], *where)
 
 
 def _of_record(table: Table) -> Observed:
     columns = [name for name, _ in table.findings.sensors] or [table.need("temperature")]
     responses = [Response(PER_DEGREE * table.celsius(name)) for name in columns]
     depths = [_rounded(_numbers(table, "depth", "pressure"), 1)]
-    return Observed.of_rows(responses, _places(table) + depths, _times(table, "moment"))
+    return Observed.of_rows(responses, _places(table), _times(table, "moment"), depths)
 
 
 def _of_rearing(table: Table) -> Observed:
     """Temperature stands for time, as that along which the sets must overlap."""
     days, degrees = _numbers(table, "duration", "day", "time"), np.nan_to_num(_numbers(table, "temperature"))
-    return Observed.of_rows([Response(_log(days))], _keys(table, "stage"), degrees)
+    return Observed.of_rows([Response(_log(days))], [], degrees, _keys(table, "stage"))
 
 
 def _of_growth(table: Table) -> Observed:

@@ -11,7 +11,7 @@ from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.errors import InputError
 from .._cells import GIVEN
 from .._hauls import HaulReader
-from .._set_aside import LEAST_CORRELATION, LEAST_SAMPLES, LEAST_SCATTER, LEAST_T, names_a_taxon
+from .._set_aside import LEAST_CORRELATION, LEAST_SAMPLES, LEAST_SCATTER, LEAST_T, names_a_taxon, runs_by_ones
 from .._table import Table
 from .._vocabulary import (
     BRACKETS,
@@ -46,6 +46,11 @@ _PARTS = "adults", "gravid", "loose_eggs", "examined", "prey", "incubated", *CAT
 def is_a_measure(name: str) -> bool:
     """The dead are no stage, but they may be among the animals."""
     return (is_derived(name) and "dead" not in words(name)) or unit_of(name, "length") is not None
+
+
+def is_a_part(name: str) -> bool:
+    """Of the column before it."""
+    return bool(re.search(r"(?i)of.which|thereof", name))
 
 
 def _may_be_the_temperature(table: Table, name: str) -> bool:
@@ -110,10 +115,13 @@ def rival_of(
         if role == "animals" and stage_hinted(name) and stage_hinted(used):  # one stage was taken for all
             candidates.append((1.0, np.bincount(group, values > 0) > 0, used))
         if role == "eggs" and table.layout.shape == "hauls":
-            candidates.append((1.0, _were_examined(table, values, counts, group, (place, observed.time)), used))
+            among = _were_examined(table, values, counts, group, (place, observed.time))
+            if among.any() and not (_is_worked_out(table, values) or _is_confirmed(table, used)):
+                return Finding(name, Fate.RIVAL, among[group], None if table.first("examined") else "examined", used)
         if not _could_be_added(values, counts):
             continue
-        if role in ("eggs", "hatched", "injured") and _has_its_word(table, said, role, used):
+        is_its_part = is_a_part(name) and table.columns[table.columns.index(name) - 1] == used
+        if role in ("eggs", "hatched", "injured") and (is_its_part or _has_its_word(table, said, role, used)):
             is_in_its_unit = unit_of(name, "space") in (None, unit_of(used, "space"))
             candidates += [(1.0, np.ones(group.max() + 1, dtype=bool), used)] * is_in_its_unit
         elif observed.kind is not None:
@@ -234,8 +242,7 @@ def _could_be_added(values: Floats, used: Floats) -> bool:
     """They are counts if those are, are not too few to matter, and scatter as counts do."""
     used, values = (x[~np.isnan(used + values)] for x in (used, values))
     are_counts = (values >= 0).all() and ((values % 1 == 0).all() or (used % 1 > 0).any())
-    is_serial = len(values) > LEAST_SAMPLES and (np.diff(np.sort(values)) == 1).all()
-    if is_serial or not (are_counts and values.sum() > WORTH_ADDING * used.sum()):
+    if runs_by_ones(values) or not (are_counts and values.sum() > WORTH_ADDING * used.sum()):
         return False
     return bool(values.std() * used.mean() > LEAST_SCATTER * used.std() * values.mean())
 

@@ -18,6 +18,32 @@ SEASONAL = 0.3  # of the way from chance to certainty, that two visits in one mo
 MOST_MARKED = 0.5  # of a stage's rows, by a flag; a column that marks more tells of the stage
 LEAST_REPEATS = 3  # of a remark that is a set of its own
 MOST_CODES = 3  # more numbers than these are a measurement, unless each comes about as often
+APART = 2  # times the ranges of two clusters together
+_NET = re.compile(r"(?i)[µμ]m\b|(?<![a-z])(um|wp.?[23]|bongo|jud[ae]y|mocness|multinet|apstein|norpac)(?![a-z])")
+
+
+def labels_of_sets(table: Table, name: str) -> Labels:
+    labels = first_words(table, name) or table.keys(name)
+    return rare_ones_merged(labels) if are_remarks(labels) else two_clusters(labels) or labels
+
+
+def two_clusters(labels: Labels) -> Labels | None:
+    """Measurements that lie close about two values far apart, as the depths of full and of short hauls do."""
+    if len(labels.values) <= MOST_CODES or not labels.filled().all() or not are_numbers(labels):
+        return None
+    values = labels.numbers(as_number)
+    ordered = np.sort(values)
+    at = int(np.diff(ordered).argmax())
+    low, high = ordered[: at + 1], ordered[at + 1 :]
+    if min(len(low), len(high)) < LEAST_REPEATS or high[0] - low[-1] < APART * (np.ptp(low) + np.ptp(high)):
+        return None
+    return Labels((values >= high[0]) * 1, [f"{x[0]:g}..{x[-1]:g}" for x in (low, high)])
+
+
+def could_be_nets(table: Table, name: str) -> bool:
+    """By its role, or by microns or a net's name, which are the same in every language."""
+    texts = [name, *map(str, few_values(table, name) or ())]
+    return "mesh" in table.layout[name].roles or any(map(_NET.search, texts))
 
 
 def first_words(table: Table, name: str) -> Labels | None:
@@ -44,7 +70,7 @@ def sets_in(table: Table, name: str) -> Integers | None:
     """Where each row is an observation: its set. None if the column is constant, a measurement or a name."""
     if len(few_values(table, name) or ()) < 2:
         return None
-    labels = table.keys(name)
+    labels = two_clusters(table.keys(name)) or table.keys(name)
     if are_remarks(labels):
         return np.asarray(labels.filled() * 1)
     most = MOST_CODES if are_numbers(labels) else min(MOST_SETS, len(table) // 2)

@@ -9,7 +9,8 @@ SORTED = Status(
     WITH_CARE,
     "The sets were taken for one population, but differ beyond chance, as other lakes, depths or treatments do. A note "
     "names the column.",
-    "Keep them apart with `by=COLUMN`. To pool them, give `read_table(..., columns={'replicate': NAME})`.",
+    "Choose the sound rows with `read_table(..., where={COLUMN: VALUE})`, or keep the sets apart with `by=COLUMN`. "
+    "Pool the parts of one population with `read_table(..., columns={'replicate': NAME})`.",
     assumptions.ONE_POPULATION,
 )
 LEAPS = Status(

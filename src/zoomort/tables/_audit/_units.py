@@ -5,7 +5,7 @@ import re
 from ..._base.wording import listed
 from .._cells import few_values
 from .._table import Table
-from .._vocabulary import unit_of
+from .._vocabulary import names_a_unit, unit_of
 from ._statuses import MIXED_UNITS
 
 MOST_UNITS = 5  # different units in one table
@@ -28,12 +28,12 @@ def doubt_units(table: Table, main: Table) -> None:
     """For rates and covariates, which may be in any unit, and so are never converted."""
     table = table.unused()
     for column in (x for x in table.layout.columns if x.name in table.columns and not table.is_repeated(x.name)):
-        has_units = "unit" in column.roles or (not column.origin and _is_per_time(table, column.name))
+        has_units = "unit" in column.roles or (not column.origin and _are_per_something(table, column.name))
         if has_units and len(units := table.keys(column.name).present()) > 1:
             main.doubt(MIXED_UNITS, f"{column.name!r} of {table.source} has several units ({listed(units)})")
 
 
-def _is_per_time(table: Table, name: str) -> bool:
+def _are_per_something(table: Table, name: str) -> bool:
     texts = table.labels(name).present() if table.kind(name) not in "biufmM" and few_values(table, name) else []
-    are_per = all(re.search(r"\bper\b|/|[-⁻][1¹]", str(x)) for x in texts)
-    return are_per and any(unit_of(str(x), "time") for x in texts)
+    are_per = all(re.search(r"\bper\b|/|[-⁻][123¹²³]", str(x)) for x in texts)
+    return are_per and any(names_a_unit(str(x)) for x in texts)
