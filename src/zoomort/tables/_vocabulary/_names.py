@@ -91,6 +91,7 @@ def spellings(phrases: tuple[str, ...]) -> list[str]:
 @lru_cache(maxsize=4096)
 def readings(header: str) -> tuple[str, ...]:
     """The header without its brackets, and then with more and more trailing units taken off."""
+    header = re.sub(r"(?i)^no\. ?(?=eggs)", "number of ", header)  # which "no eggs" is not
     parts = words(re.sub(r"(?i)(gmt|utc) ?[-+][\d:]+", " ", BRACKETS.sub(" ", plain(header))))
     forms = ["".join(parts)]
     while len(parts) > 1 and is_unit(parts.pop()):

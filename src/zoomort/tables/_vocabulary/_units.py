@@ -55,7 +55,9 @@ _TEMPERATURES = {
     Unit("temperature", 1 / 1.8, "°F", 32): ("f", "fahrenheit"),
     Unit("temperature", 1, "K", 273.15): ("k", "kelvins?"),
 }
-_SO_MANY = r"(?:10+|(?:(?<=/)|(?<=/ )|(?<=per ))(?!0+ )\d+(?:\.\d+)?)"  # litres or metres that a density is for
+_DEGREES = r"(?:[°º] ?|(?<![a-z])deg(?:rees?)?[ .]*|(?<![a-z])o(?!f (?!avg)\w))"  # "oF", but not "of water"
+# The litres or metres that a density is for.
+_SO_MANY = r"(?:10+|(?:(?<=/)|(?<=/ )|(?<=per )|(?<=\bin )|(?<=\()(?=[\d.]+ ?m?l\)))(?!0+ )\d+(?:\.\d+)?)"
 # Animals in thousands and the like. A superscript has become a plain digit by now, so 10³ is 103.
 _MANY = re.compile(r"(?<![\w.])[x×]? ?(?:10\^?([2-9])|(100+)|thousands?)(?![\d.])")
 _NOT_A_NUMBER = (
@@ -65,7 +67,7 @@ _MASS = r"[mμunk]?(?:g|mol)(?:c|dw|ww)?|(?:milli|micro)?gram(?:me)?s?|\w*biomas
 
 
 def _has(pattern: str, text: str) -> re.Match[str] | None:
-    return re.search(rf"(?<![a-z])({pattern})(?![a-z])", text)
+    return re.search(rf"(?<![a-z])(?<![a-z]['’])({pattern})(?!['’]?[a-z])", text)
 
 
 def _simple(text: str) -> str:
@@ -82,10 +84,13 @@ def unit_of(text: str, quantity: str) -> Unit | None:
     text = _simple(text)
     if quantity == "temperature":
         for unit, (letter, word) in _TEMPERATURES.items():
-            if re.search(rf"(?:[°º] ?|(?<![a-z])(?:deg(?:rees?)?[ .]*|o)){letter}(?![a-z])|{word}", text):
+            if re.search(rf"{_DEGREES}{letter}(?![a-z])|{word}", text):
                 return unit
         text = re.sub(r"\.+", " ", text).strip()  # R makes Temp...F. of Temp (°F)
         return next((unit for unit, (x, _) in _TEMPERATURES.items() if re.search(_LONE.format(x), text)), None)
+    for alone in re.findall(r"[(\[](\w+)[)\]]", text) if quantity == "time" else ():
+        if stated := unit_of(alone, quantity):  # the rest may name others, as "24 h of light" does
+            return stated
     for unit, pattern in _PATTERNS[quantity].items():
         if match := _has(rf"({_SO_MANY} ?)?(?:{pattern})" if quantity == "space" else f"()(?:{pattern})", text):
             times = (match[2] or "").strip()
