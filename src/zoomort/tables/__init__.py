@@ -61,6 +61,7 @@ from ._vocabulary import (
     duration_stage,
     is_share,
     key_text,
+    looks_like_value,
     names_a_count,
     names_a_temperature,
     natural_order,

@@ -1,19 +1,29 @@
 """From animals counted to densities, and abundances that must share a unit."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from .._base.arguments import Floats
 from .._base.errors import InputError, Placeholder, reading
+from .._base.headings import Heading
+from .._base.status import WITH_CARE, Status
 from .._base.wording import listed
 from ._table import Table
-from ._vocabulary import known_name, roles_suggested, squashed, unit_of
+from ._vocabulary import Unit, known_name, roles_suggested, squashed, stage_hinted, unit_of
 from .layout import playing
 
 _OF_COUNTS = re.compile(r"n[or]?|counts?|number|(numberof)?(ind|individuals?|organisms|animals|specimens)")
 LITRES_FROM = 100  # HELCOM's script for ICES's exports takes a larger SMVOL for litres
+
+UNKNOWN_UNITS = Status(
+    "the columns may differ in their unit",
+    WITH_CARE,
+    "Their headers name different units, in words that zoomort does not know, and they were taken as they stand.",
+    "Give `read_table(..., units={COLUMN: UNIT})`.",
+    Heading.READING,
+)
 
 
 def check_one_unit(table: Table, columns: Sequence[str], quantity: str = "space") -> None:
@@ -24,10 +34,21 @@ def check_one_unit(table: Table, columns: Sequence[str], quantity: str = "space"
         raise InputError(
             f"the column {column!r} is for {unit.name} and {other!r} for {other_unit.name}; give both in one unit"
         )
+    if quantity == "space":
+        _doubt_unknown_units(table, units)
     mixed = [column for column in columns if len(table.units(column, quantity) - {None}) > 1]
     if mixed and (bare := [column for column, unit in units.items() if unit is None]):
         cure = reading("units", {f"FILE:{bare[0]}": Placeholder("UNIT")})
         raise InputError(f"the files differ in the unit of {mixed[0]!r}, and {bare[0]!r} has none; give it with {cure}")
+
+
+def _doubt_unknown_units(table: Table, units: Mapping[str, Unit | None]) -> None:
+    """A header may be per something that was not understood. That does no harm if all are per the same."""
+    per = {name: squashed(name.partition("/")[2]) for name in units}
+    for name in (x for x in units if per[x] and len(set(per.values())) > 1):
+        if not (units[name] or table.layout[name].unit or stage_hinted(name.partition("/")[2])):
+            cure = reading("units", {name: Placeholder("UNIT")})
+            table.doubt(UNKNOWN_UNITS, f"the unit of {name!r} is not known, and the others' may differ; give {cure}")
 
 
 def effort(table: Table, columns: Sequence[str], units: Sequence[str] = ()) -> Floats | None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from .._base.arguments import Floats
-from .._base.errors import InputError, keyword, reading
+from .._base.errors import InputError, Placeholder, keyword, reading
 from .._base.headings import Heading
 from .._base.status import WITH_CARE, Status
 from .._base.wording import listed
@@ -199,6 +199,10 @@ def check_a_count_of_eggs(table: Table) -> None:
     if not table.layout[column].unit and re.search(r"(?i)eggs?\W*(per\b|/)", column):
         question = f"of which animals is {column!r} the mean, for each one (name any that carry eggs as gravid)"
         _ask(table, column, question, ["per animal", "per adult", "per gravid female"])
+    if number := _number_examined(table, column):
+        cures = [reading("columns", {"examined": Placeholder("NAME")}), reading("units", {column: "count"})]
+        problem = f"if {column!r} is of {number} animals, add a column of that number and give {cures[0]}"
+        table.doubt(UNCLEAR_EGGS, f"{problem}; if it is of the whole haul, give {cures[1]}")
     played = {x: role for role in ("animals", "eggs", "loose_eggs") if (x := table.first(role))}
     is_whole = {x: not _exceeds(table, role, "whole part") for x, role in played.items()}
     densities = [x for x in played if not is_whole[x] and table.unit(x, "space")]
@@ -214,6 +218,14 @@ def check_a_count_of_eggs(table: Table) -> None:
         ):
             cures = [reading("columns", {role: name}) for role in ("examined", "none")]
             table.doubt(UNCLEAR_EGGS, f"if the eggs were counted among {name!r}, give {cures[0]}; if not, {cures[1]}")
+
+
+def _number_examined(table: Table, column: str) -> str | None:
+    """One in the header of the eggs, that is no part of a unit and that the header of the animals lacks."""
+    if table.layout[column].unit or names_a_unit(column):
+        return None
+    numbers = (x for x in words(column) if re.fullmatch(r"[1-9]\d{1,2}|1000", x))
+    return next((x for x in numbers if x not in words(table.first("animals") or "")), None)
 
 
 def check_a_sum_of_animals(table: Table, columns: Sequence[str]) -> None:

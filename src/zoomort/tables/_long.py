@@ -132,7 +132,10 @@ def per_sample(table: Table, sample: Integers, needed: Sequence[str], optional: 
             differs, filled = table.varies_within(column, sample), table.keys(column).filled()
             if column in needed and differs.any():
                 other = table.written(int((filled & (sample == sample[differs][0])).argmax()), column)
-                problem = f"differs from {listed([repr(other)])} in the same sample; give it one value"
+                problem = (
+                    f"differs from {listed([repr(other)])} in the same sample; give it one value, or name a column"
+                )
+                problem += f" that tells the samples apart with {reading('columns', {'sample': Placeholder('NAME')})}"
                 table.refuse(differs, column, problem)
             if differs.any():
                 continue

@@ -8,9 +8,20 @@ import pandas as pd
 
 from ..._base.arguments import Booleans, Integers
 from ..._base.codes import combine_codes, first_rows
+from ..._base.errors import reading
+from ..._base.headings import Heading
+from ..._base.status import WITH_CARE, Status
 from ..._base.wording import counted, listed
-from ...tables import MEASUREMENTS, Fate, Labels, Table, as_number, audit, key_text, warn_of
+from ...tables import GIVEN, MEASUREMENTS, Fate, Labels, Table, as_number, audit, key_text, looks_like_value, warn_of
 
+KEYS_DISAGREE = Status(
+    "two tables disagree about the rows that were matched",
+    WITH_CARE,
+    "A second column that both have gives those rows different names, as when each numbers the stations its own way.",
+    "Name the right key with `read_table(..., columns={'site': NAME})`. If the column does not matter, give "
+    "`read_table(..., columns={'none': NAME})`.",
+    Heading.READING,
+)
 MOSTLY = 0.5  # of a key's values, which a column under another name must hold to be the same key
 
 
@@ -112,4 +123,29 @@ def join_beside(
             problem = f"{column!r} is {theirs[0]} in {side.source}, but {listed(ours)} in {main.source}"
             main.note(f"Warning: {problem}. Check that the two are about the same water.")
     main.report.doubts |= {status: status.meaning for status in warn_of(side, findings, is_main=False)}
-    return Join.by(len(main), {name: main.keys(name) for name in columns}, side, columns)
+    join = Join.by(len(main), {name: main.keys(name) for name in columns}, side, columns)
+    if columns and all(side.layout[column].origin != GIVEN for column in columns.values()):
+        others = [x for x in side.columns if x in main.columns and side.layout[x].origin != GIVEN]
+        for column in (x for x in others if _disagree(main.unused(), side.unused(), join, x)):
+            by_it, harmless = (reading("columns", {role: column}) for role in ("site", "none"))
+            main.doubt(
+                KEYS_DISAGREE,
+                f"{main.source} and {side.source} were matched by {listed(join.how)}, but then differ in {column!r}. "
+                f"To match them by that instead, give {by_it}; if it does not matter, {harmless}",
+            )
+    return join
+
+
+def _disagree(main: Table, side: Table, join: Join, column: str) -> bool:
+    """Whether both tables give each key one of the same few names in this column, but not the same one."""
+    if any(table.is_repeated(column) or table.kind(column) in "biufmM" for table in (main, side)):
+        return False
+    ours, theirs = main.keys(column), side.keys(column)
+    names = set(ours.present()) & set(theirs.present())
+    if len(names) < 2 or any(looks_like_value(str(name)) for name in names):
+        return False
+    if main.varies_within(column, join.of_main).any() or side.varies_within(column, join.of_side).any():
+        return False
+    closer = Join.by(len(main), {**join.keys, column: ours}, side, {**join.columns, column: column})
+    is_matched = np.isin(join.of_main, join.of_side[theirs.filled()]) & ours.filled()
+    return bool((is_matched & ~np.isin(closer.of_main, closer.of_side)).any())

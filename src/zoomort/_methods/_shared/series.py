@@ -211,7 +211,8 @@ class Series:
     def doubts(self) -> dict[Status, Booleans]:
         """Those of either date, and a change of net between them."""
         start, end = self.start, self.start + self.has_end
-        flags = [{phrase: np.maximum(dates[start], dates[end]) for phrase, dates in self.dates.doubts().items()}]
+        # A change of net is marked on the first date with the new one.
+        flags = [{x: np.maximum(on[start] * (x != OTHER_NET), on[end]) for x, on in self.dates.doubts().items()}]
         for nets in nets_of(self.dates.table).values():
             used = np.zeros((len(self.dates), nets.max() + 2), dtype=bool)
             used[self.dates.of_row, nets] = True

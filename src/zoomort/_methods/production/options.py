@@ -19,7 +19,7 @@ class ProductionOptions(ByIntervalOrPeriod, measured.AnimalOptions, EggSeriesOpt
     mass_each
         For a table of hauls, which has no lengths: the mean mass of an animal, or the name of a column.
     mass_unit
-        The unit of `mass_each`, if its header has none in brackets.
+        The unit of `mass_each`, if its header has none.
     growth
         A `growth.Regression`, `growth.VonBertalanffy` or `growth.ByTemperature`, in the unit of the lengths. By
         default, from the columns asymptote and growth_rate. With none, production is birth rate × biomass.

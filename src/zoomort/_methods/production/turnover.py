@@ -33,6 +33,12 @@ def births_of(eggs: Floats, animals: Floats | float, ratio: Floats, days: Floats
     )
 
 
+def _unit_of_mass(header: str) -> str | None:
+    in_brackets = re.search(r"[(\[](.+?)(?:/| per |[)\]])", header)
+    found = in_brackets or re.search(r"(?<![^\W_])([pnuµμm]?g(?: ?C)?)(?![^\W_])", header)
+    return found[1] if found else None
+
+
 def of_hauls(rows: Table, by: list[str], taxon: str | None, options: ProductionOptions) -> Standing:
     options.check_taxon(rows)
     catches = Catches(rows, by, options.replicate_hours)
@@ -48,8 +54,8 @@ def of_hauls(rows: Table, by: list[str], taxon: str | None, options: ProductionO
     hauls = Rows.of(date, np.ones(len(rows)), amounts, visit)
     doubt_the_level(rows, unread_effort(rows))
     is_stated = isinstance(options.mass_each, str) and options.mass_unit == ProductionOptions.mass_unit
-    stated = re.findall(r"[(\[](.+?)(?:/| per |[)\]])", rows.column(str(options.mass_each))) if is_stated else []
-    unit = f"{next(iter(stated), options.mass_unit)} {space_of(rows, catches.reader.animal_columns)}"
+    stated = _unit_of_mass(rows.column(str(options.mass_each))) if is_stated else None
+    unit = f"{stated or options.mass_unit} {space_of(rows, catches.reader.animal_columns)}"
     doubts = {BY_TURNOVER: np.ones(len(dates), dtype=bool), NO_DEVELOPMENT_TIME: np.isnan(days) & (ratio > 0)}
     return Standing(
         dates,

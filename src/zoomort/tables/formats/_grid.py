@@ -27,11 +27,12 @@ from . import _ecotaxa, _erddap, _hobo, _toa5
 from ._head import Head, names_in
 from ._limits import check_shape
 
-HEAD_ROWS = 200
+HEAD_ROWS, MOST_FOOTNOTES = 200, 12
 
 _UNIT_ROW_WORDS = re.compile(r"unitless|units?|none|text|string|counts?|number|ts|rn|smp|microns|yyyy\w*|dd|celcius")
 _SUMMARY_WORDS = [*spellings(SUMMARY_WORDS), "```"]  # the fence ends a table pasted from Markdown
 _STATISTICS = spellings(("sd", "se", "stdev", "std", "cv", "median", "min", "max", "n", "count"))
+_TRANSFORMED = re.compile(r"(?i)\b(log ?(10|2|1p)\b|(log|ln) ?\(\w+ ?\+|sqrt|(log|ln|root)\W?transform)")
 _PURE_NUMBERS = re.compile(r"1|1e-0?\d|0\.0*1")  # the CF conventions' units for flags, salinity and other ratios
 
 
@@ -73,13 +74,13 @@ def find_head(rows: list[list[str]], source: str) -> Head:
     if header_row is None:
         raise InputError(f"{source} has no header: add a first row that names the columns")
     names = names_in(rows[header_row])
-    body = header_row + 1
+    body, title = header_row + 1, [cell for row in rows[:header_row] for cell in _filled(row)]
     if body < len(rows) and (sexed := _with_sexes(names, rows[body])):
-        return Head(sexed, [], header_row, body + 1)
+        return Head(sexed, [], header_row, body + 1, title=title)
     while body < min(len(rows), header_row + 4) and _is_units_row(rows[body], rows[body + 1 : body + 2]):
         body += 1
     units = [cell.strip() for cell in rows[header_row + 1]] if body > header_row + 1 else []
-    return Head(names, units, header_row, body)
+    return Head(names, units, header_row, body, title=title)
 
 
 def _repeats_a_unit(cells: Sequence[str]) -> bool:
@@ -128,6 +129,8 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> Cells:
         notes.append(f"{source}: read as {head.format}.")
     elif head.header_row:
         notes.append(f"{source}: the header is row {head.header_row + 1}; the rows above it were set aside.")
+        if said := next(filter(_TRANSFORMED.search, head.title), None):
+            notes.append(f"Warning: {source} says {said!r}. The values were taken as they stand, so undo that first.")
     if head.first_body_row > head.header_row + 1 and not head.format:
         notes.append(f"{source}: row {head.header_row + 2} holds {'units' if head.units else 'sexes'}, not data.")
     rows = np.arange(len(body)) + head.first_body_row + 1
@@ -221,4 +224,17 @@ def _rows_without_data(cells: list[pd.Series]) -> tuple[np.ndarray, np.ndarray]:
         aside |= _further_summaries(cells[0], aside)
     empty = np.zeros(n_rows, dtype=bool)
     empty[unseen] = True
-    return empty, aside
+    return empty, aside | _footnotes(cells, empty | aside)
+
+
+def _footnotes(cells: list[pd.Series], is_gap: np.ndarray) -> np.ndarray:
+    """The last rows, if each has one text alone and they come after an empty row or a total."""
+    n_rows, found = len(is_gap), np.zeros(len(is_gap), dtype=bool)
+    gaps = np.flatnonzero(is_gap[-MOST_FOOTNOTES:]) + max(n_rows - MOST_FOOTNOTES, 0) if len(cells) > 2 else ()
+    for gap in gaps:
+        rows = gap + np.flatnonzero(~is_gap[gap:])
+        texts = [[str(x.iloc[row]) for x in cells if not is_blank(x.iloc[row : row + 1])[0]] for row in rows]
+        if all(len(each) == 1 and " " in each[0].strip() and not looks_like_value(each[0]) for each in texts):
+            found[rows] = True
+            break
+    return found

@@ -1,6 +1,6 @@
 """The rows above a table's body."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -15,6 +15,7 @@ class Head:
     format: str = ""
     roles: Mapping[str, str] = field(default_factory=dict)  # by column
     missing: tuple[float, ...] = ()
+    title: Sequence[str] = ()  # the cells above the header
 
 
 def names_in(row: list[str]) -> list[str]:
