@@ -42,7 +42,7 @@ def test_animals_and_eggs_from_aliquots_of_two_sizes(write):
 def test_units_in_unknown_words_that_differ_between_stages(older, is_doubt):
     headers = {x: f"{x} ({'экз/л' if x in ('C3', 'C4') else older})" for x in ("C3", "C4", "C5", "adult")}
     result = rates(wide(1).rename(columns=headers), stages={header: stage for stage, header in headers.items()})
-    assert result["status"].str.contains("differ in their unit").all() == is_doubt
+    assert result["status"].str.contains("was not applied").all() == is_doubt
 
 
 def test_eggs_for_each_female_under_a_header_that_is_not_understood(write):

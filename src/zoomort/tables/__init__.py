@@ -20,6 +20,7 @@ from ._audit import (
     doubt_units,
     fates_of,
     plain_findings,
+    quote_remarks,
     refuse_doubts,
     sets_in,
     slope_moves,

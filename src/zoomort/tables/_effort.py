@@ -12,15 +12,15 @@ from .._base.status import WITH_CARE, Status
 from .._base.wording import listed
 from ._table import Table
 from ._vocabulary import Unit, known_name, roles_suggested, squashed, stage_hinted, unit_of
-from .layout import playing
+from .layout import FACTOR, playing
 
 _OF_COUNTS = re.compile(r"n[or]?|counts?|number|(numberof)?(ind|individuals?|organisms|animals|specimens)")
 LITRES_FROM = 100  # HELCOM's script for ICES's exports takes a larger SMVOL for litres
 
 UNKNOWN_UNITS = Status(
-    "the columns may differ in their unit",
+    "a unit that the table names was not applied",
     WITH_CARE,
-    "Their headers name different units, in words that zoomort does not know, and they were taken as they stand.",
+    "Headers differ in a unit that zoomort does not know, or the unit stands in a column of its own.",
     "Give `read_table(..., units={COLUMN: UNIT})`.",
     Heading.READING,
 )
@@ -141,8 +141,12 @@ def _factor(table: Table, role: str, counts: Sequence[str]) -> Floats:
             table.refuse(values > LITRES_FROM, column, "may be litres beside cubic metres; give all in one unit")
     else:
         values = table.ratios(column)
-        table.refuse(values > 1, column, "is above 1; give the share of the sample counted, as 1/8 after three splits")
+        cure = f"or if the counts are to be multiplied by it give {reading('units', {column: FACTOR})}"
+        table.refuse(values > 1, column, f"gives a share above 1; write three splits as 1/8, {cure}")
     cure = f"fill it in, or to divide by no {role} give {reading('columns', {role: ''})}"
+    if len(table.files) > 1:
+        renamed = reading("columns", {f"FILE:{role}": Placeholder("NAME")})
+        cure += f". If that file has it under another name, give {renamed}"
     blank = np.isnan(values) & ~table.made_missing(column)
     if blank.any():  # a row with no counts needs none
         blank &= np.any([table.labels(name).filled() for name in counts], axis=0)

@@ -9,7 +9,7 @@ from .._base.errors import InputError, InputTypeError, reading
 from .._base.wording import listed
 from ._cells import GIVEN, GUESSED, NONE, ORDER, ROLE, UNIT, Cells, Whole, with_origin
 from ._vocabulary import MEASUREMENTS, ROLES, TIMES, is_share, names_a_unit, unit_of, whom, zone_of
-from .layout import NO_UNIT, Layout, Roles, as_codes, checked_role, checked_unit, one_or_many, quantity_of
+from .layout import FACTOR, NO_UNIT, Layout, Roles, as_codes, checked_role, checked_unit, one_or_many, quantity_of
 
 Codes: TypeAlias = Iterable[str | float] | str | float
 _OF_MOTHERS = {"eggs", "adults", "gravid", "examined"}  # their unit may say of which animals they are
@@ -146,7 +146,8 @@ def give_units(cells: Cells, entries: Sequence[Entry], roles: Callable[[], Roles
             counts_time = is_time and (
                 zone_of(entry.value) is not None or cells.lenient_numbers(column)[1].mean() < 0.5
             )
-            if not (fits or says_whose or counts_time or (quantity and entry.value in NO_UNIT)):
+            is_factor = entry.value == FACTOR and "fraction" in column_roles
+            if not (fits or is_factor or says_whose or counts_time or (quantity and entry.value in NO_UNIT)):
                 raise InputError(f"{entry.value!r} is no unit for {column!r} of {cells.source}")
             cells.state(column, UNIT, with_origin(entry.value, GIVEN))
 

@@ -106,7 +106,7 @@ def _report_repeats(repeats: Table, cell: Integers, values: Floats, used: Sequen
             cure = reading("where", {name: str(by_kind[False])})
             raise InputError(f"{repeats.source} has rows of {by_kind[True]} beside the others; choose with {cure}")
     cures = (
-        reading("columns", {"replicate": Placeholder("NAME")}),
+        " or ".join(reading("columns", {role: Placeholder("NAME")}) for role in ("site", "replicate")),
         reading("where", {Placeholder("NAME"): Placeholder("VALUE")}),
     )
     hint = f" They differ in {listed(differing, 4)}. If they are samples of their own, give {cures[0]}"

@@ -174,7 +174,7 @@ def read_table(
         A workbook's sheet, by name or by number from 1. A path may also end in #SHEET.
     where
         Keep the rows in which each column has this value, or one of these, or lies in a range such as "0..50" or
-        `slice(0, 50)`. "year" and "month" come from the date.
+        `slice(0, 50)`. "year" and "month" come from the date. After "COLUMN!", the values are those to leave out.
     columns
         Columns by role, such as {"abundance": "ind_m2"}. An empty name turns a role off, and "none" takes a list of
         columns that do not matter. A key may start with "FILE:" to hold for one file, here and in `missing` and

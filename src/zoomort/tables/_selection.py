@@ -34,15 +34,18 @@ def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = Fal
     if not wanted_in:
         return cells
     notes: list[str] = []  # the table's own are of a reading that the user is told of later
-    chosen = {name: _rows_where(table, name, wanted, notes) for name, wanted in wanted_in.items()}
+    chosen, conditions = {}, []
+    for written, wanted in wanted_in.items():
+        name, is_negated = _without_its_sign(table, written)
+        chosen[written] = _rows_where(table, name, wanted, notes) != is_negated
+        conditions.append(f"{name} is {'not ' * is_negated}{' or '.join(map(_shown, wanted))}")
     kept = np.logical_and.reduce(list(chosen.values()))
-    conditions = " and ".join(f"{name} is {' or '.join(map(_shown, values))}" for name, values in wanted_in.items())
     if not kept.any():
-        raise InputError(f"{table.source} has no row where {conditions}")
+        raise InputError(f"{table.source} has no row where {' and '.join(conditions)}")
     remarks, lost = _stages_lost(table, chosen)
     selected = cells.rows(kept | lost)
     selected.notes = [*cells.notes, *dict.fromkeys(notes)]
-    selected.note(f"Kept {kept.sum():,} of {len(kept):,} rows, where {conditions}.")
+    selected.note(f"Kept {kept.sum():,} of {len(kept):,} rows, where {' and '.join(conditions)}.")
     if lost.any():
         for column in [*remarks, *filter(None, map(table.quiet().find, ("abundance", "count")))]:
             selected.blank(column, lost[kept | lost])
@@ -97,10 +100,17 @@ def _shown(value: Any) -> str:
     return "..".join("" if end is None and len(ends) > 1 else str(end) for end in ends)
 
 
-def _rows_where(table: Table, name: str, wanted: list[Any], notes: list[str]) -> Booleans:
-    if not table.named(name) and name.endswith(("<", ">", "!")):
-        cure = reading("where", {name[:-1]: "LOW..HIGH"})
+def _without_its_sign(table: Table, name: str) -> tuple[str, bool]:
+    """The column, and whether it is followed by the ! of !=."""
+    if name in table.headers or not name.endswith(("<", ">", "!")):
+        return name, False
+    if not name.endswith("!"):
+        cure = reading("where", {name[:-1].strip(): "LOW..HIGH"})
         raise InputError(f"{name}= is no condition; give a range as {cure}, with either end left out if it is open")
+    return name[:-1].strip(), True
+
+
+def _rows_where(table: Table, name: str, wanted: list[Any], notes: list[str]) -> Booleans:
     column = name if name in table.headers else table.by_name_or_role(name)
     labels = table.labels(name) if column and column not in table.columns else None
     is_date = squashed(name) == "date" or (

@@ -141,11 +141,12 @@ def read_stages(
 
 
 def _no_stages(table: Table, labels: Sequence[str]) -> InputError:
+    roles = ["stage", *["abundance"] * (not table.first("abundance", "count"))]
     shares = " (shares are not read as abundances, and give no trend)" if any(map(is_share, labels)) else ""
     return InputError(
         f"{table.source} has no copepod stages (such as C1, CIV or adult) among {listed(labels, 20) or 'its rows'}"
         f"{shares}; name them with {keyword('stages', {Placeholder('LABEL'): 'C1'})}, or name a column of stages with "
-        f"{reading('columns', {'stage': Placeholder('NAME')})}"
+        f"{reading('columns', dict.fromkeys(roles, Placeholder('NAME')))}"
     )
 
 

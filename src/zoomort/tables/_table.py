@@ -30,6 +30,7 @@ from ._vocabulary import (
     is_not_animals,
     is_per_hundred,
     known_name,
+    looks_like_value,
     month_number,
     names_a_transformation,
     names_a_unit,
@@ -38,7 +39,7 @@ from ._vocabulary import (
     split_name,
     unit_of,
 )
-from .layout import Layout, Times, in_celsius, layout_of, not_water, playing, read_days, unit_texts
+from .layout import FACTOR, Layout, Times, in_celsius, layout_of, not_water, playing, read_days, unit_texts
 
 _OPTIONAL = "taxon", "site", "sample", "sex", "volume", "mesh", "time", "depth", "latitude", "longitude"
 LIKE_HOURS = 10  # an egg takes longer than so many hours, and seldom so many days
@@ -115,12 +116,16 @@ class Table(Cells):
         names = (name for role in roles for name in playing(self.layout.columns, role))
         return next((name for name in names if not self.is_repeated(name)), None)
 
-    def need(self, role: str) -> str:
+    def need(self, role: str, *others: str) -> str:
+        """The error also asks for any of the `others` that are lacking."""
         column = self.find(role)
         if column is None:
             rejected = "".join(f" ({name!r} {why})" for name, of, why in self.findings.rejected if of == role)
-            cure = reading("columns", {role: Placeholder("NAME")})
-            if role == "date":
+            lacking = [role, *(x for x in others if not self.first(x))]
+            cure = reading("columns", dict.fromkeys(lacking, Placeholder("NAME")))
+            if role == "date" and 2 * sum(map(looks_like_value, self.columns)) > len(self.columns):
+                cure += ". If the dates are its headers, transpose it, so that each sample is a row"
+            elif role == "date":
                 parts = dict.fromkeys(("year", "month", "day"), Placeholder("NAME"))
                 cure += f", or its parts with {reading('columns', parts)}"
             raise InputError(
@@ -248,14 +253,16 @@ class Table(Cells):
         return self.numbers(column) * self.row_units(column).numbers(lambda x: getattr(unit_of(x, "depth"), "size", 1))
 
     def ratios(self, column: str) -> Floats:
-        """Shares, or eggs for each animal, perhaps in percent or as 1/4."""
+        """Shares, or eggs for each animal, perhaps in percent, as 1/4, or as the factor 4."""
         has_text = self.lenient_numbers(column)[1].any()
         splits = self.labels(column).numbers(as_fraction) if has_text else np.full(len(self), np.nan)
         values = splits.copy()
         values[np.isnan(splits)] = self.rows(np.isnan(splits)).amounts(
             column, positive="fraction" in self.layout[column].roles
         )
-        return values / self.row_units(column).numbers(lambda text: 100 if is_per_hundred(text) else 1)
+        units = self.row_units(column)
+        values = values / units.numbers(lambda text: 100 if is_per_hundred(text) else 1)
+        return values ** units.numbers(lambda text: -1 if text == FACTOR and text != column else 1)
 
     def units(self, column: str, quantity: str) -> set[Unit | None]:
         return {unit_of(text, quantity) for text in self.unit_texts(column)}

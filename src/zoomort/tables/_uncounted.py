@@ -19,7 +19,7 @@ UNCOUNTED = Status(
     assumptions.COUNTS,
 )
 COMMON, LEAST_ANIMALS = 0.08, 5  # a stage with this share of the catch, and so many animals, is not missed by chance
-LEAST_SAMPLES = 8  # that show a stage never to be rare, where a sample has no replicates to show it
+LEAST_SAMPLES = 3  # that show a stage never to be rare, where a sample has no replicates to show it
 ROUNDED = 0.01  # of a density, as it is written
 ALIKE = 0.2  # of their sum, by which the other stages may differ; sieve fractions and seasons differ more
 

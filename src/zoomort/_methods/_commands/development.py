@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import InputError
 from .input import Other
-from .invocation import say
+from .invocation import say, say_notes
 from .options import assignments, number_or_name, option
 from .spelling import flag
 
@@ -37,20 +37,31 @@ class ModelOptions:
         return {"rearing": Other(self.rearing)}
 
     def models(self, tables: dict[str, Any], taxon: str | None) -> Any:
+        from ...tables import Table
         from .._shared.rearing import fit_development
 
         if self.rearing is None:
             by_taxon = self.model and "=" in self.model
             return assignments("--model", str(self.model).split(","), "TAXON=NAME") if by_taxon else self.model
-        models = fit_development(tables["rearing"], self.model or "tabulated", taxon=taxon)
+        reared: Any = Table.of(tables["rearing"], "rearing table", taxon)
+        models = fit_development(reared, self.model or "tabulated", taxon=taxon)
+        say_notes(reared)
         for stage, model in models.items():
-            say(f"Fitted to {self.rearing.name}, {stage}: {model}")
+            say(f"Fitted to {self.rearing.name}, {stage}: {_in_words(model)}")
         return models
 
     def record(self, table: "pd.DataFrame") -> "TemperatureRecord":
         from .._shared.record import TemperatureRecord
 
         return TemperatureRecord(table, depth=_depth("--depth", self.depth), max_gap=self.max_gap)
+
+
+def _in_words(model: Any) -> str:
+    if not hasattr(model, "durations"):
+        return str(model)
+    return ", ".join(
+        f"{days:.3g} days at {x:g} °C" for x, days in zip(model.temperatures, model.durations, strict=True)
+    )
 
 
 def _depth(name: str, text: str | None) -> Any:

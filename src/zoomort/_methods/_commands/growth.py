@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import InputError
-from .invocation import say
+from .invocation import say, say_notes
 from .options import numbers, option
 
 if TYPE_CHECKING:
@@ -18,12 +18,15 @@ def chosen_growth(
     reared: "pd.DataFrame | None", order: int, von_bertalanffy: str | None, instars: str | None, taxon: str | None
 ) -> Any:
     from ...growth import VonBertalanffy
+    from ...tables import Table
     from .._shared.reared_growth import fit_growth
 
     if (reared is not None) + bool(von_bertalanffy) + bool(instars) > 1:
         raise InputError("give growth in one way: --growth FILE, --von-bertalanffy ASYMPTOTE,RATE or --instars")
     if reared is not None:
-        fitted = fit_growth(reared, order=order, taxon=taxon)
+        rows: Any = Table.of(reared, "growth table", taxon)
+        fitted = fit_growth(rows, order=order, taxon=taxon)
+        say_notes(rows)
         if isinstance(fitted, VonBertalanffy):
             say(f"Growth by age: asymptote {fitted.asymptote:.4g}, rate {fitted.rate:.4g} a day, taken as exact.")
         return fitted

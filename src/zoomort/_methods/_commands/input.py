@@ -42,7 +42,7 @@ class Reading:
     ] = None
     sheet: str | None = option(None, "A workbook's sheet. Any file may also be given as FILE#SHEET.", "NAME")
     where: list[str] | None = option(
-        None, "Keep only these rows, or a range such as depth=0..50. Repeatable.", "[FILE:]COLUMN=VALUE"
+        None, "Keep only these rows, or a range such as depth=0..50; != drops them. Repeatable.", "[FILE:]COLUMN=VALUE"
     )
     column: list[str] | None = option(
         None,

@@ -7,7 +7,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from .spelling import respelled
+
 if TYPE_CHECKING:
+    from ...tables import Table
     from .._shared.result import Result
 
 Outcome: TypeAlias = "Result"  # what a command returns, by a name that needs no pandas
@@ -39,6 +42,13 @@ class Invocation:
 
 def printable(text: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]", lambda found: ascii(found[0])[1:-1], text)
+
+
+def say_notes(table: "Table") -> None:
+    """Of one that was made into a model, and so is part of no result."""
+    table.note_unused()
+    for note in table.notes:
+        say(respelled(note))
 
 
 def say(text: str) -> None:

@@ -50,6 +50,8 @@ def _codes_named(table: Table, result: Result) -> Iterator[str]:
 
 def _audited(table: Table, method: Method, options: Mapping[str, Any]) -> tuple[list[Finding], Table, Groups | None]:
     by, taxon = as_names(options["by"]), options.get("taxon")
+    if method.shapes and table.layout.shape not in method.shapes:  # as when it has eggs for each animal, but no lengths
+        table = table.read_as(method.shapes[-1])
     keys = source_columns(table, by)
     alike = list(_columns_named(table, [options.get("cluster"), options.get("nets") and table.find("mesh")]))
     alike += table.report.layers

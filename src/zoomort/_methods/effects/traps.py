@@ -45,7 +45,7 @@ def sets_durations(read: RateTable, name: str, values: Floats, held: list[Intege
     if is_named or (days := durations_of(read)) is None:
         return np.full(len(read.groups), is_named)
     size, t = _correlation(read, values, days, held, kept)
-    return (size > LIKE_DURATIONS) & (t > LEAST_T)
+    return (np.abs(size) > LIKE_DURATIONS) & (np.abs(t) > LEAST_T)
 
 
 def is_own_count(read: RateTable, name: str, values: Floats, held: list[Integers], kept: Booleans) -> Booleans:
@@ -59,6 +59,7 @@ def is_own_count(read: RateTable, name: str, values: Floats, held: list[Integers
     counts = [*catches, np.sum(catches, axis=0)]
     if column := read.table.named("egg_ratio"):
         counts += [ratio := read.table.lenient_numbers(column)[0], ratio * catches[0]]
+    # A count rises with the catch. A predator that lowers the catch is none.
     size, t = np.max([_correlation(read, values, x, held, kept) for x in counts], axis=0)
     follows = (size > LIKE_A_NAMED_COUNT) if names_a_count(name) else (size > LIKE_A_COUNT) & (t > LEAST_T)
     if read.origin.is_one_fit:  # each of its rates rests on all the stages
@@ -84,13 +85,13 @@ def could_be_the_curve(read: RateTable, sides: tuple[Booleans, Booleans], differ
 
 
 def _correlation(read: RateTable, x: Floats, y: Floats, held: list[Integers], kept: Booleans) -> tuple[Floats, Floats]:
-    """The size of that between their ranks within the `held` levels, and its t."""
+    """That between their ranks within the `held` levels, and its t."""
     rows = np.flatnonzero(kept & np.isfinite(x + y))
     group, n = read.groups.of_row[rows], len(read.groups)
     cell = combine_codes([group, *(codes[rows] for codes in held)], len(rows))
     sizes = np.bincount(cell)[cell]
     x, y = ((pd.Series(each[rows]).groupby(cell).rank().to_numpy() - (sizes + 1) / 2) / sizes for each in (x, y))
     xx, xy, yy = (np.bincount(group, each, n) for each in (x * x, x * y, y * y))
-    size = np.abs(xy) / np.sqrt(xx * yy).clip(1e-300)
+    size = xy / np.sqrt(xx * yy).clip(1e-300)
     freedom = (np.bincount(group, 1 - 1 / sizes, n) - 1).clip(0)
     return size, size * np.sqrt(freedom / (1 - size**2).clip(1e-3))

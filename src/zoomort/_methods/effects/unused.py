@@ -9,7 +9,7 @@ from ..._base.codes import combine_codes
 from ..._base.errors import Placeholder, keyword, reading
 from ..._base.status import Status
 from ..._base.wording import listed
-from ...tables import SORTED, sets_in, slope_moves
+from ...tables import SORTED, quote_remarks, sets_in, slope_moves
 from .rate_table import RateTable, Units
 
 Effect = tuple[Floats, Booleans, Sequence[Integers]]  # what is studied, in which rows, and the codes that are held
@@ -25,6 +25,7 @@ def doubt_unused(
         table.note(f"Columns of {table.source} not used: {listed(idle)}.")
     doubted = np.zeros(n_groups, dtype=bool)
     for name in unused:
+        quote_remarks(table, name)
         if (sets := sets_in(table, name)) is None:
             continue
         moves = np.zeros(n_groups, dtype=bool)

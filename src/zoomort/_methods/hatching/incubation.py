@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arguments import Floats, Integers, whole_number
-from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.errors import InputError, Placeholder, keyword, reading
 from ..._base.headings import Heading
 from ..._base.status import WITH_CARE, Status
 from ...hatching import draw_curves, slope_draft, trials, uniformity_test
@@ -21,7 +21,7 @@ RUNNING_TOTAL = Status(
     "the hatchlings may be a running total",
     WITH_CARE,
     "Their numbers never fall, and were added up as those newly hatched at each observation.",
-    "If they are a running total, give its differences. If not, the rates stand.",
+    "If they are a running total, give its differences. If not, give `read_table(..., units={COLUMN: 'count'})`.",
     Heading.READING,
 )
 
@@ -93,11 +93,13 @@ def read_courses(table: Table, groups: list[Integers], broods: int | str | None)
                 f"{table.source}: {hatched[rows].sum():g} eggs hatched of {total:g} incubated; {column!r} must hold "
                 "the eggs newly hatched at each observation, not a running total"
             )
-        if len(rows) > 2 and (np.diff(hatched[rows]) >= 0).all() and np.ptp(hatched[rows]) > 0:
+        never_falls = len(rows) > 2 and (np.diff(hatched[rows]) >= 0).all() and np.ptp(hatched[rows]) > 0
+        if never_falls and table.layout[column].unit != "count":
             table.doubt(
                 RUNNING_TOTAL,
                 f"{column!r} never falls. It was read as the eggs newly hatched at each observation, "
-                f"{hatched[rows].sum():g} in all. If it is a running total, give its differences",
+                f"{hatched[rows].sum():g} in all. If it is a running total, give its differences; if not, "
+                f"{reading('units', {column: 'count'})}",
             )
         courses.append(Course(times.clock[rows], hatched[rows], float(total), float(trials(np.array(total), n_broods))))
     return courses

@@ -5,6 +5,7 @@ from ._doubts import refuse_doubts, warn_of
 from ._fates import audit, fates_of, plain_findings, with_fates
 from ._findings import Fate, Finding
 from ._observed import Observed
+from ._remarks import quote_remarks
 from ._sets import sets_in
 from ._statuses import MIXED_BESIDE, RIVAL, SORTED, UNEQUAL_EFFORT
 from ._units import doubt_units

@@ -10,14 +10,20 @@ from ..._base.errors import InputError, Placeholder, keyword, reading
 from ..._base.status import Status, either
 from ..._base.wording import listed
 from ..._inference import fill_values
+from .._effort import UNKNOWN_UNITS
 from .._table import Table
 from .._vocabulary import STRATA, key_text, natural_order
+from ..layout import FACTOR
 from ._fates import audit
 from ._findings import Fate, Finding
 from ._observed import stage_columns
+from ._remarks import quote_remarks, remarks_in
 from ._rivals import is_a_part
 from ._sets import two_clusters
 from ._statuses import LEAPS, MIXED_BESIDE, RIVAL, SORTED, TRANSFORMED, UNEQUAL_EFFORT
+from ._units import column_in_its_unit
+
+LEAST_FACTOR = 8  # smaller numbers could as well count the splits
 
 
 def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict[Status, Booleans]:
@@ -31,6 +37,8 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
         doubts.append({status: finding.rows})
         if not (has_strata and finding.fate == Fate.DIFFER):  # so does all that follows the depth, until that is named
             table.note(f"Warning: {finding.column!r}{of_table} was not used, but {why}.")
+    for finding in (x for x in findings if x.fate in (Fate.REMARKS, Fate.LEAPS, Fate.DIFFER)):
+        quote_remarks(table, finding.column, of_table)
     for finding in (x for x in findings if x.is_open and x.rows is None and x.role != "sample"):
         if finding.role:
             table.note(
@@ -55,7 +63,7 @@ def _sets_named(table: Table, finding: Finding) -> list[str]:
 
 def _one_set(table: Table, finding: Finding) -> str:
     is_measured = two_clusters(table.unused().keys(finding.column)) is not None
-    return reading("where", {finding.column: Placeholder("LOW..HIGH" if is_measured else "VALUE")})
+    return reading("where", {finding.column: "LOW..HIGH" if is_measured else Placeholder("VALUE")})
 
 
 def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_main: bool) -> tuple[Status, str]:
@@ -64,6 +72,10 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
     if finding.fate == Fate.TRANSFORMED:
         why = f"says {_sets_named(table, finding)[0]}. If that was done to the values, undo it"
         return TRANSFORMED, f"{why}; then, or if not, give {harmless}"
+    if finding.fate == Fate.UNIT:
+        units, used = _sets_named(table, finding), column_in_its_unit(table.unused(), name)
+        cure = f"give {reading('units', {used: units[0]})}" if len(units) == 1 else "bring all its rows to one unit"
+        return UNKNOWN_UNITS, f"may be the unit of {used!r} ({listed(units)}). If so, {cure}; if not, give {harmless}"
     if finding.fate == Fate.EFFORT:
         return UNEQUAL_EFFORT, _of_effort(table, finding)
     if finding.fate == Fate.RIVAL:
@@ -76,37 +88,54 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
         strata.sort(key=lambda each: np.abs(table.unused().lenient_numbers(each)[0]).sum())
         cure = reading("columns", dict(zip(STRATA, strata, strict=True)))
         return status, f"runs on from row to row as the limits of depth strata do. If it is one, give {cure}"
-    sets = listed(_sets_named(table, finding), 4)
     if finding.fate == Fate.LEAPS:
-        why = f"the series leaps where it changes ({sets}). To choose the sound rows, give {_one_set(table, finding)}"
-        why += ", or after a lasting change choose by the date" * bool(table.findings.calendar)
-        return LEAPS if is_main else status, f"{why}; if the leap is real, {harmless}"
+        return LEAPS if is_main else status, f"{_of_a_leap(table, finding)}. If the leap is real, give {harmless}"
+    sets = listed(_sets_named(table, finding), 4)
     return status, f"sorts the rows into {sets}, which differ. {_of_sets(table, finding, findings, is_main)}"
+
+
+def _of_a_leap(table: Table, finding: Finding) -> str:
+    if finding.odd_one:
+        why = f"the rows that say {finding.odd_one!r} stand out. To leave them out, give "
+        return why + reading("where", {f"{finding.column}!": finding.odd_one})
+    why = f"the series leaps where it changes ({listed(_sets_named(table, finding), 4)}). "
+    if table.findings.calendar and remarks_in(table.unused(), finding.column):
+        why += "If a remark speaks for the rows after it too, leave them all out, with "
+        return (
+            why + f"{reading('where', {'date!': 'FIRST..LAST'})}; if only for its own, give {_one_set(table, finding)}"
+        )
+    return f"{why}To choose the sound rows, give {_one_set(table, finding)}"
 
 
 def _of_effort(table: Table, finding: Finding) -> str:
     name, why = finding.column, "may be the effort. If so, bring all the counts to one volume or share"
     if finding.role and table.first(finding.role) in (None, name):  # beside another, it may be a dilution
-        is_no_share = finding.role == "fraction" and (table.unused().lenient_numbers(name)[0] > 1).any()
-        how = "write it as the share counted (1/8 for three splits, or a factor of 8) and" if is_no_share else ""
-        why += f", or {how or 'to divide by it'} give {reading('columns', {finding.role: name})}"
+        its = reading("columns", {finding.role: name})
+        values = table.unused().lenient_numbers(name)[0]
+        if finding.role != "fraction" or not (values > 1).any():
+            why += f", or to divide by it give {its}"
+        elif np.nanmax(values) < LEAST_FACTOR:
+            why += f", or write it as the share counted (1/8 after three splits, or for a factor of 8) and give {its}"
+        else:
+            why += f". If it is a factor to multiply them by, give {its} and {reading('units', {name: FACTOR})}"
     return f"{why}. If that was done, give their unit, as in {_per_volume(table)}"
 
 
 def _of_a_rival(table: Table, finding: Finding) -> str:
     name, harmless = finding.column, reading("columns", {"none": finding.column})
-    if finding.role == "examined":
-        its = reading("columns", {finding.role: name})
-        return f"may be the animals among which {finding.beside!r} were counted. If so, give {its}; if not, {harmless}"
-    if finding.role:
+    if finding.role == "resting":
+        why = "it marks animals that all have two eggs. If those are resting eggs, which add no births, make them 0"
+        return f"{why} in {finding.beside!r}; if not, give {harmless}"
+    if finding.role == "temperature":
         its, used = (reading("columns", {finding.role: x}) for x in (name, finding.beside))
         return f"may be the {finding.role} that was meant. If so, give {its}; if not, {used}"
     why = f"may belong with {finding.beside!r}: as more of it, a part to be taken off, or what it was counted in"
-    why += f". If so, correct {finding.beside!r}; then, or if not, give {harmless}"
+    if finding.role:
+        why += f". If it is the animals that were examined for them, give {reading('columns', {finding.role: name})}"
     may_be_loose = table.layout.shape == "hauls" and finding.beside == table.first("eggs") and not is_a_part(name)
     if may_be_loose and not table.first("loose_eggs"):
         why += f". If they are further eggs, which fell off, add them with {reading('columns', {'loose_eggs': name})}"
-    return why
+    return f"{why}. Once {finding.beside!r} is right as it stands, give {harmless}"
 
 
 def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_main: bool) -> str:
@@ -146,7 +175,12 @@ def refuse_doubts(table: Table, group: Integers | None = None) -> None:
     for column in table.report.with_codes:
         codes = fill_values(table.lenient_numbers(column)[0], np.zeros(len(table), dtype=np.int64))
         table.refuse(codes, column, "looks like a code for missing; remove the row")
-    differing = [x for x in audit(table, group) if x.fate == Fate.DIFFER]
+    findings = audit(table, group)
+    for finding in findings:
+        if finding.fate == Fate.UNIT:
+            raise InputError(f"{table.source}: {finding.column!r} {_explained(table, finding, findings, False)[1]}")
+        quote_remarks(table, finding.column, f" of {table.source}")
+    differing = [x for x in findings if x.fate == Fate.DIFFER]
     # A vial's number may follow the outcome, and pooling the vials would hide that.
     for finding in sorted(differing, key=lambda x: len(_sets_named(table, x))):
         name, sets = finding.column, _sets_named(table, finding)

@@ -64,6 +64,9 @@ class Efforts:
             return self._finding(name, self.in_headers[name], None)
         if (rows := _shares_in_rows(table, name, sizes, self.catch, self.observed)).any():
             return self._finding(name, rows, "fraction")
+        is_layered = any(codes.max() > 0 for codes in self.observed.layers)  # then each stratum is weighed by itself
+        if is_layered and not self.is_divided and _is_a_volume(table, name) and _is_uneven(sizes):
+            return self._finding(name, sizes > 0, "volume")
         if self.series and (rows := _changes_with_time(table, name, sizes, self.catch, self.series)[self.place]).any():
             # Of two volumes at the bench, this may be that to which the sample was diluted.
             is_share = names_a_split(name) or (_is_in_ml(name) and sum(map(_is_in_ml, table.columns)) > 1)
@@ -78,7 +81,7 @@ class Efforts:
         if not self.series or table.first("volume") or not re.search(r"[(\[]m[)\]]|_m$", name) or (values <= 0).any():
             return None
         divided, plain = (self.series.roughness(self.catch, values, power).sum() for power in (-1, 0))
-        if np.nanmin(values) > (1 - UNEVEN) * np.nanmax(values) or divided > ROUGHER * plain:
+        if not _is_uneven(values) or divided > ROUGHER * plain:
             return None
         return Finding(name, Fate.MEASURED, role="volume", is_open=True)
 
@@ -136,6 +139,10 @@ def _halvings_from_one(table: Table, name: str, values: Floats) -> Floats:
         return values
     is_seldom = is_zero.mean() < SELDOM and len(table.labels(name).present()) > 3
     return values + 1 if is_seldom or names_a_split(name) else values
+
+
+def _is_uneven(values: Floats) -> bool:
+    return bool(np.nanmin(values) < (1 - UNEVEN) * np.nanmax(values))
 
 
 def _number_or_split(cell: object) -> float | None:

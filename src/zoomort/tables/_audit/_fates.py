@@ -22,8 +22,10 @@ from ._leaps import leaps
 from ._marks import marks_stand_out
 from ._numbers import findings_of_numbers, is_worth_a_look, numbers_in
 from ._observed import Observed, observe, stage_columns
+from ._remarks import remarks_in
 from ._sets import (
     MOST_CODES,
+    RARE,
     are_few_sets,
     are_numbers,
     are_remarks,
@@ -34,7 +36,9 @@ from ._sets import (
     numbered_stations,
     sets_of,
 )
+from ._units import column_in_its_unit
 
+MOST_REMARKS = 10
 _IN_LAYERS = "hauls", "densities"
 _OF_OBJECTS = "object_", "acq_", "process_", "img_"  # EcoTaxa's, on how each was scanned and sorted
 
@@ -58,7 +62,7 @@ def audit(
     table = table.unused()
     plain, columns = plain_findings(table, [*named, *alike], every=observed is not None)
     if not columns or not len(table) or (observed := observed or observe(table, taxon, stages, in_time)) is None:
-        return plain
+        return [*plain, *(Finding(name, Fate.REMARKS) for name in columns if remarks_in(table, name))]
     findings = {finding.column: finding for finding in plain}
     taxa = (
         [table.keys(names.column).codes]
@@ -77,14 +81,17 @@ def audit(
     for name in sorting:
         labels, is_net = labels_of_sets(table, name), could_be_nets(table, name)
         is_everywhere = is_net or are_remarks(labels)  # they are no trait of a place
-        key = hash(labels.codes.tobytes()), hash(labels.filled().tobytes()), are_numbers(labels), is_everywhere, is_net
+        key = hash(labels.codes.tobytes()), hash(labels.filled().tobytes()), are_numbers(labels), is_everywhere and name
         if key not in by_sorting:
             seen = replace(observed, time=0 * observed.time) if is_net and not in_time else observed
             by_sorting[key] = _compared(table, name, labels, seen, group, layer if is_everywhere else place, chance)
-        found, role = by_sorting[key], "sample" if first_words(table, name) else None
+        found = by_sorting[key]
+        role = "sample" if first_words(table, name) else found.role
         findings[name] = replace(
             found, column=name, role=role, could_be_pooled=found.could_be_pooled and not is_everywhere
         )
+    for name in (x for x in sorting if findings[x].rows is None and remarks_in(table, x)):
+        findings[name] = Finding(name, Fate.REMARKS)
     sorted_apart = {name for name, finding in findings.items() if finding.rows is not None}
     for found in findings_of_numbers(table, columns, observed, group, place, in_time):
         if found.column not in sorted_apart or _says_more_than_its_sets(table, found):
@@ -107,7 +114,7 @@ def plain_findings(table: Table, named: Collection[str], *, every: bool = False)
     left = [name for name, fate in fates.items() if not fate or (not every and is_worth_a_look(table, name))]
     effort = [x.name for x in table.layout.columns if _is_effort(table, x.name) and x.origin != GIVEN and not every]
     findings = [
-        Finding(name, fate, np.ones(len(table), dtype=bool) if fate == Fate.TRANSFORMED else None)
+        Finding(name, fate, np.ones(len(table), dtype=bool) if fate in (Fate.TRANSFORMED, Fate.UNIT) else None)
         for name, fate in fates.items()
         if fate
     ]
@@ -143,6 +150,8 @@ def _plain_fate(table: Table, name: str) -> Fate | None:
     values = few_values(table, name)
     if values is None or (name.startswith(_OF_OBJECTS) and has_objects(table)):
         return Fate.MEASURED
+    if column_in_its_unit(table, name):
+        return Fate.UNIT
     if len(values) < 2:
         return Fate.TRANSFORMED if any(names_a_transformation(str(x)) for x in values) else Fate.CONSTANT
     present = table.labels(name).present()
@@ -162,6 +171,8 @@ def _compared(
     are_few = are_few_sets(units, is_number=are_numbers(labels))
     if not are_few.any():
         return Finding(name, Fate.MEASURED)
+    if (beside := observed.rests(sets)) is not None:
+        return Finding(name, Fate.RIVAL, np.ones(len(table), dtype=bool), "resting", beside)
     if observed.is_state(sets):
         return Finding(name, Fate.OF_ANIMALS)
     responses = observed.responses(unit, units.within(units.group, units.sets))
@@ -172,15 +183,26 @@ def _compared(
     fates = Fate.UNTESTED, Fate.ALIKE, Fate.SLIGHT, Fate.DIFFER
     reached = [fate for fate, groups in zip(fates, verdict, strict=True) if (groups & are_few).any()]
     doubted = verdict.matter & are_few
+    odd_one = None
     if not doubted.any():
-        is_odd = leaps(units, responses, chance, are_seasons) | ~are_seasons & marks_stand_out(units, responses, chance)
+        is_odd, markings = leaps(units, responses, chance, are_seasons), _markings(units, labels)
+        for remark, marked in markings.items():
+            stands_out = ~are_seasons & marks_stand_out(marked, responses, chance / len(markings))
+            is_odd, odd_one = is_odd | stands_out, remark if stands_out.any() else odd_one
         reached += [Fate.LEAPS] * bool((doubted := are_few & is_odd).any())
     n_sets = units.distinct(units.within(units.group, units.sets))
     is_open = are_few & ~verdict.is_tested & (n_sets > 1) & (n_sets <= MOST_CODES)
     rows = doubted[group] if doubted.any() else None
     fate = reached[-1] if reached else Fate.FOLLOWS
     could_be_pooled = rows is not None and bool(units.have_each_set()[doubted].all())
-    return Finding(name, fate, rows, could_be_pooled=could_be_pooled, is_open=bool(is_open.any()))
+    return Finding(name, fate, rows, odd_one=odd_one, could_be_pooled=could_be_pooled, is_open=bool(is_open.any()))
+
+
+def _markings(units: Units, labels: Labels) -> dict[str | None, Units]:
+    """Most remarks are harmless, so each is also set against all the rest."""
+    each = np.unique(units.sets) if are_remarks(labels) else np.array([])
+    remarks = {x: k for k in each if 2 < len(each) <= MOST_REMARKS and (x := labels.values[k]) not in (None, RARE)}
+    return {None: units} | {x: replace(units, sets=(units.sets == k) * 1) for x, k in remarks.items()}
 
 
 def fates_of(findings: Sequence[Finding]) -> dict[str, str]:

@@ -16,10 +16,12 @@ class Fate(Enum):
     UNTESTED = "too few rows to compare its sets"
     ALIKE = "its sets do not differ"
     SLIGHT = "its sets differ too little to move a rate"
+    REMARKS = "remarks to be read, though the numbers show no harm"
     DIFFER = "A DOUBT: its sets differ"
     LEAPS = "A DOUBT: the series leaps where it changes"
     STRATA = "A DOUBT: may be the limits of depth strata"
     EFFORT = "A DOUBT: may be the volume or the share that was counted"
+    UNIT = "A DOUBT: may be the unit of the column before it"
     TRANSFORMED = "A DOUBT: says that values were transformed"
     RIVAL = "A DOUBT: may belong with a column that was used"
 
@@ -31,5 +33,6 @@ class Finding:
     rows: Booleans | None = None  # those of the groups in which it is a doubt
     role: str | None = None  # that it could play
     beside: str | None = None  # the column that it may belong with
+    odd_one: str | None = None  # the remark whose rows stand out
     could_be_pooled: bool = False  # nearly every visit has each of its sets
     is_open: bool = False  # it could matter, as two nets or the length of a tow do, but the data give no way to tell

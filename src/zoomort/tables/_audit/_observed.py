@@ -23,6 +23,7 @@ PER_DEGREE = 0.1  # by which development quickens
 PER_LENGTH = 2  # a class's width is about a quarter of its length, so a small shift moves many animals
 IN_CLASSES = 0.25  # of the variance of lengths is left within size classes or instars, at most
 BARREN = 0.05  # of the mean clutch, as a few juveniles are given eggs by a slip
+EPHIPPIUM, LEAST_EPHIPPIA = 2, 10
 LEAST_MEASURED, ENDS = 30, (0.05, 0.95)  # animals, and the quantiles that are their smallest and largest
 SAME_PLACE = 0.1  # degrees
 SAME_DEPTH = 5  # metres
@@ -43,6 +44,7 @@ class Observed:
     kind: Integers | None = None  # of a long table's rows, of which a unit has one each
     count: Floats | None = None  # of the animals that a row stands for
     is_state: Callable[[Integers], bool] = field(default=lambda sets: False)  # of animals, such as their maturity
+    rests: Callable[[Integers], str | None] = field(default=lambda sets: None)  # the eggs, if a set's may be resting
     layers: Sequence[Integers] = ()  # parts of a place that are known to differ, such as strata or size classes
 
     @classmethod
@@ -210,15 +212,28 @@ def _of_animals(table: Table) -> Observed:
 
     def is_state(sets: Integers) -> bool:
         """Its sets follow one another in length, or some of them bear no eggs."""
-        known = ~np.isnan(sizes)
-        n = np.bincount(sets[known], count[known], sets.max() + 1)
-        means = np.bincount(sets[known], (sizes * count)[known], len(n)) / np.maximum(n, 1)
-        within, in_all = ((sizes[known] - x) ** 2 @ count[known] for x in (means[sets[known]], means @ n / n.sum()))
+        n = np.bincount(sets, count)
         is_barren = (np.bincount(sets, clutches * count) <= BARREN * n) & (n > n.sum() / 10)
-        are_classes = within < IN_CLASSES * in_all and (len(n) > 2 or not clutches.any())
+        are_classes = _are_size_classes(sizes, count, sets) and (len(n) > 2 or not clutches.any())
         return bool(are_classes or (clutches.any() and is_barren.any()))
 
-    return Observed(responses, np.arange(len(table)), places, time, count=count, is_state=is_state)
+    def rests(sets: Integers) -> str | None:
+        """An ephippium has two eggs, whatever the other clutches are."""
+        n, n_with_two = (np.bincount(sets, count * x) for x in (eggs > 0, eggs == EPHIPPIUM))
+        are_two = (n_with_two == n) & (n > max(LEAST_EPHIPPIA, BARREN * n.sum()))
+        return table.first("eggs", "clutch") if are_two.any() and n_with_two[~are_two].any() else None
+
+    return Observed(responses, np.arange(len(table)), places, time, count=count, is_state=is_state, rests=rests)
+
+
+def _are_size_classes(sizes: Floats, count: Floats, sets: Integers) -> bool:
+    known = ~np.isnan(sizes) & (count > 0)
+    if not known.any():
+        return False
+    sizes, count, sets = sizes[known], count[known], sets[known]
+    means = np.bincount(sets, sizes * count) / np.bincount(sets, count).clip(1e-300)
+    within, in_all = ((sizes - x) ** 2 @ count for x in (means[sets], np.average(sizes, weights=count)))
+    return bool(within < IN_CLASSES * in_all)
 
 
 def _smallest_and_largest(sizes: Floats, sample: Integers) -> list[Response]:

@@ -18,6 +18,7 @@ SEASONAL = 0.3  # of the way from chance to certainty, that two visits in one mo
 MOST_MARKED = 0.5  # of a stage's rows, by a flag; a column that marks more tells of the stage
 LEAST_REPEATS = 3  # of a remark that is a set of its own
 MOST_CODES = 3  # more numbers than these are a measurement, unless each comes about as often
+RARE = "(a remark)"
 APART = 2  # times the ranges of two clusters together
 _NET = re.compile(r"(?i)[µμ]m\b|(?<![a-z])(um|wp.?[23]|bongo|jud[ae]y|mocness|multinet|apstein|norpac)(?![a-z])")
 
@@ -72,7 +73,7 @@ def sets_in(table: Table, name: str) -> Integers | None:
         return None
     labels = two_clusters(table.keys(name)) or table.keys(name)
     if are_remarks(labels):
-        return np.asarray(labels.filled() * 1)
+        return labels.codes
     most = MOST_CODES if are_numbers(labels) else min(MOST_SETS, len(table) // 2)
     return labels.codes if len(labels.values) <= most else None
 
@@ -89,7 +90,7 @@ def are_remarks(labels: Labels) -> bool:
 def rare_ones_merged(labels: Labels) -> Labels:
     """Of a remark that seldom comes again, all that counts is that there is one."""
     is_rare = (np.bincount(labels.codes) < LEAST_REPEATS)[labels.codes] & labels.filled()
-    return Labels.merged(np.where(is_rare, len(labels.values), labels.codes), [*labels.values, "(a remark)"])
+    return Labels.merged(np.where(is_rare, len(labels.values), labels.codes), [*labels.values, RARE])
 
 
 def sets_of(table: Table, name: str, labels: Labels, observed: Observed) -> Integers | None:

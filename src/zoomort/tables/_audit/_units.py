@@ -2,10 +2,12 @@
 
 import re
 
+from ..._base.stages import parse_sex
 from ..._base.wording import listed
 from .._cells import few_values
 from .._table import Table
-from .._vocabulary import names_a_unit, unit_of
+from .._vocabulary import names_a_unit, unit_of, words
+from ..layout import quantity_of
 from ._statuses import MIXED_UNITS
 
 MOST_UNITS = 5  # different units in one table
@@ -22,6 +24,20 @@ def holds_units(table: Table, name: str) -> bool:
     units = {unit_of(str(text), "space") for text in table.labels(name).present()}
     catches = [x for x in table.layout.columns if x.stage or {"abundance", "animals", "count"} & set(x.roles)]
     return len(units) > 1 and None not in units and bool(catches) and not any(x.unit for x in catches)
+
+
+def column_in_its_unit(table: Table, name: str) -> str | None:
+    """The column before it, if that states no unit, and this one names another than it was taken to be in."""
+    at = table.columns.index(name)
+    before = table.layout[table.columns[at - 1]]
+    quantity = quantity_of(before.roles) if at and not before.unit else None
+    if quantity in (None, "space") or table.kind(name) in "biufmM":
+        return None
+    texts = [str(x) for x in table.labels(name).present()]
+    if not 0 < len(texts) <= MOST_UNITS or any(len(words(x)) > 2 for x in texts) or all(map(parse_sex, texts)):
+        return None
+    units = [unit_of(text, quantity or "") for text in texts]
+    return before.name if all(units) and any(x and (x.size, x.zero) != (1, 0) for x in units) else None
 
 
 def doubt_units(table: Table, main: Table) -> None:

@@ -7,6 +7,7 @@ from ._describe import describe_whole
 from ._guessing import Roles, is_of_something_else
 from ._headers import taxon_prefixes
 from ._layout import (
+    FACTOR,
     NO_UNIT,
     Column,
     Kind,

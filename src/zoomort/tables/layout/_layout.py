@@ -16,6 +16,7 @@ from ._taxon_names import TaxonNames
 from ._times import Calendar
 
 NO_UNIT = ("count", "none")
+FACTOR = "factor"  # the unit of a share that is written as 8 for 1/8
 
 
 @dataclass(frozen=True)
@@ -201,7 +202,7 @@ def checked_role(role: str) -> str:
 
 
 def checked_unit(unit: str) -> str:
-    if unit not in NO_UNIT and not (names_a_unit(str(unit)) or whom(str(unit))):
+    if unit not in (*NO_UNIT, FACTOR) and not (names_a_unit(str(unit)) or whom(str(unit))):
         raise InputError(f"unknown unit {unit!r}; try one such as hours, °F, 'per litre', 'per m2', mm, UTC or count")
     return unit
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
-from .._cells import GIVEN, STATED, UNIT, UNSEXED, Cells, Labels, Whole, split_origin
+from .._cells import GIVEN, STATED, UNIT, UNSEXED, Cells, Labels, Whole, few_values, split_origin
 from .._vocabulary import (
     COORDINATES,
     SUMMARY_WORDS,
@@ -215,7 +215,10 @@ def find_summary_row(whole: Whole, roles: Roles) -> tuple[str, str] | None:
 
 
 def _summary_labels(cells: Cells, column: str) -> set[str]:
-    return _SUMMARY_LABELS.intersection(cells.labels(column).values)
+    """Known words, or any that stand among dates or numbered names."""
+    values = cells.labels(column).values
+    wordy = {x for x in few_values(cells, column) or () if x and not any(map(str.isdigit, str(x)))}
+    return _SUMMARY_LABELS.intersection(values) | (wordy if len(wordy) == 1 and len(values) > 3 else set())
 
 
 def _sums(cells: Cells, column: str, label: str, amounts: Sequence[str]) -> Floats:

@@ -1,0 +1,37 @@
+"""Remarks in free text. The numbers may show no harm where one says there was some, so they are put before the user."""
+
+import numpy as np
+
+from ..._base.errors import Placeholder, reading
+from ..._base.wording import counted
+from .._cells import few_values
+from .._table import Table
+from .._vocabulary import key_text, words
+from ._sets import are_remarks
+
+MOST_QUOTED, MOST_LETTERS = 6, 120
+SENTENCE = 3  # words
+
+
+def remarks_in(table: Table, name: str) -> list[str]:
+    """The longest first, as they have most to say. Where no cell is blank, most must have one text, such as "ok"."""
+    if table.kind(name) in "biufmM" or len(few_values(table, name) or ()) < 2:
+        return []
+    labels = table.keys(name)
+    texts = [text for value in labels.present() if any(map(str.isalpha, text := key_text(value)))]
+    has_sentences = any(sum(map(str.isalpha, words(text))) >= SENTENCE for text in texts)
+    is_usually_one = 2 * np.bincount(labels.codes).max() > len(table)
+    if not (are_remarks(labels) or (has_sentences and (is_usually_one or not labels.filled().all()))):
+        return []
+    return sorted(texts, key=lambda text: (-len(text), text))
+
+
+def quote_remarks(table: Table, name: str, of_table: str = "") -> None:
+    if texts := remarks_in(table.unused(), name):
+        shown = [repr(x if len(x) <= MOST_LETTERS else f"{x[:MOST_LETTERS]}...") for x in texts[:MOST_QUOTED]]
+        more = f"; and {counted(len(texts) - MOST_QUOTED, 'other')}" * (len(texts) > MOST_QUOTED)
+        without = reading("where", {f"{name}!": Placeholder("TEXT")})
+        table.note(
+            f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {'; '.join(shown)}{more}. If one tells of a "
+            f"fault or of a change of method, leave out the rows that it touches, as with {without}."
+        )
