@@ -27,6 +27,16 @@ def rates(table, **options):
     return survey.vertical(table, durations=DAYS, rng=1, **options)
 
 
+def weeks(seed, n=28):
+    rng = np.random.default_rng(seed)
+    counts = rng.poisson(np.array([400, 300, 250, 150]) * rng.lognormal(0, 0.08, (n, 4)))
+    return pd.DataFrame(counts, columns=STAGES).assign(day=7 * np.arange(n))
+
+
+def seasonal(table):
+    return survey.season(table, durations=DAYS, per="all", ci=None)
+
+
 def names(result, column):
     warnings = [note for note in result.attrs["notes"] if note.startswith(f"Warning: {column!r}")]
     return bool(warnings) and "yes" not in set(result["usable"])

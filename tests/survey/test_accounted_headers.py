@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import hauls, names, rates, read, wide, years
+from small_tables import hauls, names, rates, read, seasonal, weeks, wide, years
 
 from zoomort import InputError, survey, tables
 
@@ -129,3 +129,34 @@ def test_a_footnote_is_no_sample(write, gap):
 def test_a_title_that_tells_of_logarithms(write, title, is_named):
     notes = tables.read_table(write(f"{title}\n\n{wide(1).to_csv(index=False)}")).attrs["notes"]
     assert any(note.startswith("Warning") and title in note for note in notes) == is_named
+
+
+@pytest.mark.parametrize("header", ["sample", "tow", "unit", "split", "subsample"])
+def test_treatments_under_a_header_that_has_a_role(header):
+    def with_fish(share):
+        fish = hauls(2).assign(eggs=lambda x: (x["eggs"] * share).round())
+        return pd.concat([hauls(1).assign(**{header: "control"}), fish.assign(**{header: "fish"})])
+
+    assert names(births(with_fish(0.4)), header)
+    assert set(births(with_fish(1))["usable"]) == {"yes"}
+
+
+@pytest.mark.parametrize("header", ["sample", "fraction", "sex", "unit"])
+def test_carcasses_under_a_header_that_has_a_role(header):
+    live = wide(1).rename(columns={"sample": "station"})
+    dead = live.assign(C3=live["C3"] // 20, C4=live["C4"] // 10, C5=live["C5"] // 3)
+    assert names(rates(pd.concat([live.assign(**{header: "live"}), dead.assign(**{header: "dead"})])), header)
+
+
+@pytest.mark.parametrize("header, others", [("depth", {}), ("max depth", {}), ("lower_depth", {"upper_depth": 0})])
+def test_short_hauls_under_a_header_that_has_a_role(header, others):
+    is_short = np.arange(28) % 4 == 1
+    table = weeks(1).assign(**others, **{header: np.where(is_short, 30, 150)})
+    assert not names(seasonal(table), header)
+    table.loc[is_short, ["C5", "adult"]] //= 3
+    assert names(seasonal(table), header)
+
+
+def test_bottles_from_several_depths_are_known_to_differ():
+    deep = weeks(2).assign(C3=lambda x: x["C3"] // 5)
+    assert not names(seasonal(pd.concat([weeks(1).assign(depth=5), deep.assign(depth=40)])), "depth")

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import DAYS, STAGES, hauls, long, names, rates, read, tanks, wide, years
+from small_tables import STAGES, hauls, long, names, rates, read, seasonal, tanks, weeks, wide, years
 
 from zoomort import InputError, simulate, survey, tables
 
@@ -472,16 +472,6 @@ def test_two_nets_in_two_regions(seed, header, nets):
     result = rates(table.assign(C3=table["C3"] // (1 + 2 * is_second)))
     assert names(result, header)
     assert "pool" not in next(note for note in result.attrs["notes"] if note.startswith(f"Warning: {header!r}"))
-
-
-def weeks(seed, n=28):
-    rng = np.random.default_rng(seed)
-    counts = rng.poisson(np.array([400, 300, 250, 150]) * rng.lognormal(0, 0.08, (n, 4)))
-    return pd.DataFrame(counts, columns=STAGES).assign(day=7 * np.arange(n))
-
-
-def seasonal(table):
-    return survey.season(table, durations=DAYS, per="all", ci=None)
 
 
 @pytest.mark.parametrize("seed", range(3))

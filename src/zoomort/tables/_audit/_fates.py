@@ -1,27 +1,25 @@
 """The fate of each column that has no role."""
 
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from ..._base.arguments import Integers
 from ..._base.codes import combine_codes, first_rows
-from ..._base.stages import parse_sex, parse_stage
-from .._cells import GIVEN, Cells, Labels, few_values
+from .._cells import Cells, Labels
 from .._day_or_night import day_or_night
-from .._objects import has_objects
-from .._parameters import known_flags
 from .._table import Table
-from .._vocabulary import STRATA, duration_stage, names_a_transformation, readings
-from ..layout import SHAPES, Layout, playing
+from .._vocabulary import STRATA
+from ..layout import Layout, playing
+from ._candidates import IN_LAYERS, is_effort, plain_findings
 from ._differences import CHANCE, CHANCE_IN_A_GROUP, Units, compare_along_stations, compare_sets
 from ._effort import could_be_splits, splits_of_parts
 from ._findings import Fate, Finding
 from ._leaps import leaps
 from ._marks import marks_stand_out
-from ._numbers import findings_of_numbers, is_worth_a_look, numbers_in
-from ._observed import Observed, observe, stage_columns
+from ._numbers import findings_of_numbers, numbers_in
+from ._observed import Observed, observe
 from ._remarks import remarks_in
 from ._sets import (
     MOST_CODES,
@@ -36,11 +34,8 @@ from ._sets import (
     numbered_stations,
     sets_of,
 )
-from ._units import column_in_its_unit
 
 MOST_REMARKS = 10
-_IN_LAYERS = "hauls", "densities"
-_OF_OBJECTS = "object_", "acq_", "process_", "img_"  # EcoTaxa's, on how each was scanned and sorted
 
 
 def audit(
@@ -69,7 +64,7 @@ def audit(
         if (names := table.findings.taxon_names) and names.column in table.columns
         else []
     )
-    sorting = [name for name in columns if name not in findings and not _is_effort(table, name)]
+    sorting = [name for name in columns if name not in findings and not is_effort(table, name)]
     is_one_group = (group is None or are_tables) and all(codes.max() == 0 for codes in taxa)
     chance = (CHANCE if is_one_group else CHANCE_IN_A_GROUP) / max(len(sorting), 1)
     group = combine_codes([*([] if group is None else [group]), *taxa], len(table))
@@ -104,58 +99,8 @@ def audit(
 
 def _says_more_than_its_sets(table: Table, found: Finding) -> bool:
     """A flag of 1 and 9 differs between stages as a share does, but is none."""
-    is_effort = found.fate == Fate.EFFORT and (found.role != "fraction" or could_be_splits(table, found.column))
-    return is_effort or found.fate == Fate.STRATA
-
-
-def plain_findings(table: Table, named: Collection[str], *, every: bool = False) -> tuple[list[Finding], list[str]]:
-    """Those that a column's own values settle, which is quick; and the columns that need a closer look."""
-    fates = {name: _plain_fate(table, name) for name in _without_a_role(table, every) if name not in named}
-    left = [name for name, fate in fates.items() if not fate or (not every and is_worth_a_look(table, name))]
-    effort = [x.name for x in table.layout.columns if _is_effort(table, x.name) and x.origin != GIVEN and not every]
-    findings = [
-        Finding(name, fate, np.ones(len(table), dtype=bool) if fate in (Fate.TRANSFORMED, Fate.UNIT) else None)
-        for name, fate in fates.items()
-        if fate
-    ]
-    return findings, list(dict.fromkeys([*left, *effort]))
-
-
-def _is_effort(table: Table, name: str) -> bool:
-    is_single = name in table.columns and not table.is_repeated(name)
-    return is_single and not {"volume", "fraction"}.isdisjoint(table.layout[name].roles)
-
-
-def _without_a_role(table: Table, every: bool) -> Iterator[str]:
-    """Nets have one, and so have the depths of hauls, but their catches may be pooled like any others.
-
-    With `every`, guessed roles count for nothing.
-    """
-    layout, findings = table.layout, table.findings
-    roles = {"replicate", *(() if every else SHAPES[layout.shape][1])} - {"mesh"}
-    roles -= {"depth", *STRATA} if layout.shape in _IN_LAYERS else set()
-    read = {*stage_columns(table), *findings.egg_stages, *dict(findings.sensors)}
-    read |= {*(findings.taxon_names.columns if findings.taxon_names else ()), *(findings.parameter or ())[:1]}
-    read |= {name for name in table.columns if layout.shape == "animals" and readings(name)[0] in ("frequency", "freq")}
-    read |= {*known_flags(table)} if layout.shape == "long" else set()
-    for column in (x for x in layout.columns if x.name in table.columns and not table.is_repeated(x.name)):
-        is_given = column.origin == GIVEN and "mesh" not in column.roles
-        is_read = not every and (column.name in read or duration_stage(column.name))
-        has_role = roles & set(column.roles) and not (column.roles == ("sample",) and first_words(table, column.name))
-        if not (is_given or is_read or has_role):
-            yield column.name
-
-
-def _plain_fate(table: Table, name: str) -> Fate | None:
-    values = few_values(table, name)
-    if values is None or (name.startswith(_OF_OBJECTS) and has_objects(table)):
-        return Fate.MEASURED
-    if column_in_its_unit(table, name):
-        return Fate.UNIT
-    if len(values) < 2:
-        return Fate.TRANSFORMED if any(names_a_transformation(str(x)) for x in values) else Fate.CONSTANT
-    present = table.labels(name).present()
-    return Fate.OF_ANIMALS if present and all(parse_sex(x) or parse_stage(str(x)) for x in present) else None
+    is_known = found.fate == Fate.EFFORT and (found.role != "fraction" or could_be_splits(table, found.column))
+    return is_known or found.fate == Fate.STRATA
 
 
 def _compared(
@@ -213,6 +158,6 @@ def fates_of(findings: Sequence[Finding]) -> dict[str, str]:
 def with_fates(layout: Layout, cells: Cells) -> Layout:
     """Those of its columns when all rows are one group, and the depths of hauls are layers."""
     table, layers = Table(cells, layout), []
-    if layout.shape in _IN_LAYERS and (layers := [x for role in ("depth", *STRATA) if (x := table.first(role))]):
+    if layout.shape in IN_LAYERS and (layers := [x for role in ("depth", *STRATA) if (x := table.first(role))]):
         layers += (day_or_night(table) or ())[:1]
     return replace(layout, _fates=fates_of(audit(table, alike=layers)))

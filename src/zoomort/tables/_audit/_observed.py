@@ -119,12 +119,16 @@ def _of_classes(by_stage: Mapping[Stage, Floats], in_time: bool) -> list[Respons
 
 def _strata(table: Table, places: list[Integers], time: Floats) -> list[Integers]:
     """The strata of a haul are known to differ, and are added up, so each is compared only with its like."""
-    if not (table.first("upper_depth") and table.first("lower_depth")):
+    if not (column := table.first("lower_depth", "depth")):
         return []
-    upper, lower = np.sort([np.abs(_numbers(table, role)) for role in STRATA], axis=0)
     visit = combine_codes([*places, np.unique(time, return_inverse=True)[1]], len(table))
-    is_layered = (np.bincount(visit, upper > SAME_DEPTH) > 0)[visit]
-    return [_rounded(x * is_layered, SAME_DEPTH) for x in (upper, lower)]
+    if table.first("upper_depth") and table.first("lower_depth"):
+        depths = np.sort([np.abs(_numbers(table, role)) for role in STRATA], axis=0)
+        is_below = depths[0] > SAME_DEPTH
+    else:
+        depths, is_below = table.keys(column).codes[None] * SAME_DEPTH, table.varies_within(column, visit)
+    is_layered = (np.bincount(visit, is_below) > 0)[visit]
+    return [_rounded(x * is_layered, SAME_DEPTH) for x in depths]
 
 
 def _of_wide(table: Table, taxon: str | None, stages: Mapping[str, str] | None, in_time: bool) -> Observed:
