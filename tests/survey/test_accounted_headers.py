@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import hauls, names, rates, read, seasonal, weeks, wide, years
+from small_tables import hauls, long, names, rates, read, seasonal, weeks, wide, years
 
 from zoomort import InputError, survey, tables
 
@@ -125,10 +125,21 @@ def test_a_footnote_is_no_sample(write, gap):
     assert len(tables.read_table(write(f"{text}{gap}S13,,,,\n"))) == 13
 
 
-@pytest.mark.parametrize("title, is_named", [("All values log10(x+1)", True), ("Sampling log (2021)", False)])
-def test_a_title_that_tells_of_logarithms(write, title, is_named):
-    notes = tables.read_table(write(f"{title}\n\n{wide(1).to_csv(index=False)}")).attrs["notes"]
-    assert any(note.startswith("Warning") and title in note for note in notes) == is_named
+def test_a_title_is_quoted(write):
+    notes = tables.read_table(write(f"All values log10(x+1)\n\n{wide(1).to_csv(index=False)}")).attrs["notes"]
+    assert "Nothing that those rows say was applied: 'All values log10(x+1)'." in notes
+
+
+@pytest.mark.parametrize("labels", [("C1", "C2"), ("M", "F")])
+def test_labels_that_only_look_like_stages_or_sexes(labels):
+    fish = hauls(2).assign(eggs=lambda x: x["eggs"] // 2)
+    assert names(births(pd.concat([hauls(1).assign(Becken=labels[0]), fish.assign(Becken=labels[1])])), "Becken")
+
+
+def test_millilitres_of_many_sizes_by_stage():
+    table, rng = long(1), np.random.default_rng(1)
+    table["ml"] = np.where(table["stage"] == "C3", rng.integers(5, 40, len(table)), 100)
+    assert names(rates(table), "ml")
 
 
 @pytest.mark.parametrize("header", ["sample", "tow", "unit", "split", "subsample"])

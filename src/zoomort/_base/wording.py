@@ -3,7 +3,7 @@
 import os
 import re
 import shlex
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:
@@ -11,6 +11,12 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     names = [text if len(text := str(item)) <= 60 else text[:57] + "..." for item in items]
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def quotations(texts: Sequence[str], most: int = 6, letters: int = 120) -> str:
+    """A user's own sentences, cut short if they are many or long."""
+    shown = [repr(text if len(text) <= letters else f"{text[:letters]}...") for text in texts[:most]]
+    return "; ".join(shown) + f"; and {len(texts) - most:,} more" * (len(texts) > most)
 
 
 def counted(n: int, noun: str) -> str:

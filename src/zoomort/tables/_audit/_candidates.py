@@ -93,5 +93,7 @@ def _plain_fate(table: Table, name: str) -> Fate | None:
         return Fate.UNIT
     if len(values) < 2:
         return Fate.TRANSFORMED if any(names_a_transformation(str(x)) for x in values) else Fate.CONSTANT
-    present = table.labels(name).present()
+    # Where a row is a whole haul, C1 and C2 are more likely tanks, and M and F the people who counted.
+    may_be_of_animals = table.layout.shape not in ("wide", *IN_LAYERS) or "sex" in table.layout[name].roles
+    present = table.labels(name).present() if may_be_of_animals else []
     return Fate.OF_ANIMALS if present and all(parse_sex(x) or parse_stage(str(x)) for x in present) else None

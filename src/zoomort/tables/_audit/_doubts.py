@@ -118,6 +118,7 @@ def _of_effort(table: Table, finding: Finding) -> str:
             why += f", or write it as the share counted (1/8 after three splits, or for a factor of 8) and give {its}"
         else:
             why += f". If it is a factor to multiply them by, give {its} and {reading('units', {name: FACTOR})}"
+            why += f"; if the percentage counted, {reading('units', {name: '%'})}" * bool(np.nanmax(values) <= 100)
     return f"{why}. If that was done, give their unit, as in {_per_volume(table)}"
 
 

@@ -234,7 +234,9 @@ def _shares_in_rows(table: Table, name: str, values: Floats, catch: Floats, obse
     if observed.kind is None:
         return none
     if not _few_numbers(table, name):
-        return table.varies_within(name, observed.unit) & _are_shares(values, catch, observed.unit, observed.kind)
+        is_named = _is_in_ml(name) or names_a_split(name)
+        shares = values / np.nanmax(values) if is_named else values
+        return table.varies_within(name, observed.unit) & _are_shares(shares, catch, observed.unit, observed.kind)
     distinct, by_sample = np.unique(values[values > 0]), combine_codes([observed.unit, observed.kind], len(table))
     is_own = len(distinct) >= len(table.stage_labels().values) and not _are_splits(table, name)  # as a mean weight is
     is_serial = (np.diff(distinct) == 1).all() and (len(distinct) > 2 or observed.kind.max() < 2)

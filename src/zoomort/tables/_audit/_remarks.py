@@ -3,13 +3,12 @@
 import numpy as np
 
 from ..._base.errors import Placeholder, reading
-from ..._base.wording import counted
+from ..._base.wording import quotations
 from .._cells import few_values
 from .._table import Table
 from .._vocabulary import key_text, words
 from ._sets import are_remarks
 
-MOST_QUOTED, MOST_LETTERS = 6, 120
 SENTENCE = 3  # words
 
 
@@ -28,10 +27,8 @@ def remarks_in(table: Table, name: str) -> list[str]:
 
 def quote_remarks(table: Table, name: str, of_table: str = "") -> None:
     if texts := remarks_in(table.unused(), name):
-        shown = [repr(x if len(x) <= MOST_LETTERS else f"{x[:MOST_LETTERS]}...") for x in texts[:MOST_QUOTED]]
-        more = f"; and {counted(len(texts) - MOST_QUOTED, 'other')}" * (len(texts) > MOST_QUOTED)
         without = reading("where", {f"{name}!": Placeholder("TEXT")})
         table.note(
-            f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {'; '.join(shown)}{more}. If one tells of a "
+            f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {quotations(texts)}. If one tells of a "
             f"fault or of a change of method, leave out the rows that it touches, as with {without}."
         )

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._base.errors import InputError
 from ..._base.stages import parse_sex, parse_stage
-from ..._base.wording import counted, listed
+from ..._base.wording import counted, listed, quotations
 from .._cells import ROLE, STATED, UNIT, Cells, bare, with_origin
 from .._vocabulary import (
     MISSING,
@@ -32,7 +32,6 @@ HEAD_ROWS, MOST_FOOTNOTES = 200, 12
 _UNIT_ROW_WORDS = re.compile(r"unitless|units?|none|text|string|counts?|number|ts|rn|smp|microns|yyyy\w*|dd|celcius")
 _SUMMARY_WORDS = [*spellings(SUMMARY_WORDS), "```"]  # the fence ends a table pasted from Markdown
 _STATISTICS = spellings(("sd", "se", "stdev", "std", "cv", "median", "min", "max", "n", "count"))
-_TRANSFORMED = re.compile(r"(?i)\b(log ?(10|2|1p)\b|(log|ln) ?\(\w+ ?\+|sqrt|(log|ln|root)\W?transform)")
 _PURE_NUMBERS = re.compile(r"1|1e-0?\d|0\.0*1")  # the CF conventions' units for flags, salinity and other ratios
 
 
@@ -129,8 +128,8 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> Cells:
         notes.append(f"{source}: read as {head.format}.")
     elif head.header_row:
         notes.append(f"{source}: the header is row {head.header_row + 1}; the rows above it were set aside.")
-        if said := next(filter(_TRANSFORMED.search, head.title), None):
-            notes.append(f"Warning: {source} says {said!r}. The values were taken as they stand, so undo that first.")
+        if head.title:
+            notes.append(f"Nothing that those rows say was applied: {quotations(head.title)}.")
     if head.first_body_row > head.header_row + 1 and not head.format:
         notes.append(f"{source}: row {head.header_row + 2} holds {'units' if head.units else 'sexes'}, not data.")
     rows = np.arange(len(body)) + head.first_body_row + 1
