@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import hauls, long, names, rates, read, seasonal, weeks, wide, years
+from small_tables import hauls, long, names, rates, read, seasonal, tanks, weeks, wide, years
 
 from zoomort import InputError, survey, tables
 
@@ -125,9 +125,104 @@ def test_a_footnote_is_no_sample(write, gap):
     assert len(tables.read_table(write(f"{text}{gap}S13,,,,\n"))) == 13
 
 
-def test_a_title_is_quoted(write):
-    notes = tables.read_table(write(f"All values log10(x+1)\n\n{wide(1).to_csv(index=False)}")).attrs["notes"]
-    assert "Nothing that those rows say was applied: 'All values log10(x+1)'." in notes
+@pytest.mark.parametrize("form", ["{said}\n\n{table}", "{table},,,,\n{said}\n", "# {said}\n{table}"])
+@pytest.mark.parametrize(
+    "said, is_doubt",
+    [
+        ("All values log10(x+1)", True),
+        ("Abundances square-root transformed for PRIMER", True),
+        ("Counts were ln-transformed", True),
+        ("Our sampling log (2021)", False),
+        ("Cruise log 2021 leg 2", False),
+    ],
+)
+def test_titles_and_footnotes_are_quoted_and_may_be_doubts(write, form, said, is_doubt):
+    file = write(form.format(said=said, table=wide(1).to_csv(index=False)))
+    result = rates(tables.read_table(file))
+    assert f"{said}'." in " ".join(result.attrs["notes"])
+    assert names(result, "title or footnote") == is_doubt
+    if is_doubt:
+        assert set(rates(tables.read_table(file, columns={"none": "title or footnote"}))["usable"]) == {"yes"}
+
+
+@pytest.mark.parametrize(
+    "used, other, is_doubt", [("Temp", "T8m", True), ("SST", "水温", True), ("Temp", "Tag", False)]
+)
+def test_a_deeper_temperature_under_any_header(used, other, is_doubt):
+    degrees = np.repeat([14, 15.5, 18, 17, 20, 21.5], 3)
+    table = hauls(1).assign(**{used: degrees, other: 0.6 * degrees + 1})
+    assert names(survey.births(table, model="daphnia"), other) == is_doubt
+
+
+def test_a_surface_temperature_is_said_to_be_one():
+    notes = survey.births(hauls(1).assign(SST=18), model="daphnia").attrs["notes"]
+    assert any(note.startswith("'SST' is that of the surface") for note in notes)
+
+
+def test_rates_whose_unit_is_one_word():
+    table, is_longer = tanks(1, failed=())[0], np.arange(16) % 8 < 2
+    assert (
+        "their unit"
+        not in survey.compare(table.assign(per=np.where(is_longer, "day 1", "day 2")), between="fish")["status"][0]
+    )
+    table = table.assign(death=table["death"] * (1 + 6 * is_longer), per=np.where(is_longer, "week", "day"))
+    assert "differ in their unit" in survey.compare(table, between="fish", hold="per")["status"][0]
+
+
+@pytest.mark.parametrize("varies, power, role", [("counted (ml)", 1, "volume"), ("made up to (ml)", -1, "fraction")])
+def test_the_one_of_two_volumes_at_the_bench_that_changes(write, varies, power, role):
+    ml = np.repeat([10, 10, 20, 40, 20, 10], 3)
+    table = hauls(1).assign(**{"made up to (ml)": 20, "counted (ml)": 20} | {varies: ml})
+    table[["animals", "eggs"]] = (table[["animals", "eggs"]] * (ml[:, None] / 20) ** power).round()
+    assert f"{{'{role}': '{varies}'}}" in " ".join(survey.eggs(table, development_time=3, ci=None).attrs["notes"])
+    followed = read(table, write, columns={role: varies}, units={varies: "factor"} if power < 0 else {})
+    found, wanted = (survey.eggs(x, development_time=3, ci=None)["death"] for x in (followed, hauls(1)))
+    np.testing.assert_allclose(found, wanted, atol=0.002)
+
+
+def test_strata_in_one_column_are_not_to_be_pooled():
+    top, deep = wide(1).assign(Слой="20-0"), wide(2).assign(Слой="200-20", C3=lambda x: x["C3"] // 5)
+    assert "{'depth': 'Слой'}" in " ".join(
+        rates(pd.concat([top, deep]).rename(columns={"sample": "site"})).attrs["notes"]
+    )
+
+
+def test_stations_that_are_summed_unawares_and_then_filtered(write):
+    table = long(1).rename(columns={"sample": "Stasjon"})
+    table = table.assign(day=table.index % 12 // 6, flag=np.where(table.index.isin([24, 25, 31]), 4, 1))
+    assert "added up" not in " ".join(rates(table)["status"])
+    assert rates(read(table, write, where={"flag": 1}))["status"].str.contains("added up").tolist() == [
+        False,
+        True,
+        True,
+    ]
+
+
+@pytest.mark.parametrize("is_reversed", [False, True])
+def test_two_tables_whose_stations_lie_in_other_places(is_reversed):
+    samples = wide(1).assign(station=np.arange(12) % 4, day=40, latitude=lambda x: 60.0 + 2 * x["station"])
+    casts = pd.DataFrame({"station": np.repeat(np.arange(4), 50), "day": np.tile(np.arange(50), 4)})
+    casts["latitude"] = 60.3 + 2 * (3 - casts["station"] if is_reversed else casts["station"])
+    record = survey.TemperatureRecord(casts.assign(temperature=70 - casts["latitude"]))
+    result = survey.vertical(samples, model="calanus-finmarchicus", temperature=record, ci=None)
+    assert result["status"].str.contains("disagree").all() == is_reversed
+
+
+@pytest.mark.parametrize("top, bottom, is_named", [(8, 18, True), (18, 8, False), (1, 4, False)])
+def test_a_record_that_is_warmer_below(top, bottom, is_named):
+    record = pd.DataFrame({"day": np.repeat(np.arange(0, 34), 2), "depth": [2, 18] * 34, "datum": "above bed"})
+    record = survey.TemperatureRecord(
+        record.assign(temperature=[top, bottom] * 34).rename(columns={"datum": "z"}), depth=3
+    )
+    notes = " ".join(survey.births(hauls(1), model="daphnia", temperature=record).attrs["notes"])
+    assert ("heights above the bed" in notes) == is_named
+    assert "not used: z (above bed)." in notes
+
+
+@pytest.mark.parametrize("option", ["--temperature-record", "--rearing", "--densities"])
+def test_a_second_file_for_one_option_is_not_dropped(refused, write, option):
+    first, second = (write("day,temperature\n0,10\n", name) for name in ("a.csv", "b.csv"))
+    assert f"{option} takes one file" in refused("eggs", "--example", option, first, f"{option}={second}")
 
 
 @pytest.mark.parametrize("labels", [("C1", "C2"), ("M", "F")])

@@ -8,7 +8,7 @@ import typer
 from typer.core import TyperCommand, TyperGroup
 
 from .._methods._commands.guide import Guide
-from .._methods._commands.invocation import say
+from .._methods._commands.invocation import OUTPUTS, say
 
 MAIN, REST = "Main options", "More options"
 TOPICS = {
@@ -53,11 +53,15 @@ class GuidedCommand(TyperCommand):
     guide: Guide
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        """The last value of an option holds, which for a taxon would drop the others in silence."""
-        taxa = {value for name, value in pairwise(x for each in args for x in each.split("=", 1)) if name == "--taxon"}
-        if len(taxa) > 1:
-            say("Error: --taxon takes one name. For several, give --by taxon, and choose them with --where")
-            raise typer.Exit(2)
+        """The last value of an option holds, which for a taxon or a table would drop the others in silence."""
+        tables = [x.opts[0] for x in self.params if getattr(x, "metavar", "") == "FILE" and x.name not in OUTPUTS]
+        problems = dict.fromkeys(tables, "takes one file. To stack several, put them in a zip and give that")
+        problems["--taxon"] = "takes one name. For several, give --by taxon, and choose them with --where"
+        given = set(pairwise(x for each in args for x in each.split("=", 1)))
+        for option, problem in problems.items():
+            if sum(name == option for name, _ in given) > 1:
+                say(f"Error: {option} {problem}")
+                raise typer.Exit(2)
         return super().parse_args(ctx, args)
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:

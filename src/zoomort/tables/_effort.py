@@ -78,7 +78,8 @@ def effort(table: Table, columns: Sequence[str], units: Sequence[str] = ()) -> F
             table.note(f"{by!r} was not used; if the values are counts to be divided by it, give {cure}.")
         return None
     factors = {table.need(role): _factor(table, role, columns) for role in roles}
-    table.note(f"Counts were divided by {' × '.join(factors)}.")
+    divisors = [f"1 / {name}" if table.layout[name].unit == FACTOR else name for name in factors]
+    table.note(f"Counts were divided by {' × '.join(divisors)}.")
     return np.prod(list(factors.values()), axis=0)
 
 

@@ -13,9 +13,12 @@ from .._base.wording import counted, listed
 from ._objects import EACH
 from ._table import Table
 from ._taxa import names_each_row
+from ._uncounted import LEAST_ANIMALS
 from ._vocabulary import is_not_animals, squashed
 from .layout import sample_codes
 
+MOST_SIEVES = 3
+RARE = 0.1  # of a stage's mean
 SAME_COUNT = 0.08  # of their mean, within which two counts of the same animals lie
 
 
@@ -80,7 +83,17 @@ def recounted(sample: Integers, slot: Integers, label: Integers, values: Floats)
     differs = is_repeated & ~_has_total(cell, values)[cell] & (np.abs(values - mean) > SAME_COUNT * mean)
     has_single, has_parts = (np.bincount(sample, x) > 0 for x in (~is_repeated & (values > 0), differs))
     is_recount = is_repeated & (has_single & ~has_parts)[sample]
-    return np.asarray(is_recount | _beside_their_total(sample, slot, label, values))
+    return np.asarray(
+        is_recount | _beside_their_total(sample, slot, label, values) | _fall_short(sample, slot, cell, values)
+    )
+
+
+def _fall_short(sample: Integers, slot: Integers, cell: Integers, values: Floats) -> Booleans:
+    """Where several hauls are summed unawares: the rows of a stage that is in fewer, though it is never rare."""
+    n_rows, most = np.bincount(cell)[cell], np.zeros(sample.max() + 1, dtype=np.int64)
+    np.maximum.at(most, sample, n_rows)
+    is_rare = (values < LEAST_ANIMALS) | (values < RARE * (np.bincount(slot, values) / np.bincount(slot).clip(1))[slot])
+    return np.asarray((n_rows < most[sample]) & (most[sample] > MOST_SIEVES) & (np.bincount(slot, is_rare) == 0)[slot])
 
 
 def _has_total(cell: Integers, values: Floats) -> Booleans:

@@ -14,6 +14,7 @@ from ._table import Table
 from ._vocabulary import spaced_words, words
 
 MOST_SENSORS = 200
+FLOATS_BELOW, WARMER_BELOW = 5, 2  # °C
 AT_A_DEPTH = 0.25  # metres: a cast's reading this near to a depth is the reading at that depth
 PAUSE_IN_A_CAST, LONGEST_CAST = 5 / 1440, 3 / 24
 
@@ -128,6 +129,19 @@ def _at(depths: Floats, levels: Floats, values: Floats) -> Floats:
     nearest = np.abs(levels - depths[:, None]).argmin(axis=1)
     between = np.interp(depths, levels, values, left=np.nan, right=np.nan)
     return np.where(np.abs(levels[nearest] - depths) <= AT_A_DEPTH, values[nearest], between)
+
+
+def warn_if_upside_down(table: Table, profile: Profile) -> None:
+    """Only cold water floats on warmer."""
+    if profile.depths is None or len(profile.depths) < 2:
+        return
+    known = ~np.isnan(ends := profile.temperatures[:, [profile.depths.argmin(), profile.depths.argmax()]])
+    top, bottom = np.nansum(ends, axis=0) / known.sum(axis=0).clip(1)
+    if top > FLOATS_BELOW and bottom > top + WARMER_BELOW:
+        table.note(
+            f"Warning: {table.source} is {bottom - top:.1f} °C warmer at its greatest depth than at its least. If "
+            "those are heights above the bed, turn them into depths."
+        )
 
 
 def warn_of_dropouts(table: Table, temperatures: Floats, describe_time: Callable[[int], str]) -> None:

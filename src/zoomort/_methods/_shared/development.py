@@ -13,7 +13,7 @@ from ..._base.stages import parse_run
 from ..._base.status import either
 from ..._base.wording import listed
 from ...development import Answer, Model, for_taxon
-from ...tables import Table, matching, refuse_idle_taxon
+from ...tables import Table, is_at_the_surface, matching, refuse_idle_taxon
 
 ModelChoice: TypeAlias = str | Model | Mapping[str, Any] | None
 
@@ -111,5 +111,9 @@ def sample_temperatures(table: Table, temperature: float | str | None) -> Floats
                 f"{keyword('temperature', 'COLUMN')} or `temperature=TemperatureRecord(TABLE)`"
             )
         table.note(f"Temperature from the column {column!r}.")
+        if not temperature and is_at_the_surface(column):
+            table.note(
+                f"{column!r} is that of the surface. If the animals live in colder water, the rates are too high."
+            )
         return table.celsius(column)
     return np.full(len(table), scalar("temperature", finite("temperature", temperature)))

@@ -12,7 +12,20 @@ from ..._base.errors import reading
 from ..._base.headings import Heading
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import counted, listed
-from ...tables import GIVEN, MEASUREMENTS, Fate, Labels, Table, as_number, audit, key_text, looks_like_value, warn_of
+from ...tables import (
+    COORDINATES,
+    GIVEN,
+    MEASUREMENTS,
+    Fate,
+    Finding,
+    Labels,
+    Table,
+    as_number,
+    audit,
+    key_text,
+    looks_like_value,
+    warn_of,
+)
 
 KEYS_DISAGREE = Status(
     "two tables disagree about the rows that were matched",
@@ -22,6 +35,7 @@ KEYS_DISAGREE = Status(
     "`read_table(..., columns={'none': NAME})`.",
     Heading.READING,
 )
+FAR = 0.2  # degrees
 MOSTLY = 0.5  # of a key's values, which a column under another name must hold to be the same key
 
 
@@ -122,6 +136,8 @@ def join_beside(
         if theirs and name and (ours := main.unused().keys(name).present()) and theirs[0] not in ours:
             problem = f"{column!r} is {theirs[0]} in {side.source}, but {listed(ours)} in {main.source}"
             main.note(f"Warning: {problem}. Check that the two are about the same water.")
+    if unused := [_with_its_value(side, x) for x in findings if x.column not in columns.values()]:
+        main.note(f"Columns of {side.source} not used: {listed(unused)}.")
     main.report.doubts |= {status: status.meaning for status in warn_of(side, findings, is_main=False)}
     join = Join.by(len(main), {name: main.keys(name) for name in columns}, side, columns)
     if columns and all(side.layout[column].origin != GIVEN for column in columns.values()):
@@ -133,7 +149,33 @@ def join_beside(
                 f"{main.source} and {side.source} were matched by {listed(join.how)}, but then differ in {column!r}. "
                 f"To match them by that instead, give {by_it}; if it does not matter, {harmless}",
             )
+        if degrees := _farthest_apart(main.unused(), side.unused(), join):
+            problem = f"{main.source} and {side.source} were matched by {listed(join.how)}, but then lie up to "
+            main.doubt(KEYS_DISAGREE, f"{problem}{degrees:.1f}° apart, though others lie nearer. Correct the keys")
     return join
+
+
+def _with_its_value(table: Table, finding: Finding) -> str:
+    """One text throughout may say what the numbers are, as "height above bed" does."""
+    is_text = finding.fate == Fate.CONSTANT and table.kind(finding.column) not in "biufmM"
+    said = [x for x in table.unused().keys(finding.column).present() if as_number(x) is None] if is_text else []
+    return f"{finding.column} ({said[0]})" if said else finding.column
+
+
+def _farthest_apart(main: Table, side: Table, join: Join) -> float:
+    """In degrees, among the keys whose partner is over twice as far away as another is."""
+    roles = [role for role in COORDINATES if main.first(role) and side.first(role)]
+    if not roles:
+        return 0
+
+    def positions(table: Table, codes: Integers) -> pd.DataFrame:
+        return pd.DataFrame({x: table.lenient_numbers(table.first(x) or "")[0] for x in roles}).groupby(codes).median()
+
+    ours, theirs = positions(main, join.of_main), positions(side, join.of_side)
+    apart = (ours - theirs).abs().max(axis=1)
+    far = apart[apart > FAR]
+    nearest = [(theirs - place).abs().max(axis=1).min() for place in ours.loc[far.index].to_numpy()]
+    return float(far.to_numpy()[2 * np.array(nearest) < far].max(initial=0))
 
 
 def _disagree(main: Table, side: Table, join: Join, column: str) -> bool:

@@ -52,7 +52,7 @@ def _without_a_role(table: Table, every: bool) -> Iterator[str]:
     layout, findings = table.layout, table.findings
     roles = {"replicate", *(() if every else SHAPES[layout.shape][1])} - {"mesh"}
     roles -= {"depth", *STRATA} if layout.shape in IN_LAYERS else set()
-    read = {*stage_columns(table), *findings.egg_stages, *dict(findings.sensors)}
+    read = {*stage_columns(table), *findings.egg_stages, *dict(findings.sensors if layout.shape == "record" else ())}
     read |= {*(findings.taxon_names.columns if findings.taxon_names else ()), *(findings.parameter or ())[:1]}
     read |= {name for name in table.columns if layout.shape == "animals" and readings(name)[0] in ("frequency", "freq")}
     read |= {*known_flags(table)} if layout.shape == "long" else set()
@@ -91,8 +91,10 @@ def _plain_fate(table: Table, name: str) -> Fate | None:
         return Fate.MEASURED
     if column_in_its_unit(table, name):
         return Fate.UNIT
+    if len(said := table.labels(name).present()) == 1 and names_a_transformation(str(said[0])):
+        return Fate.TRANSFORMED
     if len(values) < 2:
-        return Fate.TRANSFORMED if any(names_a_transformation(str(x)) for x in values) else Fate.CONSTANT
+        return Fate.CONSTANT
     # Where a row is a whole haul, C1 and C2 are more likely tanks, and M and F the people who counted.
     may_be_of_animals = table.layout.shape not in ("wide", *IN_LAYERS) or "sex" in table.layout[name].roles
     present = table.labels(name).present() if may_be_of_animals else []

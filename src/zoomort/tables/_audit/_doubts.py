@@ -129,7 +129,10 @@ def _of_a_rival(table: Table, finding: Finding) -> str:
         return f"{why} in {finding.beside!r}; if not, give {harmless}"
     if finding.role == "temperature":
         its, used = (reading("columns", {finding.role: x}) for x in (name, finding.beside))
-        return f"may be the {finding.role} that was meant. If so, give {its}; if not, {used}"
+        return (
+            f"may be the temperature that was meant, or a correction to it. If it is meant, give {its}; "
+            f"once {finding.beside!r} is right as it stands, {used}"
+        )
     why = f"may belong with {finding.beside!r}: as more of it, a part to be taken off, or what it was counted in"
     if finding.role:
         why += f". If it is the animals that were examined for them, give {reading('columns', {finding.role: name})}"
@@ -146,13 +149,22 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
     if is_main:
         cures.append(f"If each is a population of its own, give {keyword('by', name)}")
     else:
-        cures.append("To match the samples by it, give them a column with those labels")
+        site = reading("columns", {"FILE:site": Placeholder("NAME")})
+        cures.append(
+            f"To match the samples by it, give them a column of that name, or name it in each table with {site}"
+        )
     sets = _sets_named(table, finding)
     if shape in ("hauls", "densities") and re.match(r"-?\d", sets[0]) and not table.first("depth"):
         limits = reading("columns", dict.fromkeys(STRATA, Placeholder("NAME")))
         cures.append(
             f"If it gives depths, they must be added up: give {reading('columns', {'depth': name})} or {limits}"
         )
+    if (
+        shape in ("long", "wide")
+        and all(re.match(r"\d[\d.,]* ?[-–] ?\d", x) for x in sets)
+        and not table.first("depth")
+    ):
+        cures.append(f"If they are depth strata, do not pool them, but give {reading('columns', {'depth': name})}")
     if shape == "hauls" and table.first("depth", *STRATA) and len(sets) == 2:
         cures.append("If they are day and night, write them as day and night")
     if not finding.could_be_pooled:

@@ -68,12 +68,18 @@ class Efforts:
         if is_layered and not self.is_divided and _is_a_volume(table, name) and _is_uneven(sizes):
             return self._finding(name, sizes > 0, "volume")
         if self.series and (rows := _changes_with_time(table, name, sizes, self.catch, self.series)[self.place]).any():
-            # Of two volumes at the bench, this may be that to which the sample was diluted.
-            is_share = names_a_split(name) or (_is_in_ml(name) and sum(map(_is_in_ml, table.columns)) > 1)
-            divided, multiplied = (self.series.roughness(self.catch, sizes, power).sum() for power in (-1, 1))
-            is_factor = multiplied < divided and not _is_a_volume(table, name)
-            return self._finding(name, rows, "fraction" if is_share or is_factor else "volume")
+            return self._finding(name, rows, self._role(name, sizes, self.series))
         return None
+
+    def _role(self, name: str, sizes: Floats, series: "_Series") -> str | None:
+        """Of two volumes at the bench, one is that to which the sample was diluted, which multiplies the catch."""
+        at_the_bench = [y for x, y in self.numbers.items() if _is_in_ml(x) and _is_in_ml(name)]
+        if sum(map(_is_uneven, at_the_bench)) > 1:
+            return None  # neither will do alone
+        divided, multiplied = (series.roughness(self.catch, sizes, power).sum() for power in (-1, 1))
+        if multiplied < divided and (len(at_the_bench) > 1 or not _is_a_volume(self.table, name)):
+            return "fraction"
+        return "fraction" if names_a_split(name) and not _is_in_ml(name) else "volume"
 
     def tow(self, name: str) -> Finding | None:
         """A length that changes between visits, and by which the catch could be divided and be little rougher."""

@@ -30,5 +30,5 @@ def quote_remarks(table: Table, name: str, of_table: str = "") -> None:
         without = reading("where", {f"{name}!": Placeholder("TEXT")})
         table.note(
             f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {quotations(texts)}. If one tells of a "
-            f"fault or of a change of method, leave out the rows that it touches, as with {without}."
+            f"fault, leave out its rows with {without}. If of a change that lasted, leave out the later rows too."
         )

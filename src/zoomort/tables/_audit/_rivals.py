@@ -17,11 +17,13 @@ from .._vocabulary import (
     BRACKETS,
     CATEGORIES,
     ROLES,
+    is_at_the_surface,
     is_derived,
     is_unit,
     key_text,
     known_name,
     roles_suggested,
+    sensor_depth,
     spaced_words,
     stage_hinted,
     unit_of,
@@ -62,13 +64,16 @@ def _may_be_the_temperature(table: Table, name: str) -> bool:
         return False
     if unit_of(name, "temperature") or "temperature" in roles_suggested(name) or said & {"t", "temp", "temperature"}:
         return True
+    if table.layout.shape != "record":
+        is_deeper = is_at_the_surface(used) and _runs_with(table, name, used)
+        return is_deeper or (name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold())
     is_unclaimed = not (roles_suggested(used) or roles_suggested(name) or unit_of(used, "temperature"))
-    return table.layout.shape == "record" and (is_unclaimed or _runs_with(table, name, used))
+    return is_unclaimed or (not roles_suggested(used) and _runs_with(table, name, used))
 
 
 def _runs_with(table: Table, name: str, used: str) -> bool:
-    """As the water does with the air, where a temperature's header has words that were not understood."""
-    if roles_suggested(used) or roles_suggested(name) or BRACKETS.search(name) or table.kind(name) in "mM":
+    """As the water does with the air, or the depths with the surface, under a header that was not understood."""
+    if roles_suggested(name) or BRACKETS.search(name) or table.kind(name) in "mM":
         return False
     x, y = (table.lenient_numbers(each)[0] for each in (name, used))
     x = np.where(_could_be_water(x), x, np.nan)

@@ -44,6 +44,7 @@ from ._roles import (
     TALLIES,
     TIMES,
     egg_stage,
+    is_at_the_surface,
     is_design,
     known_name,
     roles_suggested,

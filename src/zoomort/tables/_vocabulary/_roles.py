@@ -175,6 +175,10 @@ def roles_suggested(header: str) -> dict[str, int]:
     return {role: BY_WORDS + _WORDS[role][0].find(match[1][:4]) + 1 for role, match in matches.items() if match}
 
 
+def is_at_the_surface(header: str) -> bool:
+    return not {"sst", "surface", "surf", "sfc"}.isdisjoint(words(header))
+
+
 def is_design(header: str) -> bool:
     return bool(_DESIGN.fullmatch(known_name(header) or squashed(header)))
 

@@ -111,7 +111,9 @@ def is_per_hundred(text: str) -> bool:
 
 
 def names_a_transformation(text: str) -> bool:
-    logarithm, root = r"log(10|2|1p)|(log|ln)\W*[(_]", r"sqrt|(square|cube|fourth|4th)[ _-]root"
+    """Not "sampling log (2021)"."""
+    logarithm = r"log ?(10|2|1p)(?!\d)|(log|ln)([(_]|\W?transform)|(?<!\w )(log|ln)\W*\(|(log|ln) \(\w+ ?\+"
+    root = r"sqrt|(square|cube|fourth|4th)[ _-]root"
     return bool(re.search(rf"(?<![a-z])({logarithm}|{root})", text.casefold()))
 
 

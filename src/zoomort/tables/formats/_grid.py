@@ -17,6 +17,7 @@ from .._vocabulary import (
     is_unit,
     known_name,
     looks_like_value,
+    names_a_transformation,
     names_a_unit,
     parse_header,
     roles_suggested,
@@ -28,6 +29,7 @@ from ._head import Head, names_in
 from ._limits import check_shape
 
 HEAD_ROWS, MOST_FOOTNOTES = 200, 12
+TITLE = "title or footnote"
 
 _UNIT_ROW_WORDS = re.compile(r"unitless|units?|none|text|string|counts?|number|ts|rn|smp|microns|yyyy\w*|dd|celcius")
 _SUMMARY_WORDS = [*spellings(SUMMARY_WORDS), "```"]  # the fence ends a table pasted from Markdown
@@ -128,8 +130,6 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> Cells:
         notes.append(f"{source}: read as {head.format}.")
     elif head.header_row:
         notes.append(f"{source}: the header is row {head.header_row + 1}; the rows above it were set aside.")
-        if head.title:
-            notes.append(f"Nothing that those rows say was applied: {quotations(head.title)}.")
     if head.first_body_row > head.header_row + 1 and not head.format:
         notes.append(f"{source}: row {head.header_row + 2} holds {'units' if head.units else 'sexes'}, not data.")
     rows = np.arange(len(body)) + head.first_body_row + 1
@@ -153,6 +153,9 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> Cells:
     empty, aside = _rows_without_data(cells)
     if aside.any():
         notes.append(f"{source}: set aside {counted(aside.sum(), 'total or comment row')} ({listed(rows[aside])}).")
+    sentences = (str(x.iloc[row]).strip() for row in np.flatnonzero(aside)[-HEAD_ROWS:] for x in cells)
+    if said := [*head.title, *(text for text in sentences if len(words(text)) > 2 and not looks_like_value(text))]:
+        notes.append(f"Nothing that the rows set aside say was applied: {quotations(said)}.")
     if (empty | aside).any():
         rows, cells = rows[~(empty | aside)], [column[~(empty | aside)] for column in cells]
     if not len(rows):
@@ -161,6 +164,8 @@ def assemble(head: Head, body: pd.DataFrame, source: str) -> Cells:
     frame.columns = pd.Index(names)
     table = Cells.of_file(frame, source, rows, notes)
     table.format = head.format
+    if (told := next(filter(names_a_transformation, said), None)) and TITLE not in names:
+        table.put(TITLE, np.full(len(table), told, dtype=object))  # so that it is accounted for, as any column is
     for name, unit in zip(names, units, strict=True):
         if names.count(name) == 1:
             _state(table, name, unit, head)
