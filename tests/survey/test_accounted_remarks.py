@@ -44,6 +44,7 @@ def test_remarks_are_quoted_where_the_numbers_show_nothing(usual):
 
 def test_labels_and_names_are_no_remarks():
     table = wide(1).assign(boat=["Ida", "Eva"] * 6, region=["Gulf of Maine", "Bay of Fundy", "Long Island Sound"] * 4)
+    table["term"] = [None, "http://example.org/vocabulary/S10/current/S102"] * 6
     assert "Read the remarks" not in said(rates(table))
 
 

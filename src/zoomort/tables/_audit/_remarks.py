@@ -18,6 +18,7 @@ def remarks_in(table: Table, name: str) -> list[str]:
         return []
     labels = table.keys(name)
     texts = [text for value in labels.present() if any(map(str.isalpha, text := key_text(value)))]
+    texts = [text for text in texts if "://" not in text or " " in text]  # a term's address is no remark
     has_sentences = any(sum(map(str.isalpha, words(text))) >= SENTENCE for text in texts)
     is_usually_one = 2 * np.bincount(labels.codes).max() > len(table)
     if not (are_remarks(labels) or (has_sentences and (is_usually_one or not labels.filled().all()))):
