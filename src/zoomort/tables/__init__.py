@@ -44,7 +44,7 @@ from ._stage_doubts import NETS, SUMMED, Doubt, nets_of, note_nets
 from ._stages import StageOptions, StageTable, read_stages, tidy_stages
 from ._table import NothingLeft, Table
 from ._taxa import matching, names_taxa, refuse_idle_taxon, select_rows
-from ._temperatures import Record, warn_if_upside_down, warn_of_dropouts
+from ._temperatures import Record, doubt_if_upside_down, warn_of_dropouts
 from ._vocabulary import (
     ADULT,
     ANIMAL,

@@ -159,6 +159,12 @@ class Table(Cells):
         table.layout = replace(self.layout, shape=shape)
         return table
 
+    def without_role(self, role: str) -> Self:
+        table = copy(self)
+        columns = (replace(x, roles=(), origin=None) if role in x.roles else x for x in self.layout.columns)
+        table.layout = replace(self.layout, columns=tuple(columns))
+        return table
+
     def doubt(self, status: Status, problem: str) -> None:
         """About every rate."""
         self.report.doubts[status] = problem

@@ -9,6 +9,8 @@ from .. import development
 from .._base.arguments import Floats, Integers
 from .._base.codes import distinct_pairs, rows_by_code
 from .._base.errors import InputError
+from .._base.headings import Heading
+from .._base.status import WITH_CARE, Status
 from .._base.wording import counted, listed
 from ._table import Table
 from ._vocabulary import spaced_words, words
@@ -17,6 +19,14 @@ MOST_SENSORS = 200
 FLOATS_BELOW, WARMER_BELOW = 5, 2  # °C
 AT_A_DEPTH = 0.25  # metres: a cast's reading this near to a depth is the reading at that depth
 PAUSE_IN_A_CAST, LONGEST_CAST = 5 / 1440, 3 / 24
+
+UPSIDE_DOWN = Status(
+    "the temperature record is warmer below than above",
+    WITH_CARE,
+    "Its depths may be heights above the bed, and the animals may then have been given the wrong water.",
+    "Give depths below the surface. If the deep water is truly warmer, as salt water can be, the rates stand.",
+    Heading.READING,
+)
 
 
 @dataclass(frozen=True)
@@ -131,17 +141,15 @@ def _at(depths: Floats, levels: Floats, values: Floats) -> Floats:
     return np.where(np.abs(levels[nearest] - depths) <= AT_A_DEPTH, values[nearest], between)
 
 
-def warn_if_upside_down(table: Table, profile: Profile) -> None:
+def doubt_if_upside_down(table: Table, profile: Profile) -> None:
     """Only cold water floats on warmer."""
     if profile.depths is None or len(profile.depths) < 2:
         return
     known = ~np.isnan(ends := profile.temperatures[:, [profile.depths.argmin(), profile.depths.argmax()]])
     top, bottom = np.nansum(ends, axis=0) / known.sum(axis=0).clip(1)
     if top > FLOATS_BELOW and bottom > top + WARMER_BELOW:
-        table.note(
-            f"Warning: {table.source} is {bottom - top:.1f} °C warmer at its greatest depth than at its least. If "
-            "those are heights above the bed, turn them into depths."
-        )
+        problem = f"{table.source} is {bottom - top:.1f} °C warmer at its greatest depth than at its least"
+        table.doubt(UPSIDE_DOWN, f"{problem}. If those are heights above the bed, turn them into depths")
 
 
 def warn_of_dropouts(table: Table, temperatures: Floats, describe_time: Callable[[int], str]) -> None:

@@ -169,7 +169,9 @@ def densities_by_date(
     table, _, _ = one_taxon(table, by, taxon)
     table, column = one_row_a_sample(table, by), table.find("animals")
     group = find_groups(table, by).of_row if by else None
-    join = join_beside(dates.table, table, {}, group, source_columns(table, by), _layer_columns(table))
+    has_other_sites = set() < set(dates.table.layout.sites) < set(table.layout.sites)
+    judged = table.without_role("site") if has_other_sites else table  # they may be other lakes, so their values decide
+    join = join_beside(dates.table, judged, {}, group, source_columns(table, by), _layer_columns(table))
     join.note_unmatched(dates.table, table)
     table = table.chosen(join.is_partnered, f"rows that fit {dates.table.source}")
     values, times = _reader(table, column).animals(), table.times()
@@ -205,7 +207,8 @@ def densities_by_date(
         if alone.all() and unused and not by:
             raise InputError(f"no date of {dates.table.source} ({lacking}) is one of {table.source} ({spare})")
         table.note(f"Warning: {table.source} has no density for {lacking}.")
-    _compare_sites(dates.table, table)
+    if not (has_other_sites and join.columns):
+        _compare_sites(dates.table, table)
     used = date_of_row >= 0
     return _of_hauls(_reader(table.rows(used), column), values[used], date_of_row[used], dates, cluster)
 

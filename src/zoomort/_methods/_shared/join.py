@@ -8,34 +8,10 @@ import pandas as pd
 
 from ..._base.arguments import Booleans, Integers
 from ..._base.codes import combine_codes, first_rows
-from ..._base.errors import reading
-from ..._base.headings import Heading
-from ..._base.status import WITH_CARE, Status
 from ..._base.wording import counted, listed
-from ...tables import (
-    COORDINATES,
-    GIVEN,
-    MEASUREMENTS,
-    Fate,
-    Finding,
-    Labels,
-    Table,
-    as_number,
-    audit,
-    key_text,
-    looks_like_value,
-    warn_of,
-)
+from ...tables import MEASUREMENTS, Fate, Finding, Labels, Table, as_number, audit, key_text, warn_of
+from .mismatch import doubt_the_match
 
-KEYS_DISAGREE = Status(
-    "two tables disagree about the rows that were matched",
-    WITH_CARE,
-    "A second column that both have gives those rows different names, as when each numbers the stations its own way.",
-    "Name the right key with `read_table(..., columns={'site': NAME})`. If the column does not matter, give "
-    "`read_table(..., columns={'none': NAME})`.",
-    Heading.READING,
-)
-FAR = 0.2  # degrees
 MOSTLY = 0.5  # of a key's values, which a column under another name must hold to be the same key
 
 
@@ -123,7 +99,7 @@ def join_beside(
     and in `layers` that are known to differ.
     """
     columns, findings = dict(columns), audit(side, group, named=named, alike=[*columns.values(), *layers])
-    for column in [x.column for x in findings if x.fate in (Fate.SLIGHT, Fate.DIFFER)]:
+    for column in [x.column for x in findings if x.fate in (Fate.SLIGHT, Fate.UNSURE, Fate.DIFFER)]:
         if set(side.layout[column].roles) & (MEASUREMENTS - {"depth"}):
             continue
         labels = side.keys(column)
@@ -138,20 +114,10 @@ def join_beside(
             main.note(f"Warning: {problem}. Check that the two are about the same water.")
     if unused := [_with_its_value(side, x) for x in findings if x.column not in columns.values()]:
         main.note(f"Columns of {side.source} not used: {listed(unused)}.")
-    main.report.doubts |= {status: status.meaning for status in warn_of(side, findings, is_main=False)}
+    main.report.doubts |= side.report.doubts | {x: x.meaning for x in warn_of(side, findings, is_main=False)}
+    side.report.doubts = main.report.doubts  # so that those which come when it is read reach the rates too
     join = Join.by(len(main), {name: main.keys(name) for name in columns}, side, columns)
-    if columns and all(side.layout[column].origin != GIVEN for column in columns.values()):
-        others = [x for x in side.columns if x in main.columns and side.layout[x].origin != GIVEN]
-        for column in (x for x in others if _disagree(main.unused(), side.unused(), join, x)):
-            by_it, harmless = (reading("columns", {role: column}) for role in ("site", "none"))
-            main.doubt(
-                KEYS_DISAGREE,
-                f"{main.source} and {side.source} were matched by {listed(join.how)}, but then differ in {column!r}. "
-                f"To match them by that instead, give {by_it}; if it does not matter, {harmless}",
-            )
-        if degrees := _farthest_apart(main.unused(), side.unused(), join):
-            problem = f"{main.source} and {side.source} were matched by {listed(join.how)}, but then lie up to "
-            main.doubt(KEYS_DISAGREE, f"{problem}{degrees:.1f}° apart, though others lie nearer. Correct the keys")
+    doubt_the_match(main, side, join)
     return join
 
 
@@ -160,34 +126,3 @@ def _with_its_value(table: Table, finding: Finding) -> str:
     is_text = finding.fate == Fate.CONSTANT and table.kind(finding.column) not in "biufmM"
     said = [x for x in table.unused().keys(finding.column).present() if as_number(x) is None] if is_text else []
     return f"{finding.column} ({said[0]})" if said else finding.column
-
-
-def _farthest_apart(main: Table, side: Table, join: Join) -> float:
-    """In degrees, among the keys whose partner is over twice as far away as another is."""
-    roles = [role for role in COORDINATES if main.first(role) and side.first(role)]
-    if not roles:
-        return 0
-
-    def positions(table: Table, codes: Integers) -> pd.DataFrame:
-        return pd.DataFrame({x: table.lenient_numbers(table.first(x) or "")[0] for x in roles}).groupby(codes).median()
-
-    ours, theirs = positions(main, join.of_main), positions(side, join.of_side)
-    apart = (ours - theirs).abs().max(axis=1)
-    far = apart[apart > FAR]
-    nearest = [(theirs - place).abs().max(axis=1).min() for place in ours.loc[far.index].to_numpy()]
-    return float(far.to_numpy()[2 * np.array(nearest) < far].max(initial=0))
-
-
-def _disagree(main: Table, side: Table, join: Join, column: str) -> bool:
-    """Whether both tables give each key one of the same few names in this column, but not the same one."""
-    if any(table.is_repeated(column) or table.kind(column) in "biufmM" for table in (main, side)):
-        return False
-    ours, theirs = main.keys(column), side.keys(column)
-    names = set(ours.present()) & set(theirs.present())
-    if len(names) < 2 or any(looks_like_value(str(name)) for name in names):
-        return False
-    if main.varies_within(column, join.of_main).any() or side.varies_within(column, join.of_side).any():
-        return False
-    closer = Join.by(len(main), {**join.keys, column: ours}, side, {**join.columns, column: column})
-    is_matched = np.isin(join.of_main, join.of_side[theirs.filled()]) & ours.filled()
-    return bool((is_matched & ~np.isin(closer.of_main, closer.of_side)).any())

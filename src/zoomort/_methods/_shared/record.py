@@ -16,7 +16,7 @@ from ..._base.headings import Heading
 from ..._base.status import NO, Status
 from ..._base.wording import counted, listed
 from ...development import Answer, Development, Model, Readings
-from ...tables import Record, Table, Times, key_text, warn_if_upside_down, warn_of_dropouts
+from ...tables import Record, Table, Times, doubt_if_upside_down, key_text, warn_of_dropouts
 from .join import join_beside, partner
 
 NO_RECORD = Status(
@@ -82,7 +82,7 @@ def read_readings(
                 f"{reading('columns', {'depth': Placeholder('NAME')})}",
                 "depth",
             )
-        warn_if_upside_down(table, at)
+        doubt_if_upside_down(table, at)
         readings.append(Readings.checked(at.days, at.temperatures, at.depths, record.depth, record.max_gap, workers))
     for one in readings:
         warn_of_dropouts(table, one.temperatures, lambda k, at=one.times: str(times.shown(at[k : k + 1])[0]))  # type: ignore[misc]

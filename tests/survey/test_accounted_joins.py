@@ -1,0 +1,88 @@
+"""Simulated second tables that are matched to the wrong rows, or that say more than their values."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from small_tables import hauls, read, wide, years
+
+from zoomort import survey
+
+
+@pytest.mark.parametrize("units", [("g/m2", "kg/ha"), ("ind m-3", "ind m-2")])
+def test_a_covariate_whose_unit_changes(units):
+    rates = years(1)
+    fish = pd.DataFrame({"year": rates["year"], "fish": np.random.default_rng(1).lognormal(2, 1, 24)})
+    result = survey.regress(rates, covariates=fish.assign(uom=np.repeat(units, 12)), on="fish")
+    assert "differ in their unit" in result["status"][0]
+
+
+def test_two_tables_that_number_their_stations_differently(write):
+    station = np.arange(12) % 4
+    places = np.array(["Utsira", "Bud", "Eggum", "Vardø"])
+    samples = wide(1).assign(station=station + 1, locality=places[station], date="2022-05-01")
+    days = pd.date_range("2022-03-01", "2022-05-02").strftime("%Y-%m-%d")
+    casts = pd.concat(
+        pd.DataFrame({"date": days, "station": k + 1, "locality": places[k], "temperature": 10 - 2 * k})
+        for k in range(4)
+    )
+
+    def found(casts, **options):
+        record = survey.TemperatureRecord(read(casts, write, **options))
+        return survey.vertical(samples, model="calanus-finmarchicus", temperature=record, by="locality", ci=None)
+
+    right, reversed_ = found(casts), casts.assign(station=5 - casts["station"])
+    assert not right["status"].str.contains("disagree").any()
+    assert found(reversed_)["status"].str.contains("disagree").all()
+    followed = found(reversed_, columns={"site": "locality"})
+    pd.testing.assert_frame_equal(followed[["mortality", "status"]], right[["mortality", "status"]])
+
+
+@pytest.mark.parametrize("is_reversed", [False, True])
+def test_two_tables_whose_stations_lie_in_other_places(is_reversed):
+    samples = wide(1).assign(station=np.arange(12) % 4, day=40, latitude=lambda x: 60.0 + 2 * x["station"])
+    casts = pd.DataFrame({"station": np.repeat(np.arange(4), 50), "day": np.tile(np.arange(50), 4)})
+    casts["latitude"] = 60.3 + 2 * (3 - casts["station"] if is_reversed else casts["station"])
+    record = survey.TemperatureRecord(casts.assign(temperature=70 - casts["latitude"]))
+    result = survey.vertical(samples, model="calanus-finmarchicus", temperature=record, ci=None)
+    assert result["status"].str.contains("disagree").all() == is_reversed
+
+
+@pytest.mark.parametrize("top, bottom, is_named", [(8, 18, True), (18, 8, False), (1, 4, False)])
+def test_a_record_that_is_warmer_below(top, bottom, is_named):
+    record = pd.DataFrame({"day": np.repeat(np.arange(0, 34), 2), "depth": [2, 18] * 34, "datum": "above bed"})
+    record = survey.TemperatureRecord(
+        record.assign(temperature=[top, bottom] * 34).rename(columns={"datum": "z"}), depth=3
+    )
+    result = survey.births(hauls(1), model="daphnia", temperature=record)
+    assert result["status"].str.contains("warmer below").all() == is_named
+    assert "not used: z (above bed)." in " ".join(result.attrs["notes"])
+
+
+@pytest.mark.parametrize("option", ["--temperature-record", "--rearing", "--densities"])
+def test_a_second_file_for_one_option_is_not_dropped(refused, write, option):
+    first, second = (write("day,temperature\n0,10\n", name) for name in ("a.csv", "b.csv"))
+    assert f"{option} takes one file" in refused("eggs", "--example", option, first, f"{option}={second}")
+
+
+@pytest.mark.parametrize("latitude, is_named", [(60.4, False), (64, True)])
+def test_a_record_from_far_away(latitude, is_named):
+    record = survey.TemperatureRecord(pd.DataFrame({"day": range(50), "latitude": latitude, "temperature": 8}))
+    result = survey.vertical(wide(1).assign(day=40, latitude=60), model="calanus-finmarchicus", temperature=record)
+    assert ("4.0° away" in " ".join(result.attrs["notes"])) == is_named
+
+
+def animals_and_densities(trend):
+    rng, day = np.random.default_rng(1), np.arange(0, 18, 3)
+    animals = pd.DataFrame({"day": np.repeat(day, 100), "eggs": rng.poisson(1, 600), "lake": "Windermere"})
+    own = pd.DataFrame({"day": np.repeat(day, 3), "density": rng.poisson(300, 18), "lake": "Windermere"})
+    return animals, own, own.assign(lake="Esthwaite", density=rng.poisson(300 * np.exp(trend * own["day"])))
+
+
+@pytest.mark.parametrize("trend", [-0.1, 0])
+def test_densities_of_another_lake_are_left_out_if_they_differ(trend):
+    animals, own, other = animals_and_densities(trend)
+    both, alone = (
+        survey.eggs(animals, densities=x, development_time=3, ci=None) for x in (pd.concat([own, other]), own)
+    )
+    assert np.allclose(both["death"], alone["death"]) == bool(trend)
+    assert "Esthwaite" in " ".join(both.attrs["notes"])
