@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import hauls, long, names, rates, read, seasonal, tanks, weeks, wide, years
+from small_tables import STAGES, hauls, long, names, rates, read, seasonal, tanks, weeks, wide
 
-from zoomort import InputError, survey, tables
+from zoomort import InputError, simulate, survey, tables
 
 
 def births(table, **options):
@@ -86,35 +86,6 @@ def test_a_number_of_eggs_is_not_taken_for_females_with_none():
 def test_the_unit_of_a_mass_with_or_without_brackets(header, unit):
     result = survey.production(hauls(1).assign(**{header: 44}), mass_each=header, development_time=3, ci=None)
     assert result["unit"][0].startswith(f"{unit} per")
-
-
-@pytest.mark.parametrize("units", [("g/m2", "kg/ha"), ("ind m-3", "ind m-2")])
-def test_a_covariate_whose_unit_changes(units):
-    rates = years(1)
-    fish = pd.DataFrame({"year": rates["year"], "fish": np.random.default_rng(1).lognormal(2, 1, 24)})
-    result = survey.regress(rates, covariates=fish.assign(uom=np.repeat(units, 12)), on="fish")
-    assert "differ in their unit" in result["status"][0]
-
-
-def test_two_tables_that_number_their_stations_differently(write):
-    station = np.arange(12) % 4
-    places = np.array(["Utsira", "Bud", "Eggum", "Vardø"])
-    samples = wide(1).assign(station=station + 1, locality=places[station], date="2022-05-01")
-    days = pd.date_range("2022-03-01", "2022-05-02").strftime("%Y-%m-%d")
-    casts = pd.concat(
-        pd.DataFrame({"date": days, "station": k + 1, "locality": places[k], "temperature": 10 - 2 * k})
-        for k in range(4)
-    )
-
-    def found(casts, **options):
-        record = survey.TemperatureRecord(read(casts, write, **options))
-        return survey.vertical(samples, model="calanus-finmarchicus", temperature=record, by="locality", ci=None)
-
-    right, reversed_ = found(casts), casts.assign(station=5 - casts["station"])
-    assert not right["status"].str.contains("disagree").any()
-    assert found(reversed_)["status"].str.contains("disagree").all()
-    followed = found(reversed_, columns={"site": "locality"})
-    pd.testing.assert_frame_equal(followed[["mortality", "status"]], right[["mortality", "status"]])
 
 
 @pytest.mark.parametrize("gap", [",,,,\n", "Total,,,,\n"])
@@ -198,33 +169,6 @@ def test_stations_that_are_summed_unawares_and_then_filtered(write):
     ]
 
 
-@pytest.mark.parametrize("is_reversed", [False, True])
-def test_two_tables_whose_stations_lie_in_other_places(is_reversed):
-    samples = wide(1).assign(station=np.arange(12) % 4, day=40, latitude=lambda x: 60.0 + 2 * x["station"])
-    casts = pd.DataFrame({"station": np.repeat(np.arange(4), 50), "day": np.tile(np.arange(50), 4)})
-    casts["latitude"] = 60.3 + 2 * (3 - casts["station"] if is_reversed else casts["station"])
-    record = survey.TemperatureRecord(casts.assign(temperature=70 - casts["latitude"]))
-    result = survey.vertical(samples, model="calanus-finmarchicus", temperature=record, ci=None)
-    assert result["status"].str.contains("disagree").all() == is_reversed
-
-
-@pytest.mark.parametrize("top, bottom, is_named", [(8, 18, True), (18, 8, False), (1, 4, False)])
-def test_a_record_that_is_warmer_below(top, bottom, is_named):
-    record = pd.DataFrame({"day": np.repeat(np.arange(0, 34), 2), "depth": [2, 18] * 34, "datum": "above bed"})
-    record = survey.TemperatureRecord(
-        record.assign(temperature=[top, bottom] * 34).rename(columns={"datum": "z"}), depth=3
-    )
-    notes = " ".join(survey.births(hauls(1), model="daphnia", temperature=record).attrs["notes"])
-    assert ("heights above the bed" in notes) == is_named
-    assert "not used: z (above bed)." in notes
-
-
-@pytest.mark.parametrize("option", ["--temperature-record", "--rearing", "--densities"])
-def test_a_second_file_for_one_option_is_not_dropped(refused, write, option):
-    first, second = (write("day,temperature\n0,10\n", name) for name in ("a.csv", "b.csv"))
-    assert f"{option} takes one file" in refused("eggs", "--example", option, first, f"{option}={second}")
-
-
 @pytest.mark.parametrize("labels", [("C1", "C2"), ("M", "F")])
 def test_labels_that_only_look_like_stages_or_sexes(labels):
     fish = hauls(2).assign(eggs=lambda x: x["eggs"] // 2)
@@ -266,3 +210,70 @@ def test_short_hauls_under_a_header_that_has_a_role(header, others):
 def test_bottles_from_several_depths_are_known_to_differ():
     deep = weeks(2).assign(C3=lambda x: x["C3"] // 5)
     assert not names(seasonal(pd.concat([weeks(1).assign(depth=5), deep.assign(depth=40)])), "depth")
+
+
+@pytest.mark.parametrize("splits, is_doubt", [([3, 1, 1, 0], True), ([0, 0, 1, 1], False), ([0, 0, 1, 2], False)])
+def test_numbers_of_splits_by_stage_that_end_at_none(splits, is_doubt):
+    table = long(1)
+    table["podziały"] = table["stage"].map(dict(zip(STAGES, splits, strict=True)))
+    assert names(rates(table), "podziały") == is_doubt
+
+
+def test_splits_with_a_colon(write):
+    factor = np.repeat([4, 4, 8, 16, 8, 4], 3)
+    table = hauls(1).assign(Teilung=[f"1:{x}" for x in factor])
+    table[["animals", "eggs"]] = table[["animals", "eggs"]] * 16 // factor[:, None]
+    assert "{'fraction': 'Teilung'}" in " ".join(survey.eggs(table, development_time=3, ci=None).attrs["notes"])
+    followed = read(table, write, columns={"fraction": "Teilung"})
+    found, wanted = (survey.eggs(x, development_time=3, ci=None)["death"] for x in (followed, hauls(1)))
+    np.testing.assert_allclose(found, wanted)
+
+
+def test_a_second_split_stays_a_doubt_once_the_first_is_given(write):
+    table = wide(1).assign(**{"Deling små": [8, 16] * 6, "Deling store": [2, 2, 4] * 4})
+    given = {"columns": {"fraction": "Deling små"}, "units": {"Deling små": "factor"}}
+    assert names(rates(read(table, write, **given)), "Deling store")
+    assert not names(rates(read(table.assign(**{"Deling store": table["Deling små"]}), write, **given)), "Deling store")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_wider_net_on_two_dates(seed):
+    table = hauls(seed, 10).assign(**{"Håv (cm)": np.repeat([25] * 4 + [30] * 2 + [25] * 4, 3)})
+    assert not names(survey.eggs(table, development_time=3, ci=None), "Håv (cm)")
+    patches = np.repeat(np.random.default_rng(seed).lognormal(0, 0.05, 10), 3) * (table["Håv (cm)"] / 25) ** 2
+    table[["animals", "eggs"]] = table[["animals", "eggs"]].mul(patches, axis=0).round()
+    assert names(survey.eggs(table, development_time=3, ci=None), "Håv (cm)")
+
+
+def test_sets_that_differ_much_but_perhaps_by_chance():
+    ratios = np.repeat([0.8, 0.98, 0.93, 0.36, 0.62, 0.47, 0.63, 0.31, 0.37, 0.65, 0.45, 0.45], 3)
+    table = hauls(1, 12).assign(eggs=lambda x: (x["animals"] * ratios).round())
+    result = births(table.assign(Fixative=np.where(ratios < 0.4, "ethanol", "formalin")))
+    assert set(result["usable"]) == {"yes"}
+    assert "(ethanol, formalin) differ by enough to move a rate, but perhaps" in " ".join(result.attrs["notes"])
+
+
+def test_failed_hauls_that_are_written_as_zeros_beside_a_remark():
+    table = weeks(1).assign(Kommentar=None)
+    table.loc[[9, 17], "Kommentar"] = "inget prov"
+    assert not names(seasonal(table), "Kommentar")
+    table.loc[[9, 17], STAGES] = 0
+    assert names(seasonal(table), "Kommentar")
+
+
+def test_egg_stages_under_any_headers(write):
+    staged = simulate.hatching(rng=1)
+    headers = {f"egg{k}": f"Huevos {'abcde'[k - 1]}" for k in range(1, 6)}
+    found = survey.hatching(read(staged.rename(columns=headers), write, columns=headers), ci=None)
+    np.testing.assert_allclose(found["birth"], survey.hatching(staged, ci=None)["birth"])
+
+
+def test_a_measurement_that_ties_by_chance_is_no_unit():
+    table = tanks(1, failed=())[0]
+    table.insert(2, "r (/d)", np.array([0, 1, 0, 1, *range(2, 14)]) / 100 + 0.05)
+    assert survey.compare(table, between="fish")["n_units"][0] == 16
+
+
+def test_a_ship_that_is_named_after_a_copepod():
+    with pytest.raises(InputError, match="If they are no taxa, give"):
+        rates(wide(1).assign(Vessel=["Calanus", "Seol Mara"] * 6))

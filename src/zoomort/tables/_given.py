@@ -50,7 +50,11 @@ def entries_of(option: str, given: Any) -> list[Entry]:
         raise InputTypeError(f"{option} must be a dict, not {type(given).__name__}", option)
     entries = []
     for key, value in (given or {}).items():
-        role = checked_role(str(key).rpartition(":")[2]) if option == "columns" else checked_unit(value)
+        role = (
+            checked_role(str(key).rpartition(":")[2], are_eggs_staged=True)
+            if option == "columns"
+            else checked_unit(value)
+        )
         values = one_or_many(value) if (option, role) == ("columns", NONE) else [value]
         entries += [Entry(option, str(key), "" if each is None else str(each)) for each in values]
     return entries
@@ -87,11 +91,16 @@ def give_roles(cells: Cells, entries: Sequence[Entry], wanted: Iterable[str] | N
         key = entry.within(cells)
         if key is None or ":" in key:
             continue
-        role, column = checked_role(key), cells.named(entry.value) if entry.value else ""
+        role, column = checked_role(key, are_eggs_staged=True), cells.named(entry.value) if entry.value else ""
         if column is None:
             entry.passed_over.append(
                 f"{cells.source} has no column {entry.value!r}; the columns are {listed(cells.columns, 30)}"
             )
+        elif column and role not in (*ROLES, NONE):  # a stage of the eggs, which is known by its header
+            entry.used = True
+            if names_a_unit(column) and not cells.companion(column, UNIT):
+                cells.state(column, UNIT, column)
+            cells.rename(column, role)
         elif role == NONE:
             entry.used = bool(column)
             entry.passed_over.append("it needs the name of a column")

@@ -7,8 +7,9 @@ import numpy as np
 from .._base.arguments import Booleans
 from .._base.errors import InputError, Placeholder, keyword, reading
 from .._base.wording import counted, listed
+from ._cells import GUESSED
 from ._table import Table
-from ._vocabulary import MISSING, spellings_of, squashed
+from ._vocabulary import MISSING, roles_suggested, spellings_of, squashed
 
 MOSTLY_NAMED = 0.8
 
@@ -48,7 +49,10 @@ def select_rows(table: Table, taxon: str | None, by: Sequence[str] = ()) -> tupl
     if not names_each_row(table):
         table.refuse(labels.where([name is None for name in labels.values]), column, "names no taxon; fill it in")
     if not chosen or len({squashed(name) for name in chosen}) > 1:
-        raise several_taxa(table, f"holds, in {column!r},", named or names)
+        error = several_taxa(table, f"holds, in {column!r},", named or names)
+        is_by_values = table.layout[column].origin == GUESSED and not roles_suggested(column)
+        cure = f". If they are no taxa, give {reading('columns', {'taxon': ''})}"
+        raise InputError(f"{error}{cure * is_by_values}")
     if len(names) > len(chosen):
         unnamed = f", and {counted(n, 'row')} with no taxon" if (n := int((~labels.filled()).sum())) else ""
         table.note(f"Kept the rows of {chosen[0]}; those of other taxa in {column!r} were set aside{unnamed}.")

@@ -211,9 +211,11 @@ def _staged_eggs(table: Table, options: HatchingOptions) -> Floats | None:
             )
         return None
     if not columns:
+        named = reading("columns", dict.fromkeys(("egg1", "egg2"), Placeholder("NAME")))
         raise InputError(
-            f"{table.source} needs eggs by stage in columns egg1, egg2, ..., or the columns incubated and hatched, "
-            f"or {keyword('incubation', Placeholder('TABLE'))}. The columns are {listed(table.columns, 30)}"
+            f"{table.source} needs eggs by stage in columns egg1, egg2, ..., which {named} names; or the columns "
+            f"incubated and hatched; or {keyword('incubation', Placeholder('TABLE'))}. "
+            f"The columns are {listed(table.columns, 30)}"
         )
     table.note(f"Animals from {table.find('animals') or 'their parts'}; egg stages from {listed(columns)}.")
     return np.column_stack([table.abundances(column, counted=counted) for column in columns])

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._base.arguments import Floats, Integers
-from ..._base.errors import InputError
+from ..._base.errors import InputError, Placeholder, reading
 from ...injury import scar_duration
 from ...tables import Table, check_one_unit, is_share, key_text
 from .._shared.groups import find_groups
@@ -21,9 +21,9 @@ class Classes:
         self.examined, self.injured = (table.abundances(column, counted=self.counted) for column in (total, hurt))
         if not self.counted:
             check_one_unit(table, [total, hurt])
-        table.refuse(
-            self.injured > self.examined, hurt, f"is more than the {'number examined' if self.counted else 'prey'}"
-        )
+        cure = reading("columns", {"examined": Placeholder("NAME")})
+        problem = "is more than the " + ("number examined" if self.counted else f"prey; if it was counted, give {cure}")
+        table.refuse(self.injured > self.examined, hurt, problem)
         self.prey = table.abundances(prey) if prey else np.full(len(table), np.nan)
         column = table.find("scar_duration") or table.find("instar_duration") or table.need("scar_duration")
         self.days = table.days(column)

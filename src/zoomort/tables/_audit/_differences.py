@@ -14,6 +14,7 @@ from ..._base.codes import combine_codes, first_rows
 
 CHANCE = 0.015  # of a false doubt, for all tests of a table together
 CHANCE_IN_A_GROUP = 0.002  # of which a survey has many
+LEANING = 0.2  # the chance below which a large difference is worth a note
 ENOUGH = 0.05  # by which the sets lie from their mean, in the scale of a `Response`
 PLAIN = 0.2  # the same, for sets that are in every visit, where the visits are too few for a test to show it
 LEAST_FREEDOM, FEW_VISITS = 1, 4
@@ -107,7 +108,8 @@ class Verdict(NamedTuple):
     overlap: Booleans
     is_tested: Booleans
     differ: Booleans  # beyond chance
-    matter: Booleans  # and by enough to move a rate
+    lean: Booleans  # much, but perhaps by chance
+    matter: Booleans  # beyond chance, and by enough to move a rate
 
     def either(self, other: "Verdict") -> "Verdict":
         return Verdict(*map(np.logical_or, self, other))
@@ -125,7 +127,8 @@ def compare_sets(units: Units, responses: Sequence[Response], chance: float, are
     p_value, size = np.reshape(tests, (-1, 2, units.n_groups)).transpose(1, 0, 2)
     n_tests = np.isfinite(p_value).sum(axis=0)
     differ = ((p_value * n_tests < chance) & (size > 1e-6)) | (_are_few_pairs(units, visit) & (size > PLAIN))
-    return Verdict((shared > 0) | in_turns, n_tests > 0, differ.any(axis=0), (differ & (size > ENOUGH)).any(axis=0))
+    lean, matter = (p_value * n_tests < LEANING) & (size > 2 * ENOUGH), differ & (size > ENOUGH)
+    return Verdict((shared > 0) | in_turns, n_tests > 0, *(x.any(axis=0) for x in (differ, lean, matter)))
 
 
 def compare_along_stations(

@@ -39,17 +39,19 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
             table.note(f"Warning: {finding.column!r}{of_table} was not used, but {why}.")
     for finding in (x for x in findings if x.fate in (Fate.REMARKS, Fate.LEAPS, Fate.DIFFER)):
         quote_remarks(table, finding.column, of_table)
-    for finding in (x for x in findings if x.is_open and x.rows is None and x.role != "sample"):
-        if finding.role:
+    for finding in (x for x in findings if (x.is_open or x.fate == Fate.UNSURE) and x.rows is None):
+        if finding.role == "volume":
             table.note(
                 f"The counts{of_table} were taken to come from equal volumes. If {finding.column!r} is the length of "
                 f"the tow, give {reading('columns', {finding.role: finding.column})}."
             )
-        else:
+        elif not finding.role:
             apart = f", or keep them apart with {keyword('by', finding.column)}" * is_main
+            why = "differ by enough to move a rate, but perhaps by chance"
+            why = why if finding.fate == Fate.UNSURE else "are seldom or never found together"
             table.note(
                 f"The data cannot show whether {finding.column!r}{of_table} matters, as its values "
-                f"({listed(_sets_named(table, finding))}) are seldom or never found together. If they are different "
+                f"({listed(_sets_named(table, finding))}) {why}. If they are different "
                 f"methods or populations, choose one with {_one_set(table, finding)}{apart}."
             )
     return either(doubts)

@@ -19,6 +19,7 @@ from ._observed import Observed, stage_columns
 from ._rivals import is_a_measure
 
 MOST_SPLITS = 8  # different shares or volumes that a protocol uses
+MOST_NETS = 3
 JAR = 10  # times an aliquot, at least
 SELDOM = 0.1  # of the rows
 UNEVEN = 0.1  # by which effort must change from one visit to the next to move a rate
@@ -57,7 +58,9 @@ class Efforts:
         self.series = _Series(observed.time, place, visit) if needs_equal_volumes else None
 
     def doubt(self, name: str) -> Finding | None:
-        table, sizes = self.table, _halvings_from_one(self.table, name, self.numbers[name])
+        table, sizes = self.table, _halvings_from_one(self.table, name, self.numbers[name], self.observed.kind)
+        if self._is_a_second_split(name):
+            return self._finding(name, sizes > 0, None)
         if not self.counts or (sizes <= 0).any() or (self.is_divided and table.layout[name].roles):
             return None
         if name in self.in_headers and self.in_headers[name].any():
@@ -71,20 +74,30 @@ class Efforts:
             return self._finding(name, rows, self._role(name, sizes, self.series))
         return None
 
+    def _is_a_second_split(self, name: str) -> bool:
+        """In a wide table, beside one that the user gave for all stages."""
+        table, values = self.table, self.numbers[name]
+        if table.layout.shape != "wide" or not table.is_given("fraction") or not _are_halvings(values):
+            return False
+        return not np.array_equal(np.abs(np.log2(values)), -np.log2(table.ratios(table.need("fraction"))))
+
     def _role(self, name: str, sizes: Floats, series: "_Series") -> str | None:
         """Of two volumes at the bench, one is that to which the sample was diluted, which multiplies the catch."""
         at_the_bench = [y for x, y in self.numbers.items() if _is_in_ml(x) and _is_in_ml(name)]
         if sum(map(_is_uneven, at_the_bench)) > 1:
             return None  # neither will do alone
+        if _is_a_length(name, "cm"):
+            return None  # a diameter must be squared
         divided, multiplied = (series.roughness(self.catch, sizes, power).sum() for power in (-1, 1))
         if multiplied < divided and (len(at_the_bench) > 1 or not _is_a_volume(self.table, name)):
             return "fraction"
-        return "fraction" if names_a_split(name) and not _is_in_ml(name) else "volume"
+        is_share = names_a_split(name) or bool(_are_halvings(sizes) and (sizes <= 1).all())
+        return "fraction" if is_share and not _is_in_ml(name) else "volume"
 
     def tow(self, name: str) -> Finding | None:
         """A length that changes between visits, and by which the catch could be divided and be little rougher."""
         table, values = self.table, self.numbers[name]
-        if not self.series or table.first("volume") or not re.search(r"[(\[]m[)\]]|_m$", name) or (values <= 0).any():
+        if not self.series or table.first("volume") or not _is_a_length(name, "m") or (values <= 0).any():
             return None
         divided, plain = (self.series.roughness(self.catch, values, power).sum() for power in (-1, 0))
         if not _is_uneven(values) or divided > ROUGHER * plain:
@@ -138,13 +151,23 @@ def could_be_splits(table: Table, name: str) -> bool:
     return names_a_split(name) or _are_splits(table, name) or _is_a_volume(table, name)
 
 
-def _halvings_from_one(table: Table, name: str, values: Floats) -> Floats:
-    """A number of halvings is 0 for a whole sample, but seldom, unlike a small count or a flag. Then one is added."""
+def _halvings_from_one(table: Table, name: str, values: Floats, kind: Integers | None) -> Floats:
+    """A number of halvings is 0 for a whole sample, but seldom or for one stage, unlike a small count or a flag.
+
+    Then one is added.
+    """
     is_zero = values == 0
     if not is_zero.any() or not _few_numbers(table, name) or (values % 1 > 0).any():
         return values
     is_seldom = is_zero.mean() < SELDOM and len(table.labels(name).present()) > 3
-    return values + 1 if is_seldom or names_a_split(name) else values
+    is_of_stages = (
+        kind is not None and len(table.labels(name).present()) > 2 and not table.varies_within(name, kind).any()
+    )
+    return values + 1 if is_seldom or is_of_stages or names_a_split(name) else values
+
+
+def _is_a_length(name: str, unit: str = "c?m") -> bool:
+    return bool(re.search(rf"[(\[]{unit}[)\]]|_{unit}$", name))
 
 
 def _is_uneven(values: Floats) -> bool:
@@ -271,4 +294,9 @@ def _changes_with_time(table: Table, name: str, values: Floats, catch: Floats, s
     n_values = np.bincount(place[first_rows(combine_codes([place, table.keys(name).codes], len(place)))])
     divided, plain, multiplied = (series.roughness(catch, values, power) for power in (-1, 0, 1))
     are_few = (series.n_visits > 3 - _are_splits(table, name)) & (n_values < np.minimum(series.n_visits, MOST_SPLITS))
-    return np.asarray(series.is_uneven(values) & are_few & (np.minimum(divided, multiplied) < SMOOTHER * plain))
+    is_smoother = np.minimum(divided, multiplied) < SMOOTHER * plain
+    if _is_a_length(name):  # of a tow, or across a net's mouth
+        is_smoother |= (n_values <= MOST_NETS) & (
+            np.minimum(divided, series.roughness(catch, values, -2)) < plain / ROUGHER
+        )
+    return np.asarray(series.is_uneven(values) & are_few & is_smoother)

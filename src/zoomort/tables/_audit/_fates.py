@@ -125,7 +125,7 @@ def _compared(
     verdict = compare_sets(units, responses, chance, are_seasons)
     if not verdict.overlap.all() and (station := numbered_stations(table)) is not None:
         verdict = verdict.either(compare_along_stations(units, station[first], responses, chance, ~verdict.overlap))
-    fates = Fate.UNTESTED, Fate.ALIKE, Fate.SLIGHT, Fate.DIFFER
+    fates = Fate.UNTESTED, Fate.ALIKE, Fate.SLIGHT, Fate.UNSURE, Fate.DIFFER
     reached = [fate for fate, groups in zip(fates, verdict, strict=True) if (groups & are_few).any()]
     doubted = verdict.matter & are_few
     odd_one = None

@@ -16,6 +16,7 @@ class Fate(Enum):
     UNTESTED = "too few rows to compare its sets"
     ALIKE = "its sets do not differ"
     SLIGHT = "its sets differ too little to move a rate"
+    UNSURE = "its sets differ, but perhaps by chance"
     REMARKS = "remarks to be read, though the numbers show no harm"
     DIFFER = "A DOUBT: its sets differ"
     LEAPS = "A DOUBT: the series leaps where it changes"

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._base.arguments import Floats, Integers
+from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError
 from ..._base.stages import Stage
@@ -19,6 +19,7 @@ from ..layout import playing, rows_of, sample_codes, stage_of, taxon_prefixes
 from ._differences import Response
 
 OF_THE_OTHER = 0.02  # each side of a ratio is given this share of the other, so that a zero has a logarithm
+EMPTY = 0.2  # of the least other catch
 PER_DEGREE = 0.1  # by which development quickens
 PER_LENGTH = 2  # a class's width is about a quarter of its length, so a small shift moves many animals
 IN_CLASSES = 0.25  # of the variance of lengths is left within size classes or instars, at most
@@ -107,13 +108,23 @@ def _log(values: Floats) -> Floats:
     return np.log(np.where(values > 0, values, np.nan))
 
 
-def _of_classes(by_stage: Mapping[Stage, Floats], in_time: bool) -> list[Response]:
-    """Each pair, and the young against the old, in which small differences add up."""
+def _log_of_catch(values: Floats) -> Floats:
+    """An empty haul is far below the rest, as one that failed is."""
+    return _log(np.where(values == 0, EMPTY * values.min(where=values > 0, initial=1e300), values))
+
+
+def _of_classes(by_stage: Mapping[Stage, Floats], in_time: bool, has_zeros: Booleans | bool = True) -> list[Response]:
+    """Each pair, and the young against the old, in which small differences add up.
+
+    A haul is empty only if it `has_zeros` written in it.
+    """
     counts = [by_stage[x] for x in sorted(by_stage) if not any(x != y and x.holds(y) for y in by_stage)]
     ratios = [_log_ratio(*pair) for pair in pairwise(counts)]
     half = len(counts) // 2
     ratios += [_log_ratio(sum(counts[:half]), sum(counts[half:]))] * (len(counts) > 2)  # type: ignore[arg-type]
-    catch = [Response(_log(np.nansum(counts, axis=0)), by_level=False, by_trend=True)] * (in_time and bool(counts))
+    total = np.nansum(counts, axis=0)
+    total = np.where((total > 0) | (has_zeros & ~np.isnan(counts).all(axis=0)), total, np.nan)
+    catch = [Response(_log_of_catch(total), by_level=False, by_trend=True)] if in_time and counts else []
     return [*map(Response, ratios), *catch]
 
 
@@ -155,7 +166,7 @@ def _of_long(table: Table, taxon: str | None, stages: Mapping[str, str] | None, 
             rows = np.flatnonzero(slot == k)
             is_listed = np.bincount(sets[unit[rows]], minlength=sets.max() + 1) > 0  # a sex is given for adults alone
             by_stage[stage] = np.where(is_listed[sets], np.bincount(unit[rows], amounts[rows], len(sets)), np.nan)
-        return _of_classes(by_stage, in_time)
+        return _of_classes(by_stage, in_time, np.bincount(unit, (slot >= 0) & (amounts == 0), len(sets)) > 1)
 
     kind = combine_codes(
         [labels.codes, *_keys(table, "sex"), *([table.keys(parameter[0]).codes] if parameter else [])], len(table)
@@ -191,7 +202,7 @@ def _of_warmth(degrees: Floats, animals: Floats, visit: Integers) -> list[Respon
 
 
 def _of_density(values: Floats) -> Response:
-    return Response(_log(values), by_level=False, by_trend=True, by_mix=True, is_of_each=False)
+    return Response(_log_of_catch(values), by_level=False, by_trend=True, by_mix=True, is_of_each=False)
 
 
 def _of_densities(table: Table) -> Observed:

@@ -58,8 +58,8 @@ def as_number(cell: object) -> float | None:
 
 
 def as_fraction(cell: object) -> float | None:
-    """A split such as 1/4."""
-    match = re.fullmatch(r"([1-9]\d*) ?/ ?([1-9]\d*)", str(cell))
+    """A split such as 1/4 or 1:4."""
+    match = re.fullmatch(r"([1-9]\d*) ?(?:/|(?<=^1):|(?<=^1 ):) ?([1-9]\d*)", str(cell))
     return int(match[1]) / int(match[2]) if match else None
 
 

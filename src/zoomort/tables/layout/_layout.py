@@ -1,5 +1,6 @@
 """What a table's cells mean, and that as text."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Self
@@ -194,9 +195,9 @@ class Layout:
         return report(self, self._call.in_python() if self._call else None)
 
 
-def checked_role(role: str) -> str:
+def checked_role(role: str, *, are_eggs_staged: bool = False) -> str:
     role = "duration" if role == "development_time" else str(role).replace(" ", "_")
-    if role not in (*ROLES, "none"):
+    if role not in (*ROLES, "none") and not (are_eggs_staged and re.fullmatch(r"egg\d+", role)):
         raise InputError(f"unknown role {role} for a column; the roles are {', '.join(ROLES)}, and none")
     return role
 

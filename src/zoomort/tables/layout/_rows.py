@@ -205,11 +205,14 @@ def find_summary_row(whole: Whole, roles: Roles) -> tuple[str, str] | None:
         if names.count(column) > 1 or whole.head.kind(column) in "biufmM" or roles.of_column(column) in _OWN:
             continue
         for label in sorted(set().union(*whole.each(_summary_labels, column))):
-            (summary, others), (n_own, n_others) = np.sum(whole.each(_sums, column, label, amounts), axis=0)
+            sums = np.sum(whole.each(_sums, column, label, amounts), axis=0)
+            (summary, others), (n_own, n_others), (_, squares) = sums
             with np.errstate(invalid="ignore", divide="ignore"):
+                vary = squares / n_others > (1 + ROUNDING**2) * (others / n_others) ** 2
                 pairs = (summary, others), (summary / n_own, others / n_others)
                 agree = any(np.allclose(x[n_own > 0], y[n_own > 0], rtol=ROUNDING / 2) for x, y in pairs)
-            if agree and n_own.any() and n_others.max() > 1:
+            is_no_accident = label in _SUMMARY_LABELS or (n_own.max() == 1 and (vary & (n_own > 0)).sum() > 1)
+            if agree and is_no_accident and n_own.any() and n_others.max() > 1:
                 return column, label
     return None
 
@@ -222,10 +225,8 @@ def _summary_labels(cells: Cells, column: str) -> set[str]:
 
 
 def _sums(cells: Cells, column: str, label: str, amounts: Sequence[str]) -> Floats:
-    """Sums and then counts, of the labelled rows and then of the others, for each column."""
+    """Sums, counts and sums of squares, of the labelled rows and then of the others, for each column."""
     labelled = cells.labels(column).cells() == label
     values = np.column_stack([cells.lenient_numbers(name)[0] for name in amounts])
-    return np.array(
-        [[x[rows].sum(axis=0) for rows in (labelled, ~labelled)] for x in (np.nan_to_num(values), ~np.isnan(values))],
-        dtype=float,
-    )
+    terms = np.nan_to_num(values), ~np.isnan(values), np.nan_to_num(values) ** 2
+    return np.array([[x[rows].sum(axis=0) for rows in (labelled, ~labelled)] for x in terms], dtype=float)
