@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import hauls, read, wide, years
+from small_tables import hauls, read, tanks, wide, years
 
-from zoomort import survey
+from zoomort import InputError, survey
 
 
 @pytest.mark.parametrize("units", [("g/m2", "kg/ha"), ("ind m-3", "ind m-2")])
@@ -86,3 +86,42 @@ def test_densities_of_another_lake_are_left_out_if_they_differ(trend):
     )
     assert np.allclose(both["death"], alone["death"]) == bool(trend)
     assert "Esthwaite" in " ".join(both.attrs["notes"])
+
+
+@pytest.mark.parametrize("in_hours", [[18, 22], [10], [14]])
+def test_rearing_in_days_and_hours_under_unknown_words(in_hours):
+    degrees = np.repeat([10, 14, 18, 22], 3)
+    rearing = pd.DataFrame({"temperature": degrees, "duration": 8 * ((degrees + 5) / 15) ** -2.0})
+    assert survey.fit_development(rearing)["egg"](10) == pytest.approx(8, rel=0.05)
+    with pytest.raises(InputError, match="Give all its rows in one unit"):
+        survey.fit_development(rearing.assign(duration=rearing["duration"] * (1 + 23 * np.isin(degrees, in_hours))))
+
+
+def test_densities_of_half_the_water_on_one_of_three_dates():
+    animals, own, _ = (x[x["day"] < 9] for x in animals_and_densities(0))
+    own = own.rename(columns={"density": "animals"}).assign(Litros=np.where(own["day"] == 3, 25, 50))
+    assert "unequal" not in " ".join(survey.eggs(animals, densities=own, development_time=3, ci=None)["status"])
+    own["animals"] = own["animals"] * own["Litros"] // 50
+    assert survey.eggs(animals, densities=own, development_time=3, ci=None)["status"].str.contains("unequal").all()
+
+
+def test_densities_that_were_averaged_over_unknown_words_are_named():
+    animals, own, _ = animals_and_densities(0)
+    parts = pd.concat([own.assign(estadio="juveniles"), own.assign(estadio="adultos")]).assign(
+        contó=["Ana"] * 35 + ["Eva"]
+    )
+    notes = " ".join(survey.eggs(animals, densities=parts, development_time=3, ci=None).attrs["notes"])
+    assert "averaged over 'estadio' (juveniles, adultos)" in notes
+    assert "averaged over 'contó'" not in notes
+
+
+def test_failed_tanks_that_look_like_the_controls_are_left_out_by_name(write):
+    table, _ = tanks(1, failed=())
+    has_fish = (table["fish"] == "present") & ~table["tank"].isin(["M1", "M5"])
+    table = table.assign(
+        recovered=4 * has_fish, death=table["death"] - 0.1 * ((table["fish"] == "present") & ~has_fish)
+    )
+    advice = next(x for x in survey.compare(table, between="fish").attrs["notes"] if x.startswith("Warning"))
+    assert ("'tank!': VALUE" in advice, "hold" in advice) == (True, False)
+    followed = survey.compare(read(table, write, where={"tank!": ["M1", "M5"]}), between="fish")
+    assert (followed["usable"][0], abs(followed["difference"][0])) == ("yes", pytest.approx(0.1, abs=0.015))

@@ -116,7 +116,7 @@ class Table(Cells):
         names = (name for role in roles for name in playing(self.layout.columns, role))
         return next((name for name in names if not self.is_repeated(name)), None)
 
-    def need(self, role: str, *others: str) -> str:
+    def need(self, role: str, *others: str, hint: str = "") -> str:
         """The error also asks for any of the `others` that are lacking."""
         column = self.find(role)
         if column is None:
@@ -130,7 +130,7 @@ class Table(Cells):
                 cure += f", or its parts with {reading('columns', parts)}"
             raise InputError(
                 f"{self.source} has no column for the {role.replace('_', ' ')}{rejected}: name one with "
-                f"{cure}. The columns are {listed(self.columns, 30)}"
+                f"{cure}{hint}. The columns are {listed(self.columns, 30)}"
             )
         return column
 

@@ -23,6 +23,7 @@ from ...tables import (
     check_one_unit,
     day_or_night,
     effort,
+    few_values,
     key_labels,
     nets_of,
     space_of,
@@ -42,6 +43,7 @@ from .weights import one_row_a_sample
 
 MOST_ANIMALS = 5_000_000
 MOST_SCALES = 6  # of one microscope; a column with more values is another measurement
+MOST_KINDS = 6
 _OF_A_SCALE = re.compile(r"(?i)(?<![a-z])[mµμu]m[\W_]*(per|/)|calib|eyepiece|ocular|graticule")
 
 
@@ -199,6 +201,7 @@ def densities_by_date(
     table.note(f"Densities from {column or 'the sum of their parts'} in {table.source}.")
     if (site := table.find("site")) and table.varies_within(site, groups.of_row).any():
         table.note(f"The densities of all sites in {site!r} were pooled; {keyword('by', site)} keeps them apart.")
+    _note_averaged_sets(table, date_of_row)
     if unused := int((date_of_row < 0).sum()):
         spare = _days_of(groups, times, groups.of_row[date_of_row < 0], times.clock[date_of_row < 0])
         table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day: {spare}.")
@@ -211,6 +214,20 @@ def densities_by_date(
         _compare_sites(dates.table, table)
     used = date_of_row >= 0
     return _of_hauls(_reader(table.rows(used), column), values[used], date_of_row[used], dates, cluster)
+
+
+def _note_averaged_sets(table: Table, date: Integers) -> None:
+    """Words that each date has equally often may name basins, but as well stages, which should be added up."""
+    look = table.unused().rows(date >= 0)
+    for name in (x.name for x in table.layout.columns if not (x.roles or x.origin) and x.name in table.columns):
+        texts = [str(x) for x in few_values(look, name) or ()]
+        if 1 < len(texts) <= MOST_KINDS and all(len(x) > 2 and not re.search(r"\d", x) for x in texts):
+            sizes = pd.crosstab(date[date >= 0], look.labels(name).codes).to_numpy()
+            if (sizes == sizes[:, :1]).all():
+                table.note(
+                    f"The densities of a date were averaged over {name!r} ({listed(texts)}). If those are parts of one "
+                    "haul, such as stages, add them up first."
+                )
 
 
 def _layer_columns(table: Table) -> list[str]:

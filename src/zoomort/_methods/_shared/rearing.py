@@ -6,13 +6,16 @@ import numpy as np
 import pandas as pd
 
 from ... import development
+from ..._base.arguments import Floats
 from ..._base.errors import InputError
 from ..._base.stages import parse_run
-from ...tables import refuse_doubts, words
+from ...tables import Table, refuse_doubts, words
 from .dispatch import in_memory
 from .groups import one_taxon
 
 _OF_AGES = re.compile(r"\b(since|age|cumulative|(from|after) (eggs?|hatching|laying|spawning|birth))\b")
+USUAL_Q10 = 3
+MOST_ASTRAY = 8  # times what that gives; hours and days are 24 times apart, and heat or cold slows far less
 
 
 def fit_development(
@@ -71,7 +74,18 @@ def fit_development(
             f"{rows.source}: {column!r} seems to hold ages. Give the days that each stage itself lasts, in a column "
             "called duration"
         )
+    for name in dict.fromkeys(names):
+        _refuse_two_units(rows, column, temperature[names == name], days[names == name])
     return {
         name: development.fit(temperature[names == name], days[names == name], form, b=b)
         for name in dict.fromkeys(names)
     }
+
+
+def _refuse_two_units(rows: Table, column: str, temperature: Floats, days: Floats) -> None:
+    levels, level = np.unique(temperature, return_inverse=True)
+    means = np.bincount(level, np.log(days)) / np.bincount(level)
+    astray = np.abs(np.diff(means + levels * np.log(USUAL_Q10) / 10))
+    if (astray > np.log(MOST_ASTRAY)).any():
+        ends = (f"{np.exp(means[k]):.3g} days at {levels[k]:g} °C" for k in astray.argmax() + np.arange(2))
+        raise InputError(f"{rows.source}: {column!r} gives {' but '.join(ends)}. Give all its rows in one unit")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes
@@ -34,11 +35,21 @@ def doubt_unused(
             group, unit = read.groups.of_row[rows], units.codes[rows]
             moves |= slope_moves(group, n_groups, sets[rows], series[rows], unit, values[rows], read.value[rows])
         if moves.any():
-            sound, harmless = reading("where", {name: Placeholder("VALUE")}), reading("columns", {"none": name})
-            table.note(
-                f"Warning: {name!r} was not used, but its rates differ, and that moves the result. To choose the sound "
-                f"rows, give {sound}; to keep them apart, {keyword('by', name)}; to allow for a difference in level, "
-                f"{keyword('hold', name)}; if it does not matter, {harmless}."
-            )
+            is_crossed = not any(_some_set_has_one_value(sets[rows], values[rows]) for values, rows, _ in effects)
+            cures = _cures(name, [*units.named_by, name][0], is_crossed)
+            table.note(f"Warning: {name!r} was not used, but its rates differ, and that moves the result. {cures}.")
         doubted |= moves
     return {SORTED: doubted[:, None]} if doubted.any() else {}
+
+
+def _some_set_has_one_value(sets: Integers, values: Floats) -> bool:
+    return bool((pd.Series(values).groupby(sets).nunique() < 2).any())
+
+
+def _cures(name: str, unit: str, is_crossed: bool) -> str:
+    """A set that has only one of the groups would drop out of an analysis within sets."""
+    cures = [f"To leave out unsound rows, give {reading('where', {f'{unit}!': Placeholder('VALUE')})} for each"]
+    if is_crossed:
+        cures[0] = f"To choose the sound rows, give {reading('where', {name: Placeholder('VALUE')})}"
+        cures += [f"to keep them apart, {keyword('by', name)}", f"to allow for their levels, {keyword('hold', name)}"]
+    return "; ".join([*cures, f"if it does not matter, {reading('columns', {'none': name})}"])

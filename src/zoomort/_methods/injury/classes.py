@@ -25,7 +25,9 @@ class Classes:
         problem = "is more than the " + ("number examined" if self.counted else f"prey; if it was counted, give {cure}")
         table.refuse(self.injured > self.examined, hurt, problem)
         self.prey = table.abundances(prey) if prey else np.full(len(table), np.nan)
-        column = table.find("scar_duration") or table.find("instar_duration") or table.need("scar_duration")
+        if (column := table.find("scar_duration") or table.find("instar_duration")) is None:
+            of_instars = reading("columns", {"instar_duration": Placeholder("NAME")})
+            column = table.need("scar_duration", hint=f", or that of the instars with {of_instars}")
         self.days = table.days(column)
         if not table.find("scar_duration"):
             self.days = scar_duration(self.days)

@@ -37,11 +37,10 @@ def plain_findings(table: Table, named: Collection[str], *, every: bool = False)
 
 
 def is_effort(table: Table, name: str) -> bool:
-    is_single = name in table.columns and not table.is_repeated(name)
+    if name not in table.columns or table.is_repeated(name):
+        return False
     column = table.layout[name]
-    return (
-        is_single and not {"volume", "fraction"}.isdisjoint(column.roles) and not _sorts_despite_its_role(table, column)
-    )
+    return not ({"volume", "fraction"}.isdisjoint(column.roles) or _sorts_despite_its_role(table, column))
 
 
 def _without_a_role(table: Table, every: bool) -> Iterator[str]:
@@ -68,16 +67,12 @@ def _sorts_despite_its_role(table: Table, column: Column) -> bool:
     """A header may give a role under which sets are just pooled, as `sample` does to control and fish."""
     name, roles, is_of_stages = column.name, set(column.roles), table.layout.shape in ("long", "wide")
     if is_of_stages and roles in ({"depth"}, {"lower_depth"}):  # short hauls among full ones
-        return len(values := few_values(table, name) or ()) > 1 and (
-            len(values) <= MOST_CODES or two_clusters(table.keys(name)) is not None
-        )
+        n_values = len(few_values(table, name) or ())
+        return n_values > 1 and (n_values <= MOST_CODES or two_clusters(table.keys(name)) is not None)
     if roles == {"sample"} and first_words(table, name):
         return True
-    if (
-        not roles <= _MAY_BE_IDLE
-        or table.kind(name) in "biufmM"
-        or not 1 < len(few_values(table, name) or ()) <= MOST_WORDS
-    ):
+    is_text = roles <= _MAY_BE_IDLE and table.kind(name) not in "biufmM"
+    if not (is_text and 1 < len(few_values(table, name) or ()) <= MOST_WORDS):
         return False
     texts = [str(x) for x in table.labels(name).present()]
     if roles & {"volume", "fraction"}:

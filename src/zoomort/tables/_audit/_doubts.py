@@ -102,10 +102,9 @@ def _of_a_leap(table: Table, finding: Finding) -> str:
         return why + reading("where", {f"{finding.column}!": finding.odd_one})
     why = f"the series leaps where it changes ({listed(_sets_named(table, finding), 4)}). "
     if table.findings.calendar and remarks_in(table.unused(), finding.column):
-        why += "If a remark speaks for the rows after it too, leave them all out, with "
-        return (
-            why + f"{reading('where', {'date!': 'FIRST..LAST'})}; if only for its own, give {_one_set(table, finding)}"
-        )
+        span = reading("where", {"date!": "FIRST..LAST"})
+        why += f"If a remark speaks for the rows after it too, leave them all out, with {span}; if only for its own"
+        return f"{why}, give {_one_set(table, finding)}"
     return f"{why}To choose the sound rows, give {_one_set(table, finding)}"
 
 
@@ -161,11 +160,8 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
         cures.append(
             f"If it gives depths, they must be added up: give {reading('columns', {'depth': name})} or {limits}"
         )
-    if (
-        shape in ("long", "wide")
-        and all(re.match(r"\d[\d.,]* ?[-–] ?\d", x) for x in sets)
-        and not table.first("depth")
-    ):
+    are_ranges = all(re.match(r"\d[\d.,]* ?[-–] ?\d", x) for x in sets)
+    if shape in ("long", "wide") and are_ranges and not table.first("depth"):
         cures.append(f"If they are depth strata, do not pool them, but give {reading('columns', {'depth': name})}")
     if shape == "hauls" and table.first("depth", *STRATA) and len(sets) == 2:
         cures.append("If they are day and night, write them as day and night")

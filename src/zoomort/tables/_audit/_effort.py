@@ -20,6 +20,7 @@ from ._rivals import is_a_measure
 
 MOST_SPLITS = 8  # different shares or volumes that a protocol uses
 MOST_NETS = 3
+PLAINLY_MORE = 1.5  # times, which one bend in a series can show
 JAR = 10  # times an aliquot, at least
 SELDOM = 0.1  # of the rows
 UNEVEN = 0.1  # by which effort must change from one visit to the next to move a rate
@@ -293,7 +294,8 @@ def _changes_with_time(table: Table, name: str, values: Floats, catch: Floats, s
     place = series.place_of_row
     n_values = np.bincount(place[first_rows(combine_codes([place, table.keys(name).codes], len(place)))])
     divided, plain, multiplied = (series.roughness(catch, values, power) for power in (-1, 0, 1))
-    are_few = (series.n_visits > 3 - _are_splits(table, name)) & (n_values < np.minimum(series.n_visits, MOST_SPLITS))
+    least_visits = 3 if np.nanmax(values) >= PLAINLY_MORE * np.nanmin(values) else 4
+    are_few = (series.n_visits >= least_visits) & (n_values < np.minimum(series.n_visits, MOST_SPLITS))
     is_smoother = np.minimum(divided, multiplied) < SMOOTHER * plain
     if _is_a_length(name):  # of a tow, or across a net's mouth
         is_smoother |= (n_values <= MOST_NETS) & (

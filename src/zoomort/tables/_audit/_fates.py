@@ -1,6 +1,6 @@
 """The fate of each column that has no role."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -59,11 +59,8 @@ def audit(
     if not columns or not len(table) or (observed := observed or observe(table, taxon, stages, in_time)) is None:
         return [*plain, *(Finding(name, Fate.REMARKS) for name in columns if remarks_in(table, name))]
     findings = {finding.column: finding for finding in plain}
-    taxa = (
-        [table.keys(names.column).codes]
-        if (names := table.findings.taxon_names) and names.column in table.columns
-        else []
-    )
+    names = table.findings.taxon_names
+    taxa = [table.keys(names.column).codes] if names and names.column in table.columns else []
     sorting = [name for name in columns if name not in findings and not is_effort(table, name)]
     is_one_group = (group is None or are_tables) and all(codes.max() == 0 for codes in taxa)
     chance = (CHANCE if is_one_group else CHANCE_IN_A_GROUP) / max(len(sorting), 1)
@@ -72,21 +69,9 @@ def audit(
     alike = [*alike, *pooled]
     layer = combine_codes([group, *observed.layers, *(table.keys(name).codes for name in alike)], len(table))
     place = combine_codes([layer, *observed.places], len(table))
-    by_sorting: dict[Hashable, Finding] = {}  # many columns sort the rows alike, as all that follow the date do
-    for name in sorting:
-        labels, is_net = labels_of_sets(table, name), could_be_nets(table, name)
-        is_everywhere = is_net or are_remarks(labels)  # they are no trait of a place
-        key = hash(labels.codes.tobytes()), hash(labels.filled().tobytes()), are_numbers(labels), is_everywhere and name
-        if key not in by_sorting:
-            seen = replace(observed, time=0 * observed.time) if is_net and not in_time else observed
-            by_sorting[key] = _compared(table, name, labels, seen, group, layer if is_everywhere else place, chance)
-        found = by_sorting[key]
-        role = "sample" if first_words(table, name) else found.role
-        findings[name] = replace(
-            found, column=name, role=role, could_be_pooled=found.could_be_pooled and not is_everywhere
-        )
-    for name in (x for x in sorting if findings[x].rows is None and remarks_in(table, x)):
-        findings[name] = Finding(name, Fate.REMARKS)
+    findings |= {
+        x.column: x for x in _findings_of_sets(table, sorting, observed, (group, layer, place), chance, in_time)
+    }
     sorted_apart = {name for name, finding in findings.items() if finding.rows is not None}
     for found in findings_of_numbers(table, columns, observed, group, place, in_time):
         if found.column not in sorted_apart or _says_more_than_its_sets(table, found):
@@ -95,6 +80,28 @@ def audit(
     numbers = {name: x for name in columns if parts and (x := numbers_in(table, name)) is not None}
     findings |= {x.column: x for x in splits_of_parts(table, numbers, parts)}
     return sorted(findings.values(), key=lambda finding: table.columns.index(finding.column))
+
+
+def _findings_of_sets(
+    table: Table, columns: Sequence[str], observed: Observed, within: Sequence[Integers], chance: float, in_time: bool
+) -> Iterator[Finding]:
+    """`within` has each row's group, its layer in that, and its place in that."""
+    group, layer, place = within
+    by_sorting: dict[Hashable, Finding] = {}  # many columns sort the rows alike, as all that follow the date do
+    for name in columns:
+        labels, is_net = labels_of_sets(table, name), could_be_nets(table, name)
+        if is_net or are_remarks(labels):  # they are no trait of a place, and no parts of a population
+            seen = replace(observed, time=0 * observed.time) if is_net and not in_time else observed
+            found = replace(_compared(table, name, labels, seen, group, layer, chance), could_be_pooled=False)
+        else:
+            key = hash(labels.codes.tobytes()), hash(labels.filled().tobytes()), are_numbers(labels)
+            if key not in by_sorting:
+                by_sorting[key] = _compared(table, name, labels, observed, group, place, chance)
+            found = replace(by_sorting[key], column=name)
+        if found.rows is None and remarks_in(table, name):
+            yield Finding(name, Fate.REMARKS)
+        else:
+            yield replace(found, role="sample") if first_words(table, name) else found
 
 
 def _says_more_than_its_sets(table: Table, found: Finding) -> bool:

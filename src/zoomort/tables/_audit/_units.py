@@ -46,7 +46,9 @@ def doubt_units(table: Table, main: Table) -> None:
     for column in (x for x in table.layout.columns if x.name in table.columns and not table.is_repeated(x.name)):
         has_units = "unit" in column.roles or (not column.origin and _are_per_something(table, column.name))
         if has_units and len(units := table.keys(column.name).present()) > 1:
-            main.doubt(MIXED_UNITS, f"{column.name!r} of {table.source} has several units ({listed(units)})")
+            main.doubt(
+                MIXED_UNITS, f"{column.name!r} of {table.source} has several units ({listed(units)}); give all in one"
+            )
 
 
 def _are_per_something(table: Table, name: str) -> bool:
