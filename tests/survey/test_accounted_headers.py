@@ -274,6 +274,34 @@ def test_a_measurement_that_ties_by_chance_is_no_unit():
     assert survey.compare(table, between="fish")["n_units"][0] == 16
 
 
+def test_eggs_that_keep_to_a_fixed_number_while_the_animals_treble():
+    rng, table = np.random.default_rng(1), hauls(1, 10).assign(przejrzano=100)
+    table["animals"] = rng.poisson(150 * np.exp(0.04 * table["day"]))
+    result = births(table.assign(eggs=rng.poisson(0.7 * table["animals"])))
+    assert set(result["usable"]) == {"yes"}
+    assert "could not be tested: 'przejrzano = 100'" in " ".join(result.attrs["notes"])
+    assert names(births(table.assign(eggs=rng.poisson(70, 30))), "przejrzano")
+
+
+@pytest.mark.parametrize(
+    "header, value, is_doubt",
+    [("Medium replaced (%)", 25, True), ("dilution rate (1/d)", 0.25, True), ("dilution", 10, False)],
+)
+def test_a_culture_that_was_diluted(header, value, is_doubt):
+    table = hauls(1).assign(incubated=60, hatched=40, **{header: value})
+    assert names(survey.hatching(table, ci=None), header) == is_doubt
+    assert "unused" not in " ".join(survey.hatching(table, dilution=0.25, ci=None)["status"])
+
+
+@pytest.mark.parametrize(
+    "words, said", [(("daily", "weekly"), "has several units"), (("Tag", "Woche"), "goes exactly")]
+)
+def test_a_column_that_goes_exactly_with_the_groups(words, said):
+    table = tanks(1, failed=())[0]
+    result = survey.compare(table.assign(Basis=np.where(table["fish"] == "absent", *words)), between="fish")
+    assert said in " ".join(result.attrs["notes"])
+
+
 def test_a_ship_that_is_named_after_a_copepod():
     with pytest.raises(InputError, match="If they are no taxa, give"):
         rates(wide(1).assign(Vessel=["Calanus", "Seol Mara"] * 6))

@@ -55,7 +55,7 @@ def test_a_record_that_is_warmer_below(top, bottom, is_named):
     )
     result = survey.births(hauls(1), model="daphnia", temperature=record)
     assert result["status"].str.contains("warmer below").all() == is_named
-    assert "not used: z (above bed)." in " ".join(result.attrs["notes"])
+    assert "could not be tested: 'z = above bed'." in " ".join(result.attrs["notes"])
 
 
 @pytest.mark.parametrize("option", ["--temperature-record", "--rearing", "--densities"])
@@ -125,3 +125,22 @@ def test_failed_tanks_that_look_like_the_controls_are_left_out_by_name(write):
     assert ("'tank!': VALUE" in advice, "hold" in advice) == (True, False)
     followed = survey.compare(read(table, write, where={"tank!": ["M1", "M5"]}), between="fish")
     assert (followed["usable"][0], abs(followed["difference"][0])) == ("yes", pytest.approx(0.1, abs=0.015))
+
+
+def test_days_that_add_up_from_stage_to_stage(write):
+    days = np.outer([1.6, 1, 0.7], [3, 3.5, 4.5, 7])
+    rearing = pd.DataFrame({"temperature": np.repeat([4, 8, 12], 4), "stage": ["C1", "C2", "C3", "C4"] * 3})
+
+    def fitted(days, header="Días"):
+        table = read(rearing.assign(**{header: days.ravel()}), write, columns={"duration": header})
+        return survey.fit_development(table, "tabulated")["C2"](8)
+
+    assert (fitted(days), fitted(days.cumsum(axis=1), "duration")) == pytest.approx((3.5, 6.5))
+    with pytest.raises(InputError, match="seems to hold ages"):
+        fitted(days.cumsum(axis=1))
+
+
+def test_the_wells_of_a_plate_are_no_stages():
+    wells = [f"{row}{k}" for row in "ABCD" for k in range(1, 4)]
+    rearing = pd.DataFrame({"temperature": [10, 15, 20] * 4, "duration": [8, 4.5, 2.9] * 4, "putje": wells})
+    assert list(survey.fit_development(rearing, "tabulated")) == ["egg"]

@@ -9,7 +9,7 @@ import pandas as pd
 from ..._base.arguments import Booleans, Integers
 from ..._base.codes import combine_codes, first_rows
 from ..._base.wording import counted, listed
-from ...tables import MEASUREMENTS, Fate, Finding, Labels, Table, as_number, audit, key_text, warn_of
+from ...tables import MEASUREMENTS, Fate, Labels, Table, as_number, audit, key_text, warn_of
 from .mismatch import doubt_the_match
 
 MOSTLY = 0.5  # of a key's values, which a column under another name must hold to be the same key
@@ -112,17 +112,10 @@ def join_beside(
         if theirs and name and (ours := main.unused().keys(name).present()) and theirs[0] not in ours:
             problem = f"{column!r} is {theirs[0]} in {side.source}, but {listed(ours)} in {main.source}"
             main.note(f"Warning: {problem}. Check that the two are about the same water.")
-    if unused := [_with_its_value(side, x) for x in findings if x.column not in columns.values()]:
+    if unused := [x.column for x in findings if x.column not in columns.values()]:
         main.note(f"Columns of {side.source} not used: {listed(unused)}.")
     main.report.doubts |= side.report.doubts | {x: x.meaning for x in warn_of(side, findings, is_main=False)}
     side.report.doubts = main.report.doubts  # so that those which come when it is read reach the rates too
     join = Join.by(len(main), {name: main.keys(name) for name in columns}, side, columns)
     doubt_the_match(main, side, join)
     return join
-
-
-def _with_its_value(table: Table, finding: Finding) -> str:
-    """One text throughout may say what the numbers are, as "height above bed" does."""
-    is_text = finding.fate == Fate.CONSTANT and table.kind(finding.column) not in "biufmM"
-    said = [x for x in table.unused().keys(finding.column).present() if as_number(x) is None] if is_text else []
-    return f"{finding.column} ({said[0]})" if said else finding.column

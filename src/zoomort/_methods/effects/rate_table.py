@@ -190,7 +190,10 @@ class RateTable:
         se, low, high = (table.named(prefix + name) for name in ("se", "low", "high"))
         if (not prefix and table.named("mortality") not in (self.name, None)) or not (se or (low and high)):
             wanted = "se" if table.named("mortality") == self.name else f"{self.name}_se"
-            raise InputError(f"{table.source} has no column {wanted}, for the standard errors of {self.name}")
+            raise InputError(
+                f"{table.source} has no column {wanted}, for the standard errors of {self.name}; "
+                "if they are in another, rename it"
+            )
         margin = (table.numbers(high) - table.numbers(low)) / 2 if low and high else np.full(len(table), np.nan)
         error, shared = table.amounts(se) if se else margin / NORMAL_MARGIN, np.zeros(len(table))
         if not (error > 0).any() and np.isfinite(self.value).any():

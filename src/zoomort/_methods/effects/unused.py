@@ -34,12 +34,22 @@ def doubt_unused(
             series = combine_codes([read.groups.of_row, *held], len(table))
             group, unit = read.groups.of_row[rows], units.codes[rows]
             moves |= slope_moves(group, n_groups, sets[rows], series[rows], unit, values[rows], read.value[rows])
+        if not moves.any() and name not in units.named_by and _renames_an_effect(sets, effects):
+            table.note(
+                f"{name!r} ({listed(table.keys(name).present())}) goes exactly with the groups, so the data cannot "
+                "tell its effect from theirs. If it names a unit or a method, the rates are not alike."
+            )
         if moves.any():
             is_crossed = not any(_some_set_has_one_value(sets[rows], values[rows]) for values, rows, _ in effects)
             cures = _cures(name, [*units.named_by, name][0], is_crossed)
             table.note(f"Warning: {name!r} was not used, but its rates differ, and that moves the result. {cures}.")
         doubted |= moves
     return {SORTED: doubted[:, None]} if doubted.any() else {}
+
+
+def _renames_an_effect(sets: Integers, effects: Sequence[Effect]) -> bool:
+    pairs = (pd.DataFrame({"set": sets[rows], "value": values[rows]}).drop_duplicates() for values, rows, _ in effects)
+    return any(len(x) == 2 and (x.nunique() == 2).all() for x in pairs)
 
 
 def _some_set_has_one_value(sets: Integers, values: Floats) -> bool:

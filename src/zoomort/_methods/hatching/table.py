@@ -1,5 +1,6 @@
 """Finite rates under periodic hatching for every interval of a series."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -30,7 +31,19 @@ from ...hatching import (
     staged_hauls,
     uniformity_test,
 )
-from ...tables import ADULT, GIVEN, RIVAL, Fit, HaulReader, Proposal, Table, check_one_unit, likely_models, unit_of
+from ...tables import (
+    ADULT,
+    GIVEN,
+    RIVAL,
+    Fit,
+    HaulReader,
+    Proposal,
+    Table,
+    check_one_unit,
+    likely_models,
+    unit_of,
+    unread_numbers,
+)
 from .._shared.advice import ask_about_egg_series
 from .._shared.dispatch import survey_function
 from .._shared.egg_times import EggSeriesOptions
@@ -47,6 +60,7 @@ NOT_OBSERVED = Status(
     "Look at the incubation when the next sample is taken.",
     Heading.MISSING,
 )
+_OF_DILUTION, _OF_A_RATE = re.compile(r"(?i)dilut|replac|renew|exchang"), re.compile(r"/|\bper\b|-1")
 SAME_TIME = 0.1  # of an interval, by which its incubation may be longer or shorter
 MOST_SHORTER = 30  # times; anything briefer is no incubation, but a tow or the like
 _RATES = "birth", "growth", "death", "hatched_share", "egg_survival", "adult_mortality", "juvenile_mortality"
@@ -194,6 +208,8 @@ def hatching(table: Table, options: HatchingOptions) -> Result:
 
         of_slope = egg_ratio.value * (slope.high - slope.value) / ndtri(1 - resampling.tail)
         extra["uniform_birth"] = egg_ratio.scaled(slope.value).widened(of_slope, options.confidence_level)
+    if dilution is None:
+        _doubt_dilution(rows)
     if dilution:
         rows.note("The growth is what it would have been with no dilution, so that the deaths leave out washout.")
         extra["dilution_birth"] = dilution_birth(dilution, days)
@@ -288,12 +304,21 @@ def _incubations(
     return [within, np.full(len(series), course.incubated), np.full(len(series), course.broods)], slope
 
 
+def _doubt_dilution(table: Table) -> None:
+    """A culture that is diluted loses animals that did not die."""
+    for name in filter(_OF_DILUTION.search, unread_numbers(table)):
+        if "%" in name or not (table.unused().lenient_numbers(name)[0] >= 1).any():
+            cures = keyword("dilution", Placeholder("SHARE")), reading("columns", {"none": name})
+            problem = f"{name!r} was not used. If that share of the culture was replaced after each sample"
+            table.doubt(RIVAL, f"{problem}, give {cures[0]}; if not, {cures[1]}")
+
+
 def _lasted_another_time(series: Series, scored: Floats) -> Booleans:
     """The intervals whose eggs may have been counted sooner or later, by an unused column of times."""
     table, differs = series.dates.table, np.zeros(len(series), dtype=bool)
     for name in (x.name for x in table.layout.columns if not x.roles and x.origin != GIVEN):
         is_read = name in table.used and name not in series.dates.groups.keys.columns
-        if (unit := unit_of(name, "time")) is None or is_read or table.is_repeated(name):
+        if (unit := unit_of(name, "time")) is None or is_read or table.is_repeated(name) or _OF_A_RATE.search(name):
             continue
         days = series.dates.mean(table.unused().lenient_numbers(name)[0] * unit.size + scored)[series.start]
         if (is_other := (days > series.days / MOST_SHORTER) & (np.abs(days / series.days - 1) > SAME_TIME)).any():

@@ -17,7 +17,7 @@ from ..layout import FACTOR
 from ._fates import audit
 from ._findings import Fate, Finding
 from ._observed import stage_columns
-from ._remarks import quote_remarks, remarks_in
+from ._remarks import quote_constants, quote_remarks, remarks_in
 from ._rivals import is_a_part
 from ._sets import two_clusters
 from ._statuses import LEAPS, MIXED_BESIDE, RIVAL, SORTED, TRANSFORMED, UNEQUAL_EFFORT
@@ -39,6 +39,7 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
             table.note(f"Warning: {finding.column!r}{of_table} was not used, but {why}.")
     for finding in (x for x in findings if x.fate in (Fate.REMARKS, Fate.LEAPS, Fate.DIFFER)):
         quote_remarks(table, finding.column, of_table)
+    quote_constants(table, [x.column for x in findings if x.fate == Fate.CONSTANT], of_table)
     for finding in (x for x in findings if (x.is_open or x.fate == Fate.UNSURE) and x.rows is None):
         if finding.role == "volume":
             table.note(
@@ -120,7 +121,10 @@ def _of_effort(table: Table, finding: Finding) -> str:
         else:
             why += f". If it is a factor to multiply them by, give {its} and {reading('units', {name: FACTOR})}"
             why += f"; if the percentage counted, {reading('units', {name: '%'})}" * bool(np.nanmax(values) <= 100)
-    return f"{why}. If that was done, give their unit, as in {_per_volume(table)}"
+    why += f". If that was done, give their unit, as in {_per_volume(table)}"
+    if table.layout.shape == "hauls" and not table.first("examined") and not finding.role:
+        why += f". But if it is the animals examined for eggs, give {reading('columns', {'examined': name})}"
+    return why
 
 
 def _of_a_rival(table: Table, finding: Finding) -> str:
@@ -146,13 +150,14 @@ def _of_a_rival(table: Table, finding: Finding) -> str:
 def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_main: bool) -> str:
     """Each cure with the case that it is right for."""
     name, shape = finding.column, table.layout.shape
-    cures = [f"If only some are sound, or of the live animals that you want, choose with {_one_set(table, finding)}"]
+    wanted = "of the live animals that you want" if is_main else "one fits all the samples"
+    cures = [f"If only some are sound, or {wanted}, choose with {_one_set(table, finding)}"]
     if is_main:
         cures.append(f"If each is a population of its own, give {keyword('by', name)}")
     else:
         site = reading("columns", {"FILE:site": Placeholder("NAME")})
         cures.append(
-            f"To match the samples by it, give them a column of that name, or name it in each table with {site}"
+            f"If the samples are of several, give them a column of that name, or name it in each table with {site}"
         )
     sets = _sets_named(table, finding)
     if shape in ("hauls", "densities") and re.match(r"-?\d", sets[0]) and not table.first("depth"):
@@ -191,6 +196,7 @@ def refuse_doubts(table: Table, group: Integers | None = None) -> None:
         if finding.fate == Fate.UNIT:
             raise InputError(f"{table.source}: {finding.column!r} {_explained(table, finding, findings, False)[1]}")
         quote_remarks(table, finding.column, f" of {table.source}")
+    quote_constants(table, [x.column for x in findings if x.fate == Fate.CONSTANT], f" of {table.source}")
     differing = [x for x in findings if x.fate == Fate.DIFFER]
     # A vial's number may follow the outcome, and pooling the vials would hide that.
     for finding in sorted(differing, key=lambda x: len(_sets_named(table, x))):

@@ -1,12 +1,14 @@
 """Remarks in free text. The numbers may show no harm where one says there was some, so they are put before the user."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..._base.errors import Placeholder, reading
 from ..._base.wording import quotations
 from .._cells import few_values
 from .._table import Table
-from .._vocabulary import key_text, words
+from .._vocabulary import as_number, key_text, words
 from ._sets import are_remarks
 
 SENTENCE = 3  # words
@@ -32,4 +34,19 @@ def quote_remarks(table: Table, name: str, of_table: str = "") -> None:
         table.note(
             f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {quotations(texts)}. If one tells of a "
             f"fault, leave out its rows with {without}. If of a change that lasted, leave out the later rows too."
+        )
+
+
+def quote_constants(table: Table, columns: Sequence[str], of_table: str = "") -> None:
+    """No comparison can test them. Words may say what the values are, and a number how many animals were examined."""
+    said = []
+    for name in columns:
+        text = "".join(map(key_text, table.unused().labels(name).present()))
+        is_phrase = sum(map(str.isalpha, words(text))) > 1 and " " in text
+        if is_phrase or (table.layout.shape == "hauls" and as_number(text) not in (None, 0, 1)):
+            said.append(f"{name} = {text}")
+    if said:
+        table.note(
+            f"Being the same throughout, these columns{of_table} could not be tested: {quotations(said)}. If one says "
+            "how the values were counted, summed or diluted, that was not allowed for."
         )

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.errors import InputError
@@ -196,7 +197,11 @@ def _were_examined(
     steps = np.array([_steps(visit, np.log((eggs.clip(0) + 1) / each)) for each in (values, animals)])
     known = ~np.isnan(steps.sum(axis=0))
     of_some, of_all = (np.bincount(group[known], each[known] ** 2, n_groups) for each in steps)
-    return np.asarray((np.bincount(group[known], minlength=n_groups) >= 2 * LEAST_SAMPLES) & (of_some < 0.75 * of_all))
+    ratios = [
+        pd.Series(np.log((eggs.clip(0) + 1) / each)).groupby(group).var().to_numpy() for each in (values, animals)
+    ]
+    keep_to_them = (of_some < 0.75 * of_all) | (ratios[0] < 0.25 * ratios[1])  # from haul to haul, or over the season
+    return np.asarray((np.bincount(group[known], minlength=n_groups) >= 2 * LEAST_SAMPLES) & keep_to_them)
 
 
 def _signs(

@@ -53,6 +53,7 @@ def doubt_units(table: Table, main: Table) -> None:
 
 def _are_per_something(table: Table, name: str) -> bool:
     texts = table.labels(name).present() if table.kind(name) not in "biufmM" and few_values(table, name) else []
+    texts = [re.sub(r"(?i)^(hour|week)ly$|^daily$", lambda word: word[1] or "day", str(x)) for x in texts]
     are_per = all(re.search(r"\bper\b|/|[-⁻][123¹²³]", str(x)) for x in texts)
     are_times = all(len(words(x)) <= 2 and len(str(x)) > 1 and unit_of(str(x), "time") for x in texts)
     are_times = are_times and len({unit_of(str(x), "time") for x in texts}) > 1  # "day 1" and "day 2" are no units

@@ -237,6 +237,8 @@ class Roles:
         if any(stage.first for _, _, stage in self.stage_columns) or not has_amounts:
             return []
         named = {name: {parse_stage(text) for text in self._texts(name)} - {None} for name in self._unclaimed(role)}
+        if not {"abundance", "count"} & set(self.of):  # the wells of a plate run from A1 past C1 and C2
+            named = {name: held for name, held in named.items() if 2 * len(held) > len(self._texts(name))}
         return [name for name, held in named.items() if len({x.first for x in held if x}) > 1 and not is_design(name)]
 
     def _stage_in_name(self) -> str | None:
