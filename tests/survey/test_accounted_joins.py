@@ -33,6 +33,7 @@ def test_two_tables_that_number_their_stations_differently(write):
     right, reversed_ = found(casts), casts.assign(station=5 - casts["station"])
     assert not right["status"].str.contains("disagree").any()
     assert found(reversed_)["status"].str.contains("disagree").all()
+    assert found(reversed_.rename(columns={"locality": "lokalitet"}))["status"].str.contains("disagree").all()
     followed = found(reversed_, columns={"site": "locality"})
     pd.testing.assert_frame_equal(followed[["mortality", "status"]], right[["mortality", "status"]])
 
@@ -125,6 +126,13 @@ def test_failed_tanks_that_look_like_the_controls_are_left_out_by_name(write):
     assert ("'tank!': VALUE" in advice, "hold" in advice) == (True, False)
     followed = survey.compare(read(table, write, where={"tank!": ["M1", "M5"]}), between="fish")
     assert (followed["usable"][0], abs(followed["difference"][0])) == ("yes", pytest.approx(0.1, abs=0.015))
+
+
+@pytest.mark.parametrize("header, is_doubt", [("% carcasses", True), ("of which dead", True), ("% ovigerous", False)])
+def test_the_dead_among_the_densities(header, is_doubt):
+    animals, own, _ = animals_and_densities(0)
+    result = survey.eggs(animals, densities=own.assign(**{header: 3 + 2 * own["day"]}), development_time=3, ci=None)
+    assert result["status"].str.contains("may belong").all() == is_doubt
 
 
 def test_days_that_add_up_from_stage_to_stage(write):

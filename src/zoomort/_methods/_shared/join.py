@@ -117,5 +117,5 @@ def join_beside(
     main.report.doubts |= side.report.doubts | {x: x.meaning for x in warn_of(side, findings, is_main=False)}
     side.report.doubts = main.report.doubts  # so that those which come when it is read reach the rates too
     join = Join.by(len(main), {name: main.keys(name) for name in columns}, side, columns)
-    doubt_the_match(main, side, join)
+    doubt_the_match(main, side, join, lambda x: partner(x, side.keys(x), (), main.unused(), columns))
     return join

@@ -1,15 +1,16 @@
 """Whether the rows that a join matched are of the same place, by the other columns that both tables have."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
-from ..._base.errors import reading
+from ..._base.errors import InputError, reading
 from ..._base.headings import Heading
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import listed
-from ...tables import COORDINATES, GIVEN, Table, looks_like_value
+from ...tables import COORDINATES, GIVEN, Table, few_values, looks_like_value
 
 if TYPE_CHECKING:
     from .join import Join
@@ -25,7 +26,8 @@ KEYS_DISAGREE = Status(
 FAR, FAR_AWAY = 0.2, 1  # degrees
 
 
-def doubt_the_match(main: Table, side: Table, join: "Join") -> None:
+def doubt_the_match(main: Table, side: Table, join: "Join", partner: Callable[[str], str | None]) -> None:
+    """`partner` gives the main table's column for one of the second."""
     tables = main.unused(), side.unused()
     if not join.columns:
         ours, theirs = _positions(*tables)
@@ -35,11 +37,16 @@ def doubt_the_match(main: Table, side: Table, join: "Join") -> None:
     if any(side.layout[column].origin == GIVEN for column in join.columns.values()):
         return
     matched = f"{main.source} and {side.source} were matched by {listed(join.how)}, but then"
-    others = [x for x in side.columns if x in main.columns and side.layout[x].origin != GIVEN]
-    for column in (x for x in others if _names_disagree(*tables, join, x)):
-        by_it, harmless = (reading("columns", {role: column}) for role in ("site", "none"))
-        cures = f"To match them by that instead, give {by_it}; if it does not matter, {harmless}"
-        main.doubt(KEYS_DISAGREE, f"{matched} differ in {column!r}. {cures}")
+    for column in (x for x in side.columns if side.layout[x].origin != GIVEN and _holds_names(tables[1], x)):
+        try:
+            name = partner(column)
+        except InputError:  # two columns have its name, so neither is a key
+            continue
+        if name and _holds_names(tables[0], name) and _names_disagree(*tables, join, name, column):
+            sites = {"site": column} if name == column else {f"{main.source}:site": name, f"{side.source}:site": column}
+            cures = f"To match them by that instead, give {reading('columns', sites)}; if it does not matter, "
+            cures += reading("columns", {"none": column})
+            main.doubt(KEYS_DISAGREE, f"{matched} differ in {column!r}. {cures}")
     if degrees := _farthest_apart(*tables, join):
         main.doubt(
             KEYS_DISAGREE, f"{matched} lie up to {degrees:.1f}° apart, though others lie nearer. Correct the keys"
@@ -64,16 +71,18 @@ def _farthest_apart(main: Table, side: Table, join: "Join") -> float:
     return float(far.to_numpy()[2 * np.array(nearest) < far].max(initial=0))
 
 
-def _names_disagree(main: Table, side: Table, join: "Join", column: str) -> bool:
+def _holds_names(table: Table, column: str) -> bool:
+    values = [x for x in few_values(table, column) or () if x is not None] if table.kind(column) not in "biufmM" else []
+    return len(values) > 1 and not any(looks_like_value(str(x)) for x in values)
+
+
+def _names_disagree(main: Table, side: Table, join: "Join", name: str, column: str) -> bool:
     """Whether both tables give each key one of the same few names in this column, but not the same one."""
-    if any(table.is_repeated(column) or table.kind(column) in "biufmM" for table in (main, side)):
+    ours, theirs = main.keys(name), side.keys(column)
+    if len(set(ours.present()) & set(theirs.present())) < 2:
         return False
-    ours, theirs = main.keys(column), side.keys(column)
-    names = set(ours.present()) & set(theirs.present())
-    if len(names) < 2 or any(looks_like_value(str(name)) for name in names):
+    if main.varies_within(name, join.of_main).any() or side.varies_within(column, join.of_side).any():
         return False
-    if main.varies_within(column, join.of_main).any() or side.varies_within(column, join.of_side).any():
-        return False
-    closer = join.by(len(main), {**join.keys, column: ours}, side, {**join.columns, column: column})
+    closer = join.by(len(main), {**join.keys, name: ours}, side, {**join.columns, name: column})
     is_matched = np.isin(join.of_main, join.of_side[theirs.filled()]) & ours.filled()
     return bool((is_matched & ~np.isin(closer.of_main, closer.of_side)).any())

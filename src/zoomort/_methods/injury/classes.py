@@ -15,7 +15,9 @@ class Classes:
     def __init__(self, table: Table) -> None:
         table = table.chosen(np.ones(len(table), dtype=bool), "rows")
         self.table, self.counted = table, table.find("examined") is not None
-        total, hurt, prey = table.find("examined") or table.need("prey"), table.need("injured"), table.find("prey")
+        if_counted = f", or the number examined with {reading('columns', {'examined': Placeholder('NAME')})}"
+        total = table.find("examined") or table.need("prey", "injured", hint=if_counted)
+        hurt, prey = table.need("injured"), table.find("prey")
         if any(map(is_share, [hurt, *table.unit_texts(hurt)])):
             raise InputError(f"{table.source}: {hurt!r} is a share; give the number or the density of injured animals")
         self.examined, self.injured = (table.abundances(column, counted=self.counted) for column in (total, hurt))

@@ -14,6 +14,7 @@ from .._effort import UNKNOWN_UNITS
 from .._table import Table
 from .._vocabulary import STRATA, key_text, natural_order
 from ..layout import FACTOR
+from ._effort import could_be_splits
 from ._fates import audit
 from ._findings import Fate, Finding
 from ._observed import stage_columns
@@ -92,7 +93,13 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
         cure = reading("columns", dict(zip(STRATA, strata, strict=True)))
         return status, f"runs on from row to row as the limits of depth strata do. If it is one, give {cure}"
     if finding.fate == Fate.LEAPS:
-        return LEAPS if is_main else status, f"{_of_a_leap(table, finding)}. If the leap is real, give {harmless}"
+        why = _of_a_leap(table, finding)
+        if could_be_splits(table.unused(), name):
+            factor = f"and for factors such as 8, {reading('units', {name: FACTOR})}"
+            why += (
+                f". If it is the share counted, fill it in and give {reading('columns', {'fraction': name})}, {factor}"
+            )
+        return LEAPS if is_main else status, f"{why}. If the leap is real, give {harmless}"
     sets = listed(_sets_named(table, finding), 4)
     return status, f"sorts the rows into {sets}, which differ. {_of_sets(table, finding, findings, is_main)}"
 
@@ -124,7 +131,7 @@ def _of_effort(table: Table, finding: Finding) -> str:
     why += f". If that was done, give their unit, as in {_per_volume(table)}"
     if table.layout.shape == "hauls" and not table.first("examined") and not finding.role:
         why += f". But if it is the animals examined for eggs, give {reading('columns', {'examined': name})}"
-    return why
+    return f"{why}. If it is none of these, give {reading('columns', {'none': name})}"
 
 
 def _of_a_rival(table: Table, finding: Finding) -> str:

@@ -19,7 +19,7 @@ from ..layout import playing, rows_of, sample_codes, stage_of, taxon_prefixes
 from ._differences import Response
 
 OF_THE_OTHER = 0.02  # each side of a ratio is given this share of the other, so that a zero has a logarithm
-EMPTY = 0.2  # of the least other catch
+EMPTY, NEARLY_EMPTY = 0.2, 0.05  # of the least other catch, and of the median
 PER_DEGREE = 0.1  # by which development quickens
 PER_LENGTH = 2  # a class's width is about a quarter of its length, so a small shift moves many animals
 IN_CLASSES = 0.25  # of the variance of lengths is left within size classes or instars, at most
@@ -109,8 +109,11 @@ def _log(values: Floats) -> Floats:
 
 
 def _log_of_catch(values: Floats) -> Floats:
-    """An empty haul is far below the rest, as one that failed is."""
-    return _log(np.where(values == 0, EMPTY * values.min(where=values > 0, initial=1e300), values))
+    """An empty haul is far below the rest, as one that failed is; unless others come near to being empty."""
+    caught = values[values > 0]
+    if not (values == 0).any() or not len(caught) or caught.min() < NEARLY_EMPTY * np.median(caught):
+        return _log(values)
+    return _log(np.where(values == 0, EMPTY * caught.min(), values))
 
 
 def _of_classes(by_stage: Mapping[Stage, Floats], in_time: bool, has_zeros: Booleans | bool = True) -> list[Response]:

@@ -20,6 +20,7 @@ from .._vocabulary import (
     ROLES,
     is_at_the_surface,
     is_derived,
+    is_share,
     is_unit,
     key_text,
     known_name,
@@ -91,8 +92,16 @@ def _stage_of_the_dead(table: Table, name: str) -> str | None:
     return next((column for column, _, stage in table.findings.stage_columns if stage.both_sexes == hint), None)
 
 
+def _with_its_dead(table: Table, name: str) -> str | None:
+    """The column of animals, if this one says what part of them was dead."""
+    is_of_the_dead = not {"dead", "carcass", "carcasses"}.isdisjoint(words(name))
+    return (
+        table.first("animals", "abundance", "count") if is_of_the_dead and (is_share(name) or is_a_part(name)) else None
+    )
+
+
 def may_be_a_rival(table: Table, name: str) -> bool:
-    if _may_be_the_temperature(table, name) or _stage_of_the_dead(table, name):
+    if _may_be_the_temperature(table, name) or _stage_of_the_dead(table, name) or _with_its_dead(table, name):
         return True
     if table.layout.shape == "long" and len(table):  # it may be very long, so a first look is at one cell
         first = table.series(name).iloc[0]
@@ -109,8 +118,8 @@ def rival_of(
         guess = table.need("temperature")
         differs = _is_another_temperature(values, table.lenient_numbers(guess)[0], group)
         return Finding(name, Fate.RIVAL, differs[group], "temperature", guess) if differs.any() else None
-    if stage := _stage_of_the_dead(table, name):
-        return Finding(name, Fate.RIVAL, (np.bincount(group, values > 0) > 0)[group], beside=stage)
+    if whole := _stage_of_the_dead(table, name) or _with_its_dead(table, name):
+        return Finding(name, Fate.RIVAL, (np.bincount(group, values > 0) > 0)[group], beside=whole)
     if not may_be_a_rival(table, name):
         return None
     said, candidates = {word for word in words(name) if not is_unit(word)}, []
