@@ -302,6 +302,18 @@ def test_a_column_that_goes_exactly_with_the_groups(words, said):
     assert said in " ".join(result.attrs["notes"])
 
 
+def test_a_share_of_the_sample_is_no_number_examined(write):
+    table = hauls(1).assign(egg_subsample=0.5)
+    assert "'examined'" not in " ".join(births(table).attrs["notes"])
+    with pytest.raises(InputError, match="is under one animal"):
+        births(read(table, write, columns={"examined": "egg_subsample"}))
+
+
+def test_a_share_for_each_stage_is_named():
+    table = long(1).assign(**{"% NR stained": lambda x: 90 - 25 * (x["stage"] == "C5") + x.index % 7})
+    assert "'% NR stained' gives each stage a share" in " ".join(rates(table).attrs["notes"])
+
+
 def test_a_ship_that_is_named_after_a_copepod():
     with pytest.raises(InputError, match="If they are no taxa, give"):
         rates(wide(1).assign(Vessel=["Calanus", "Seol Mara"] * 6))

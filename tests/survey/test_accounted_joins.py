@@ -135,6 +135,43 @@ def test_the_dead_among_the_densities(header, is_doubt):
     assert result["status"].str.contains("may belong").all() == is_doubt
 
 
+def test_a_covariate_of_zero_where_there_were_no_trawls(write):
+    rng, table, was_sampled = np.random.default_rng(1), years(1), np.arange(24) % 8 != 3
+    fish = pd.DataFrame({"year": table["year"], "herring": rng.uniform(20, 60, 24), "trawls": rng.integers(18, 30, 24)})
+
+    def status(fish, **options):
+        return survey.regress(table, covariates=read(fish, write, **options), on="herring")["status"][0]
+
+    assert "code for missing" not in status(fish.assign(herring=fish["herring"] * was_sampled))
+    fish[["herring", "trawls"]] = fish[["herring", "trawls"]].mul(was_sampled, axis=0)
+    assert "code for missing" in status(fish)
+    assert status(fish, where={"trawls!": "0"}) == "ok"
+
+
+def test_a_flag_that_is_all_ones_is_no_temperature():
+    record = pd.DataFrame({"day": range(30), "Temperature [degC]": np.linspace(8, 12, 30), "QV:Temperature": 1})
+    result = survey.births(
+        hauls(1).assign(day=lambda x: x["day"] + 1), model="daphnia", temperature=survey.TemperatureRecord(record)
+    )
+    assert "may belong" not in " ".join(result["status"])
+
+
+def test_days_that_are_left_out_of_the_animals_leave_the_densities_too(run, write):
+    animals, own, _ = animals_and_densities(0)
+    files = [
+        write(
+            x.assign(day=pd.Timestamp("2022-07-01") + pd.to_timedelta(x["day"], "D"))
+            .rename(columns={"day": "Datum"})
+            .to_csv(index=False),
+            name,
+        )
+        for x, name in ((animals, "a.csv"), (own, "d.csv"))
+    ]
+    told = run("eggs", files[0], "--densities", files[1], "--development-time", 3, "--where", "date!=2022-07-07").stderr
+    assert "Kept 500 of 600" in told
+    assert "Kept 15 of 18" in told
+
+
 def test_days_that_add_up_from_stage_to_stage(write):
     days = np.outer([1.6, 1, 0.7], [3, 3.5, 4.5, 7])
     rearing = pd.DataFrame({"temperature": np.repeat([4, 8, 12], 4), "stage": ["C1", "C2", "C3", "C4"] * 3})

@@ -29,9 +29,10 @@ def select_among(
         if scoped := {key: name for key, name in names.items() if name and name != written}:
             targets = scoped
         else:
-            others = [key for key in beside if described[key].by_name_or_role(written)]
-            if not others or _has_key(described[""], written):
-                others = ["", *(x for x in others if x in of_the_samples or _has_label(described[x], written, values))]
+            name = written.rstrip("! ")
+            others = [key for key in beside if described[key].by_name_or_role(name)]
+            if not others or _has_key(described[""], name):
+                others = ["", *(x for x in others if x in of_the_samples or _has_label(described[x], name, values))]
             targets = dict.fromkeys(others, written)
         for key, name in targets.items():
             wanted[key][name] = values

@@ -217,7 +217,10 @@ def check_a_count_of_eggs(table: Table) -> None:
             if _OF_A_SUBSAMPLE & set(words(x)) and not names_a_unit(x) and "ml" not in words(x)
         ):
             cures = [reading("columns", {role: name}) for role in ("examined", "none")]
-            table.doubt(UNCLEAR_EGGS, f"if the eggs were counted among {name!r}, give {cures[0]}; if not, {cures[1]}")
+            problem = f"if the eggs were counted among {name!r}, give {cures[0]}"
+            if (table.unused().lenient_numbers(name)[0] % 1 > 0).any():
+                problem = f"if {name!r} is the share in which only the eggs were counted, divide them by it"
+            table.doubt(UNCLEAR_EGGS, f"{problem}; if not, {cures[1]}")
 
 
 def _number_examined(table: Table, column: str) -> str | None:

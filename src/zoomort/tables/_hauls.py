@@ -134,7 +134,9 @@ class HaulReader:
         return self.read(column)
 
     def _for_each_examined(self, column: str) -> Floats:
-        examined = self.table.amounts(self.table.need("examined"))
+        examined = self.table.amounts(column_examined := self.table.need("examined"))
+        problem = "is under one animal; if it is the share of the sample, divide the eggs by it yourself"
+        self.table.refuse((examined > 0) & (examined < 1), column_examined, problem)
         return self.table.amounts(column) / np.where(examined > 0, examined, np.nan)
 
     def eggs(self) -> Floats:

@@ -34,11 +34,19 @@ def counted_in_part(
     for stage in lacks:
         values, others = abundance[stage], [x for other, x in abundance.items() if other != stage]
         has = values > 0
-        is_rare = has & ((values < COMMON * catch) | _may_be_a_few_animals(values, others))
-        is_common = [((np.bincount(x, has) >= least) & (np.bincount(x, is_rare) == 0))[x] for x, least in references]
-        if (missed := lacks[stage] & np.any(is_common, axis=0)).any():
+        is_rare = has & (values < COMMON * catch)
+        if not (lacks[stage] & _is_common(has, is_rare, references)).any():
+            continue  # as it mostly is, and the rest is slow
+        is_rare |= has & _may_be_a_few_animals(values, others)
+        if (missed := lacks[stage] & _is_common(has, is_rare, references)).any():
             in_part |= missed & _are_alike(others, lacks[stage], has, group)[group]
     return in_part
+
+
+def _is_common(has: Booleans, is_rare: Booleans, references: list[tuple[Integers, int]]) -> Booleans:
+    """In either of a sample's sets of others, if enough of them have the stage."""
+    in_each = [((np.bincount(x, has) >= least) & (np.bincount(x, is_rare) == 0))[x] for x, least in references]
+    return np.asarray(np.any(in_each, axis=0))
 
 
 def _may_be_a_few_animals(values: Floats, others: list[Floats]) -> Booleans:

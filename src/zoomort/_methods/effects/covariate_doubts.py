@@ -22,6 +22,7 @@ from ...tables import (
     doubt_units,
     key_text,
     playing,
+    unread_numbers,
     warn_of,
 )
 from .covariates import Covariates
@@ -47,6 +48,7 @@ def doubt_covariate(joined: Covariates, column: str, means: Floats) -> None:
     if np.isfinite(means).any():
         values = joined.table.numbers(column)
         _doubt_codes(joined, column, values)
+        _doubt_zeros(joined, column, values)
         _doubt_gaps(joined, column, values, means)
         _doubt_sets(joined, column, values)
         doubt_units(joined.table.rows(joined.is_used), joined.rates)
@@ -62,6 +64,24 @@ def _doubt_codes(joined: Covariates, column: str, values: Floats) -> None:
         row = int(is_code.argmax())
         problem = f"{table.place(row, column)} is {table.written(row, column)}"
         joined.rates.doubt(FILL_VALUE, f"{problem}; if that means missing, give {table.as_missing(row, column)}")
+
+
+def _doubt_zeros(joined: Covariates, column: str, values: Floats) -> None:
+    """Zeros far below the other values, just where a count such as that of the trawls is zero too."""
+    table, is_zero = joined.table.unused(), values == 0
+    others = values[~is_zero & ~np.isnan(values)]
+    if (
+        not (is_zero & joined.is_used).any()
+        or 2 * len(others) < len(values)
+        or others.min() < np.median(others) / ZERO_BELOW
+    ):
+        return
+    for name in (x for x in unread_numbers(table) if x != column):
+        counts = table.lenient_numbers(name)[0]
+        if ((counts == 0) == is_zero).all() and not (counts % 1 > 0).any():
+            sampled, harmless = reading("where", {f"{name}!": "0"}), reading("columns", {"none": name})
+            problem = f"{column!r} is 0 just where {name!r} is. If nothing was sampled there, give {sampled}"
+            joined.rates.doubt(FILL_VALUE, f"{problem}; if those are true zeros, {harmless}")
 
 
 def _doubt_gaps(joined: Covariates, column: str, values: Floats, means: Floats) -> None:

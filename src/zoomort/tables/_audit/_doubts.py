@@ -12,15 +12,15 @@ from ..._base.wording import listed
 from ..._inference import fill_values
 from .._effort import UNKNOWN_UNITS
 from .._table import Table
-from .._vocabulary import STRATA, key_text, natural_order
-from ..layout import FACTOR
+from .._vocabulary import STRATA, is_share, key_text, natural_order
+from ..layout import FACTOR, SHAPES
 from ._effort import could_be_splits
 from ._fates import audit
 from ._findings import Fate, Finding
 from ._observed import stage_columns
 from ._remarks import quote_constants, quote_remarks, remarks_in
 from ._rivals import is_a_part
-from ._sets import two_clusters
+from ._sets import could_be_nets, two_clusters
 from ._statuses import LEAPS, MIXED_BESIDE, RIVAL, SORTED, TRANSFORMED, UNEQUAL_EFFORT
 from ._units import column_in_its_unit
 
@@ -45,10 +45,17 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
         if finding.role == "volume":
             table.note(
                 f"The counts{of_table} were taken to come from equal volumes. If {finding.column!r} is the length of "
-                f"the tow, give {reading('columns', {finding.role: finding.column})}."
+                f"the tow, give {reading('columns', {finding.role: finding.column})}; if the depth of a trap or "
+                f"bottle, {reading('columns', {'depth': finding.column})}."
+            )
+        elif finding.role == "share":
+            table.note(
+                f"{finding.column!r}{of_table} gives each stage a share, which was not applied. If it is the share "
+                "that was alive, or of your species, multiply the abundances by it."
             )
         elif not finding.role:
-            apart = f", or keep them apart with {keyword('by', finding.column)}" * is_main
+            is_kept_apart = is_main and not could_be_nets(table.unused(), finding.column)  # a lossy net is lossy alone
+            apart = f", or keep them apart with {keyword('by', finding.column)}" * is_kept_apart
             why = "differ by enough to move a rate, but perhaps by chance"
             why = why if finding.fate == Fate.UNSURE else "are seldom or never found together"
             table.note(
@@ -94,7 +101,7 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
         return status, f"runs on from row to row as the limits of depth strata do. If it is one, give {cure}"
     if finding.fate == Fate.LEAPS:
         why = _of_a_leap(table, finding)
-        if could_be_splits(table.unused(), name):
+        if "fraction" in SHAPES[table.layout.shape][1] and could_be_splits(table.unused(), name):
             factor = f"and for factors such as 8, {reading('units', {name: FACTOR})}"
             why += (
                 f". If it is the share counted, fill it in and give {reading('columns', {'fraction': name})}, {factor}"
@@ -129,7 +136,9 @@ def _of_effort(table: Table, finding: Finding) -> str:
             why += f". If it is a factor to multiply them by, give {its} and {reading('units', {name: FACTOR})}"
             why += f"; if the percentage counted, {reading('units', {name: '%'})}" * bool(np.nanmax(values) <= 100)
     why += f". If that was done, give their unit, as in {_per_volume(table)}"
-    if table.layout.shape == "hauls" and not table.first("examined") and not finding.role:
+    if table.layout.shape == "hauls" and not (
+        table.first("examined") or finding.role or could_be_splits(table.unused(), name)
+    ):
         why += f". But if it is the animals examined for eggs, give {reading('columns', {'examined': name})}"
     return f"{why}. If it is none of these, give {reading('columns', {'none': name})}"
 
@@ -148,7 +157,7 @@ def _of_a_rival(table: Table, finding: Finding) -> str:
     why = f"may belong with {finding.beside!r}: as more of it, a part to be taken off, or what it was counted in"
     if finding.role:
         why += f". If it is the animals that were examined for them, give {reading('columns', {finding.role: name})}"
-    may_be_loose = table.layout.shape == "hauls" and finding.beside == table.first("eggs") and not is_a_part(name)
+    may_be_loose = table.layout.shape == "hauls" and not (is_a_part(name) or is_share(name))
     if may_be_loose and not table.first("loose_eggs"):
         why += f". If they are further eggs, which fell off, add them with {reading('columns', {'loose_eggs': name})}"
     return f"{why}. Once {finding.beside!r} is right as it stands, give {harmless}"

@@ -8,7 +8,7 @@ from ..._base.arguments import Floats, Integers
 from ..._base.codes import combine_codes
 from .._cells import few_values
 from .._table import Table
-from .._vocabulary import as_fraction
+from .._vocabulary import as_fraction, is_share
 from ._effort import Efforts, may_be_effort
 from ._findings import Fate, Finding
 from ._observed import Observed
@@ -19,7 +19,8 @@ from ._units import holds_units
 
 def is_worth_a_look(table: Table, name: str) -> bool:
     """However many or few its values are."""
-    return may_be_effort(table, name) or holds_units(table, name) or may_be_a_rival(table, name)
+    is_of_stages = table.layout.shape == "long" and is_share(name)
+    return is_of_stages or may_be_effort(table, name) or holds_units(table, name) or may_be_a_rival(table, name)
 
 
 def findings_of_numbers(
@@ -40,6 +41,13 @@ def findings_of_numbers(
     efforts = Efforts(table, numbers, observed, group, place, combine_codes([place, day], len(table)), in_time)
     for name, values in numbers.items():
         found = efforts.doubt(name) or rival_of(table, name, values, observed, group, place) or efforts.tow(name)
+        if (
+            not found
+            and observed.kind is not None
+            and is_share(name)
+            and table.varies_within(name, observed.unit).any()
+        ):
+            found = Finding(name, Fate.OF_ANIMALS, role="share", is_open=True)
         yield from filter(None, [found])
 
 

@@ -238,7 +238,8 @@ def _could_be_water(degrees: Floats) -> Booleans:
 
 def _is_another_temperature(values: Floats, used: Floats, group: Integers) -> Booleans:
     """For each group: most could be the water's, the rest being codes, and they lie over a degree from those used."""
-    could_be = _could_be_water(values) & ~np.isnan(used)
+    is_a_flag = np.isin(values[~np.isnan(values)], (0, 1)).all()
+    could_be = _could_be_water(values) & ~np.isnan(used) & ~is_a_flag
     n, n_filled = (np.bincount(group, x) for x in (could_be, ~np.isnan(used + values)))
     apart = np.bincount(group, np.where(could_be, np.abs(used - values), 0))
     return np.asarray((n > 0.8 * n_filled) & (n < apart) & (apart < 15 * n))
