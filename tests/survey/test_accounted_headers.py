@@ -117,7 +117,8 @@ def test_titles_and_footnotes_are_quoted_and_may_be_doubts(write, form, said, is
 
 
 @pytest.mark.parametrize(
-    "used, other, is_doubt", [("Temp", "T8m", True), ("SST", "水温", True), ("Temp", "Tag", False)]
+    "used, other, is_doubt",
+    [("Temp", "T8m", True), ("SST", "水温", True), ("Temp lucht (°C)", "Tw", True), ("Temp", "Tag", False)],
 )
 def test_a_deeper_temperature_under_any_header(used, other, is_doubt):
     degrees = np.repeat([14, 15.5, 18, 17, 20, 21.5], 3)
@@ -312,6 +313,18 @@ def test_a_share_of_the_sample_is_no_number_examined(write):
 def test_a_share_for_each_stage_is_named():
     table = long(1).assign(**{"% NR stained": lambda x: 90 - 25 * (x["stage"] == "C5") + x.index % 7})
     assert "'% NR stained' gives each stage a share" in " ".join(rates(table).attrs["notes"])
+    applied = long(1).assign(fraction=lambda x: np.where(x["stage"] == "C3", 0.25, 0.5))
+    assert "not applied" not in " ".join(rates(applied).attrs["notes"])
+
+
+def test_counts_beside_the_eggs_or_the_adults_are_named():
+    rng = np.random.default_rng(2)  # that of the hauls would give counts which follow theirs
+    result = births(hauls(1).assign(los=rng.poisson(90, 18), Chaoborus=rng.poisson(90, 18)))
+    assert set(result["usable"]) == {"yes"}
+    assert [note[:32] for note in result.attrs["notes"] if "counts beside" in note] == [
+        "'los' has counts beside 'eggs'. "
+    ]
+    assert "'Picked' has counts beside 'adult'" in " ".join(rates(wide(1).assign(Picked=[0, 40, 0] * 4)).attrs["notes"])
 
 
 def test_a_ship_that_is_named_after_a_copepod():

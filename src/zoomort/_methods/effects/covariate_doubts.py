@@ -137,6 +137,7 @@ def _doubt_sets(joined: Covariates, column: str, values: Floats) -> None:
             problem = f"{name!r} of {table.source} tells apart the rows whose {column} was averaged"
             one, pooled = reading("where", {name: Placeholder("VALUE")}), reading("columns", {"replicate": name})
             if lost > MOST_LOST:
+                problem += f". If they are the sites of the rates, give {reading('columns', {'site': name})}"
                 rates.doubt(MIXED_BESIDE, f"{problem}. To choose one, give {one}; if they are replicates, {pooled}")
             else:
                 rates.note(f"{problem}.")

@@ -48,6 +48,10 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
                 f"the tow, give {reading('columns', {finding.role: finding.column})}; if the depth of a trap or "
                 f"bottle, {reading('columns', {'depth': finding.column})}."
             )
+        elif finding.role == "count":
+            table.note(
+                f"{finding.column!r}{of_table} has counts beside {finding.beside!r}. {_of_a_count(table, finding)}."
+            )
         elif finding.role == "share":
             table.note(
                 f"{finding.column!r}{of_table} gives each stage a share, which was not applied. If it is the share "
@@ -101,6 +105,7 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
         return status, f"runs on from row to row as the limits of depth strata do. If it is one, give {cure}"
     if finding.fate == Fate.LEAPS:
         why = _of_a_leap(table, finding)
+        why += f". In a command, put {table.source}: before the column" * (not is_main and bool(table.files))
         if "fraction" in SHAPES[table.layout.shape][1] and could_be_splits(table.unused(), name):
             factor = f"and for factors such as 8, {reading('units', {name: FACTOR})}"
             why += (
@@ -109,6 +114,13 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
         return LEAPS if is_main else status, f"{why}. If the leap is real, give {harmless}"
     sets = listed(_sets_named(table, finding), 4)
     return status, f"sorts the rows into {sets}, which differ. {_of_sets(table, finding, findings, is_main)}"
+
+
+def _of_a_count(table: Table, finding: Finding) -> str:
+    if table.layout.shape == "wide":
+        return f"If they are more of these animals, give {keyword('stages', {finding.column: Placeholder('STAGE')})}"
+    loose, examined = (reading("columns", {role: finding.column}) for role in ("loose_eggs", "examined"))
+    return f"If they are eggs that fell off, give {loose}; if the animals examined for eggs, {examined}"
 
 
 def _of_a_leap(table: Table, finding: Finding) -> str:

@@ -74,6 +74,8 @@ def audit(
     }
     sorted_apart = {name for name, finding in findings.items() if finding.rows is not None}
     for found in findings_of_numbers(table, columns, observed, group, place, in_time):
+        if found.rows is None and getattr(findings.get(found.column), "rows", None) is not None:
+            continue  # a note does not replace a doubt
         if found.column not in sorted_apart or _says_more_than_its_sets(table, found):
             findings[found.column] = found
     parts = [*pooled, *(name for name, x in findings.items() if x.fate == Fate.DIFFER)]

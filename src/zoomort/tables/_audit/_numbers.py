@@ -12,7 +12,7 @@ from .._vocabulary import as_fraction, is_share
 from ._effort import Efforts, may_be_effort
 from ._findings import Fate, Finding
 from ._observed import Observed
-from ._rivals import may_be_a_rival, rival_of
+from ._rivals import count_beside, may_be_a_rival, rival_of
 from ._strata import limits_of_strata
 from ._units import holds_units
 
@@ -41,14 +41,14 @@ def findings_of_numbers(
     efforts = Efforts(table, numbers, observed, group, place, combine_codes([place, day], len(table)), in_time)
     for name, values in numbers.items():
         found = efforts.doubt(name) or rival_of(table, name, values, observed, group, place) or efforts.tow(name)
-        if (
-            not found
-            and observed.kind is not None
-            and is_share(name)
-            and table.varies_within(name, observed.unit).any()
-        ):
-            found = Finding(name, Fate.OF_ANIMALS, role="share", is_open=True)
-        yield from filter(None, [found])
+        yield from filter(None, [found or count_beside(table, name, values) or _share_of_stages(table, name, observed)])
+
+
+def _share_of_stages(table: Table, name: str, observed: Observed) -> Finding | None:
+    is_unread_share = observed.kind is not None and is_share(name) and not table.layout[name].roles
+    if is_unread_share and table.varies_within(name, observed.unit).any():
+        return Finding(name, Fate.OF_ANIMALS, role="share", is_open=True)
+    return None
 
 
 def numbers_in(table: Table, name: str) -> Floats | None:

@@ -33,7 +33,7 @@ from .._vocabulary import (
 )
 from ..layout import is_of_something_else, playing
 from ._findings import Fate, Finding
-from ._observed import Observed
+from ._observed import Observed, stage_columns
 
 WORTH_ADDING = 0.05  # of a count
 LEAST_EXAMINED = 10  # animals
@@ -67,8 +67,10 @@ def _may_be_the_temperature(table: Table, name: str) -> bool:
     if unit_of(name, "temperature") or "temperature" in roles_suggested(name) or said & {"t", "temp", "temperature"}:
         return True
     if table.layout.shape != "record":
-        is_deeper = is_at_the_surface(used) and _runs_with(table, name, used)
-        return is_deeper or (name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold())
+        is_unsure = is_at_the_surface(used) or not roles_suggested(used)
+        return (is_unsure and _runs_with(table, name, used)) or (
+            name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold()
+        )
     is_unclaimed = not (roles_suggested(used) or roles_suggested(name) or unit_of(used, "temperature"))
     return is_unclaimed or (not roles_suggested(used) and _runs_with(table, name, used))
 
@@ -156,6 +158,29 @@ def rival_of(
         if not used or not _could_be_added(values, eggs):
             return None
     return None if _is_confirmed(table, used) else Finding(name, Fate.RIVAL, groups[group], beside=used)
+
+
+def count_beside(table: Table, name: str, values: Floats) -> Finding | None:
+    """Whole numbers next to the eggs or the adults. Nothing shows that they belong there, or that they do not."""
+    is_count = not ((values % 1 > 0).any() or is_a_measure(name) or names_a_taxon(name) or BRACKETS.search(name))
+    if (
+        not is_count
+        or np.nanmin(values) == np.nanmax(values)
+        or table.layout[name].roles
+        or table.layout.shape not in ("hauls", "wide")
+    ):
+        return None
+    used = table.first("eggs") if table.layout.shape == "hauls" else next(reversed(stage_columns(table)), None)
+    if not used or table.is_repeated(used) or abs(table.columns.index(name) - table.columns.index(used)) != 1:
+        return None
+    counts = table.lenient_numbers(used)[0]
+    if (
+        not np.nansum(values) > WORTH_ADDING * np.nansum(counts)
+        or runs_by_ones(values)
+        or _is_worked_out(table, values)
+    ):
+        return None
+    return Finding(name, Fate.MEASURED, role="count", beside=used, is_open=True)
 
 
 def _has_its_word(table: Table, said: set[str], role: str, used: str) -> bool:
@@ -247,7 +272,7 @@ def _is_another_temperature(values: Floats, used: Floats, group: Integers) -> Bo
 
 def _is_worked_out(table: Table, values: Floats) -> bool:
     """As a total, a difference, or a count in another unit is."""
-    roles = *_COUNTED[table.layout.shape], *_PARTS
+    roles = *_COUNTED.get(table.layout.shape, ()), *_PARTS
     names = {name for role in roles for name in playing(table.layout.columns, role)} | {*table.findings.egg_stages}
     used = np.array([table.lenient_numbers(name)[0] for name in sorted(names) if not table.is_repeated(name)])
     known = ~np.isnan(used.sum(axis=0) + values)
