@@ -147,7 +147,8 @@ class Evidence:
                 blank &= (np.bincount(group, blank) <= FEW_BLANKS * np.bincount(group))[group]
                 first[blank] = second[blank] = -1
                 yield NETS, Stage(younger.first, older.last), _differ(first, second, group, cells().of_sample)
-        if lacks := {x: rows for x in zeros if x in self.no_row and (rows := self.no_row[x] & zeros[x]).any()}:
+        taken_for_zero = {stage: zeros[stage] & self.no_row[stage] for stage in zeros if stage in self.no_row}
+        if lacks := {stage: rows for stage, rows in taken_for_zero.items() if rows.any()}:
             in_part = counted_in_part(lacks, abundance, group, self.visit)
             yield from ((UNCOUNTED, stage, rows & in_part) for stage, rows in lacks.items())
         written_zero = [rows & ~self.no_row[stage] for stage, rows in zeros.items() if stage in self.no_row]
@@ -165,7 +166,7 @@ class Evidence:
                 yield from ((LUMPED, x, lumped) for x in abundance if stage.first - 1 <= x.last <= stage.last + 1)
             expected = np.logical_or.reduce(beside) & ~np.isnan(abundance[stage])
             if stage in self.no_row:
-                no_row = self.no_row[stage] & zero & expected
+                no_row = taken_for_zero[stage] & expected
                 in_all_year = cells().count(~self.no_row[stage])[cells().of_sample] == 0
                 has_own = groups_of(zero & ~self.no_row[stage])
                 yield NO_ROW, stage, no_row & (has_own | in_all_year & writes_zeros & groups_of(~zero))

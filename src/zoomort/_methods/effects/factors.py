@@ -64,9 +64,9 @@ def _only_counts(read: RateTable, key: str) -> bool:
 def _outer_unit(read: RateTable, treatment: Integers, own: Mapping[str, Integers]) -> str | None:
     """A key such as the pond, of which each treatment has several, and which holds several of the `own` units."""
     n, sizes = len(treatment), {}
-    for key in (
-        x for x in read.keys if not (read.table.lenient_numbers(x)[0] % 1 > 0).any()
-    ):  # measurements tie by chance
+    for key in read.keys:
+        if (read.table.lenient_numbers(key)[0] % 1 > 0).any():
+            continue  # measurements tie by chance
         codes = read.table.keys(key).codes
         pairs = combine_codes([treatment, codes], n)
         if pairs.max() == codes.max() and np.bincount(treatment[first_rows(pairs)]).min() > 1:

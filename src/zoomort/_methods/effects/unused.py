@@ -58,8 +58,11 @@ def _some_set_has_one_value(sets: Integers, values: Floats) -> bool:
 
 def _cures(name: str, unit: str, is_crossed: bool) -> str:
     """A set that has only one of the groups would drop out of an analysis within sets."""
-    cures = [f"To leave out unsound rows, give {reading('where', {f'{unit}!': Placeholder('VALUE')})} for each"]
-    if is_crossed:
-        cures[0] = f"To choose the sound rows, give {reading('where', {name: Placeholder('VALUE')})}"
-        cures += [f"to keep them apart, {keyword('by', name)}", f"to allow for their levels, {keyword('hold', name)}"]
-    return "; ".join([*cures, f"if it does not matter, {reading('columns', {'none': name})}"])
+    harmless = f"if it does not matter, {reading('columns', {'none': name})}"
+    if not is_crossed:
+        without = reading("where", {f"{unit}!": Placeholder("VALUE")})
+        return f"To leave out unsound rows, give {without} for each; {harmless}"
+    return (
+        f"To choose the sound rows, give {reading('where', {name: Placeholder('VALUE')})}; to keep them apart, "
+        f"{keyword('by', name)}; to allow for their levels, {keyword('hold', name)}; {harmless}"
+    )

@@ -68,9 +68,8 @@ def _may_be_the_temperature(table: Table, name: str) -> bool:
         return True
     if table.layout.shape != "record":
         is_unsure = is_at_the_surface(used) or not roles_suggested(used)
-        return (is_unsure and _runs_with(table, name, used)) or (
-            name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold()
-        )
+        is_a_sensor = name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold()
+        return is_a_sensor or (is_unsure and _runs_with(table, name, used))
     is_unclaimed = not (roles_suggested(used) or roles_suggested(name) or unit_of(used, "temperature"))
     return is_unclaimed or (not roles_suggested(used) and _runs_with(table, name, used))
 
@@ -97,9 +96,9 @@ def _stage_of_the_dead(table: Table, name: str) -> str | None:
 def _with_its_dead(table: Table, name: str) -> str | None:
     """The column of animals, if this one says what part of them was dead."""
     is_of_the_dead = not {"dead", "carcass", "carcasses"}.isdisjoint(words(name))
-    return (
-        table.first("animals", "abundance", "count") if is_of_the_dead and (is_share(name) or is_a_part(name)) else None
-    )
+    if is_of_the_dead and (is_share(name) or is_a_part(name)):
+        return table.first("animals", "abundance", "count")
+    return None
 
 
 def may_be_a_rival(table: Table, name: str) -> bool:
@@ -162,23 +161,16 @@ def rival_of(
 
 def count_beside(table: Table, name: str, values: Floats) -> Finding | None:
     """Whole numbers next to the eggs or the adults. Nothing shows that they belong there, or that they do not."""
-    is_count = not ((values % 1 > 0).any() or is_a_measure(name) or names_a_taxon(name) or BRACKETS.search(name))
-    if (
-        not is_count
-        or np.nanmin(values) == np.nanmax(values)
-        or table.layout[name].roles
-        or table.layout.shape not in ("hauls", "wide")
-    ):
+    if table.layout.shape not in ("hauls", "wide") or table.layout[name].roles:
         return None
     used = table.first("eggs") if table.layout.shape == "hauls" else next(reversed(stage_columns(table)), None)
     if not used or table.is_repeated(used) or abs(table.columns.index(name) - table.columns.index(used)) != 1:
         return None
-    counts = table.lenient_numbers(used)[0]
-    if (
-        not np.nansum(values) > WORTH_ADDING * np.nansum(counts)
-        or runs_by_ones(values)
-        or _is_worked_out(table, values)
-    ):
+    if is_a_measure(name) or names_a_taxon(name) or BRACKETS.search(name):
+        return None
+    are_counts = not ((values % 1 > 0).any() or np.nanmin(values) == np.nanmax(values) or runs_by_ones(values))
+    are_many = np.nansum(values) > WORTH_ADDING * np.nansum(table.lenient_numbers(used)[0])
+    if not (are_counts and are_many) or _is_worked_out(table, values):
         return None
     return Finding(name, Fate.MEASURED, role="count", beside=used, is_open=True)
 
