@@ -40,13 +40,13 @@ def inspect(given: Reading) -> None:
 
 def _tables(given: Reading) -> list[_Described]:
     """All files as one table, or if they are of different kinds, a table for each kind."""
-    from ..tables import DifferentColumns, Whole, describe_whole, select
+    from ..tables import DifferentColumns, Whole, describe_whole, select, with_files
 
     files, reader, where = given.files or [], given.reader(), given.conditions()
 
     def described(paths: list[Path], alone: bool) -> _Described:
         cells = reader.read(paths, sheet=given.sheet)
-        cells = select(cells, where, where_possible=not alone) if where else cells
+        cells = with_files(select(cells, where, where_possible=not alone) if where else cells)
         return _Described(paths, reader.describe(cells), cells)
 
     kinds: dict[str, list[Path]] = {}

@@ -29,7 +29,18 @@ from ._audit import (
     with_fates,
 )
 from ._blanks import BLANK_OR_ZERO, blanks_that_may_be_zero
-from ._cells import GIVEN, Cells, DifferentColumns, Labels, Whole, distinct_rows, few_values, merged_values
+from ._cells import (
+    FILE,
+    GIVEN,
+    Cells,
+    DifferentColumns,
+    Labels,
+    Whole,
+    distinct_rows,
+    few_values,
+    merged_values,
+    with_files,
+)
 from ._day_or_night import day_or_night
 from ._effort import check_one_unit, effort, space_of, unread_effort, unread_numbers
 from ._egg_columns import UNCLEAR_EGGS

@@ -14,7 +14,7 @@ from .._base.errors import InputTypeError
 from ._advice import suggest_call
 from ._audit import with_fates
 from ._blanking import blank_bad_cells, blank_codes
-from ._cells import GIVEN, GUESSED, ORDER, UNIT, Cells, Whole, stack, with_origin
+from ._cells import FILE, GIVEN, GUESSED, ORDER, UNIT, Cells, Whole, stack, with_files, with_origin
 from ._given import Codes, entries_of, give_roles, give_units, line_up, pin_layout, refuse_unused
 from ._objects import declare_objects, measure_objects
 from ._selection import select
@@ -69,6 +69,8 @@ class Reader:
         for cells in parts:
             self.sources.append(cells.source)
             declare_objects(cells)
+            if any(entry.value == FILE for entry in self.roles) and not cells.named(FILE):
+                cells.put(FILE, cells.source)
             codes = pin_layout(cells, layout) if layout else []
             give_roles(cells, [*self.roles, *own_roles], roles)
             guessed = cache(partial(Roles, Whole(cells)))
@@ -270,6 +272,6 @@ def describe(
     reader = Reader(**options)
     cells = reader.read(files, sheet=sheet, layout=layout)
     reader.finish()
-    cells = select(cells, where) if where else cells
+    cells = with_files(select(cells, where) if where else cells)
     layout = reader.describe(cells)
     return replace(layout, _call=suggest_call(layout, cells))

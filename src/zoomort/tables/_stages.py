@@ -13,7 +13,7 @@ from .._base.errors import InputError, Placeholder, keyword, reading
 from .._base.stages import ADULT, Stage, parse_run
 from .._base.wording import counted, listed
 from . import _long, _parameters, _set_aside, _taxa
-from ._cells import GIVEN, UNIT
+from ._cells import GIVEN, UNIT, Cells
 from ._classes import Classes
 from ._effort import effort
 from ._objects import EACH
@@ -105,7 +105,7 @@ def tidy_stages(
     0    A  30.0  12.0
     2    B   0.0   8.0
     """
-    whole = Table.of(table, taxon=taxon, stages=stages)
+    whole = Table.of(Cells(table), taxon=taxon, stages=stages)
     _taxa.refuse_idle_taxon(whole, taxon)
     read = read_stages(whole, StageOptions(taxon, stages, absent), (), wanted=None)
     note_nets(read.samples, read.evidence, read.abundance)

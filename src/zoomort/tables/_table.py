@@ -16,7 +16,7 @@ from .._base.headings import Heading
 from .._base.status import WITH_CARE, Status
 from .._base.wording import counted, listed
 from .._inference import could_be_fill
-from ._cells import GIVEN, GUESSED, STATED, Cells, Labels, Whole, split_origin
+from ._cells import GIVEN, GUESSED, STATED, Cells, Labels, Whole, split_origin, with_files
 from ._vocabulary import (
     BASE_NAMES,
     BRACKETS,
@@ -88,10 +88,10 @@ class Table(Cells):
     def of(
         cls, frame: Any, name: str = "table", taxon: str | None = None, stages: Mapping[str, str] | None = None
     ) -> Self:
-        """Describe a whole DataFrame and apply its layout. A `Table` is returned as it is."""
+        """Describe a whole DataFrame, or its `Cells`, and apply its layout. A `Table` is returned as it is."""
         if isinstance(frame, cls):
             return frame
-        cells = Cells(frame, name)
+        cells = frame if isinstance(frame, Cells) else with_files(Cells(frame, name))
         return cls(cells, layout_of(Whole(cells), taxon, stages))
 
     @property

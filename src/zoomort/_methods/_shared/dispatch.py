@@ -18,7 +18,18 @@ from ..._base.provenance import P, with_seed
 from ..._base.status import statuses_in
 from ..._catalogue import method_named
 from ..._smooth import run_of_months
-from ...tables import Cells, NothingLeft, Table, Whole, describe_whole, layout_of, matching, report, with_fates
+from ...tables import (
+    Cells,
+    NothingLeft,
+    Table,
+    Whole,
+    describe_whole,
+    layout_of,
+    matching,
+    report,
+    with_fates,
+    with_files,
+)
 from .groups import as_names, key_name, typed_keys
 from .record import TemperatureRecord
 from .result import Result, side_by_side
@@ -162,8 +173,8 @@ def whole_of(table: Any, name: str = "table") -> Whole:
 
         return Blocks(table, name)
     if isinstance(table, Cells):
-        return Whole(table)
-    return Whole(Cells(table.frame if isinstance(table, Shared) else table, name))
+        return Whole(with_files(table))
+    return Whole(with_files(Cells(table.frame if isinstance(table, Shared) else table, name)))
 
 
 def described_table(whole: Whole, arguments: Mapping[str, Any]) -> Table:

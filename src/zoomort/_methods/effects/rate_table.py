@@ -18,7 +18,7 @@ from ..._base.wording import counted, listed
 from ..._catalogue import TIMES, method_column
 from ..._inference import Resampling
 from ...effects import Rows
-from ...tables import GIVEN, Labels, Table, doubt_units, slopes_differ, squashed
+from ...tables import FILE, GIVEN, Labels, Table, doubt_units, slopes_differ, squashed
 from .._shared.groups import as_names, groups_of
 from .._shared.options import Confidence, Grouping
 from .covariate_doubts import doubt_covariate
@@ -116,7 +116,7 @@ class RateTable:
             timed = [name for name in ("year", "month") if getattr(self.when, name) is not None]
             names = dict.fromkeys([*self.keys, *timed, *(x for x in self.when.columns if x.casefold() not in timed)])
             later = [x for x in table.columns if table.kind(x) != "f" and squashed(x) not in _OF_THE_RESULT]
-            names |= dict.fromkeys(x for x in later if other.named(x))
+            names |= dict.fromkeys(x for x in later if other.named(x) and x != FILE)
             studied = set(map(squashed, named)) - {"year", "month"}
             labels = {name: self.labels(name) for name in names if name in self.keys or squashed(name) not in studied}
             self.covariates = Covariates(other, table, labels, self.when, named)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError
@@ -10,6 +11,8 @@ from .._vocabulary import names_a_unit, squashed
 from . import _facts
 from ._cells import Cells
 from ._frames import ROW
+
+FILE = "file"
 
 Meanings = Callable[[Cells], Mapping[str, Sequence[object]]]
 
@@ -50,6 +53,21 @@ def stack(parts: Sequence[Cells], meanings: Meanings = lambda _: {}) -> Cells:
     whole = Cells(frame[[*everything, *(name for name in frame.columns if name not in everything)]])
     whole.files = [(offset + k * step, file) for k, part in enumerate(parts) for offset, file in part.files]
     whole.notes, whole.format = notes, listed(dict.fromkeys(part.format for part in parts if part.format))
+    return whole
+
+
+def with_files(cells: Cells) -> Cells:
+    """With each row's file in a column, if no other tells the files apart. They may be of different lakes."""
+    if len(cells.files) < 2 or FILE in map(squashed, cells.columns):
+        return cells
+    offsets, names = zip(*cells.files, strict=True)
+    file, whole = np.searchsorted(offsets[1:], cells.frame.index, side="right"), cells.unused()
+    firsts = np.unique(file, return_index=True)[1]
+    for name in (x for x in cells.columns if not cells.is_repeated(x)):
+        if whole.series(name).iloc[firsts].is_unique and not whole.varies_within(name, file).any():
+            return cells
+    whole.put(FILE, np.array(names, dtype=object)[file])
+    whole.notes, whole.used = list(cells.notes), set()
     return whole
 
 

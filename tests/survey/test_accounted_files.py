@@ -1,0 +1,82 @@
+"""Files that are stacked may be of different populations, with no column that says so."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from small_tables import DAYS, STAGES, hauls, names, rates, seasonal, weeks, wide
+
+from zoomort import simulate, survey, tables
+
+
+def stacked(tmp_path, parts, **options):
+    for name, table in parts.items():
+        table.to_csv(tmp_path / name, index=False)
+    return tables.read_table([tmp_path / name for name in parts], **options)
+
+
+def lakes(more_eggs=2):
+    other = hauls(2)
+    return {"east.csv": hauls(1), "west.csv": other.assign(eggs=more_eggs * other["eggs"])}
+
+
+def births(table, **options):
+    return survey.eggs(table, development_time=3, rng=1, **options)
+
+
+def test_files_that_differ_are_a_doubt_and_each_cure_works(tmp_path):
+    parts = lakes()
+    table = stacked(tmp_path, parts)
+    assert list(table) == list(parts["east.csv"])
+    assert names(births(table), "file")
+    alone = births(parts["west.csv"])["birth"].tolist()
+    assert births(table, by="file").query("file == 'west.csv'")["birth"].tolist() == pytest.approx(alone)
+    for where in ({"file": "west.csv"}, {"file!": "east.csv"}):
+        assert births(stacked(tmp_path, parts, where=where))["birth"].tolist() == pytest.approx(alone)
+    for role in ("replicate", "none"):
+        pooled = births(stacked(tmp_path, parts, columns={role: "file"}))
+        assert pooled["status"].tolist() == births(pd.concat(parts.values()))["status"].tolist()
+
+
+def test_files_of_one_population_change_no_grade(tmp_path):
+    parts = lakes(more_eggs=1)
+    assert births(stacked(tmp_path, parts))["status"].tolist() == births(pd.concat(parts.values()))["status"].tolist()
+    season = weeks(3)
+    assert seasonal(stacked(tmp_path, {"a.csv": season[:14], "b.csv": season[14:]})).equals(seasonal(season))
+
+
+def test_a_column_that_tells_the_files_apart_speaks_for_them(tmp_path):
+    result = births(stacked(tmp_path, {name: table.assign(See=name[0]) for name, table in lakes().items()}))
+    assert names(result, "See")
+    assert not any("'file'" in note for note in result.attrs["notes"])
+
+
+@pytest.mark.parametrize("is_long", [False, True])
+def test_stages_of_two_populations(tmp_path, is_long):
+    parts = {
+        f"{k}.csv": simulate.vertical(m, DAYS, samples=12, rng=k)[STAGES].assign(day=np.arange(12))
+        for k, m in enumerate((0.05, 0.25))
+    }
+    parts = {k: x.melt("day", var_name="stage", value_name="count") if is_long else x for k, x in parts.items()}
+    table = stacked(tmp_path, parts)
+    assert names(rates(table), "file")
+    assert "file" not in tables.tidy_stages(table)
+
+
+def test_a_file_for_each_stage_makes_whole_samples(tmp_path):
+    long = wide(1).melt("sample", var_name="stage", value_name="count")
+    young = long["stage"] < "C5"
+    assert rates(stacked(tmp_path, {"young.csv": long[young], "old.csv": long[~young]})).equals(rates(long))
+
+
+def test_loggers_of_two_lakes(tmp_path):
+    day = np.arange(-8, 20, 0.5)
+    cold = pd.DataFrame({"day": day, "temperature": 12 + np.sin(day)})
+    record = stacked(tmp_path, {"cold.csv": cold, "warm.csv": cold.assign(temperature=20 + np.cos(day))})
+    assert names(survey.eggs(hauls(1), model="daphnia", temperature=survey.TemperatureRecord(record), rng=1), "file")
+
+
+def test_rates_are_compared_between_their_files(tmp_path):
+    noise = np.random.default_rng(1).normal(0, 0.01, (2, 8))
+    parts = {f"{k}.csv": pd.DataFrame({"mortality": 0.1 * (k + 1) + noise[k], "se": 0.01}) for k in (0, 1)}
+    result = survey.compare(stacked(tmp_path, parts), between="file")
+    assert abs(result["difference"].iloc[-1]) == pytest.approx(0.1, abs=0.015)
