@@ -1,7 +1,9 @@
 """The one join of a second table to the samples or rates: by keys, whatever each table calls them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,15 +25,20 @@ class Join:
     columns: Mapping[str, str]
     of_main: Integers
     of_side: Integers
+    is_respelt: bool
 
     @classmethod
     def by(cls, n_rows: int, keys: Mapping[str, Labels], side: Table, columns: Mapping[str, str]) -> "Join":
         pairs = [(keys[name], side.keys(column)) for name, column in columns.items()]
-        return cls(keys, columns, *matching_codes(pairs, n_rows, len(side)))
+        is_respelt = any(
+            spelt_as(ours.values, theirs.values) != [*map(key_text, ours.values)] for ours, theirs in pairs
+        )
+        return cls(keys, columns, *matching_codes(pairs, n_rows, len(side)), is_respelt)
 
     @property
     def how(self) -> list[str]:
-        return [x if x.casefold() == y.casefold() else f"{y} (for {x})" for x, y in self.columns.items()]
+        how = [x if x.casefold() == y.casefold() else f"{y} (for {x})" for x, y in self.columns.items()]
+        return [*how[:-1], f"{how[-1]} (ignoring capitals)"] if self.is_respelt else how
 
     @property
     def is_partnered(self) -> Booleans:
@@ -54,11 +61,24 @@ class Join:
                 )
 
 
+def spelt_as(ours: Iterable[Any], theirs: Iterable[Any]) -> list[str]:
+    """Our keys as texts, in which 7 and 7.0 are the same. One that differs only in case from one of theirs is that."""
+    spellings = defaultdict(set)
+    for text in map(key_text, theirs):
+        spellings[text.casefold()].add(text)
+    return [min(same) if len(same := spellings[x.casefold()]) == 1 else x for x in map(key_text, ours)]
+
+
+def in_both(ours: Iterable[Any], theirs: Collection[Any]) -> set[str]:
+    return set(spelt_as(ours, theirs)) & set(map(key_text, theirs))
+
+
 def matching_codes(keys: Sequence[tuple[Labels, Labels]], n_main: int, n_side: int) -> tuple[Integers, Integers]:
-    """For the rows of each table, from each key in both. Keys match as written, though 7 and 7.0 are the same."""
+    """For the rows of each table, from each key in both."""
     codes = []
     for ours, theirs in keys:
-        texts = pd.factorize(np.array([key_text(x) for x in (*ours.values, *theirs.values)], dtype=object))[0]
+        spelt = [*spelt_as(ours.values, theirs.values), *map(key_text, theirs.values)]
+        texts = pd.factorize(np.array(spelt, dtype=object))[0]
         codes.append(np.append(texts[ours.codes], texts[len(ours.values) + theirs.codes]))
     both = combine_codes(codes, n_main + n_side)
     return both[:n_main], both[n_main:]
@@ -79,9 +99,9 @@ def partner(name: str, labels: Labels, roles: Collection[str], other: Table, tak
         if not other.is_repeated(each.name) and (
             has_role or are_years or (are_names and other.kind(each.name) not in "biufmM")
         ):
-            theirs = set(map(key_text, other.unused().keys(each.name).present()))
-            if len(values & theirs) > (0 if has_role else MOSTLY * min(len(values), len(theirs))):
-                ranks[each.name] = has_role, len(values & theirs)
+            n_shared = len(in_both(values, theirs := other.unused().keys(each.name).present()))
+            if n_shared > (0 if has_role else MOSTLY * min(len(values), len(theirs))):
+                ranks[each.name] = has_role, n_shared
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
@@ -104,12 +124,12 @@ def join_beside(
             continue
         labels = side.keys(column)
         name = partner(column, labels, side.layout[column].roles, main, columns)
-        if name and not set(map(key_text, labels.present())).isdisjoint(map(key_text, main.keys(name).present())):
+        if name and in_both(main.keys(name).present(), labels.present()):
             columns[name] = column
             findings = audit(side, group, named=named, alike=[*columns.values(), *layers])
     for column in [x.column for x in findings if x.fate == Fate.CONSTANT and side.kind(x.column) not in "biufmM"]:
         theirs, name = side.keys(column).present(), main.named(column)
-        if theirs and name and (ours := main.unused().keys(name).present()) and theirs[0] not in ours:
+        if theirs and name and (ours := main.unused().keys(name).present()) and not in_both(ours, theirs):
             problem = f"{column!r} is {theirs[0]} in {side.source}, but {listed(ours)} in {main.source}"
             main.note(f"Warning: {problem}. Check that the two are about the same water.")
     if unused := [x.column for x in findings if x.column not in columns.values()]:

@@ -79,7 +79,7 @@ def _holds_names(table: Table, column: str) -> bool:
 def _names_disagree(main: Table, side: Table, join: "Join", name: str, column: str) -> bool:
     """Whether both tables give each key one of the same few names in this column, but not the same one."""
     ours, theirs = main.keys(name), side.keys(column)
-    if len(set(ours.present()) & set(theirs.present())) < 2:
+    if len({str(x).casefold() for x in ours.present()} & {str(x).casefold() for x in theirs.present()}) < 2:
         return False
     if main.varies_within(name, join.of_main).any() or side.varies_within(column, join.of_side).any():
         return False

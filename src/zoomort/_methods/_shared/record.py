@@ -11,13 +11,13 @@ import pandas as pd
 
 from ..._base.arguments import Floats, Integers, finite, scalar
 from ..._base.codes import rows_by_code
-from ..._base.errors import InputError, Placeholder, reading
+from ..._base.errors import InputError, naming
 from ..._base.headings import Heading
 from ..._base.status import NO, Status
 from ..._base.wording import counted, listed
 from ...development import Answer, Development, Model, Readings
 from ...tables import Record, Table, Times, doubt_if_upside_down, key_text, warn_of_dropouts
-from .join import join_beside, partner
+from .join import in_both, join_beside, partner
 
 NO_RECORD = Status(
     "no temperature record for this site",
@@ -79,7 +79,7 @@ def read_readings(
         if at.depths is None and record.depth is not None:
             raise InputError(
                 f"{table.source} has one sensor, so depth does not apply; if a column holds depths, name it with "
-                f"{reading('columns', {'depth': Placeholder('NAME')})}",
+                f"{naming('depth')}",
                 "depth",
             )
         doubt_if_upside_down(table, at)
@@ -139,13 +139,13 @@ class SiteRecords:
             names = set(map(key_text, sites.values))
             candidates = filter(None, [samples.find("site"), partner(column, sites, ["site"], samples)])
             everywhere = {samples.find("site"): samples.layout.sites}  # a part of a table may lack them all
-            shared = (x for x in candidates if names & set(everywhere.get(x) or map(key_text, samples.keys(x).values)))
+            shared = (x for x in candidates if in_both(everywhere.get(x) or samples.keys(x).values, names))
             if name := next(shared, None):
                 by_site[name] = column
             elif len(names) == 1:
                 table.note(f"The record of {sites.values[0]} was used for every sample.")
             else:
-                cure = f"spell them alike, or name the column with {reading('columns', {'site': Placeholder('NAME')})}"
+                cure = f"spell them alike, or name the column with {naming('site')}"
                 raise InputError(
                     f"{table.source} has records for {listed(sites.values)}, and no site of {samples.source} is one of "
                     f"them ({listed(samples.layout.sites) or 'it names none'}); {cure}"
