@@ -34,6 +34,7 @@ def test_two_tables_that_number_their_stations_differently(write):
     assert not right["status"].str.contains("disagree").any()
     assert found(reversed_)["status"].str.contains("disagree").all()
     assert found(reversed_.rename(columns={"locality": "lokalitet"}))["status"].str.contains("disagree").all()
+    assert found(reversed_.assign(locality=casts["locality"].str.upper()))["status"].str.contains("disagree").all()
     followed = found(reversed_, columns={"site": "locality"})
     pd.testing.assert_frame_equal(followed[["mortality", "status"]], right[["mortality", "status"]])
 

@@ -28,7 +28,7 @@ def test_one_bad_remark_where_most_dates_have_one(seed, run, write):
     table.loc[table["Comments"] == LOST, "eggs"] //= 2
     assert names(survey.births(table, development_time=3), "Comments")
     command = "births", write(table.to_csv(index=False)), "--development-time", "3"
-    advice = run(*command).stderr.partition("To leave them out, give ")[2].partition(". If the leap")[0]
+    advice = run(*command).stderr.partition("if not, its rows with ")[2].partition(". If the leap")[0]
     followed = run(*command, *shlex.split(advice))
     assert (followed.stdout.count(",yes,ok"), "Kept 21 of 24" in followed.stderr) == (7, True)
 
@@ -184,7 +184,7 @@ def test_a_change_of_trap_spoils_only_its_own_interval():
 def test_missing_columns_are_asked_for_together():
     with pytest.raises(InputError, match="'animals': NAME, 'eggs': NAME"):
         survey.eggs(hauls(1).rename(columns={"animals": "Tiere", "eggs": "Eier"}), development_time=3)
-    with pytest.raises(InputError, match="'stage': NAME, 'abundance': NAME"):
+    with pytest.raises(InputError, match="'stage': 'Stadium', 'abundance': NAME"):
         rates(long(1).rename(columns={"stage": "Stadium", "count": "Antal"}))
 
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from field import lakes
 
-from zoomort import InputError, growth, simulate, survey
+from zoomort import InputError, growth, simulate, survey, tables
 
 GROWS, QUICK = growth.VonBertalanffy(2.5, 0.08), {"n_resamples": 199, "rng": 1}
 KNOWN = {"length_mass": "daphnia", "growth": GROWS, "development_time": 3, "birth_size": 0.6} | QUICK
@@ -215,3 +215,12 @@ def test_size_takes_the_growth_of_its_own_water():
     assert warm["status"].str.contains("reared at another temperature").all()
     with pytest.raises(InputError, match="needs a temperature"):
         survey.size(animals, growth=survey.fit_growth(reared), **options)
+
+
+@pytest.mark.parametrize("kinds", [("juveniles", "adults"), ("Jungtiere", "Weibchen")])
+def test_densities_with_a_row_for_each_stage_are_not_averaged_in_silence(kinds):
+    animals, densities = measured()
+    parts = pd.concat([densities.assign(Stadium=kind) for kind in kinds])
+    assert survey.production(animals, parts, **KNOWN)["status"].str.contains("mixes sets").all()
+    pooled = tables.read_table(parts, columns={"replicate": "Stadium"})
+    assert not survey.production(animals, pooled, **KNOWN)["status"].str.contains("mixes sets").any()

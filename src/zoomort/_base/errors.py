@@ -43,3 +43,8 @@ def keyword(name: str, value: Any) -> str:
 def reading(name: str, value: Any) -> str:
     """A cure that is an argument of `tables.read_table`."""
     return f"`read_table(..., {name}={value!r})`"
+
+
+def naming(*roles: str) -> str:
+    """The cure that gives each of these roles to a column, whose name is left to the user."""
+    return reading("columns", dict.fromkeys(roles, Placeholder("NAME")))

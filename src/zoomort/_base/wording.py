@@ -3,7 +3,7 @@
 import os
 import re
 import shlex
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 
 def listed(items: Iterable[object], most: int = 12) -> str:
@@ -13,9 +13,12 @@ def listed(items: Iterable[object], most: int = 12) -> str:
     return ", ".join(names[:most]) + more
 
 
-def quotations(texts: Sequence[str], most: int = 6, letters: int = 120) -> str:
-    """A user's own sentences, cut short if they are many or long."""
-    shown = [repr(text if len(text) <= letters else f"{text[:letters]}...") for text in texts[:most]]
+def quotations(texts: Sequence[str], most: int = 6, letters: int = 120, asides: Mapping[str, str] | None = None) -> str:
+    """A user's own sentences, cut short if they are many or long. Any of the `asides` follows its own in brackets."""
+    shown = [
+        repr(text if len(text) <= letters else f"{text[:letters]}...") + (f" ({aside})" if aside else "")
+        for text, aside in ((text, (asides or {}).get(text)) for text in texts[:most])
+    ]
     return "; ".join(shown) + f"; and {len(texts) - most:,} more" * (len(texts) > most)
 
 

@@ -33,12 +33,17 @@ def as_command(function: Callable[..., Any], name: str, *, has_result: bool) -> 
     def run(options: dict[str, Any], n_parts: int) -> None:
         changed = frozenset(each.name for each in parameters if options[each.name] not in (each.default, [], ()))
         invocation = Invocation(name, options, changed, n_parts)
-        if has_result:
-            output = _called(Output, invocation)
-            output.protect()
-            output.deliver(_called(function, invocation))
-        else:
-            _called(function, invocation)
+        try:
+            if has_result:
+                output = _called(Output, invocation)
+                output.protect()
+                output.deliver(_called(function, invocation))
+            else:
+                _called(function, invocation)
+        except InputError:
+            for guess in dict.fromkeys(invocation.guesses):
+                say(respelled(guess))
+            raise
 
     @wraps(function)
     def command(**options: Any) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from .._base.arguments import Floats
-from .._base.errors import InputError, Placeholder, reading
+from .._base.errors import InputError, Placeholder, naming, reading
 from .._base.headings import Heading
 from .._base.status import WITH_CARE, Status
 from .._base.wording import listed
@@ -74,7 +74,7 @@ def effort(table: Table, columns: Sequence[str], units: Sequence[str] = ()) -> F
         )
     if not is_divided:
         if not are_densities:
-            cure = reading("columns", {roles[0]: Placeholder("NAME")})
+            cure = naming(roles[0])
             table.note(f"{by!r} was not used; if the values are counts to be divided by it, give {cure}.")
         return None
     factors = {table.need(role): _factor(table, role, columns) for role in roles}
@@ -103,6 +103,16 @@ def unread_effort(table: Table) -> list[str]:
 
 def names_a_split(header: str) -> bool:
     return bool(re.search("subsampl|aliquot|split|dilution", squashed(header)))
+
+
+def as_a_share(column: str, values: Floats) -> str:
+    """The cures for a column of the part that was counted, whose `values` are no shares as they stand."""
+    cures = [
+        "write it as the share counted: 1/8 after three splits, or 0.02 for 5 ml of 250",
+        f"if the counts are to be multiplied by it, give {reading('units', {column: FACTOR})}",
+        f"if it is the percentage counted, or the millilitres out of 100, {reading('units', {column: '%'})}",
+    ]
+    return "; or ".join(cures[: 2 + (np.nanmax(values, initial=0) <= 100)])
 
 
 def space_of(table: Table, columns: Sequence[str]) -> str:
@@ -142,8 +152,7 @@ def _factor(table: Table, role: str, counts: Sequence[str]) -> Floats:
             table.refuse(values > LITRES_FROM, column, "may be litres beside cubic metres; give all in one unit")
     else:
         values = table.ratios(column)
-        cure = f"or if the counts are to be multiplied by it give {reading('units', {column: FACTOR})}"
-        table.refuse(values > 1, column, f"gives a share above 1; write three splits as 1/8, {cure}")
+        table.refuse(values > 1, column, f"gives a share above 1; {as_a_share(column, values)}")
     cure = f"fill it in, or to divide by no {role} give {reading('columns', {role: ''})}"
     if len(table.files) > 1:
         renamed = reading("columns", {f"FILE:{role}": Placeholder("NAME")})

@@ -5,8 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import NoReturn
 
+import numpy as np
+
 from .._base.arguments import Floats
-from .._base.errors import InputError, Placeholder, keyword, reading
+from .._base.errors import InputError, Placeholder, keyword, naming, reading
 from .._base.headings import Heading
 from .._base.status import WITH_CARE, Status
 from .._base.wording import listed
@@ -38,6 +40,7 @@ UNCLEAR_EGGS = Status(
     "Follow the note, as with `read_table(..., units={COLUMN: 'per adult'})`.",
     Heading.READING,
 )
+LARGEST_MEAN = 50  # eggs in a clutch
 _OF_A_SUBSAMPLE = {"counted", "scored", "examined", "subsample", "subsampled"}
 
 
@@ -200,7 +203,7 @@ def check_a_count_of_eggs(table: Table) -> None:
         question = f"of which animals is {column!r} the mean, for each one (name any that carry eggs as gravid)"
         _ask(table, column, question, ["per animal", "per adult", "per gravid female"])
     if number := _number_examined(table, column):
-        cures = [reading("columns", {"examined": Placeholder("NAME")}), reading("units", {column: "count"})]
+        cures = [naming("examined"), reading("units", {column: "count"})]
         problem = f"if {column!r} is of {number} animals, add a column of that number and give {cures[0]}"
         table.doubt(UNCLEAR_EGGS, f"{problem}; if it is of the whole haul, give {cures[1]}")
     played = {x: role for role in ("animals", "eggs", "loose_eggs") if (x := table.first(role))}
@@ -210,6 +213,11 @@ def check_a_count_of_eggs(table: Table) -> None:
         cure = reading("units", {counts[0]: f"per {getattr(table.unit(densities[0], 'space'), 'name', '')}"})
         problem = f"{counts[0]!r} has whole numbers, beside the density {densities[0]!r}. If it is one too, give {cure}"
         table.doubt(UNCLEAR_EGGS, f"{problem}; if it was counted, give both in one way, or name the animals examined")
+    elif _could_be_a_mean(table, column):
+        means = reading("columns", {"clutch": column, "gravid": Placeholder("NAME")})
+        problem = f"{column!r} has small fractions, beside whole numbers of animals. If it is the mean of those with"
+        problem += f" eggs, give {means}; if of all the animals, {reading('columns', {'egg_ratio': column})}"
+        table.doubt(UNCLEAR_EGGS, f"{problem}; if all their eggs, {reading('units', {column: 'count'})}")
     elif is_whole.get(column) and not table.layout[column].unit:
         for name in (
             x
@@ -221,6 +229,14 @@ def check_a_count_of_eggs(table: Table) -> None:
             if (table.unused().lenient_numbers(name)[0] % 1 > 0).any():
                 problem = f"if {name!r} is the share in which only the eggs were counted, divide them by it"
             table.doubt(UNCLEAR_EGGS, f"{problem}; if not, {cures[1]}")
+
+
+def _could_be_a_mean(table: Table, column: str) -> bool:
+    animals = table.first("animals")
+    if not animals or table.layout[column].unit or _exceeds(table, "animals", "whole part"):
+        return False
+    eggs, catch = (np.nanmax(table.lenient_numbers(name)[0], initial=0) for name in (column, animals))
+    return _exceeds(table, "eggs", "whole part") and bool(eggs < min(LARGEST_MEAN, catch / 10))
 
 
 def _number_examined(table: Table, column: str) -> str | None:

@@ -65,10 +65,7 @@ class HaulReader:
         elif total is None and table.find("juvenile") and table.find("mature") and table.find("gravid"):
             animals = [x for role in (*CATEGORIES, "gravid") if (x := table.find(role))]
         else:
-            has_eggs = (
-                table.first("egg_ratio", "clutch") or table.findings.egg_stages or table.layout.shape == "densities"
-            )
-            animals = [table.need("animals", *() if has_eggs else ["eggs"])]
+            animals = [table.need("animals")]
         if table.find("eggs") in animals:
             raise InputError(
                 f"{table.source}: {animals[0]!r} cannot be both the animals and the eggs. Give each haul one row, with "

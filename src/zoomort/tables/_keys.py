@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._base.errors import InputError, Placeholder, reading
+from .._base.errors import InputError, naming
 from ._cells import ORDER, Cells, Labels
 from ._table import Table
 from ._vocabulary import squashed
@@ -17,7 +17,7 @@ def key_columns(table: Table, name: str) -> list[str]:
     column, part = table.by_name_or_role(name), squashed(name)
     if part == "date" or (part in ("year", "month") and column is None):
         if not table.time_columns:
-            cure = reading("columns", {"date": Placeholder("NAME")})
+            cure = naming("date")
             raise InputError(f"{table.source} has no dates to give a {name}: name them with {cure}")
         return [name for name in table.time_columns if name != getattr(table.findings.calendar, "time_of_day", None)]
     taxa = table.findings.taxon_names

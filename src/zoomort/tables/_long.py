@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._base.arguments import Booleans, Floats, Integers
 from .._base.codes import combine_codes, first_rows
-from .._base.errors import InputError, Placeholder, reading
+from .._base.errors import InputError, Placeholder, naming, reading
 from .._base.wording import counted, listed
 from ._objects import EACH
 from ._table import Table
@@ -119,7 +119,7 @@ def _report_repeats(repeats: Table, cell: Integers, values: Floats, used: Sequen
             cure = reading("where", {name: str(by_kind[False])})
             raise InputError(f"{repeats.source} has rows of {by_kind[True]} beside the others; choose with {cure}")
     cures = (
-        " or ".join(reading("columns", {role: Placeholder("NAME")}) for role in ("site", "replicate")),
+        " or ".join(naming(role) for role in ("site", "replicate")),
         reading("where", {Placeholder("NAME"): Placeholder("VALUE")}),
     )
     hint = f" They differ in {listed(differing, 4)}. If they are samples of their own, give {cures[0]}"
@@ -148,7 +148,7 @@ def per_sample(table: Table, sample: Integers, needed: Sequence[str], optional: 
                 problem = (
                     f"differs from {listed([repr(other)])} in the same sample; give it one value, or name a column"
                 )
-                problem += f" that tells the samples apart with {reading('columns', {'sample': Placeholder('NAME')})}"
+                problem += f" that tells the samples apart with {naming('sample')}"
                 table.refuse(differs, column, problem)
             if differs.any():
                 continue

@@ -20,7 +20,7 @@ from ._objects import declare_objects, measure_objects
 from ._selection import select
 from ._sources import Sources, read_cells
 from ._vocabulary import DATE_ORDERS, could_need_order, readings, sensor_depth
-from .formats import Hints
+from .formats import NOT_UTF8, Hints
 from .layout import Layout, Roles, describe_whole, taxon_prefixes
 
 CELLS_GLANCED_AT = 100
@@ -49,6 +49,7 @@ class Reader:
         self.own_roles: list[Any] = []
         self.hints, self.date_order, self.bad_cells = Hints(None, encoding, decimal), date_order, bad_cells
         self.sources: list[str] = []
+        self.guesses: list[str] = []  # the notes on encodings
         self.in_effect: list[dict[str, tuple[str, ...]]] = []  # the missing codes of each file of the last table
 
     def read(
@@ -68,6 +69,7 @@ class Reader:
         self.in_effect = []
         for cells in parts:
             self.sources.append(cells.source)
+            self.guesses += [note for note in cells.notes if NOT_UTF8 in note]
             declare_objects(cells)
             if any(entry.value == FILE for entry in self.roles) and not cells.named(FILE):
                 cells.put(FILE, cells.source)

@@ -9,11 +9,11 @@ import pandas as pd
 
 from .._base.arguments import Floats, Integers, choice
 from .._base.codes import distinct_pairs
-from .._base.errors import InputError, Placeholder, keyword, reading
-from .._base.stages import ADULT, Stage, parse_run
+from .._base.errors import InputError, Placeholder, keyword, naming, reading
+from .._base.stages import ADULT, Stage, parse_run, parse_stage
 from .._base.wording import counted, listed
 from . import _long, _parameters, _set_aside, _taxa
-from ._cells import GIVEN, UNIT, Cells
+from ._cells import GIVEN, UNIT, Cells, few_values
 from ._classes import Classes
 from ._effort import effort
 from ._objects import EACH
@@ -141,13 +141,20 @@ def read_stages(
 
 
 def _no_stages(table: Table, labels: Sequence[str]) -> InputError:
-    roles = ["stage", *["abundance"] * (not table.first("abundance", "count"))]
+    roles = {"stage": _column_of_stages(table) or Placeholder("NAME")}
+    roles |= {} if table.first("abundance", "count") else {"abundance": Placeholder("NAME")}
     shares = " (shares are not read as abundances, and give no trend)" if any(map(is_share, labels)) else ""
     return InputError(
         f"{table.source} has no copepod stages (such as C1, CIV or adult) among {listed(labels, 20) or 'its rows'}"
         f"{shares}; name them with {keyword('stages', {Placeholder('LABEL'): 'C1'})}, or name a column of stages with "
-        f"{reading('columns', dict.fromkeys(roles, Placeholder('NAME')))}"
+        f"{reading('columns', roles)}"
     )
+
+
+def _column_of_stages(table: Table) -> str | None:
+    """One that was not taken for them, as the table has no known column of abundances."""
+    held = {name: {parse_stage(str(x)) for x in few_values(table, name) or ()} for name in table.columns}
+    return next((name for name, stages in held.items() if len(stages - {None}) > 1), None)
 
 
 def _wide_columns(table: Table, options: StageOptions) -> tuple[dict[Stage, list[str]], str, Classes]:
@@ -224,7 +231,7 @@ def _refuse_samples_as_columns(table: Table, kinds: Sequence[Kind]) -> None:
         raise InputError(
             f"{table.source} seems to have a row for each stage and a column for each sample ({listed(numbers, 4)}). "
             "Transpose it, so that each sample is a row. If it is one sample, name its counts with "
-            f"{reading('columns', {'abundance': Placeholder('NAME')})}"
+            f"{naming('abundance')}"
         )
 
 

@@ -11,12 +11,13 @@ import pandas as pd
 from .. import development
 from .._base import arguments
 from .._base.arguments import Booleans, Floats
-from .._base.errors import InputError, Placeholder, reading
+from .._base.errors import InputError, Placeholder, naming, reading
 from .._base.headings import Heading
 from .._base.status import WITH_CARE, Status
 from .._base.wording import counted, listed
 from .._inference import could_be_fill
 from ._cells import GIVEN, GUESSED, STATED, Cells, Labels, Whole, split_origin, with_files
+from ._needs import no_column
 from ._vocabulary import (
     BASE_NAMES,
     BRACKETS,
@@ -30,7 +31,6 @@ from ._vocabulary import (
     is_not_animals,
     is_per_hundred,
     known_name,
-    looks_like_value,
     month_number,
     names_a_transformation,
     names_a_unit,
@@ -102,7 +102,7 @@ class Table(Cells):
         columns = playing(self.layout.columns, role)
         if not columns:
             return None
-        cure = reading("columns", {role: Placeholder("NAME")})
+        cure = naming(role)
         column = self.only(list(dict.fromkeys(columns)), f"the {role.replace('_', ' ')}; choose one with {cure}")
         if self.layout[column].origin == GUESSED and not self.layout[column].taxon:
             rank = roles_suggested(column).get(role)
@@ -116,22 +116,9 @@ class Table(Cells):
         names = (name for role in roles for name in playing(self.layout.columns, role))
         return next((name for name in names if not self.is_repeated(name)), None)
 
-    def need(self, role: str, *others: str, hint: str = "") -> str:
-        """The error also asks for any of the `others` that are lacking."""
-        column = self.find(role)
-        if column is None:
-            rejected = "".join(f" ({name!r} {why})" for name, of, why in self.findings.rejected if of == role)
-            lacking = [role, *(x for x in others if not self.first(x))]
-            cure = reading("columns", dict.fromkeys(lacking, Placeholder("NAME")))
-            if role == "date" and 2 * sum(map(looks_like_value, self.columns)) > len(self.columns):
-                cure += ". If the dates are its headers, transpose it, so that each sample is a row"
-            elif role == "date":
-                parts = dict.fromkeys(("year", "month", "day"), Placeholder("NAME"))
-                cure += f", or its parts with {reading('columns', parts)}"
-            raise InputError(
-                f"{self.source} has no column for the {role.replace('_', ' ')}{rejected}: name one with "
-                f"{cure}{hint}. The columns are {listed(self.columns, 30)}"
-            )
+    def need(self, role: str) -> str:
+        if (column := self.find(role)) is None:
+            raise no_column(self.layout, role)
         return column
 
     def is_given(self, role: str) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._base.arguments import Booleans
-from .._base.errors import InputError, Placeholder, keyword, reading
+from .._base.errors import InputError, Placeholder, keyword, naming, reading
 from .._base.wording import counted, listed
 from ._cells import GUESSED
 from ._table import Table
@@ -83,6 +83,6 @@ def refuse_idle_taxon(table: Table, taxon: str | None) -> None:
     if taxon and not names_taxa(table):
         raise InputError(
             f"{keyword('taxon', taxon)} selects nothing, as no column of {table.source} holds taxa or starts with that "
-            f"name. Leave it out, or name the column with {reading('columns', {'taxon': Placeholder('NAME')})}. "
+            f"name. Leave it out, or name the column with {naming('taxon')}. "
             f"The columns are {listed(table.columns, 30)}"
         )

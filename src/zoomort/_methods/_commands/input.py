@@ -70,7 +70,7 @@ class Reading:
     def reader(self) -> "Reader":
         from ...tables import Reader
 
-        return Reader(
+        reader = Reader(
             columns=_roles(self.column or ()),
             units=assignments("--unit", self.unit, "COLUMN=UNIT"),
             missing=_codes(self.missing or ()),
@@ -79,6 +79,8 @@ class Reading:
             decimal=self.decimal,
             encoding=self.encoding,
         )
+        reader.guesses = self.invocation.guesses
+        return reader
 
 
 def _roles(given: Sequence[str]) -> dict[str, str | list[str]]:

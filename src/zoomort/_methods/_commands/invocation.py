@@ -29,6 +29,7 @@ class Invocation:
     # For a report: what the example is, and the tables that were made into models before the method ran.
     about: list[str] = field(default_factory=list)
     fitted_tables: list[Any] = field(default_factory=list)
+    guesses: list[str] = field(default_factory=list)  # notes on the files' encodings, which may explain an error
 
     @property
     def inputs(self) -> list[Path]:

@@ -9,12 +9,13 @@ import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows, rows_by_code
-from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.errors import InputError, Placeholder, keyword, naming, reading
 from ..._base.wording import counted, listed
 from ..._base.wrapped import as_written
 from ..._inference import FILL_VALUE, ONE_VISIT
 from ...growth import VonBertalanffy
 from ...tables import (
+    GIVEN,
     GRAVID,
     RIVAL,
     HaulReader,
@@ -32,10 +33,10 @@ from ...tables import (
 )
 from .catches import habitat_of, layers_of, night_rows
 from .classes import doubt_the_eggs_of_classes, doubt_uncounted_classes
-from .clutches import columns_of_kinds
+from .clutches import names_young_and_adults
 from .depths import depth_columns, depth_ranges, differ_in_depth
 from .groups import Groups, find_groups, one_taxon, source_columns
-from .join import join_beside, matching_codes, partner
+from .join import join_beside, matching_codes, partner, spelt_as
 from .layers import Habitat
 from .series import OTHER_NET, Dates
 from .visits import NONE, Visits, days_of
@@ -70,7 +71,7 @@ class Densities:
     clusters: list[Integers] | None
     space: str  # what they are for, such as "per litre"
     unread_effort: list[str]
-    kinds: Sequence[str] = ()  # columns that give the young and the adults of a haul a row each
+    averaged: Sequence[str] = ()  # columns that may give each part of a haul a row, as the young and the adults
     # From a table of densities: where its animals were, and each haul's adults, gravid females or loose eggs.
     habitat: Habitat | None = None
     others: Callable[[str], list[Floats] | None] = lambda role: None
@@ -143,7 +144,7 @@ def one_row_each(table: Table, lengths: Floats, has_densities: bool, bin_width: 
     cure = "is not a whole number of animals; if it is a share or a density, scale each date to the number measured"
     table.refuse(n % 1 > 0, column or "", cure)
     if column is None and bin_width is not None:
-        cure = reading("columns", {"count": Placeholder("NAME")})
+        cure = naming("count")
         raise InputError(f"bin_width needs the animals in each bin; name them with {cure}", "bin_width")
     if column is None:
         doubt_uncounted_classes(table)
@@ -171,7 +172,7 @@ def densities_by_date(
     table, _, _ = one_taxon(table, by, taxon)
     table, column = one_row_a_sample(table, by), table.find("animals")
     group = find_groups(table, by).of_row if by else None
-    has_other_sites = set() < set(dates.table.layout.sites) < set(table.layout.sites)
+    has_other_sites = set() < set(spelt_as(dates.table.layout.sites, table.layout.sites)) < set(table.layout.sites)
     judged = table.without_role("site") if has_other_sites else table  # they may be other lakes, so their values decide
     join = join_beside(dates.table, judged, {}, group, source_columns(table, by), _layer_columns(table))
     join.note_unmatched(dates.table, table)
@@ -201,7 +202,7 @@ def densities_by_date(
     table.note(f"Densities from {column or 'the sum of their parts'} in {table.source}.")
     if (site := table.find("site")) and table.varies_within(site, groups.of_row).any():
         table.note(f"The densities of all sites in {site!r} were pooled; {keyword('by', site)} keeps them apart.")
-    _note_averaged_sets(table, date_of_row)
+    averaged = _averaged_sets(table, date_of_row)
     if unused := int((date_of_row < 0).sum()):
         spare = _days_of(groups, times, groups.of_row[date_of_row < 0], times.clock[date_of_row < 0])
         table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day: {spare}.")
@@ -213,21 +214,29 @@ def densities_by_date(
     if not (has_other_sites and join.columns):
         _compare_sites(dates.table, table)
     used = date_of_row >= 0
-    return _of_hauls(_reader(table.rows(used), column), values[used], date_of_row[used], dates, cluster)
+    hauls = _of_hauls(_reader(table.rows(used), column), values[used], date_of_row[used], dates, cluster)
+    return replace(hauls, averaged=averaged)
 
 
-def _note_averaged_sets(table: Table, date: Integers) -> None:
+def _averaged_sets(table: Table, date: Integers) -> list[str]:
     """Words that each date has equally often may name basins, but as well stages, which should be added up."""
-    look = table.unused().rows(date >= 0)
-    for name in (x.name for x in table.layout.columns if not (x.roles or x.origin) and x.name in table.columns):
-        texts = [str(x) for x in few_values(look, name) or ()]
-        if 1 < len(texts) <= MOST_KINDS and all(len(x) > 2 and not re.search(r"\d", x) for x in texts):
-            sizes = pd.crosstab(date[date >= 0], look.labels(name).codes).to_numpy()
-            if (sizes == sizes[:, :1]).all():
-                table.note(
-                    f"The densities of a date were averaged over {name!r} ({listed(texts)}). If those are parts of one "
-                    "haul, such as stages, add them up first."
-                )
+    look, averaged = table.unused().rows(date >= 0), []
+    for column in (x for x in table.layout.columns if x.name in table.columns and x.origin != GIVEN):
+        texts = [str(x) for x in few_values(look, column.name) or ()]
+        are_words = 1 < len(texts) <= MOST_KINDS and all(len(x) > 2 and not re.search(r"\d", x) for x in texts)
+        sets = look.labels(column.name).codes if are_words and not column.roles else None
+        if (sets is not None and _come_equally_often(sets, date[date >= 0])) or names_young_and_adults(texts):
+            averaged.append(column.name)
+            table.note(
+                f"The densities of a date were averaged over {column.name!r} ({listed(texts)}). If those are parts of "
+                "one haul, such as stages, add them up first."
+            )
+    return averaged
+
+
+def _come_equally_often(sets: Integers, date: Integers) -> bool:
+    sizes = pd.crosstab(date, sets).to_numpy()
+    return bool((sizes == sizes[:, :1]).all())
 
 
 def _layer_columns(table: Table) -> list[str]:
@@ -264,7 +273,7 @@ def _of_hauls(reader: HaulReader, values: Floats, date: Integers, dates: Dates, 
     dates.table.report.steps += table.report.steps
     habitat = habitat_of(table, date, np.nan_to_num(values), layers, night) if layers or night is not None else None
     densities = Densities.of(table, total(values), date, dates, cluster)
-    return replace(densities, kinds=columns_of_kinds(table), habitat=habitat, others=others)
+    return replace(densities, habitat=habitat, others=others)
 
 
 def _key_among(densities: Table, animals: Table, name: str) -> str:
@@ -274,7 +283,7 @@ def _key_among(densities: Table, animals: Table, name: str) -> str:
 
 
 def _compare_sites(animals: Table, densities: Table) -> None:
-    measured, counted_at = set(animals.layout.sites), set(densities.layout.sites)
+    measured, counted_at = set(spelt_as(animals.layout.sites, densities.layout.sites)), set(densities.layout.sites)
     if measured and counted_at and measured != counted_at:
         problem = (
             f"the animals are from {listed(sorted(measured))}, and the densities from {listed(sorted(counted_at))}"

@@ -1,5 +1,6 @@
 """The eggs of animals that were scored one by one, and which of the animals those were."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -90,11 +91,8 @@ def stated_maturity(table: Table) -> Floats:
     return best
 
 
-def columns_of_kinds(table: Table) -> list[str]:
-    """Those that call some rows young and others adults."""
-    table = table.unused()
-    texts = (x for x in table.columns if not table.is_repeated(x) and table.kind(x) not in "biufmM")
-    return [x for x in texts if {0, 1} <= {_maturity(label, True) for label in (few_values(table, x) or ())[:50]}]
+def names_young_and_adults(labels: Sequence[str]) -> bool:
+    return {0, 1} <= {_maturity(label, True) for label in labels[:50]}
 
 
 def _maturity(label: object, is_stage: bool) -> float | None:

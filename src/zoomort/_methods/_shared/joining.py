@@ -9,7 +9,7 @@ import numpy as np
 from ..._base import assumptions
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, rows_by_code
-from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.errors import InputError, Placeholder, keyword, naming, reading
 from ..._base.stages import Stage, parse_run
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import counted, listed
@@ -29,7 +29,7 @@ from .depths import (
     unreadable_depths,
 )
 from .groups import Groups, as_names
-from .visits import Visits, days_of
+from .visits import Visits, days_of, if_sites_are_unnamed
 
 UNEVEN = Status(
     "the hauls or nets do not reach the same depths: strata may be missing",
@@ -52,7 +52,7 @@ class Joining:
         """The columns that tell the parts of a haul apart."""
         depths = depth_columns(table)
         if self.haul and not depths and not self.nets:
-            cure = reading("columns", dict.fromkeys(STRATA, Placeholder("NAME")))
+            cure = naming(*STRATA)
             raise InputError(
                 f"haul would not be used: give nets, or name the strata's depths with {cure}", "haul", "nets"
             )
@@ -100,7 +100,7 @@ class Joined:
             table.refuse(
                 ~layered & (np.bincount(tow)[tow] > 1) & (net >= 0),
                 table.need("mesh"),
-                f"comes twice in one haul; name the hauls with {cure}",
+                f"comes twice in one haul; name the hauls with {cure}. {if_sites_are_unnamed(table)}".rstrip(". "),
             )
         joins = np.bincount(haul, layered)[haul] > 0 if not joining.nets else np.ones(n, dtype=bool)
         self.haul = combine_codes([np.where(joins, haul, n + np.arange(n))], n)
@@ -143,7 +143,7 @@ class Joined:
             table.note(f"Warning: the depths at {table.place(int(unread.argmax()), columns[0])} are not in metres.")
         self.flags[UNJOINED] |= unread
         if (self.flags[UNJOINED] & ~unread).any():
-            cure = f"give their ranges with {reading('columns', dict.fromkeys(STRATA, Placeholder('NAME')))}"
+            cure = f"give their ranges with {naming(*STRATA)}"
             if (thickness > 0).any():
                 cure = f"name their hauls with {keyword('haul', Placeholder('COLUMN'))}"
             table.note(f"Some samples are from different depths. If they are strata, {cure}.")
@@ -173,6 +173,8 @@ class Joined:
                 table.note(
                     f"Warning: the strata of {counted(len(examples), 'haul')} have some {name}, such as {examples[0]}."
                 )
+        if spans[OVERLAP] and (hint := if_sites_are_unnamed(table)):
+            table.note(f"Warning: {hint}.")
         table.report.steps.append("The depth strata of each haul were integrated.")
         return share * thickness if _are_per_volume(table) else share, layered
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..._base.arguments import Booleans, Floats, Integers
-from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.errors import InputError, Placeholder, keyword, naming
 from ..._base.stages import ADULT, BY_PLUS, Stage, parse_run
 from ..._base.wording import listed
 from ..._inference import FILL_VALUE
@@ -207,7 +207,7 @@ def _choose_adults(
     abundance, adult = dict(found.abundance), Stage(ADULT, ADULT)
     if sex is not None:
         if sex not in found.adults:
-            cure = f"if a column gives the sex, name it with {reading('columns', {'sex': Placeholder('NAME')})}"
+            cure = f"if a column gives the sex, name it with {naming('sex')}"
             raise InputError(f"{found.samples.source} has no adults that are {sex}; {cure}")
         abundance[adult] = found.adults[sex]
         share = 0.5 if share is None else share

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ... import growth as growth_functions
 from ..._base.arguments import Booleans, Floats, Integers
-from ..._base.errors import InputError
+from ..._base.errors import InputError, Placeholder, keyword
 from ..._base.headings import Heading
 from ..._base.status import NO, WITH_CARE, Status
 from ...development import Q10, Answer, Model
@@ -127,11 +127,12 @@ def in_the_water(
 
 def check_unit(growth: object, length: float, source: str) -> None:
     growth = growth.growths[0] if isinstance(growth, ByTemperature) else growth
+    scale = keyword("length_scale", Placeholder("FACTOR"))
+    cure = f"give both in one unit, or multiply the samples' lengths with {scale}"
     if isinstance(growth, Regression) and not 0.2 < np.median(growth.lengths) / length < 5:
-        raise InputError(f"the lengths of the growth regression are far from those of {source}; give both in one unit")
+        raise InputError(f"the lengths of the growth regression are far from those of {source}; {cure}")
     if isinstance(growth, VonBertalanffy) and not 0.1 < growth.asymptote / length < 50:
-        problem = f"the asymptote, {growth.asymptote:g}, is far from the lengths of {source}"
-        raise InputError(f"{problem}; give both in one unit")
+        raise InputError(f"the asymptote, {growth.asymptote:g}, is far from the lengths of {source}; {cure}")
 
 
 def doubt_warmth(growth: object, rows: Table, temperature: object) -> None:

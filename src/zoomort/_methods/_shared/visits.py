@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
-from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.errors import InputError, Placeholder, keyword, naming
 from ..._base.wording import counted, listed
 from ...tables import Labels, Table, Times, key_columns, key_labels, squashed
 
@@ -93,6 +93,15 @@ class Visits:
         """A note for a column of cruises that nothing uses."""
         columns = [name for name in table.columns if squashed(name) in _OF_A_CRUISE and name not in by]
         return f"If the hauls of a cruise are alike, give {keyword('cluster', columns[0])}." if columns else None
+
+
+def if_sites_are_unnamed(table: Table) -> str:
+    """A sentence for hauls that were taken to be of one place, beside names that no option accounts for."""
+    look = table.unused()
+    idle = [x.name for x in look.layout.columns if not (x.roles or x.origin or x.stage) and x.name in look.columns]
+    if look.first("site") or not any(not look.is_repeated(x) and len(look.labels(x).values) > 1 for x in idle):
+        return ""
+    return f"No column was taken for the site; if one names the stations, give {naming('site')}"
 
 
 def _cure() -> str:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._base.arguments import Floats
 from ..._base.codes import combine_codes, first_rows
-from ..._base.errors import Placeholder, reading
+from ..._base.errors import Placeholder, naming, reading
 from ..._base.headings import Heading
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import listed
@@ -51,6 +51,7 @@ def doubt_covariate(joined: Covariates, column: str, means: Floats) -> None:
         _doubt_zeros(joined, column, values)
         _doubt_gaps(joined, column, values, means)
         _doubt_sets(joined, column, values)
+        _doubt_unmatched_sites(joined, column)
         doubt_units(joined.table.rows(joined.is_used), joined.rates)
 
 
@@ -105,6 +106,18 @@ def _months(table: Table) -> Floats | None:
         return month_of(times.clock) if times.calendar else None
     columns = playing(table.layout.columns, "month")
     return table.keys(columns[0]).numbers(lambda x: x if isinstance(x, int) else None) if columns else None
+
+
+def _doubt_unmatched_sites(joined: Covariates, column: str) -> None:
+    """Those that the user named are left out of the audit, as if they were matched."""
+    table, site = joined.table.unused(), joined.table.first("site")
+    if not site or not table.is_given("site") or site in joined.join.columns.values():
+        return
+    if len(names := table.rows(joined.is_used).keys(site).present()) > 1:
+        theirs, pooled = naming("FILE:site"), reading("columns", {"replicate": site})
+        problem = f"no site of the rates is one of {site!r} ({listed(names)}), so {column} was averaged over them"
+        cures = f"Spell them alike, and name the rates' column with {theirs}; if they are replicates, give {pooled}"
+        joined.rates.doubt(MIXED_BESIDE, f"{problem}. {cures} instead")
 
 
 def _doubt_sets(joined: Covariates, column: str, values: Floats) -> None:

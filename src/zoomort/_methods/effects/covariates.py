@@ -61,8 +61,8 @@ class Covariates:
             roles = rates.layout[name].roles if name in rates.columns else (name,)
             column = partner(name, labels, roles, table, [*shared.values(), *self.studied])
             if column and column not in shared.values():
-                in_both = set(map(key_text, labels.present())) <= set(map(key_text, table.keys(column).values))
-                if is_needed or _as_key(labels) == 0 or (_as_key(labels) == 1 and in_both):
+                are_all_there = set(map(key_text, labels.present())) <= set(map(key_text, table.keys(column).values))
+                if is_needed or _as_key(labels) == 0 or (_as_key(labels) == 1 and are_all_there):
                     shared[name] = column
         return {name: shared[name] for name in keys if name in shared}
 

@@ -108,7 +108,7 @@ class RateTable:
         self.keys = [x for k, x in enumerate(table.columns) if self._is_key(x, k < before) and x not in strata]
         self.keys += self._later_key(strata)
         origin.refuse_mixed_rows(table)
-        doubt_units(table, table)
+        self.of_units = doubt_units(table, table)
         self.covariates = None
         if covariates is not None:
             other = Table.of(covariates, "table of covariates")
@@ -156,7 +156,7 @@ class RateTable:
     def unused(self, named: Sequence[str]) -> list[str]:
         """The columns that are not a result's own, were not `named`, and are not needed to tell the rows apart."""
         table, n = self.table, len(self.table)
-        used = set(map(squashed, [*named, self.name, *self.groups.keys.columns, *self.origin.strata]))
+        used = set(map(squashed, [*named, self.name, *self.groups.keys.columns, *self.origin.strata, *self.of_units]))
         columns = [x for x in table.columns if not table.is_repeated(x) and self._is_key(x, stands_first=True)]
         if not (others := [x for x in columns if squashed(x) not in used and table.layout[x].origin != GIVEN]):
             return []

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arguments import Booleans, Floats, Integers, fraction, scalar
-from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.errors import InputError, Placeholder, keyword, naming, reading
 from ..._base.headings import Heading
 from ..._base.status import NO, Flags, Status
 from ..._base.wording import listed
@@ -227,7 +227,7 @@ def _staged_eggs(table: Table, options: HatchingOptions) -> Floats | None:
             )
         return None
     if not columns:
-        named = reading("columns", dict.fromkeys(("egg1", "egg2"), Placeholder("NAME")))
+        named = naming("egg1", "egg2")
         raise InputError(
             f"{table.source} needs eggs by stage in columns egg1, egg2, ..., which {named} names; or the columns "
             f"incubated and hatched; or {keyword('incubation', Placeholder('TABLE'))}. "

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..._base.arguments import Floats, Integers
-from ..._base.errors import InputError, Placeholder, reading
+from ..._base.errors import InputError, naming
 from ...injury import scar_duration
 from ...tables import Table, check_one_unit, is_share, key_text
 from .._shared.groups import find_groups
@@ -15,21 +15,18 @@ class Classes:
     def __init__(self, table: Table) -> None:
         table = table.chosen(np.ones(len(table), dtype=bool), "rows")
         self.table, self.counted = table, table.find("examined") is not None
-        if_counted = f", or the number examined with {reading('columns', {'examined': Placeholder('NAME')})}"
-        total = table.find("examined") or table.need("prey", "injured", hint=if_counted)
+        total = table.find("examined") or table.find("prey") or table.need("examined")
         hurt, prey = table.need("injured"), table.find("prey")
         if any(map(is_share, [hurt, *table.unit_texts(hurt)])):
             raise InputError(f"{table.source}: {hurt!r} is a share; give the number or the density of injured animals")
         self.examined, self.injured = (table.abundances(column, counted=self.counted) for column in (total, hurt))
         if not self.counted:
             check_one_unit(table, [total, hurt])
-        cure = reading("columns", {"examined": Placeholder("NAME")})
+        cure = naming("examined")
         problem = "is more than the " + ("number examined" if self.counted else f"prey; if it was counted, give {cure}")
         table.refuse(self.injured > self.examined, hurt, problem)
         self.prey = table.abundances(prey) if prey else np.full(len(table), np.nan)
-        if (column := table.find("scar_duration") or table.find("instar_duration")) is None:
-            of_instars = reading("columns", {"instar_duration": Placeholder("NAME")})
-            column = table.need("scar_duration", hint=f", or that of the instars with {of_instars}")
+        column = table.find("scar_duration") or table.find("instar_duration") or table.need("scar_duration")
         self.days = table.days(column)
         if not table.find("scar_duration"):
             self.days = scar_duration(self.days)

@@ -90,11 +90,11 @@ def _compare_lengths(
 ) -> dict[tuple[str, ...], list[tuple[Any, ...]]]:
     if lengths is None:
         return {}
-    rows, _, _ = one_taxon(lengths, by, taxon, "table of lengths")
+    rows = one_taxon(lengths, by, taxon, "table of lengths")[0].read_as("lengths")
     values, kinds = rows.in_one_unit(rows.need("length"), "length", positive=True), rows.labels(rows.need("category"))
     rows.refuse(np.isnan(values), rows.need("length"), "gives no length; remove the row")
     groups, by_group = find_groups(rows, by), {}
-    refuse_doubts(rows.read_as("lengths"), groups.of_row)
+    refuse_doubts(rows, groups.of_row)
     for key, members in zip(groups.texts(), groups.members, strict=True):
         results: list[tuple[Any, ...]] = []
         for first, second in combinations(np.unique(kinds.codes[members]), 2):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..._base.arguments import Floats, positive, scalar
-from ..._base.errors import InputError, Placeholder, reading
+from ..._base.errors import InputError, naming, reading
 from ..._base.stages import ADULT, Stage, parse_run
 from ..._base.wording import counted, listed
 from ...life_cycle import Resting
@@ -76,7 +76,7 @@ class RestingStages:
         with np.errstate(invalid="ignore", divide="ignore"):
             below = ((lower - depth) / (lower - upper)).clip(0, 1)
         if not (below > 1 - ASTRIDE).any() or not (below < ASTRIDE).any():
-            cure = reading("columns", dict.fromkeys(STRATA, Placeholder("NAME")))
+            cure = naming(*STRATA)
             limits = listed(f"{x:g}" for x in np.unique([upper, lower]) if x == x)
             found = f"their limits are {limits}" if limits else f"name their limits with {cure}"
             raise InputError(f"resting_depth needs strata both above and below {depth:g} m; {found}", "resting_depth")

@@ -10,7 +10,7 @@ from ... import mass
 from ..._base import assumptions
 from ..._base.arguments import Floats, Integers
 from ..._base.codes import rows_by_code
-from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.errors import InputError, Placeholder, keyword, naming, reading
 from ..._base.headings import Heading
 from ..._base.status import WITH_CARE, Flags, Status, either
 from ..._base.wording import listed
@@ -55,8 +55,10 @@ LIKE_NEWBORN = 0.02  # of all the animals, the shortest
 
 def of_lengths(rows: Table, by: list[str], taxon: str | None, options: ProductionOptions) -> Standing:
     if not rows.find("length"):
-        cures = reading("columns", {"length": Placeholder("NAME")}), keyword("mass_each", Placeholder("MASS"))
-        raise InputError(f"{rows.source} has no lengths: name them with {cures[0]}, or for hauls give {cures[1]}")
+        cures = naming("length", "eggs"), keyword("mass_each", Placeholder("MASS"))
+        raise InputError(
+            f"{rows.source} has no lengths: name them and any eggs with {cures[0]}, or for hauls give {cures[1]}"
+        )
     rows, lengths = measured.read_lengths(with_totals(rows, by), options.length_scale)
     rows, lengths = measured.one_row_each(rows, lengths, options.densities is not None, options.bin_width)
     curve, group = _curve(rows, lengths, taxon, options), find_groups(rows, by).of_row
@@ -71,9 +73,10 @@ def of_lengths(rows: Table, by: list[str], taxon: str | None, options: Productio
     else:
         densities = measured.densities_by_date(options.densities, dates, by, taxon, None)
     doubt_the_level(rows, densities.unread_effort)
-    for name in densities.kinds[:1]:
+    for name in densities.averaged[:1]:
         problem = f"the densities have a row for each {name!r}, and those were averaged as if they were hauls"
-        rows.doubt(MIXED_BESIDE, f"{problem}. Add them up, so that each haul has one row")
+        hauls = f"if each is a whole haul, give {reading('columns', {'replicate': name})}"
+        rows.doubt(MIXED_BESIDE, f"{problem}. If they are parts of one, such as stages, add them up; {hauls}")
     dates = replace(dates, habitat=densities.habitat)
     mark_if_too_many_carry(dates, clutches, densities)
     dates.mark(
@@ -92,6 +95,8 @@ def of_lengths(rows: Table, by: list[str], taxon: str | None, options: Productio
     found = mass.with_increments(lengths, curve, list(coefficients[date].T), options.workers)
     births, doubts = np.zeros(len(rows)), dict[Status, Any]()
     doubts[NO_NEWBORN] = np.full(len(dates), not has_eggs and options.blank_eggs != "zero")
+    if doubts[NO_NEWBORN].any():
+        rows.note(f"There are no eggs. If a column holds them, give {naming('eggs')}.")
     if clutches:
         timing = options.for_eggs_alone(rows) if isinstance(options.growth, ByTemperature) else options
         days, of_days = timing.egg_times_on(dates, taxon)

@@ -10,7 +10,7 @@ import numpy as np
 from ... import growth as growth_functions
 from ..._base import assumptions, threads
 from ..._base.arguments import Booleans, Floats, choice, positive, scalar
-from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.errors import InputError, Placeholder, keyword, naming
 from ..._base.headings import Heading
 from ..._base.status import NO, OK, WITH_CARE, Status, either, joined
 from ..._base.wording import counted, listed
@@ -185,7 +185,7 @@ class SizeSurvey:
             return np.zeros(len(rows))
         if self.given.per or self.given.method == "lynch" or self.given.blank_eggs is not None:
             rows.need("eggs")
-        cure, named = keyword("blank_eggs", "zero"), reading("columns", {"eggs": Placeholder("NAME")})
+        cure, named = keyword("blank_eggs", "zero"), naming("eggs")
         rows.note(
             f"There are no eggs, so only classes beyond the newborn get a rate; if nothing was born, give {cure}. "
             f"If a column holds them, give {named}."

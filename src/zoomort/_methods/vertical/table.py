@@ -22,6 +22,7 @@ from .._shared.piles import with_lost_young
 from .._shared.result import Result, estimate_columns, result_of
 from .._shared.stage_options import PairOptions
 from .._shared.stage_statuses import last_columns
+from .._shared.visits import if_sites_are_unnamed
 from .batches import estimate_groups
 from .unsteady import unsteady
 
@@ -101,6 +102,8 @@ def vertical(table: Table, options: VerticalOptions) -> Result:
     draft, n_effective, shift = estimate_groups(read, rows, estimator, trend, options.counted, resampling)
     if not visits.named and (not visits.dated or any(_names_the_day(table, name) for name in by)):
         draft.flags.pop(ONE_VISIT, None)  # nothing shows that it is one visit, or that visit's rate was asked for
+    if np.any(draft.flags.get(ONE_VISIT, False)) and (hint := if_sites_are_unnamed(table)):
+        samples.note(f"{hint}.")
     draft = draft.flagged(unsteady(read, rows, trend, draft, by_month="month" in map(squashed, by)))
     del rows
     if np.isfinite(draft.high).any():

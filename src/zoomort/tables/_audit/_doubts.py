@@ -6,25 +6,23 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..._base.arguments import Booleans, Integers
-from ..._base.errors import InputError, Placeholder, keyword, reading
+from ..._base.errors import InputError, Placeholder, keyword, naming, reading
 from ..._base.status import Status, either
 from ..._base.wording import listed
 from ..._inference import fill_values
-from .._effort import UNKNOWN_UNITS
+from .._effort import UNKNOWN_UNITS, as_a_share
 from .._table import Table
 from .._vocabulary import STRATA, is_share, key_text, natural_order
 from ..layout import FACTOR, SHAPES
-from ._effort import could_be_splits
+from ._effort import MOST_NETS, could_be_splits
 from ._fates import audit
 from ._findings import Fate, Finding
 from ._observed import stage_columns
-from ._remarks import quote_constants, quote_remarks, remarks_in
+from ._remarks import quote_constants, quote_remarks, remarks_in, without_remarks
 from ._rivals import is_a_part
 from ._sets import could_be_nets, two_clusters
 from ._statuses import LEAPS, MIXED_BESIDE, RIVAL, SORTED, TRANSFORMED, UNEQUAL_EFFORT
 from ._units import column_in_its_unit
-
-LEAST_FACTOR = 8  # smaller numbers could as well count the splits
 
 
 def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict[Status, Booleans]:
@@ -124,15 +122,11 @@ def _of_a_count(table: Table, finding: Finding) -> str:
 
 
 def _of_a_leap(table: Table, finding: Finding) -> str:
-    if finding.odd_one:
-        why = f"the rows that say {finding.odd_one!r} stand out. To leave them out, give "
-        return why + reading("where", {f"{finding.column}!": finding.odd_one})
-    why = f"the series leaps where it changes ({listed(_sets_named(table, finding), 4)}). "
-    if table.findings.calendar and remarks_in(table.unused(), finding.column):
-        span = reading("where", {"date!": "FIRST..LAST"})
-        why += f"If a remark speaks for the rows after it too, leave them all out, with {span}; if only for its own"
-        return f"{why}, give {_one_set(table, finding)}"
-    return f"{why}To choose the sound rows, give {_one_set(table, finding)}"
+    why = f"the series leaps where it changes ({listed(_sets_named(table, finding), 4)})"
+    why = f"the rows that say {finding.odd_one!r} stand out" if finding.odd_one else why
+    if not remarks_in(table.unused(), finding.column):
+        return f"{why}. To choose the sound rows, give {_one_set(table, finding)}"
+    return f"{why}. {without_remarks(table, finding.column, finding.odd_one)}"
 
 
 def _of_effort(table: Table, finding: Finding) -> str:
@@ -142,11 +136,8 @@ def _of_effort(table: Table, finding: Finding) -> str:
         values = table.unused().lenient_numbers(name)[0]
         if finding.role != "fraction" or not (values > 1).any():
             why += f", or to divide by it give {its}"
-        elif np.nanmax(values) < LEAST_FACTOR:
-            why += f", or write it as the share counted (1/8 after three splits, or for a factor of 8) and give {its}"
         else:
-            why += f". If it is a factor to multiply them by, give {its} and {reading('units', {name: FACTOR})}"
-            why += f"; if the percentage counted, {reading('units', {name: '%'})}" * bool(np.nanmax(values) <= 100)
+            why += f", or give {its} and {as_a_share(name, values)}"
     why += f". If that was done, give their unit, as in {_per_volume(table)}"
     if table.layout.shape == "hauls" and not (
         table.first("examined") or finding.role or could_be_splits(table.unused(), name)
@@ -180,6 +171,10 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
     name, shape = finding.column, table.layout.shape
     wanted = "of the live animals that you want" if is_main else "one fits all the samples"
     cures = [f"If only some are sound, or {wanted}, choose with {_one_set(table, finding)}"]
+    if is_main and shape in ("long", "wide") and could_be_nets(table.unused(), name):
+        nets = keyword("nets", {x: Placeholder("STAGES") for x in _sets_named(table, finding)[:MOST_NETS]})
+        mesh = f"{reading('columns', {'mesh': name})} and " * (name != table.first("mesh"))
+        cures.append(f"If each net is sound for some of the stages, give {mesh}{nets}")
     if is_main:
         cures.append(f"If each is a population of its own, give {keyword('by', name)}")
     else:
@@ -189,7 +184,7 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
         )
     sets = _sets_named(table, finding)
     if shape in ("hauls", "densities") and re.match(r"-?\d", sets[0]) and not table.first("depth"):
-        limits = reading("columns", dict.fromkeys(STRATA, Placeholder("NAME")))
+        limits = naming(*STRATA)
         cures.append(
             f"If it gives depths, they must be added up: give {reading('columns', {'depth': name})} or {limits}"
         )

@@ -87,6 +87,8 @@ class Efforts:
         at_the_bench = [y for x, y in self.numbers.items() if _is_in_ml(x) and _is_in_ml(name)]
         if sum(map(_is_uneven, at_the_bench)) > 1:
             return None  # neither will do alone
+        if _is_in_ml(name) and any(not _is_in_ml(x) and _is_a_volume(self.table, x) for x in self.table.columns):
+            return "fraction"  # the other is the water that was sampled
         if _is_a_length(name, "cm"):
             return None  # a diameter must be squared
         divided, multiplied = (series.roughness(self.catch, sizes, power).sum() for power in (-1, 1))

@@ -1,10 +1,12 @@
 """Remarks in free text. The numbers may show no harm where one says there was some, so they are put before the user."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
+import pandas as pd
 
-from ..._base.errors import Placeholder, reading
+from ..._base.errors import InputError, Placeholder, reading
 from ..._base.wording import quotations
 from .._cells import few_values
 from .._table import Table
@@ -30,11 +32,33 @@ def remarks_in(table: Table, name: str) -> list[str]:
 
 def quote_remarks(table: Table, name: str, of_table: str = "") -> None:
     if texts := remarks_in(table.unused(), name):
-        without = reading("where", {f"{name}!": Placeholder("TEXT")})
+        quoted = quotations(texts, asides=_first_days(table.unused(), name))
         table.note(
-            f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {quotations(texts)}. If one tells of a "
-            f"fault, leave out its rows with {without}. If of a change that lasted, leave out the later rows too."
+            f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {quoted}. {without_remarks(table, name)}."
         )
+
+
+def without_remarks(table: Table, name: str, text: str | None = None) -> str:
+    """A remark may speak for more rows than its own, and leaving out those alone would hide the fault."""
+    its_rows = reading("where", {f"{name}!": text or Placeholder("TEXT")})
+    if not table.findings.calendar:
+        return f"If one tells of a fault, leave out its rows with {its_rows}"
+    span = reading("where", {"date!": "FIRST..LAST"})
+    return f"If a fault or a change lasted, leave out all its days with {span}; if not, its rows with {its_rows}"
+
+
+def _first_days(table: Table, name: str) -> dict[str, str]:
+    """Of each remark, if the table has dates that can be read."""
+    calendar, labels = table.findings.calendar, table.keys(name)
+    with suppress(InputError):
+        if calendar and not calendar.flaw:
+            times = calendar.read(table, "any")
+            first = pd.Series(np.floor(times.clock)).groupby(labels.codes).min().dropna()
+            days = (
+                f"{x:%Y-%m-%d}" if times.calendar else f"day {x:g}" for x in times.shown(np.asarray(first, dtype=float))
+            )
+            return {key_text(labels.values[code]): day for code, day in zip(first.index, days, strict=True)}
+    return {}
 
 
 def quote_constants(table: Table, columns: Sequence[str], of_table: str = "") -> None:

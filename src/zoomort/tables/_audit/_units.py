@@ -40,15 +40,17 @@ def column_in_its_unit(table: Table, name: str) -> str | None:
     return before.name if all(units) and any(x and (x.size, x.zero) != (1, 0) for x in units) else None
 
 
-def doubt_units(table: Table, main: Table) -> None:
-    """For rates and covariates, which may be in any unit, and so are never converted."""
-    table = table.unused()
+def doubt_units(table: Table, main: Table) -> list[str]:
+    """For rates and covariates, which may be in any unit, and so are never converted. Returns the columns in doubt."""
+    table, mixed = table.unused(), []
     for column in (x for x in table.layout.columns if x.name in table.columns and not table.is_repeated(x.name)):
         has_units = "unit" in column.roles or (not column.origin and _are_per_something(table, column.name))
         if has_units and len(units := table.keys(column.name).present()) > 1:
             main.doubt(
                 MIXED_UNITS, f"{column.name!r} of {table.source} has several units ({listed(units)}); give all in one"
             )
+            mixed.append(column.name)
+    return mixed
 
 
 def _are_per_something(table: Table, name: str) -> bool:

@@ -5,6 +5,7 @@ import re
 
 from ..._base.errors import InputError, reading
 
+NOT_UTF8 = "is not UTF-8 and was read as Windows-1252"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -34,9 +35,7 @@ def to_utf8(data: bytes, source: str, encoding: str | None) -> tuple[bytes, list
         if encoding:
             row = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"{source}, row {row} is not {encoding} text; {_advice(data, '')}") from None
-        notes.append(
-            f"{source} is not UTF-8 and was read as Windows-1252; if names look wrong, {_advice(data, 'cp1252')}."
-        )
+        notes.append(f"{source} {NOT_UTF8}; if names look wrong, {_advice(data, 'cp1252')}.")
         # Five bytes have no meaning in Windows-1252; Latin-1 has the same letters and accepts all.
         data = data.decode("latin-1" if re.search(b"[\x81\x8d\x8f\x90\x9d]", data) else "cp1252").encode()
     if b"\0" in data:

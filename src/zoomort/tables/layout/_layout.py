@@ -10,7 +10,7 @@ from ..._base.stages import Stage, parse_run, parse_sex, parse_stage
 from ..._base.wording import counted, listed
 from ..._catalogue import method_named
 from .._cells import GIVEN
-from .._vocabulary import ROLES, duration_stage, names_a_unit, squashed, whom
+from .._vocabulary import ROLES, duration_stage, names_a_unit, roles_suggested, squashed, whom
 from ._call import Call
 from ._shapes import SHAPES
 from ._taxon_names import TaxonNames
@@ -198,7 +198,8 @@ class Layout:
 def checked_role(role: str, *, are_eggs_staged: bool = False) -> str:
     role = "duration" if role == "development_time" else str(role).replace(" ", "_")
     if role not in (*ROLES, "none") and not (are_eggs_staged and re.fullmatch(r"egg\d+", role)):
-        raise InputError(f"unknown role {role} for a column; the roles are {', '.join(ROLES)}, and none")
+        meant = f" (try {' or '.join(like)})" if (like := roles_suggested(role)) else ""
+        raise InputError(f"unknown role {role} for a column{meant}; the roles are {', '.join(ROLES)}, and none")
     return role
 
 
