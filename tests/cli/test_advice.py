@@ -1,0 +1,155 @@
+"""Each test takes its options from a message, and must reach the rates of a tidy twin. All tables are simulated."""
+
+import re
+import shlex
+
+import numpy as np
+import pandas as pd
+import pytest
+from small_tables import hauls, wide, years
+
+OPTIONS = re.compile(r"(?:(?:--column|--unit|--where|--net|--encoding) (?:'[^']*'|\S*[^\s,.;])(?: and)? ?)+")
+EGG_TIME, DURATIONS = ("--development-time", 3), ("--durations", "C3=3,C4=4,C5=6")
+
+
+def offered(message, after, *answers):
+    """The first options `after` some words, with the `answers` in place of their words in capitals."""
+    assert after in message, message
+    words, answers = shlex.split(OPTIONS.search(message.partition(after)[2])[0]), iter(answers)
+    return [re.sub(r"FIRST\.\.LAST|\b[A-Z]{4,}\b", lambda _: next(answers), x) for x in words if x != "and"]
+
+
+@pytest.fixture
+def file(write):
+    return lambda table, name="table.csv": write(table.to_csv(index=False), name)
+
+
+@pytest.fixture
+def assert_right(run, file):
+    def check(result, twin, *command, rate="birth"):
+        tidy = run(command[0], file(twin, "twin.csv"), *command[1:]).table
+        assert result.table[rate].tolist() == pytest.approx(tidy[rate].tolist())
+        assert result.table["status"].tolist() == tidy["status"].tolist()
+
+    return check
+
+
+def with_mothers():
+    table = hauls(1)
+    return table, np.random.default_rng(1).binomial(table["animals"], 0.3)
+
+
+def test_animals_that_were_counted_in_parts(run, refused, file, assert_right):
+    twin, gravid = with_mothers()
+    parts = {"Młode": twin["animals"] - gravid - 40, "Bez jaj": 40, "Z jajami": gravid, "Jaja": twin["eggs"]}
+    command = "births", file(twin[["day"]].assign(**parts)), *EGG_TIME
+    options = offered(refused(*command), "counted apart", *parts)
+    assert_right(run(*command, *options, "--column", "eggs=Jaja"), twin, "births", *EGG_TIME)
+
+
+def test_a_mean_clutch_that_is_given_as_the_eggs(run, refused, file, assert_right):
+    twin, gravid = with_mothers()
+    table = twin[["day"]].assign(Totali=twin["animals"], Ovigere=gravid, Uova=twin["eggs"] / gravid)
+    command = "births", file(table), *EGG_TIME
+    options = offered(refused(*command), "of all the animals, or", "Uova", "Ovigere")
+    assert_right(run(*command, "--column", "animals=Totali", *options), twin, "births", *EGG_TIME)
+
+    mistaken = run(*command, *offered(refused(*command), "what it lacks", "Totali", "Uova"), "--column", "none=Ovigere")
+    assert "yes" not in set(mistaken.table["usable"])
+    options = offered(mistaken.stderr, "mean of those with eggs", "Ovigere")
+    assert_right(run(*command, "--column", "animals=Totali", *options), twin, "births", *EGG_TIME)
+
+
+def test_litres_sampled_and_millilitres_counted(run, file, assert_right):
+    twin = hauls(1)
+    litres, ml = np.repeat([20, 40, 20, 10, 40, 20], 3), np.repeat([10, 10, 20, 20, 5, 10], 3)
+    table = twin.assign(**{x: twin[x] * litres * ml // 50 for x in ("animals", "eggs")})
+    command = "eggs", file(table.assign(**{"Water (L)": litres, "Geteld (ml)": ml})), *EGG_TIME
+    told = run(*command).stderr
+    of_the_part = told.partition("Warning: 'Geteld (ml)'")[2]
+    options = [*offered(told, "Warning: 'Water (L)'"), *offered(of_the_part, "or give"), *offered(told, "out of 100")]
+    assert_right(run(*command, *options), twin, "eggs", *EGG_TIME, rate="death")
+
+
+def test_injuries_need_one_error(run, refused, file, assert_right):
+    twin = pd.DataFrame({"size_class": [1, 2], "examined": [600, 400], "injured": [25, 14], "scar_duration": [1.5, 2]})
+    names = ["Klasse", "Alle", "verletzt", "Narbendauer"]
+    command = "injury", file(twin.set_axis(names, axis=1))
+    assert "include the injured" in refused(*command)
+    assert_right(run(*command, *offered(refused(*command), "lacks", *names)), twin, "injury", rate="mortality")
+
+
+def test_a_table_of_growth_needs_one_error(run, refused, file, write):
+    start = np.linspace(0.6, 2, 12)
+    names = ["Anfang", "Ende", "Tage"]
+    twin = pd.DataFrame({"initial length": start, "final length": 0.5 + 0.8 * start, "days": 3})
+    animals = write(run("example", "size").stdout, "animals.csv")
+    command = "size", animals, *EGG_TIME, "--resamples", 19, "--seed", 1, "--growth"
+    reared = file(twin.set_axis(names, axis=1))
+    followed = run(*command, reared, *offered(refused(*command, reared), "lacks", *names))
+    assert followed.stdout == run(*command, file(twin, "twin.csv")).stdout
+
+
+def test_an_error_comes_with_the_guess_at_the_encoding(run, write, assert_right):
+    twin = hauls(1)
+    text = twin.set_axis(["day", "個体数の合計", "抱えている卵の数"], axis=1).to_csv(index=False)
+    command = "births", write(text.encode("cp932")), *EGG_TIME
+    command += (*offered(run(*command, exit_code=2).stderr, "names look wrong"),)
+    options = offered(run(*command, exit_code=2).stderr, "lacks", "個体数の合計", "抱えている卵の数")
+    assert_right(run(*command, *options), twin, "births", *EGG_TIME)
+
+
+def test_stations_under_an_unknown_header(run, file, assert_right):
+    twin = wide(1).rename(columns={"sample": "station"}).assign(date="2021-05-04")
+    command = "vertical", file(twin.rename(columns={"station": "Stasjon"})), *DURATIONS
+    followed = run(*command, *offered(run(*command).stderr, "names the stations", "Stasjon"))
+    assert_right(followed, twin, "vertical", *DURATIONS, rate="mortality")
+
+    strata = pd.concat([twin.assign(upper_depth=0, lower_depth=20), twin.assign(upper_depth=20, lower_depth=50)])
+    command = "vertical", file(strata.rename(columns={"station": "Stasjon"})), *DURATIONS
+    followed = run(*command, *offered(run(*command).stderr, "names the stations", "Stasjon"))
+    assert_right(followed, twin, "vertical", *DURATIONS, rate="mortality")
+
+
+def test_a_net_for_the_young_and_one_for_the_old(run, file, assert_right):
+    twin = wide(1).rename(columns={"sample": "station"})
+    fine, coarse = twin.assign(Red="CalVET", adult=twin["adult"] // 4), twin.assign(Red="Bongo", C3=twin["C3"] // 4)
+    command = "vertical", file(pd.concat([fine, coarse])), *DURATIONS
+    options = offered(run(*command).stderr, "sound for some of the stages", "C5-adult", "C3-C4")
+    assert_right(run(*command, *options), twin, "vertical", *DURATIONS, rate="mortality")
+
+
+def test_the_days_between_two_remarks(run, file):
+    day = np.arange(-8, 20, 0.25)
+    is_indoors = (day >= 6) & (day < 10)
+    record = pd.DataFrame({"day": day, "temperature": np.where(is_indoors, 23, 14 + 0.1 * np.sin(day))})
+    record["Notiz"] = pd.Series({np.argmax(day == 6): "Logger geborgen", np.argmax(day == 10): "wieder im See"})
+    command = "births", file(hauls(1)), "--model", "daphnia", "--temperature-record", file(record, "logger.csv")
+    told = run(*command).stderr
+    assert "'Logger geborgen' (day 6); 'wieder im See' (day 10)" in told
+    flag, span = offered(told, "lasted", "6..10")
+    followed = run(*command, flag, f"logger.csv:{span}", "--max-gap", 6).table
+    sound = run(*command[:-1], file(record.assign(temperature=14, Notiz=None), "sound.csv")).table
+    assert followed["birth"].tolist() == pytest.approx(sound["birth"].tolist(), rel=0.02)
+
+
+@pytest.mark.parametrize("spelling", [str.upper, "{}see".format])
+def test_sites_of_covariates_that_are_spelt_otherwise(run, file, spelling):
+    fish = np.random.default_rng(1).uniform(1, 10, 48)
+    rates = pd.concat([years(k).assign(lake=lake) for k, lake in enumerate(["Ost", "West"])], ignore_index=True)
+    rates["mortality"] += 0.01 * fish
+    covariates = pd.DataFrame({"Gewässer": rates["lake"].map(spelling), "year": rates["year"], "Fische": fish})
+    command = "regress", file(rates), "--on", "Fische", "--covariates", file(covariates, "fish.csv")
+    result = run(*command)
+    if spelling is str.upper:
+        assert "Gewässer (for lake)" in result.stderr
+        assert "ignoring capitals" in result.stderr
+        assert result.table["estimate"].tolist() == pytest.approx([0.01], abs=0.001)
+    else:
+        followed = run(*command, *offered(result.stderr, "sites of the rates"))
+        assert "Spell them alike" in followed.stderr
+        assert "yes" not in set(followed.table["usable"])
+
+
+def test_the_role_that_a_header_would_have_is_named(refused, file):
+    assert "(try abundance or animals or prey)" in refused("eggs", file(hauls(1)), "--column", "density=animals")
