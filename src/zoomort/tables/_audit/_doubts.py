@@ -12,15 +12,16 @@ from ..._base.wording import listed
 from ..._inference import fill_values
 from .._effort import UNKNOWN_UNITS, as_a_share
 from .._table import Table
-from .._vocabulary import STRATA, is_share, key_text, natural_order
+from .._vocabulary import STRATA, is_share
 from ..layout import FACTOR, SHAPES
+from ._cautions import caution, one_set, sets_named
 from ._effort import MOST_NETS, could_be_splits
 from ._fates import audit
 from ._findings import Fate, Finding
 from ._observed import stage_columns
 from ._remarks import quote_constants, quote_remarks, remarks_in, without_remarks
 from ._rivals import is_a_part
-from ._sets import could_be_nets, two_clusters
+from ._sets import could_be_nets
 from ._statuses import LEAPS, MIXED_BESIDE, RIVAL, SORTED, TRANSFORMED, UNEQUAL_EFFORT
 from ._units import column_in_its_unit
 
@@ -39,58 +40,25 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
     for finding in (x for x in findings if x.fate in (Fate.REMARKS, Fate.LEAPS, Fate.DIFFER)):
         quote_remarks(table, finding.column, of_table)
     quote_constants(table, [x.column for x in findings if x.fate == Fate.CONSTANT], of_table)
-    for finding in (x for x in findings if (x.is_open or x.fate == Fate.UNSURE) and x.rows is None):
-        if finding.role == "volume":
-            table.note(
-                f"The counts{of_table} were taken to come from equal volumes. If {finding.column!r} is the length of "
-                f"the tow, give {reading('columns', {finding.role: finding.column})}; if the depth of a trap or "
-                f"bottle, {reading('columns', {'depth': finding.column})}."
-            )
-        elif finding.role == "count":
-            table.note(
-                f"{finding.column!r}{of_table} has counts beside {finding.beside!r}. {_of_a_count(table, finding)}."
-            )
-        elif finding.role == "share":
-            table.note(
-                f"{finding.column!r}{of_table} gives each stage a share, which was not applied. If it is the share "
-                "that was alive, or of your species, multiply the abundances by it."
-            )
-        elif not finding.role:
-            is_kept_apart = is_main and not could_be_nets(table.unused(), finding.column)  # a lossy net is lossy alone
-            apart = f", or keep them apart with {keyword('by', finding.column)}" * is_kept_apart
-            why = "differ by enough to move a rate, but perhaps by chance"
-            why = why if finding.fate == Fate.UNSURE else "are seldom or never found together"
-            table.note(
-                f"The data cannot show whether {finding.column!r}{of_table} matters, as its values "
-                f"({listed(_sets_named(table, finding))}) {why}. If they are different "
-                f"methods or populations, choose one with {_one_set(table, finding)}{apart}."
-            )
+    table.note(*filter(None, (caution(table, finding, is_main) for finding in findings)))
     return either(doubts)
-
-
-def _sets_named(table: Table, finding: Finding) -> list[str]:
-    labels = two_clusters(own := table.unused().keys(finding.column)) or own
-    codes = np.unique(labels.codes if finding.rows is None else labels.codes[finding.rows])
-    return sorted({key_text(labels.values[code]) or "(blank)" for code in codes}, key=natural_order)
-
-
-def _one_set(table: Table, finding: Finding) -> str:
-    is_measured = two_clusters(table.unused().keys(finding.column)) is not None
-    return reading("where", {finding.column: "LOW..HIGH" if is_measured else Placeholder("VALUE")})
 
 
 def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_main: bool) -> tuple[Status, str]:
     name, harmless = finding.column, reading("columns", {"none": finding.column})
     status = SORTED if is_main else MIXED_BESIDE
     if finding.fate == Fate.TRANSFORMED:
-        why = f"says {_sets_named(table, finding)[0]}. If that was done to the values, undo it"
+        why = f"says {sets_named(table, finding)[0]}. If that was done to the values, undo it"
         return TRANSFORMED, f"{why}; then, or if not, give {harmless}"
     if finding.fate == Fate.UNIT:
-        units, used = _sets_named(table, finding), column_in_its_unit(table.unused(), name)
+        units, used = sets_named(table, finding), column_in_its_unit(table.unused(), name)
         cure = f"give {reading('units', {used: units[0]})}" if len(units) == 1 else "bring all its rows to one unit"
         return UNKNOWN_UNITS, f"may be the unit of {used!r} ({listed(units)}). If so, {cure}; if not, give {harmless}"
     if finding.fate == Fate.EFFORT:
         return UNEQUAL_EFFORT, _of_effort(table, finding)
+    if finding.fate == Fate.RESTING:
+        why = "it marks animals that all have two eggs. If those are resting eggs, which add no births, make them 0"
+        return RIVAL, f"{why} in {finding.beside!r}; if not, give {harmless}"
     if finding.fate == Fate.RIVAL:
         return RIVAL, _of_a_rival(table, finding)
     if finding.role == "sample":
@@ -110,22 +78,15 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
                 f". If it is the share counted, fill it in and give {reading('columns', {'fraction': name})}, {factor}"
             )
         return LEAPS if is_main else status, f"{why}. If the leap is real, give {harmless}"
-    sets = listed(_sets_named(table, finding), 4)
+    sets = listed(sets_named(table, finding), 4)
     return status, f"sorts the rows into {sets}, which differ. {_of_sets(table, finding, findings, is_main)}"
 
 
-def _of_a_count(table: Table, finding: Finding) -> str:
-    if table.layout.shape == "wide":
-        return f"If they are more of these animals, give {keyword('stages', {finding.column: Placeholder('STAGE')})}"
-    loose, examined = (reading("columns", {role: finding.column}) for role in ("loose_eggs", "examined"))
-    return f"If they are eggs that fell off, give {loose}; if the animals examined for eggs, {examined}"
-
-
 def _of_a_leap(table: Table, finding: Finding) -> str:
-    why = f"the series leaps where it changes ({listed(_sets_named(table, finding), 4)})"
+    why = f"the series leaps where it changes ({listed(sets_named(table, finding), 4)})"
     why = f"the rows that say {finding.odd_one!r} stand out" if finding.odd_one else why
     if not remarks_in(table.unused(), finding.column):
-        return f"{why}. To choose the sound rows, give {_one_set(table, finding)}"
+        return f"{why}. To choose the sound rows, give {one_set(table, finding)}"
     return f"{why}. {without_remarks(table, finding.column, finding.odd_one)}"
 
 
@@ -148,9 +109,6 @@ def _of_effort(table: Table, finding: Finding) -> str:
 
 def _of_a_rival(table: Table, finding: Finding) -> str:
     name, harmless = finding.column, reading("columns", {"none": finding.column})
-    if finding.role == "resting":
-        why = "it marks animals that all have two eggs. If those are resting eggs, which add no births, make them 0"
-        return f"{why} in {finding.beside!r}; if not, give {harmless}"
     if finding.role == "temperature":
         its, used = (reading("columns", {finding.role: x}) for x in (name, finding.beside))
         return (
@@ -170,9 +128,9 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
     """Each cure with the case that it is right for."""
     name, shape = finding.column, table.layout.shape
     wanted = "of the live animals that you want" if is_main else "one fits all the samples"
-    cures = [f"If only some are sound, or {wanted}, choose with {_one_set(table, finding)}"]
+    cures = [f"If only some are sound, or {wanted}, choose with {one_set(table, finding)}"]
     if is_main and shape in ("long", "wide") and could_be_nets(table.unused(), name):
-        nets = keyword("nets", {x: Placeholder("STAGES") for x in _sets_named(table, finding)[:MOST_NETS]})
+        nets = keyword("nets", {x: Placeholder("STAGES") for x in sets_named(table, finding)[:MOST_NETS]})
         mesh = f"{reading('columns', {'mesh': name})} and " * (name != table.first("mesh"))
         cures.append(f"If each net is sound for some of the stages, give {mesh}{nets}")
     if is_main:
@@ -182,7 +140,7 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
         cures.append(
             f"If the samples are of several, give them a column of that name, or name it in each table with {site}"
         )
-    sets = _sets_named(table, finding)
+    sets = sets_named(table, finding)
     if shape in ("hauls", "densities") and re.match(r"-?\d", sets[0]) and not table.first("depth"):
         limits = naming(*STRATA)
         cures.append(
@@ -222,12 +180,12 @@ def refuse_doubts(table: Table, group: Integers | None = None) -> None:
     quote_constants(table, [x.column for x in findings if x.fate == Fate.CONSTANT], f" of {table.source}")
     differing = [x for x in findings if x.fate == Fate.DIFFER]
     # A vial's number may follow the outcome, and pooling the vials would hide that.
-    for finding in sorted(differing, key=lambda x: len(_sets_named(table, x))):
-        name, sets = finding.column, _sets_named(table, finding)
+    for finding in sorted(differing, key=lambda x: len(sets_named(table, x))):
+        name, sets = finding.column, sets_named(table, finding)
         may_be_degrees = table.layout.shape == "growth" and sets[0][0].isdigit()
         as_degrees = f". If it is the temperature, give {reading('columns', {'temperature': name})}" * may_be_degrees
         raise InputError(
             f"{table.source}: {name!r} sorts the rows into {listed(sets, 4)}, which differ. Choose one with "
-            f"{_one_set(table, finding)}; or if all are sound and like your animals, pool them with "
+            f"{one_set(table, finding)}; or if all are sound and like your animals, pool them with "
             f"{reading('columns', {'replicate': name})}{as_degrees}"
         )

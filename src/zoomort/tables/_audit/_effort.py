@@ -105,7 +105,7 @@ class Efforts:
         divided, plain = (self.series.roughness(self.catch, values, power).sum() for power in (-1, 0))
         if not _is_uneven(values) or divided > ROUGHER * plain:
             return None
-        return Finding(name, Fate.MEASURED, role="volume", is_open=True)
+        return Finding(name, Fate.TOW)
 
     def _finding(self, name: str, rows: Booleans, role: str | None) -> Finding:
         return Finding(name, Fate.EFFORT, (np.bincount(self.group, rows) > 0)[self.group], role)

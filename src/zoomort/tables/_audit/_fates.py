@@ -126,7 +126,7 @@ def _compared(
     if not are_few.any():
         return Finding(name, Fate.MEASURED)
     if (beside := observed.rests(sets)) is not None:
-        return Finding(name, Fate.RIVAL, np.ones(len(table), dtype=bool), "resting", beside)
+        return Finding(name, Fate.RESTING, np.ones(len(table), dtype=bool), beside=beside)
     if observed.is_state(sets):
         return Finding(name, Fate.OF_ANIMALS)
     responses = observed.responses(unit, units.within(units.group, units.sets))

@@ -17,6 +17,9 @@ class Fate(Enum):
     ALIKE = "its sets do not differ"
     SLIGHT = "its sets differ too little to move a rate"
     UNSURE = "its sets differ, but perhaps by chance"
+    TOW = "may be the length of the tow, though the numbers do not show it"
+    COUNTS = "counts that may belong with the next column, though the numbers do not show it"
+    SHARES = "a share for each stage, which was not applied"
     REMARKS = "remarks to be read, though the numbers show no harm"
     DIFFER = "A DOUBT: its sets differ"
     LEAPS = "A DOUBT: the series leaps where it changes"
@@ -25,6 +28,7 @@ class Fate(Enum):
     UNIT = "A DOUBT: may be the unit of the column before it"
     TRANSFORMED = "A DOUBT: says that values were transformed"
     RIVAL = "A DOUBT: may belong with a column that was used"
+    RESTING = "A DOUBT: may mark resting eggs"
 
 
 @dataclass(frozen=True)
@@ -36,4 +40,4 @@ class Finding:
     beside: str | None = None  # the column that it may belong with
     odd_one: str | None = None  # the remark whose rows stand out
     could_be_pooled: bool = False  # nearly every visit has each of its sets
-    is_open: bool = False  # it could matter, as two nets or the length of a tow do, but the data give no way to tell
+    is_open: bool = False  # its sets could differ, as two nets do, but the data give no way to tell

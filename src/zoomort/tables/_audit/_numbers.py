@@ -47,7 +47,7 @@ def findings_of_numbers(
 def _share_of_stages(table: Table, name: str, observed: Observed) -> Finding | None:
     is_unread_share = observed.kind is not None and is_share(name) and not table.layout[name].roles
     if is_unread_share and table.varies_within(name, observed.unit).any():
-        return Finding(name, Fate.OF_ANIMALS, role="share", is_open=True)
+        return Finding(name, Fate.SHARES)
     return None
 
 

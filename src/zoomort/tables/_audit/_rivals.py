@@ -172,7 +172,7 @@ def count_beside(table: Table, name: str, values: Floats) -> Finding | None:
     are_many = np.nansum(values) > WORTH_ADDING * np.nansum(table.lenient_numbers(used)[0])
     if not (are_counts and are_many) or _is_worked_out(table, values):
         return None
-    return Finding(name, Fate.MEASURED, role="count", beside=used, is_open=True)
+    return Finding(name, Fate.COUNTS, beside=used)
 
 
 def _has_its_word(table: Table, said: set[str], role: str, used: str) -> bool:
