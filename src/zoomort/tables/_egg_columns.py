@@ -55,6 +55,8 @@ def _said(table: Table, column: str, read: Callable[[str], str | None]) -> str |
 
 
 def _ask(table: Table, column: str, question: str, units: Sequence[str]) -> NoReturn:
+    if any(map(is_per_hundred, table.unit_texts(column))):  # the answer replaces the unit, and must keep its hundred
+        units = [re.sub(r"^per (.*)", r"per 100 \1s", unit) for unit in units]
     cures = " or ".join(reading("units", {column: unit}) for unit in units)
     raise InputError(f"{table.source}: {question}? Give {cures}")
 

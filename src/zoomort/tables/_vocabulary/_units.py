@@ -17,6 +17,8 @@ class Unit:
     zero: float = 0
 
 
+# A unit is a word of its own. Scripts that have no spaces may touch it, so only these letters do not.
+_LETTER = "[a-zß-öø-ɏḀ-ỿμ]"
 ELAPSED = "[h]:mm"  # as a spreadsheet calls it
 BASE_NAMES = {"time": "days", "volume": "m3", "area": "m2", "length": "mm", "depth": "m", "temperature": "°C"}
 CUBIC_METRES = {"ml": 1e-6, "litre": 1e-3, "m3": 1.0}
@@ -55,7 +57,7 @@ _TEMPERATURES = {
     Unit("temperature", 1 / 1.8, "°F", 32): ("f", "fahrenheit"),
     Unit("temperature", 1, "K", 273.15): ("k", "kelvins?"),
 }
-_DEGREES = r"(?:[°º] ?|(?<![a-z])deg(?:rees?)?[ .]*|(?<![a-z])o(?!f (?!avg)\w))"  # "oF", but not "of water"
+_DEGREES = rf"(?:[°º] ?|(?<!{_LETTER})(?:deg(?:rees?)?[ .]*|o(?!f (?!avg)\w)))"  # "oF", but not "of water"
 # The litres or metres that a density is for.
 _SO_MANY = r"(?:10+|(?:(?<=/)|(?<=/ )|(?<=per )|(?<=\bin )|(?<=\()(?=[\d.]+ ?m?l\)))(?!0+ )\d+(?:\.\d+)?)"
 # Animals in thousands and the like. A superscript has become a plain digit by now, so 10³ is 103.
@@ -67,7 +69,7 @@ _MASS = r"[mμunk]?(?:g|mol)(?:c|dw|ww)?|(?:milli|micro)?gram(?:me)?s?|\w*biomas
 
 
 def _has(pattern: str, text: str) -> re.Match[str] | None:
-    return re.search(rf"(?<![a-z])(?<![a-z]['’])({pattern})(?!['’]?[a-z])", text)
+    return re.search(rf"(?<!{_LETTER})(?<!{_LETTER}['’])({pattern})(?!['’]?{_LETTER})", text)
 
 
 def _simple(text: str) -> str:
@@ -84,7 +86,7 @@ def unit_of(text: str, quantity: str) -> Unit | None:
     text = _simple(text)
     if quantity == "temperature":
         for unit, (letter, word) in _TEMPERATURES.items():
-            if re.search(rf"{_DEGREES}{letter}(?![a-z])|{word}", text):
+            if re.search(rf"{_DEGREES}{letter}(?!{_LETTER})|{word}", text):
                 return unit
         text = re.sub(r"\.+", " ", text).strip()  # R makes Temp...F. of Temp (°F)
         return next((unit for unit, (x, _) in _TEMPERATURES.items() if re.search(_LONE.format(x), text)), None)
@@ -107,14 +109,14 @@ def is_share(text: str) -> bool:
 
 
 def is_per_hundred(text: str) -> bool:
-    return bool(re.search(r"%|percent|pct|per ?100(?!\d)", _simple(text)))
+    return bool(re.search(r"%|percent|pct|per ?100(?!\d)|/ ?100 ?(?:fem|adult|ind|animal|gravid|♀)", _simple(text)))
 
 
 def names_a_transformation(text: str) -> bool:
     """Not "sampling log (2021)"."""
     logarithm = r"log ?(10|2|1p)(?!\d)|(log|ln)([(_]|\W?transform)|(?<!\w )(log|ln)\W*\(|(log|ln) \(\w+ ?\+"
     root = r"sqrt|(square|cube|fourth|4th)[ _-]root"
-    return bool(re.search(rf"(?<![a-z])({logarithm}|{root})", text.casefold()))
+    return bool(re.search(rf"(?<!{_LETTER})({logarithm}|{root})", text.casefold()))
 
 
 def is_not_animals(unit: str) -> bool:
