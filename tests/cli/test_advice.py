@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import zipfile
 
 import numpy as np
 import pandas as pd
@@ -67,7 +68,7 @@ def test_litres_sampled_and_millilitres_counted(run, file, assert_right):
     command = "eggs", file(table.assign(**{"Water (L)": litres, "Geteld (ml)": ml})), *EGG_TIME
     told = run(*command).stderr
     of_the_part = told.partition("Warning: 'Geteld (ml)'")[2]
-    options = [*offered(told, "Warning: 'Water (L)'"), *offered(of_the_part, "or give"), *offered(told, "out of 100")]
+    options = [*offered(told, "Warning: 'Water (L)'"), *offered(of_the_part, "out of 100")]
     assert_right(run(*command, *options), twin, "eggs", *EGG_TIME, rate="death")
 
 
@@ -127,8 +128,8 @@ def test_the_days_between_two_remarks(run, file):
     command = "births", file(hauls(1)), "--model", "daphnia", "--temperature-record", file(record, "logger.csv")
     told = run(*command).stderr
     assert "'Logger geborgen' (day 6); 'wieder im See' (day 10)" in told
-    flag, span = offered(told, "lasted", "6..10")
-    followed = run(*command, flag, f"logger.csv:{span}", "--max-gap", 6).table
+
+    followed = run(*command, *offered(told, "lasted", "6..10"), "--max-gap", 6).table
     sound = run(*command[:-1], file(record.assign(temperature=14, Notiz=None), "sound.csv")).table
     assert followed["birth"].tolist() == pytest.approx(sound["birth"].tolist(), rel=0.02)
 
@@ -153,3 +154,83 @@ def test_sites_of_covariates_that_are_spelt_otherwise(run, file, spelling):
 
 def test_the_role_that_a_header_would_have_is_named(refused, file):
     assert "(try abundance or animals or prey)" in refused("eggs", file(hauls(1)), "--column", "density=animals")
+
+
+@pytest.mark.parametrize("header", ["Eggs/100 females", "eggs per 100 females", "eggs/100 ind"])
+def test_eggs_for_each_hundred_keep_their_hundred(run, file, assert_right, header):
+    twin = hauls(1)
+    table = twin[["day", "animals"]].assign(**{header: 100 * twin["eggs"] / twin["animals"]})
+    command = "births", file(table), *EGG_TIME
+    first = run(*command, exit_code=None)
+    assert_right(run(*command, *offered(first.stderr, "Give") if first.exit_code else ()), twin, "births", *EGG_TIME)
+    assert_right(run(*command, "--column", f"egg_ratio={header}"), twin, "births", *EGG_TIME)
+
+
+@pytest.mark.parametrize("header", ["Tempo (horas)", "Horas"])
+def test_hours_under_an_unknown_word(run, refused, file, assert_right, header):
+    twin = pd.DataFrame({"time (h)": [6, 12, 18, 24, 30], "hatched": [23, 24, 20, 25, 21], "incubated": 200})
+    command = "hatching", file(twin.rename(columns={"time (h)": header})), "--curve", "--seed", 1
+    command += (*offered(refused(*command), "no column for the time", header),)
+    assert "yes" not in set(run(*command).table["usable"])
+    followed = run(*command, *offered(run(*command).stderr, "no unit that zoomort knows"))
+    assert_right(followed, twin, "hatching", "--curve", "--seed", 1, rate="hatching_rate")
+
+    command = "births", file(hauls(1).assign(**{header: 72})), "--column", f"duration={header}"
+    assert "yes" not in set(run(*command).table["usable"])
+    assert_right(run(*command, *offered(run(*command).stderr, "no unit that")), hauls(1), "births", *EGG_TIME)
+
+
+def two_lakes():
+    day = np.arange(-8, 20, 0.5)
+    records = {x: pd.DataFrame({"day": day, "temperature": t + np.sin(day)}) for x, t in (("Erken", 14), ("Vall", 20))}
+    return pd.concat([hauls(k).assign(lake=lake) for k, lake in enumerate(records)]), records
+
+
+@pytest.mark.parametrize("form", ["sheets", "columns", "files"])
+def test_a_record_for_each_lake(run, file, tmp_path, form):
+    samples, records = two_lakes()
+    command = "births", file(samples), "--model", "daphnia", "--by", "lake", "--temperature-record"
+    twin = run(*command, file(pd.concat([x.assign(lake=lake) for lake, x in records.items()]), "twin.csv")).table
+    if form == "files":
+        with zipfile.ZipFile(tmp_path / "both.zip", "w") as archive:
+            for lake, record in records.items():
+                archive.writestr(f"{lake}.csv", record.to_csv(index=False))
+        pd.testing.assert_frame_equal(run(*command, tmp_path / "both.zip").table, twin)
+        return
+    if form == "sheets":
+        with pd.ExcelWriter(tmp_path / "log.xlsx") as book:
+            for lake, record in records.items():
+                record.to_excel(book, sheet_name=lake, index=False)
+        command += (f"{tmp_path / 'log.xlsx'}#Erken",)
+    else:
+        wide_record = records["Erken"][["day"]].assign(**{f"T {x}": y["temperature"] for x, y in records.items()})
+        command += file(wide_record, "log.csv"), "--column", "temperature=T Erken"
+    assert "yes" not in set(run(*command).table["usable"])
+    followed = run(*command, *offered(run(*command).stderr, "one site at a time")).table
+    pd.testing.assert_frame_equal(followed, twin[twin["lake"] == "Erken"])
+
+
+def test_depths_under_an_unknown_header_in_both_tables(run, refused, file):
+    day = np.arange(-8, 20.0)
+    record = pd.concat(pd.DataFrame({"day": day, "Tiefe": z, "temperature": 20 - z + np.sin(day)}) for z in (1, 4, 8))
+    traps = hauls(1).assign(Tiefe=[1, 4, 8] * 6)
+    command = "births", file(traps), "--model", "daphnia", "--temperature-record", file(record, "log.csv")
+    followed = run(*command, *offered(refused(*command), "holds depths"))
+    renamed = [file(x.rename(columns={"Tiefe": "depth"}), f"{k}.csv") for k, x in enumerate((traps, record))]
+    assert followed.stdout == run("births", renamed[0], *command[2:-1], renamed[1]).stdout
+
+
+def test_casts_under_an_unknown_header(run, file):
+    day = np.arange(-8, 20.0)
+    record = pd.concat(pd.DataFrame({"day": day, "Tiefe": z, "temperature": 20 - z + np.sin(day)}) for z in (1, 4, 8))
+    command = "births", file(hauls(1)), "--model", "daphnia", "--temperature-record"
+    log = file(record, "log.csv")
+    followed = run(*command, log, *offered(run(*command, log).stderr, "gives the depths"), "--depth", 4)
+    assert followed.stdout == run(*command, file(record.query("Tiefe == 4"), "one.csv")).stdout
+
+
+def test_rearing_with_a_column_for_each_stage(run, refused, file):
+    reared = pd.DataFrame({"temperature": [4, 8, 12], "C4 (days)": [9, 6, 4.5], "C5 (days)": [14, 9, 7]})
+    command = "vertical", file(wide(1)[["C5", "adult"]]), "--temperature", 8, "--rearing", file(reared, "reared.csv")
+    assert "a row of its own" in refused(*command)
+    assert run(*command, "--column", "duration=C5 (days)").table["duration"].tolist() == pytest.approx([9])

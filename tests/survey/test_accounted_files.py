@@ -29,8 +29,8 @@ def test_files_that_differ_are_a_doubt_and_each_cure_works(tmp_path):
     assert list(table) == list(parts["east.csv"])
     assert names(births(table), "file")
     alone = births(parts["west.csv"])["birth"].tolist()
-    assert births(table, by="file").query("file == 'west.csv'")["birth"].tolist() == pytest.approx(alone)
-    for where in ({"file": "west.csv"}, {"file!": "east.csv"}):
+    assert births(table, by="file").query("file == 'west'")["birth"].tolist() == pytest.approx(alone)
+    for where in ({"file": "west"}, {"file!": "east"}):
         assert births(stacked(tmp_path, parts, where=where))["birth"].tolist() == pytest.approx(alone)
     for role in ("replicate", "none"):
         pooled = births(stacked(tmp_path, parts, columns={role: "file"}))
@@ -80,3 +80,11 @@ def test_rates_are_compared_between_their_files(tmp_path):
     parts = {f"{k}.csv": pd.DataFrame({"mortality": 0.1 * (k + 1) + noise[k], "se": 0.01}) for k in (0, 1)}
     result = survey.compare(stacked(tmp_path, parts), between="file")
     assert abs(result["difference"].iloc[-1]) == pytest.approx(0.1, abs=0.015)
+
+
+def test_files_in_two_units_do_not_leap_once_converted(tmp_path):
+    season = weeks(3).melt("day", var_name="stage", value_name="abundance")
+    late = season[season["day"] > 90].eval("abundance = abundance / 1000")
+    units = {"a.csv:abundance": "per m3", "b.csv:abundance": "per litre"}
+    result = seasonal(stacked(tmp_path, {"a.csv": season[season["day"] <= 90], "b.csv": late}, units=units))
+    assert result["status"].tolist() == seasonal(season)["status"].tolist()

@@ -21,6 +21,12 @@ def births(table, **options):
         ("durée d'incubation (heures)", "duration", None),
         ("duration (d) under 24 h of light", "duration", "days"),
         ("duration (h), read each day", "duration", "hours"),
+        ("Häutungsintervall (Tage)", "duration", None),
+        ("Süresi", "duration", None),
+        ("Döngü (h)", "duration", "hours"),
+        ("Lühiloomad", "animals", None),
+        ("Årlig mängd, fältdata", "temperature", None),
+        ("发育时间h", "duration", "hours"),
         ("Tiere in 5 ml", "animals", "5 ml"),
         ("Tiere (20 ml)", "animals", "20 ml"),
         ("Tiere per m3 (30 L trap)", "animals", "m3"),
@@ -312,9 +318,11 @@ def test_a_share_of_the_sample_is_no_number_examined(write):
 
 def test_a_share_for_each_stage_is_named():
     table = long(1).assign(**{"% NR stained": lambda x: 90 - 25 * (x["stage"] == "C5") + x.index % 7})
-    assert "'% NR stained' gives each stage a share" in " ".join(rates(table).attrs["notes"])
+    assert names(rates(table), "% NR stained")
     applied = long(1).assign(fraction=lambda x: np.where(x["stage"] == "C3", 0.25, 0.5))
-    assert "not applied" not in " ".join(rates(applied).attrs["notes"])
+    of_the_catch = long(1).assign(**{"%": lambda x: 100 * x["count"] / x.groupby("sample")["count"].transform("sum")})
+    for harmless in (applied, of_the_catch.round(), table.assign(**{"% NR stained": 90 + table.index % 7})):
+        assert "different shares" not in " ".join(rates(harmless).attrs["notes"])
 
 
 def test_counts_beside_the_eggs_or_the_adults_are_named():

@@ -190,3 +190,19 @@ def test_the_wells_of_a_plate_are_no_stages():
     wells = [f"{row}{k}" for row in "ABCD" for k in range(1, 4)]
     rearing = pd.DataFrame({"temperature": [10, 15, 20] * 4, "duration": [8, 4.5, 2.9] * 4, "putje": wells})
     assert list(survey.fit_development(rearing, "tabulated")) == ["egg"]
+
+
+def test_rates_in_two_units_whose_words_are_unknown():
+    table = tanks(1, failed=())[0].assign(Einheit=["1/Tag"] * 10 + ["1/Woche"] * 6)
+    table["death"] *= np.where(table["Einheit"] == "1/Tag", 1, 7)
+    result = survey.compare(table, between="fish")
+    assert result["status"].str.contains("differ in their unit").all()
+    assert sum("Einheit" in note and "Warning" in note for note in result.attrs["notes"]) == 1
+
+
+def test_casts_whose_time_stands_on_their_first_row():
+    casts = pd.DataFrame(
+        {"day": [0, None, None, 9, None, None], "depth": [0, 10, 20] * 2, "temperature": [8, 7, 6] * 2}
+    )
+    result = survey.duration(survey.TemperatureRecord(casts, depth=0), model="daphnia")
+    assert "If a blank repeats the cell above" in " ".join(result.attrs["notes"])

@@ -97,7 +97,7 @@ def test_a_span_between_two_remarks_in_a_record(run, write):
     table = hauls(1).assign(date=lambda x: pd.Timestamp("2023-06-01") + pd.to_timedelta(x.pop("day"), "D"))
     log = write(record.to_csv(index=False), "log.csv")
     command = "births", write(table.to_csv(index=False)), "--model", "daphnia", "--temperature-record", log
-    assert "--where 'date!=FIRST..LAST'" in run(*command).stderr.replace('"', "'")
+    assert "--where 'log.csv:date!=FIRST..LAST'" in run(*command).stderr.replace('"', "'")
     followed = run(*command, "--where", "log.csv:date!=2023-06-08..2023-06-09")
     births = [float(line.split(",")[6]) for line in followed.stdout.splitlines()[1:]]
     assert np.ptp(births) < 0.2 * np.mean(births)

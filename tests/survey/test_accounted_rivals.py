@@ -257,3 +257,30 @@ def test_the_healed_are_not_taken_as_worked_out_from_a_few_rows():
     table = pd.DataFrame({"size_class": [1, 2, 3, 4, 5], "examined": [1500, 1200, 1000, 900, 800], **injured})
     result = survey.injury(table.assign(scar_duration=2), reference=5, rng=1)
     assert names(result, "alt")
+
+
+def test_healed_scars_that_are_half_of_each_class():
+    scars = pd.DataFrame({"size_class": [1, 2, 3], "examined": [900, 800, 700], "injured": [36, 94, 188]})
+    table = scars.assign(scar_duration=2, **{"of which old": scars["injured"] // 2})
+    assert names(survey.injury(table, rng=1), "of which old")
+
+
+def test_the_mean_of_a_layer_beside_a_surface_temperature_in_another_language():
+    degrees = np.random.default_rng(1).normal([11, 6], 0.1, (12, 2))
+    table = wide(1).assign(**{"Superfície (°C)": degrees[:, 0], "Tméd 0-100m": degrees[:, 1]})
+    assert names(survey.vertical(table, model="calanus-finmarchicus", rng=1), "Tméd 0-100m")
+
+
+def test_fixed_durations_beside_a_temperature_that_changes():
+    for spread, is_told in (6, True), (2, False):
+        notes = rates(wide(1).assign(temperature=np.linspace(5, 5 + spread, 12))).attrs["notes"]
+        assert any("the same days were used" in note for note in notes) == is_told
+
+
+def test_the_number_of_the_net_of_each_stratum_is_no_doubt():
+    stations = wide(1).rename(columns={"sample": "station"})
+    strata = pd.concat(
+        stations.assign(Filet=k, upper_depth=top, lower_depth=top + 50, C3=stations["C3"] * share)
+        for k, (top, share) in enumerate([(0, 1.5), (50, 1), (100, 0.5)])
+    )
+    assert rates(strata)["status"].tolist() == rates(strata.drop(columns="Filet"))["status"].tolist()

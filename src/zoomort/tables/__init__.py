@@ -83,6 +83,7 @@ from ._vocabulary import (
     whom,
     words,
 )
+from .formats import SHEET_READ
 from .layout import SHAPES, Column, Layout, Times, describe_whole, layout_of, playing, report, stage_of
 
 __all__ = ["Column", "Layout", "describe", "read_table", "tidy_stages"]

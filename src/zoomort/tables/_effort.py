@@ -105,14 +105,16 @@ def names_a_split(header: str) -> bool:
     return bool(re.search("subsampl|aliquot|split|dilution", squashed(header)))
 
 
-def as_a_share(column: str, values: Floats) -> str:
-    """The cures for a column of the part that was counted, whose `values` are no shares as they stand."""
+def as_a_share(column: str, values: Floats, role: str = "") -> str:
+    """The cures for a column of the part counted whose `values` are no shares. Each needs any cure for its `role`."""
+    factor, percent = (f"{role} and " * bool(role) + reading("units", {column: unit}) for unit in (FACTOR, "%"))
     cures = [
-        "write it as the share counted: 1/8 after three splits, or 0.02 for 5 ml of 250",
-        f"if the counts are to be multiplied by it, give {reading('units', {column: FACTOR})}",
-        f"if it is the percentage counted, or the millilitres out of 100, {reading('units', {column: '%'})}",
+        "write it as the share counted (1/8 after three splits, or 0.02 for 5 ml of 250)"
+        + f" and give {role}" * bool(role),
+        f"if the counts are to be multiplied by it, give {factor}",
+        f"if it is the percentage counted, or the millilitres out of 100, {percent}",
     ]
-    return "; or ".join(cures[: 2 + (np.nanmax(values, initial=0) <= 100)])
+    return "; ".join(cures[: 2 + (np.nanmax(values, initial=0) <= 100)])
 
 
 def space_of(table: Table, columns: Sequence[str]) -> str:

@@ -27,7 +27,7 @@ NEEDS = {
         f"{_OF_ANIMALS} The eggs are all that they carry. For a mean, give {naming('egg_ratio')} if it is of all the "
         f"animals, or {naming('clutch', 'gravid')} if of those with eggs.",
     ),
-    "densities": Needs((_DATE, _ANIMALS), _OF_ANIMALS),
+    "densities": Needs((_DATE, _ANIMALS), f"That is their density. {_OF_ANIMALS}"),
     "animals": Needs((("length",), _DATE), f"If each animal's eggs were counted, also give {naming('eggs')}."),
     "scars": Needs(
         (("size_class",), ("examined", "prey"), ("injured",), ("scar_duration", "instar_duration")),
@@ -36,18 +36,24 @@ NEEDS = {
         "place of the scars'.",
     ),
     "record": Needs((_DATE, ("temperature",))),
-    "rearing": Needs((("temperature",), ("duration", "day", "time"))),
+    "rearing": Needs(
+        (("temperature",), ("duration", "day", "time")),
+        f"Each duration needs a row of its own. For several stages, name them in a column and give {naming('stage')}.",
+    ),
     "growth": Needs(
         (("initial_length",), ("final_length",), ("duration", "day")),
         f"For lengths at known ages, give {naming('age', 'length')} instead.",
     ),
     "lengths": Needs((("length",), ("category",))),
-    "incubation": Needs((("hatched",), ("incubated",))),
+    "incubation": Needs(
+        (("time", *_DATE), ("hatched",), ("incubated",)), "The time is that since the incubation began."
+    ),
 }
 
 
 def no_column(layout: Layout, role: str) -> InputError:
     """For a role that is needed, and that no column has."""
+    role = "time" if (role, layout.shape) == ("date", "incubation") else role
     kinds = [NEEDS[shape] for shape in (layout.shape, *NEEDS) if shape in NEEDS]
     kinds = kinds[: layout.shape in NEEDS] if role == "date" else kinds  # nearly all have dates
     needs = next((x for x in kinds if any(role == each[0] for each in x.roles)), Needs(((role,),)))
@@ -68,5 +74,10 @@ def no_column(layout: Layout, role: str) -> InputError:
 
 def _has(layout: Layout, roles: tuple[str, ...]) -> bool:
     found = layout._findings
-    by_other_means = {"date": found.calendar, "eggs": found.egg_stages, "temperature": found.sensors}
+    by_other_means = {
+        "date": found.calendar,
+        "time": found.calendar,
+        "eggs": found.egg_stages,
+        "temperature": found.sensors,
+    }
     return bool(by_other_means.get(roles[0])) or any(playing(layout.columns, role) for role in roles)

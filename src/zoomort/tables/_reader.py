@@ -14,7 +14,7 @@ from .._base.errors import InputTypeError
 from ._advice import suggest_call
 from ._audit import with_fates
 from ._blanking import blank_bad_cells, blank_codes
-from ._cells import FILE, GIVEN, GUESSED, ORDER, UNIT, Cells, Whole, stack, with_files, with_origin
+from ._cells import FILE, GIVEN, GUESSED, ORDER, UNIT, Cells, Whole, short_names, stack, with_files, with_origin
 from ._given import Codes, entries_of, give_roles, give_units, line_up, pin_layout, refuse_unused
 from ._objects import declare_objects, measure_objects
 from ._selection import select
@@ -67,12 +67,12 @@ class Reader:
         parts, own_roles = read_cells(files, replace(self.hints, sheet=sheet)), entries_of("columns", columns)
         self.own_roles += own_roles
         self.in_effect = []
-        for cells in parts:
+        for cells, name in zip(parts, short_names([x.source for x in parts]), strict=True):
             self.sources.append(cells.source)
             self.guesses += [note for note in cells.notes if NOT_UTF8 in note]
             declare_objects(cells)
             if any(entry.value == FILE for entry in self.roles) and not cells.named(FILE):
-                cells.put(FILE, cells.source)
+                cells.put(FILE, name)
             codes = pin_layout(cells, layout) if layout else []
             give_roles(cells, [*self.roles, *own_roles], roles)
             guessed = cache(partial(Roles, Whole(cells)))
@@ -182,7 +182,7 @@ def read_table(
     columns
         Columns by role, such as {"abundance": "ind_m2"}. An empty name turns a role off, and "none" takes a list of
         columns that do not matter. A key may start with "FILE:" to hold for one file, here and in `missing` and
-        `units`.
+        `units`. Where several files are stacked, the column "file" names each row's.
     missing
         Codes for a missing value, beyond blank, NA, NaN, "." and "-": a list, or lists by column.
     date_order

@@ -13,6 +13,7 @@ from .._base.codes import combine_codes
 from .._base.errors import InputError, InputTypeError, reading
 from .._base.wording import counted, listed
 from ._cells import FILE, GUESSED, NONE, ROLE, UNSEXED, Cells, Labels, Whole, with_files, with_origin
+from ._given import Entry
 from ._keys import key_labels
 from ._objects import has_objects
 from ._table import Table
@@ -26,6 +27,7 @@ def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = Fal
     """`where_possible` passes over conditions on columns that a second table does not have."""
     if not isinstance(where, Mapping):
         raise InputTypeError("where must be a dict from columns to values, such as {'site': 'north'}")
+    where = {Entry("where", str(name), None).within(cells) or name: wanted for name, wanted in where.items()}
     cells = with_files(cells) if any(str(name).rstrip("! ") == FILE for name in where) else cells
     layout = describe_whole(Whole(cells))
     table = Table(cells, layout, every_row=True)

@@ -28,6 +28,7 @@ from ._vocabulary import (
     Unit,
     as_fraction,
     as_number,
+    duration_stage,
     is_not_animals,
     is_per_hundred,
     known_name,
@@ -43,6 +44,7 @@ from .layout import FACTOR, Layout, Times, in_celsius, layout_of, not_water, pla
 
 _OPTIONAL = "taxon", "site", "sample", "sex", "volume", "mesh", "time", "depth", "latitude", "longitude"
 LIKE_HOURS = 10  # an egg takes longer than so many hours, and seldom so many days
+ROUND_HOURS = 6  # of which an interval in hours is usually a multiple
 
 UNKNOWN_UNIT = Status(
     "a duration in an unknown unit was taken for days",
@@ -198,22 +200,31 @@ class Table(Cells):
     def days(self, column: str) -> Floats:
         """Durations."""
         days = self._checked(column, read_days(self, column, self.row_units(column)), True, False)
-        if (unknown := self._unknown_units_of_time(column)) and np.quantile(np.nan_to_num(days), 0.75) >= LIKE_HOURS:
-            cures = " or ".join(reading("units", {column: unit}) for unit in ("hours", "days"))
-            self.doubt(UNKNOWN_UNIT, f"{listed(unknown)} in {column!r} is no unit that zoomort knows; give {cures}")
+        self._doubt_the_unit_of_time(column, days)
         return days
 
-    def _unknown_units_of_time(self, column: str) -> list[str]:
+    def _doubt_the_unit_of_time(self, column: str, days: Floats) -> None:
+        """Numbers with no unit that is known were taken for days."""
         if not len(self) or self.unit_texts(column) != [column] or self.kind(column) == "m":
-            return []
+            return
         written = BRACKETS.findall(column)
         if not written and not unit_of(column, "time") and self.layout.shape in ("rearing", "growth"):
             written = [str(x) for name in playing(self.layout.columns, "unit") for x in self.labels(name).present()]
-        return [] if any(names_a_unit(text) for text in written) else written
+        days, cures = np.nan_to_num(days), " or ".join(reading("units", {column: x}) for x in ("hours", "days"))
+        if any(map(names_a_unit, written or [column])) or np.quantile(days, 0.75) < LIKE_HOURS:
+            return
+        if written:
+            self.doubt(UNKNOWN_UNIT, f"{listed(written)} in {column!r} is no unit that zoomort knows; give {cures}")
+        elif not roles_suggested(column) and not (days % ROUND_HOURS).any():
+            self.doubt(UNKNOWN_UNIT, f"{column!r} has no unit that zoomort knows, and looks like hours; give {cures}")
+        elif not roles_suggested(column) and not duration_stage(column):
+            self.note(f"{column!r} was taken to be in days; if it is not, give {reading('units', {column: 'hours'})}.")
 
     def ages(self, column: str) -> Floats:
         """In days, from zero."""
-        return self._checked(column, read_days(self, column), False, False)
+        days = self._checked(column, read_days(self, column), False, False)
+        self._doubt_the_unit_of_time(column, days)
+        return days
 
     def celsius(self, column: str) -> Floats:
         for unit in self.units(column, "temperature") - {None}:
@@ -347,7 +358,10 @@ class Table(Cells):
         time = self.find("time")
         if to_the == "moment" and time and time not in self.time_columns and not self.findings.calendar.zoned:
             self.note(f"{time!r} was not used; if it is the time of day, give {reading('columns', {'time': time})}.")
-        return self.findings.calendar.read(self, to_the)
+        times = self.findings.calendar.read(self, to_the)
+        if not times.calendar and known_name(times.column) in (None, "time"):
+            self._doubt_the_unit_of_time(times.column, times.clock)
+        return times
 
     def years(self) -> Floats | None:
         """Each row's year, if the table plainly gives one."""

@@ -96,7 +96,7 @@ class Joined:
                 self._places(haul), tow, np.where(compared, upper, np.nan), lower
             )
         if joining.nets:
-            cure = keyword("haul", Placeholder("COLUMN"))
+            cure = f"{keyword('haul', Placeholder('COLUMN'))}, with each column that it takes, such as the date too"
             table.refuse(
                 ~layered & (np.bincount(tow)[tow] > 1) & (net >= 0),
                 table.need("mesh"),

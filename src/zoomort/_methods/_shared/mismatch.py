@@ -10,7 +10,7 @@ from ..._base.errors import InputError, reading
 from ..._base.headings import Heading
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import listed
-from ...tables import COORDINATES, GIVEN, Table, few_values, looks_like_value
+from ...tables import COORDINATES, GIVEN, MIXED_BESIDE, SHEET_READ, Table, few_values, looks_like_value, words
 
 if TYPE_CHECKING:
     from .join import Join
@@ -23,6 +23,7 @@ KEYS_DISAGREE = Status(
     "`read_table(..., columns={'none': NAME})`.",
     Heading.READING,
 )
+LEAST_NAME = 3  # letters; a shorter one could be any word of a header
 FAR, FAR_AWAY = 0.2, 1  # degrees
 
 
@@ -33,6 +34,7 @@ def doubt_the_match(main: Table, side: Table, join: "Join", partner: Callable[[s
         ours, theirs = _positions(*tables)
         if (degrees := np.nan_to_num((ours - theirs.median()).abs().to_numpy(float)).max(initial=0)) > FAR_AWAY:
             main.note(f"Warning: {side.source} was used for all of {main.source}, up to {degrees:.1f}° away.")
+        _doubt_one_site_for_all(main, side)
         return
     if any(side.layout[column].origin == GIVEN for column in join.columns.values()):
         return
@@ -51,6 +53,23 @@ def doubt_the_match(main: Table, side: Table, join: "Join", partner: Callable[[s
         main.doubt(
             KEYS_DISAGREE, f"{matched} lie up to {degrees:.1f}° apart, though others lie nearer. Correct the keys"
         )
+
+
+def _doubt_one_site_for_all(main: Table, side: Table) -> None:
+    """The second table has a sheet or a column for each site, and only one of them was read."""
+    read = [side.source, *(x.name for x in side.layout.columns if x.roles)]
+    others = [*side.columns, *(note for note in side.notes if note.startswith(SHEET_READ))]
+    sites = {site: f" {' '.join(words(site))} " for site in main.layout.sites if len(site) >= LEAST_NAME}
+    own, named = (
+        {x for x in sites if any(sites[x] in f" {' '.join(words(y))} " for y in texts)} for texts in (read, others)
+    )
+    if own and named - own:
+        column, site = main.first("site") or "site", min(own)
+        problem = (
+            f"what was read of {side.source} is named for {site}, but was used for {listed(sorted(named - own))} too"
+        )
+        cures = f"Take one site at a time, as with {reading('where', {column: site})}, or give it a column of sites"
+        main.doubt(MIXED_BESIDE, f"{problem}. {cures}")
 
 
 def _positions(main: Table, side: Table) -> list[pd.DataFrame]:

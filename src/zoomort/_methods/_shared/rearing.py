@@ -8,8 +8,8 @@ import pandas as pd
 from ... import development
 from ..._base.arguments import Floats
 from ..._base.errors import InputError
-from ..._base.stages import parse_run
-from ...tables import Table, refuse_doubts, words
+from ..._base.stages import parse_run, parse_stage
+from ...tables import Table, duration_stage, refuse_doubts, words
 from .dispatch import in_memory
 from .groups import one_taxon
 
@@ -66,7 +66,8 @@ def fit_development(
     rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
     rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
     refuse_doubts(rows)
-    names = np.full(len(rows), "egg", dtype=object)
+    headed = duration_stage(column) or parse_stage(column.partition("(")[0].strip())
+    names = np.full(len(rows), headed.name if headed else "egg", dtype=object)
     if stage := rows.find("stage"):
         labels = rows.labels(stage)
         names = np.array([parse_run(str(value)).name for value in labels.values], dtype=object)[labels.codes]

@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..._base.arguments import Floats, Integers, finite, scalar
 from ..._base.codes import rows_by_code
-from ..._base.errors import InputError, naming
+from ..._base.errors import InputError, keyword, naming, reading
 from ..._base.headings import Heading
 from ..._base.status import NO, Status
 from ..._base.wording import counted, listed
@@ -64,6 +64,8 @@ def read_readings(
 ) -> list[Readings]:
     """The readings in each set of rows."""
     source, readings = Record(table), []
+    if 2 * np.isnan(days).sum() > len(days):
+        table.note(f"Warning: most rows of {table.source} have no time. If a blank repeats the cell above, fill it in.")
     profile: dict[Any, float] = dict(record.depth.items()) if hasattr(record.depth, "items") else {record.depth: 1}  # type: ignore[union-attr]
     wanted = None if record.depth is None else [scalar("depth", finite("depth", x)) for x, n in profile.items() if n]
     for members in rows:
@@ -106,7 +108,7 @@ class SiteRecords:
         if not both_zoned and (record_times.offset is not None or times.offset is not None):
             table.note("Only one of the samples and the record has time zones, so clock times were compared.")
         self.days, self.workers = times.days if both_zoned else times.clock, workers
-        self._rows, self.record_of_row = self._match_sites(table, samples)
+        self._rows, self.record_of_row, self._keys = self._match_sites(table, samples)
         self._record, self._table, self._samples = record, table, samples
         self._times = record_times, record_times.days if both_zoned else record_times.clock
         samples.note(*table.notes)
@@ -131,8 +133,8 @@ class SiteRecords:
         return other
 
     @staticmethod
-    def _match_sites(table: Table, samples: Table) -> tuple[list[Integers], Integers]:
-        """The rows of each record, and the record of each sample or -1."""
+    def _match_sites(table: Table, samples: Table) -> tuple[list[Integers], Integers, list[str]]:
+        """The rows of each record, the record of each sample or -1, and the samples' columns that choose it."""
         column, by_site = table.find("site"), {}
         if column is not None:
             sites = table.keys(column)
@@ -156,7 +158,15 @@ class SiteRecords:
             join.note_unmatched(samples, table)
         codes, record = np.unique(join.of_side, return_inverse=True)
         of_sample = np.where(np.isin(join.of_main, codes), np.searchsorted(codes, join.of_main), -1)
-        return rows_by_code(record, max(len(codes), 1)), of_sample
+        return rows_by_code(record, max(len(codes), 1)), of_sample, list(join.columns)
+
+    def mixed(self) -> InputError:
+        """For samples of several records that were to be pooled."""
+        key = self._keys[-1]
+        problem = f"the sites have their own temperature records, so group by site with {keyword('by', key)}"
+        if not self._samples.layout[key].roles and not self._samples.lenient_numbers(key)[1].any():
+            problem += f". But if {key!r} holds depths, give {reading('columns', {'depth': key})}"
+        return InputError(problem)
 
     def _by_site(self, model: Model, rows: Integers, answer: Callable[[Development, Integers], Answer]) -> Answer:
         site = self.record_of_row[rows]

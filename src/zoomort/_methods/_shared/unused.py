@@ -16,6 +16,8 @@ from ...tables import SORTED, Fate, Finding, Table, audit, fates_of, key_text, p
 from .groups import SET_KEY, Groups, as_names, find_groups, source_columns
 from .result import Result, grades
 
+SAME_WARMTH = 3  # °C, over which development quickens by about a third
+
 
 def accounted_for(result: Result, table: Table, method: Method, options: Mapping[str, Any]) -> Result:
     """With the fate of each such column, and the statuses that come from this table or from a second one."""
@@ -28,6 +30,7 @@ def accounted_for(result: Result, table: Table, method: Method, options: Mapping
         for status, doubted in warn_of(rows, findings, is_main=True).items():
             assert groups  # a doubt comes only from a closer look
             doubts[status] = _rows_of(result, groups, groups.any(doubted)) | doubts.get(status, False)
+        rows.note(*_temperatures_passed_over(table, options))
         checks = sorted({*result.provenance["checks"], *[SORTED.phrase] * ("status" in result.table)})
         notes, provenance = [*result.notes, *rows.notes], result.provenance | {"checks": checks}
         result = replace(result, notes=notes, fates=fates_of(findings), provenance=provenance)
@@ -36,6 +39,21 @@ def accounted_for(result: Result, table: Table, method: Method, options: Mapping
         if "usable" in result.table.columns[len(as_names(options["by"])) :]:
             result.table["usable"] = grades(result.table["status"])
     return replace(result, notes=[*result.notes, *_codes_named(table, result)])
+
+
+def _temperatures_passed_over(table: Table, options: Mapping[str, Any]) -> Iterator[str]:
+    """Days that are given as numbers hold for every sample, however warm."""
+    given = options.get("durations") or {"egg": options.get("development_time")}
+    column = table.first("temperature")
+    is_fixed = isinstance(given, Mapping) and all(isinstance(days, int | float) for days in given.values())
+    if is_fixed and column and column not in table.used:
+        degrees = table.unused().lenient_numbers(column)[0]
+        low, high = np.fmin.reduce(degrees, initial=np.inf), np.fmax.reduce(degrees, initial=-np.inf)
+        if high - low > SAME_WARMTH:
+            yield (
+                f"Warning: {column!r} runs from {low:g} to {high:g}, but the same days were used for all samples. "
+                "A model would follow the temperature."
+            )
 
 
 def _codes_named(table: Table, result: Result) -> Iterator[str]:

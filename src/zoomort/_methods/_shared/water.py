@@ -68,7 +68,7 @@ class Water:
             return 2 / (1 / days[start] + 1 / days[end]), {x: np.maximum(at[start], at[end]) for x, at in flags.items()}
         first, of_row = self.dates.first_rows[start], self._record.record_of_row
         if (of_row[first].repeat(series.sizes.sum(axis=1)) != of_row[series.rows]).any():
-            raise InputError("the sites have their own temperature records, so group by site")
+            raise self._record.mixed()
 
         def answer(record: SiteRecords) -> Answer:
             progress, flags = record.progress(model, first, *series.ends(self.dates.mean(record.days)))
@@ -90,7 +90,7 @@ class Water:
         assert isinstance(self.temperature, TemperatureRecord)
         record, dates = SiteRecords(self.temperature, self.dates.table, self.dates.times, self.workers), self.dates
         if (record.record_of_row != record.record_of_row[dates.first_rows][dates.of_row]).any():
-            raise InputError("the sites have their own temperature records, so group by site")
+            raise record.mixed()
         return record
 
     def _shares(self, habitat: Habitat) -> Floats:

@@ -53,7 +53,9 @@ def is_own_count(read: RateTable, name: str, values: Floats, held: list[Integers
     catches = [read.table.lenient_numbers(x)[0] for x in map(read.table.named, ("mean_catch", "next_mean_catch")) if x]
     is_result = squashed(name) in _FROM_THE_COUNTS.split()
     if is_result or not catches or squashed(name) in ("year", "month"):
-        return np.full(len(read.groups), is_result or names_a_count(name))
+        if is_by_name := names_a_count(name) and not is_result:
+            read.table.note(f"{name!r} is named like a count of the plankton. If it is from other hauls, rename it.")
+        return np.full(len(read.groups), is_result or is_by_name)
     # Two things that both peak in summer are not one count.
     held = [*held, *([] if read.when.month is None else [read.labels("month").codes])]
     counts = [*catches, np.sum(catches, axis=0)]

@@ -65,6 +65,7 @@ def read_broods(table: Table, broods: int | str | None) -> Floats | None:
 
 def read_courses(table: Table, groups: list[Integers], broods: int | str | None) -> list[Course]:
     """One for each set of rows."""
+    table = table.read_as("incubation")
     times, column, in_broods = table.times(), table.need("hatched"), read_broods(table, broods)
     table = table.chosen(np.ones(len(table), dtype=bool), "rows")
     if times.calendar:

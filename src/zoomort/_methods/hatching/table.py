@@ -324,8 +324,8 @@ def _lasted_another_time(series: Series, scored: Floats) -> Booleans:
         if (is_other := (days > series.days / MOST_SHORTER) & (np.abs(days / series.days - 1) > SAME_TIME)).any():
             table.note(
                 f"Warning: {name!r} differs from the time between the samples. If it is how long the eggs were "
-                f"incubated, blank those cells of the hatched, which do not fit; "
-                f"if not, give {reading('columns', {'none': name})}."
+                "incubated, blank the hatched of those that do not fit; and if none fits, only `survey.eggs` can give "
+                f"rates. If it is not, give {reading('columns', {'none': name})}."
             )
             differs |= is_other
     return differs

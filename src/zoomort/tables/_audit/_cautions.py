@@ -20,22 +20,17 @@ def caution(table: Table, finding: Finding, is_main: bool) -> str | None:
         )
     if finding.fate == Fate.COUNTS:
         return f"{name!r}{of_table} has counts beside {finding.beside!r}. {_of_a_count(table, finding)}."
-    if finding.fate == Fate.SHARES:
-        return (
-            f"{name!r}{of_table} gives each stage a share, which was not applied. If it is the share that was alive, "
-            "or of your species, multiply the abundances by it."
-        )
     if finding.rows is not None or finding.role or not (finding.is_open or finding.fate == Fate.UNSURE):
         return None
     is_kept_apart = is_main and not could_be_nets(table.unused(), name)  # a lossy net is lossy alone
     apart = f", or keep them apart with {keyword('by', name)}" * is_kept_apart
-    is_unsure = finding.fate == Fate.UNSURE
+    sets, is_unsure = listed(sets_named(table, finding)), finding.fate == Fate.UNSURE
     why = (
         "differ by enough to move a rate, but perhaps by chance" if is_unsure else "are seldom or never found together"
     )
     return (
-        f"The data cannot show whether {name!r}{of_table} matters, as its values ({listed(sets_named(table, finding))}) "
-        f"{why}. If they are different methods or populations, choose one with {one_set(table, finding)}{apart}."
+        f"The data cannot show whether {name!r}{of_table} matters, as its values ({sets}) {why}. If they are different "
+        f"methods or populations, choose one with {one_set(table, finding)}{apart}."
     )
 
 

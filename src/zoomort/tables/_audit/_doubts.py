@@ -38,7 +38,7 @@ def warn_of(table: Table, findings: Sequence[Finding], *, is_main: bool) -> dict
         if not (has_strata and finding.fate == Fate.DIFFER):  # so does all that follows the depth, until that is named
             table.note(f"Warning: {finding.column!r}{of_table} was not used, but {why}.")
     for finding in (x for x in findings if x.fate in (Fate.REMARKS, Fate.LEAPS, Fate.DIFFER)):
-        quote_remarks(table, finding.column, of_table)
+        quote_remarks(table, finding.column, is_main=is_main)
     quote_constants(table, [x.column for x in findings if x.fate == Fate.CONSTANT], of_table)
     table.note(*filter(None, (caution(table, finding, is_main) for finding in findings)))
     return either(doubts)
@@ -56,6 +56,9 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
         return UNKNOWN_UNITS, f"may be the unit of {used!r} ({listed(units)}). If so, {cure}; if not, give {harmless}"
     if finding.fate == Fate.EFFORT:
         return UNEQUAL_EFFORT, _of_effort(table, finding)
+    if finding.fate == Fate.SHARES:
+        why = "gives the stages different shares. If it is the share that was alive, or of your species, multiply the"
+        return RIVAL, f"{why} abundances by it; if that of the dead, take those off. Then, or if not, give {harmless}"
     if finding.fate == Fate.RESTING:
         why = "it marks animals that all have two eggs. If those are resting eggs, which add no births, make them 0"
         return RIVAL, f"{why} in {finding.beside!r}; if not, give {harmless}"
@@ -70,8 +73,7 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
         cure = reading("columns", dict(zip(STRATA, strata, strict=True)))
         return status, f"runs on from row to row as the limits of depth strata do. If it is one, give {cure}"
     if finding.fate == Fate.LEAPS:
-        why = _of_a_leap(table, finding)
-        why += f". In a command, put {table.source}: before the column" * (not is_main and bool(table.files))
+        why = _of_a_leap(table, finding, is_main)
         if "fraction" in SHAPES[table.layout.shape][1] and could_be_splits(table.unused(), name):
             factor = f"and for factors such as 8, {reading('units', {name: FACTOR})}"
             why += (
@@ -82,12 +84,13 @@ def _explained(table: Table, finding: Finding, findings: Sequence[Finding], is_m
     return status, f"sorts the rows into {sets}, which differ. {_of_sets(table, finding, findings, is_main)}"
 
 
-def _of_a_leap(table: Table, finding: Finding) -> str:
+def _of_a_leap(table: Table, finding: Finding, is_main: bool) -> str:
     why = f"the series leaps where it changes ({listed(sets_named(table, finding), 4)})"
     why = f"the rows that say {finding.odd_one!r} stand out" if finding.odd_one else why
     if not remarks_in(table.unused(), finding.column):
+        why += ". If a unit changes there, bring all rows to one"
         return f"{why}. To choose the sound rows, give {one_set(table, finding)}"
-    return f"{why}. {without_remarks(table, finding.column, finding.odd_one)}"
+    return f"{why}. {without_remarks(table, finding.column, is_main, finding.odd_one)}"
 
 
 def _of_effort(table: Table, finding: Finding) -> str:
@@ -98,13 +101,13 @@ def _of_effort(table: Table, finding: Finding) -> str:
         if finding.role != "fraction" or not (values > 1).any():
             why += f", or to divide by it give {its}"
         else:
-            why += f", or give {its} and {as_a_share(name, values)}"
-    why += f". If that was done, give their unit, as in {_per_volume(table)}"
+            why += f", or {as_a_share(name, values, its)}"
+    why += f". If they are densities already, give their unit, as in {_per_volume(table)}"
     if table.layout.shape == "hauls" and not (
         table.first("examined") or finding.role or could_be_splits(table.unused(), name)
     ):
         why += f". But if it is the animals examined for eggs, give {reading('columns', {'examined': name})}"
-    return f"{why}. If it is none of these, give {reading('columns', {'none': name})}"
+    return f"{why}. If it was allowed for, or is none of these, give {reading('columns', {'none': name})}"
 
 
 def _of_a_rival(table: Table, finding: Finding) -> str:
@@ -146,6 +149,8 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
         cures.append(
             f"If it gives depths, they must be added up: give {reading('columns', {'depth': name})} or {limits}"
         )
+    if shape == "record" and re.match(r"-?\d", sets[0]) and not table.first("depth", "pressure"):
+        cures.insert(0, f"If it gives the depths, give {reading('columns', {'depth': name})}")
     are_ranges = all(re.match(r"\d[\d.,]* ?[-–] ?\d", x) for x in sets)
     if shape in ("long", "wide") and are_ranges and not table.first("depth"):
         cures.append(f"If they are depth strata, do not pool them, but give {reading('columns', {'depth': name})}")
@@ -176,7 +181,7 @@ def refuse_doubts(table: Table, group: Integers | None = None) -> None:
     for finding in findings:
         if finding.fate == Fate.UNIT:
             raise InputError(f"{table.source}: {finding.column!r} {_explained(table, finding, findings, False)[1]}")
-        quote_remarks(table, finding.column, f" of {table.source}")
+        quote_remarks(table, finding.column, is_main=False)
     quote_constants(table, [x.column for x in findings if x.fate == Fate.CONSTANT], f" of {table.source}")
     differing = [x for x in findings if x.fate == Fate.DIFFER]
     # A vial's number may follow the outcome, and pooling the vials would hide that.

@@ -19,7 +19,6 @@ class Fate(Enum):
     UNSURE = "its sets differ, but perhaps by chance"
     TOW = "may be the length of the tow, though the numbers do not show it"
     COUNTS = "counts that may belong with the next column, though the numbers do not show it"
-    SHARES = "a share for each stage, which was not applied"
     REMARKS = "remarks to be read, though the numbers show no harm"
     DIFFER = "A DOUBT: its sets differ"
     LEAPS = "A DOUBT: the series leaps where it changes"
@@ -28,6 +27,7 @@ class Fate(Enum):
     UNIT = "A DOUBT: may be the unit of the column before it"
     TRANSFORMED = "A DOUBT: says that values were transformed"
     RIVAL = "A DOUBT: may belong with a column that was used"
+    SHARES = "A DOUBT: gives the stages different shares, such as those alive"
     RESTING = "A DOUBT: may mark resting eggs"
 
 

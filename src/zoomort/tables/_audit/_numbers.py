@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+import pandas as pd
 
 from ..._base.arguments import Floats, Integers
 from ..._base.codes import combine_codes
@@ -15,6 +16,9 @@ from ._observed import Observed
 from ._rivals import count_beside, may_be_a_rival, rival_of
 from ._strata import limits_of_strata
 from ._units import holds_units
+
+UNEQUAL_SHARES = 0.1
+LEAST_SHARE = 0.05  # below it, rounding hides whether a share follows the catch
 
 
 def is_worth_a_look(table: Table, name: str) -> bool:
@@ -41,14 +45,23 @@ def findings_of_numbers(
     efforts = Efforts(table, numbers, observed, group, place, combine_codes([place, day], len(table)), in_time)
     for name, values in numbers.items():
         found = efforts.doubt(name) or rival_of(table, name, values, observed, group, place) or efforts.tow(name)
-        yield from filter(None, [found or count_beside(table, name, values) or _share_of_stages(table, name, observed)])
+        yield from filter(
+            None, [found or count_beside(table, name, values) or _share_of_stages(table, name, values, observed)]
+        )
 
 
-def _share_of_stages(table: Table, name: str, observed: Observed) -> Finding | None:
-    is_unread_share = observed.kind is not None and is_share(name) and not table.layout[name].roles
-    if is_unread_share and table.varies_within(name, observed.unit).any():
-        return Finding(name, Fate.SHARES)
-    return None
+def _share_of_stages(table: Table, name: str, values: Floats, observed: Observed) -> Finding | None:
+    """Shares that differ between the stages, and are not just those of the stages in a sample's catch."""
+    if observed.kind is None or not is_share(name) or table.layout[name].roles:
+        return None
+    rows = pd.DataFrame({"share": values / (100 if np.nanmax(values) > 1 else 1)})
+    of_stages = rows["share"].groupby(observed.kind).mean()
+    rows["catch"] = table.lenient_numbers(table.first("abundance", "count") or name)[0]
+    each = (rows["share"] / rows["catch"]).where(rows["share"] > LEAST_SHARE).groupby(observed.unit)
+    follows_the_catch = (each.max() / each.min()).median() < 1 + UNEQUAL_SHARES
+    if of_stages.max() - of_stages.min() < UNEQUAL_SHARES or follows_the_catch:
+        return None
+    return Finding(name, Fate.SHARES, np.ones(len(table), dtype=bool))
 
 
 def numbers_in(table: Table, name: str) -> Floats | None:

@@ -14,7 +14,7 @@ from ..._base.stages import Stage
 from .._effort import effort
 from .._hauls import HaulReader
 from .._table import Table
-from .._vocabulary import COORDINATES, STRATA, TIMES, spellings_of
+from .._vocabulary import COORDINATES, STRATA, TIMES, spellings_of, unit_of
 from ..layout import playing, rows_of, sample_codes, stage_of, taxon_prefixes
 from ._differences import Response
 
@@ -75,6 +75,14 @@ def stage_columns(table: Table) -> list[str]:
 def _numbers(table: Table, *roles: str) -> Floats:
     column = table.first(*roles)
     return table.lenient_numbers(column)[0] if column else np.full(len(table), np.nan)
+
+
+def _amounts(table: Table, column: str | None) -> Floats:
+    """In one unit, if the rows have several."""
+    values = table.lenient_numbers(column)[0] if column else np.full(len(table), np.nan)
+    if column and len(table.units(column, "space")) > 1:
+        return values / table.row_units(column).numbers(lambda text: getattr(unit_of(text or "", "space"), "size", 1))
+    return values
 
 
 def _keys(table: Table, *roles: str) -> list[Integers]:
@@ -150,7 +158,7 @@ def _of_wide(table: Table, taxon: str | None, stages: Mapping[str, str] | None, 
     for prefix in spellings_of(taxon or "", [x for x in prefixes if x]) or prefixes:
         by_stage: dict[Stage, Floats] = {}
         for name, _, stage in (x for x in table.findings.stage_columns if x[1] == prefix):
-            by_stage[stage.both_sexes] = by_stage.get(stage.both_sexes, 0) + table.lenient_numbers(name)[0]
+            by_stage[stage.both_sexes] = by_stage.get(stage.both_sexes, 0) + _amounts(table, name)
         responses += _of_classes(by_stage, in_time)
     places, time = _places(table), _times(table)
     return Observed.of_rows(responses, places, time, _strata(table, places, time))
@@ -160,7 +168,7 @@ def _of_long(table: Table, taxon: str | None, stages: Mapping[str, str] | None, 
     meanings = {kind.stage: x.both_sexes for kind in table.findings.kinds if (x := stage_of(kind, stages))}
     classes, labels = sorted(set(meanings.values())), table.stage_labels()
     slot = np.array([classes.index(meanings[x]) if x in meanings else -1 for x in labels.values])[labels.codes]
-    parameter, amounts = table.findings.parameter, _numbers(table, "abundance", "count")
+    parameter, amounts = table.findings.parameter, _amounts(table, table.first("abundance", "count"))
     slot = np.where(rows_of(table, parameter), slot, -1) if parameter else slot
 
     def responses(unit: Integers, sets: Integers) -> list[Response]:

@@ -30,20 +30,20 @@ def remarks_in(table: Table, name: str) -> list[str]:
     return sorted(texts, key=lambda text: (-len(text), text))
 
 
-def quote_remarks(table: Table, name: str, of_table: str = "") -> None:
+def quote_remarks(table: Table, name: str, *, is_main: bool = True) -> None:
     if texts := remarks_in(table.unused(), name):
         quoted = quotations(texts, asides=_first_days(table.unused(), name))
-        table.note(
-            f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {quoted}. {without_remarks(table, name)}."
-        )
+        of_table, cures = "" if is_main else f" of {table.source}", without_remarks(table, name, is_main)
+        table.note(f"Read the remarks in {name!r}{of_table}, as zoomort cannot: {quoted}. {cures}.")
 
 
-def without_remarks(table: Table, name: str, text: str | None = None) -> str:
+def without_remarks(table: Table, name: str, is_main: bool, text: str | None = None) -> str:
     """A remark may speak for more rows than its own, and leaving out those alone would hide the fault."""
-    its_rows = reading("where", {f"{name}!": text or Placeholder("TEXT")})
+    file = f"{table.files[0][1]}:" if not is_main and len(table.files) == 1 else ""  # or it would be for the samples
+    its_rows = reading("where", {f"{file}{name}!": text or Placeholder("TEXT")})
     if not table.findings.calendar:
         return f"If one tells of a fault, leave out its rows with {its_rows}"
-    span = reading("where", {"date!": "FIRST..LAST"})
+    span = reading("where", {f"{file}date!": "FIRST..LAST"})
     return f"If a fault or a change lasted, leave out all its days with {span}; if not, its rows with {its_rows}"
 
 

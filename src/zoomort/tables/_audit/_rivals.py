@@ -69,7 +69,8 @@ def _may_be_the_temperature(table: Table, name: str) -> bool:
     if table.layout.shape != "record":
         is_unsure = is_at_the_surface(used) or not roles_suggested(used)
         is_a_sensor = name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold()
-        return is_a_sensor or (is_unsure and _runs_with(table, name, used))
+        is_at_a_depth = bool(re.match(r"(?i)t.*\d ?m\b", name))  # as in "Tméd 0-100 m"
+        return is_a_sensor or (is_unsure and (is_at_a_depth or _runs_with(table, name, used)))
     is_unclaimed = not (roles_suggested(used) or roles_suggested(name) or unit_of(used, "temperature"))
     return is_unclaimed or (not roles_suggested(used) and _runs_with(table, name, used))
 
@@ -148,7 +149,9 @@ def rival_of(
         elif table.layout.shape != "animals":
             signs = _signs(table, role, values, counts, (place, observed.time))
             candidates += [(*_correlated(x, y, group), used) for x, y in signs]
-    if not (candidates := [x for x in candidates if x[1].any()]) or _is_worked_out(table, values):
+    if not (candidates := [x for x in candidates if x[1].any()]) or (
+        _is_worked_out(table, values) and not is_a_part(name)
+    ):
         return None
     _, groups, used = max(candidates, key=lambda each: each[0])
     are_mothers = getattr(stage_hinted(name), "first", 0) > 0

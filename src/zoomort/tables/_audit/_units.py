@@ -59,4 +59,4 @@ def _are_per_something(table: Table, name: str) -> bool:
     are_per = all(re.search(r"\bper\b|/|[-⁻][123¹²³]", str(x)) for x in texts)
     are_times = all(len(words(x)) <= 2 and len(str(x)) > 1 and unit_of(str(x), "time") for x in texts)
     are_times = are_times and len({unit_of(str(x), "time") for x in texts}) > 1  # "day 1" and "day 2" are no units
-    return are_times or (are_per and any(names_a_unit(str(x)) for x in texts))
+    return are_times or (are_per and any(names_a_unit(str(x)) or re.match(r"1 ?/ ?\D", str(x)) for x in texts))

@@ -20,5 +20,5 @@ from ._facts import (
 )
 from ._frames import is_foreign_table
 from ._labels import Labels, bare
-from ._stacking import FILE, DifferentColumns, stack, with_files
+from ._stacking import FILE, DifferentColumns, short_names, stack, with_files
 from ._whole import Whole, distinct_rows, few_values, merged_values

@@ -1,6 +1,7 @@
 """The rows of several files under one header."""
 
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
@@ -66,9 +67,15 @@ def with_files(cells: Cells) -> Cells:
     for name in (x for x in cells.columns if not cells.is_repeated(x)):
         if whole.series(name).iloc[firsts].is_unique and not whole.varies_within(name, file).any():
             return cells
-    whole.put(FILE, np.array(names, dtype=object)[file])
+    whole.put(FILE, np.array(short_names(names), dtype=object)[file])
     whole.notes, whole.used = list(cells.notes), set()
     return whole
+
+
+def short_names(files: Sequence[str]) -> list[str]:
+    """That of each sheet, or of each file without its ending, which may be a site's. In full if two are alike."""
+    short = [file.partition("#")[2] or PurePath(file).stem for file in files]
+    return short if len(set(short)) == len(files) else list(files)
 
 
 def _common_names(parts: Sequence[Cells], meanings: Meanings) -> list[dict[str, str]]:

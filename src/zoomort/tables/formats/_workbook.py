@@ -18,6 +18,7 @@ from ._decimals import rewrite_numbers
 from ._grid import HEAD_ROWS, assemble, find_head, known_names
 from ._head import Head
 
+SHEET_READ = "Read the sheet"
 _TRUE_NUMBER = "\ue000"
 
 
@@ -77,7 +78,7 @@ def read_workbook(data: bytes, source: str, parts: BookParts, sheet: str | int |
     if parts.has_errors:
         cells.note(f"Warning: the workbook {source} has errors such as #DIV/0!, which read as blank.")
     if others:
-        cells.notes.insert(0, f"Read the sheet {name!r}, not {listed(others)}.")
+        cells.notes.insert(0, f"{SHEET_READ} {name!r}, not {listed(others)}.")
     return cells
 
 
@@ -116,6 +117,6 @@ def _choose_sheet(book: Any, source: str, sheet: str | int | None) -> tuple[str,
         tables = [name for name in filled if any(known_names(map(_text, row)) > 1 for row in heads[name])]
         found = [name for name in tables if name in visible] or tables or [n for n in filled if n in visible] or filled
         if len(found) != 1:
-            cure = f"choose one with {reading('sheet', Placeholder('NAME'))} or FILE#SHEET"
+            cure = f"choose one with FILE#SHEET, or for the main table {reading('sheet', Placeholder('NAME'))}"
             raise InputError(f"{source} has several sheets ({listed(found)}); {cure}")
     return found[0], [name for name in names if name != found[0]]
