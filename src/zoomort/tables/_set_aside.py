@@ -11,7 +11,7 @@ from .._base import assumptions
 from .._base.arguments import Booleans, Floats, Integers
 from .._base.codes import combine_codes, first_rows
 from .._base.errors import Placeholder, keyword, reading
-from .._base.stages import ADULT, BY_WORD, Stage
+from .._base.stages import ADULT, ADULTS, BY_WORD, Stage
 from .._base.status import NO, WITH_CARE, Status
 from .._base.wording import listed
 from ._table import Table
@@ -249,6 +249,15 @@ def _lies_between(haul: Integers, younger: Booleans, rows: Booleans, older: Bool
             np.bincount(haul, x * np.arange(len(x))) / np.bincount(haul, x) for x in (younger, rows, older)
         )
     return bool(2 * ((middle - first) * (last - middle) > 0).sum() > np.isfinite(first + middle + last).sum())
+
+
+def of_males(males: Floats, unsexed: Floats) -> Aside:
+    """Adults beside males alone were taken for the total, but may well be the females."""
+    females, leave_out = (keyword("stages", {Placeholder("LABEL"): stage}) for stage in ("female", ""))
+    cure = (
+        f"If the other adults are the females, give them {females}; if they include the males, give those {leave_out}."
+    )
+    return Aside("male", (ADULTS,), males, unsexed, cure)
 
 
 def of_unstaged(totals: Mapping[Stage, Floats], abundance: Mapping[Stage, Floats]) -> list[Aside]:

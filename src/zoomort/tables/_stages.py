@@ -10,7 +10,7 @@ import pandas as pd
 from .._base.arguments import Floats, Integers, choice
 from .._base.codes import distinct_pairs
 from .._base.errors import InputError, Placeholder, keyword, naming, reading
-from .._base.stages import ADULT, Stage, parse_run, parse_stage
+from .._base.stages import ADULT, ADULTS, Stage, parse_run, parse_stage
 from .._base.wording import counted, listed
 from . import _long, _parameters, _set_aside, _taxa
 from ._cells import GIVEN, UNIT, Cells, few_values
@@ -136,7 +136,10 @@ def read_stages(
     abundance = parts.classes.without_totals(parts.samples, counts)
     totals = {x: counts[x] for x in parts.classes.totals}
     adults = {stage.sex: parts.values[stage] for stage in sorted(parts.values) if stage.sex and stage.first == ADULT}
-    evidence = replace(parts.evidence, aside=[*parts.evidence.aside, *_set_aside.of_unstaged(totals, abundance)])
+    aside = [*parts.evidence.aside, *_set_aside.of_unstaged(totals, abundance)]
+    if set(adults) == {"male"} and ADULTS in parts.values and not parts.is_rest(ADULTS):
+        aside.append(_set_aside.of_males(adults["male"], parts.values[ADULTS]))
+    evidence = replace(parts.evidence, aside=aside)
     return StageTable(parts.samples, abundance, adults, taxon, evidence, parts.aside, parts.classes, totals)
 
 
