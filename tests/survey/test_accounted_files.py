@@ -88,3 +88,12 @@ def test_files_in_two_units_do_not_leap_once_converted(tmp_path):
     units = {"a.csv:abundance": "per m3", "b.csv:abundance": "per litre"}
     result = seasonal(stacked(tmp_path, {"a.csv": season[season["day"] <= 90], "b.csv": late}, units=units))
     assert result["status"].tolist() == seasonal(season)["status"].tolist()
+
+
+def test_rates_whose_files_differ_in_their_unit(tmp_path):
+    daily = pd.DataFrame({"mortality": np.random.default_rng(1).normal(0.1, 0.01, 8), "mortality_se": 0.01})
+    parts = {
+        f"{unit}.csv": (days * daily).rename(columns={"mortality": f"mortality (per {unit})"})
+        for unit, days in (("day", 1), ("week", 7))
+    }
+    assert "differ in their unit" in survey.compare(stacked(tmp_path, parts), between="file")["status"][0]

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import STAGES, long, names, rates, read, wide
+from small_tables import STAGES, hauls, long, names, rates, read, wide
 
 from zoomort import InputError, simulate, survey, tables
 
@@ -265,16 +265,24 @@ def test_healed_scars_that_are_half_of_each_class():
     assert names(survey.injury(table, rng=1), "of which old")
 
 
-def test_the_mean_of_a_layer_beside_a_surface_temperature_in_another_language():
+@pytest.mark.parametrize("used", ["Superfície (°C)", "Temp"])
+@pytest.mark.parametrize("other", ["Tméd 0-100m", "Tmean", "Teau_2m", "water_2m", "Wassertemperatur", "Tair", "O2_2m"])
+def test_a_second_temperature_in_any_language(used, other):
     degrees = np.random.default_rng(1).normal([11, 6], 0.1, (12, 2))
-    table = wide(1).assign(**{"Superfície (°C)": degrees[:, 0], "Tméd 0-100m": degrees[:, 1]})
-    assert names(survey.vertical(table, model="calanus-finmarchicus", rng=1), "Tméd 0-100m")
+    table = wide(1).assign(**{used: degrees[:, 0], other: degrees[:, 1]})
+    result = survey.vertical(table, model="calanus-finmarchicus", rng=1)
+    assert names(result, other) == (other not in ("Tair", "O2_2m"))
 
 
 def test_fixed_durations_beside_a_temperature_that_changes():
     for spread, is_told in (6, True), (2, False):
         notes = rates(wide(1).assign(temperature=np.linspace(5, 5 + spread, 12))).attrs["notes"]
         assert any("the same days were used" in note for note in notes) == is_told
+    table = wide(1).assign(Temperatura=np.linspace(5, 11, 12))
+    assert (
+        "temperature='Temperatura'"
+        in survey.vertical(table, model="calanus-finmarchicus", temperature=8).attrs["notes"][-1]
+    )
 
 
 def test_the_number_of_the_net_of_each_stratum_is_no_doubt():
@@ -284,3 +292,26 @@ def test_the_number_of_the_net_of_each_stratum_is_no_doubt():
         for k, (top, share) in enumerate([(0, 1.5), (50, 1), (100, 0.5)])
     )
     assert rates(strata)["status"].tolist() == rates(strata.drop(columns="Filet"))["status"].tolist()
+
+
+def test_adults_beside_males_alone_may_be_the_females():
+    table = wide(1)
+    sexes = table.assign(male=table["adult"] // 3, adult=table["adult"] - table["adult"] // 3)
+    assert rates(sexes)["status"].str.contains("set aside").tolist() == [False, False, True]
+    for parts, stages in (sexes, {"adult": "female"}), (sexes.assign(adult=table["adult"]), {"male": ""}):
+        pd.testing.assert_frame_equal(
+            rates(parts, stages=stages)[["mortality", "status"]], rates(table)[["mortality", "status"]]
+        )
+
+
+def test_splits_that_change_beside_a_volume_that_was_used():
+    table = hauls(1, 3).rename(columns={"animals": "count", "eggs": "egg count"}).assign(volume=50)
+    table["Folsom splits"] = np.where(table["day"] > 0, 3, 2)
+    assert names(survey.eggs(table, development_time=3, rng=1), "Folsom splits")
+
+
+def test_metres_that_follow_the_eggs_are_none():
+    table = hauls(1, 8).eval("animals = animals * (1 + day % 9) / 3.1").eval("eggs = animals * 0.8")
+    table["Sichttiefe (m)"] = table["eggs"] / 10 + np.random.default_rng(1).normal(0, 4, len(table))
+    assert "Sichttiefe (m)' was not used" not in " ".join(survey.births(table, development_time=3).attrs["notes"])
+    assert names(survey.births(table.rename(columns={"Sichttiefe (m)": "lose"}), development_time=3), "lose")

@@ -17,6 +17,7 @@ from ._audit import (
     Observed,
     Response,
     audit,
+    could_be_headed_as_a_temperature,
     doubt_units,
     fates_of,
     plain_findings,

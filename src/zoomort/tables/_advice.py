@@ -78,7 +78,7 @@ class Proposal:
         if not is_published:
             self.ask_for_model()
         if "record" not in self.beside and not self.has("temperature"):
-            self.ask("temperature", Placeholder("DEGREES"), "DEGREES, the water temperature in °C")
+            self.ask("temperature", Placeholder("DEGREES"), "DEGREES, the water temperature in °C, or its column")
         return True
 
 

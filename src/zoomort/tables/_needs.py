@@ -42,6 +42,7 @@ NEEDS = {
     ),
     "growth": Needs(
         (("initial_length",), ("final_length",), ("duration", "day")),
+        "The duration is a number, so work it out if you have two dates. "
         f"For lengths at known ages, give {naming('age', 'length')} instead.",
     ),
     "lengths": Needs((("length",), ("category",))),

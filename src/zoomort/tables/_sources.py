@@ -11,7 +11,7 @@ import pandas as pd
 
 from .._base.errors import InputError, InputTypeError
 from ._cells import Cells, is_foreign_table
-from .formats import Hints, check_bytes, joined, read_bytes
+from .formats import SHEET_READ, Hints, check_bytes, joined, read_bytes
 
 Source: TypeAlias = str | os.PathLike[str] | IO[bytes] | IO[str]
 Sources: TypeAlias = Source | Iterable[Source] | pd.DataFrame
@@ -39,6 +39,8 @@ def read_cells(files: Sources, hints: Hints) -> list[Cells]:
         tables += read_bytes(data, name, replace(hints, sheet=own_sheet or hints.sheet))
     if not tables:
         raise InputError("the archive has no rows of data")
+    for cells in tables if sum("#" in x.source for x in tables) > 1 else ():  # the other sheets may have been read too
+        cells.notes = [note for note in cells.notes if not note.startswith(SHEET_READ)]
     return joined(tables)
 
 

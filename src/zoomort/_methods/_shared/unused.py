@@ -8,11 +8,24 @@ from typing import Any
 import numpy as np
 
 from ..._base.arguments import Booleans
-from ..._base.errors import InputError
+from ..._base.errors import InputError, keyword
 from ..._base.status import joined
 from ..._catalogue import Method
 from ..._inference import FILL_VALUE, could_be_fill
-from ...tables import SORTED, Fate, Finding, Table, audit, fates_of, key_text, plain_findings, select_rows, warn_of
+from ...tables import (
+    GIVEN,
+    SORTED,
+    Fate,
+    Finding,
+    Table,
+    audit,
+    could_be_headed_as_a_temperature,
+    fates_of,
+    key_text,
+    plain_findings,
+    select_rows,
+    warn_of,
+)
 from .groups import SET_KEY, Groups, as_names, find_groups, source_columns
 from .result import Result, grades
 
@@ -42,17 +55,20 @@ def accounted_for(result: Result, table: Table, method: Method, options: Mapping
 
 
 def _temperatures_passed_over(table: Table, options: Mapping[str, Any]) -> Iterator[str]:
-    """Days that are given as numbers hold for every sample, however warm."""
+    """Days or degrees that are given as numbers hold for every sample, however warm."""
     given = options.get("durations") or {"egg": options.get("development_time")}
-    column = table.first("temperature")
-    is_fixed = isinstance(given, Mapping) and all(isinstance(days, int | float) for days in given.values())
-    if is_fixed and column and column not in table.used:
+    are_days_fixed = isinstance(given, Mapping) and all(isinstance(days, int | float) for days in given.values())
+    if not are_days_fixed and not isinstance(options.get("temperature"), int | float):
+        return
+    headed = (x for x in table.columns if could_be_headed_as_a_temperature(x) and "temp" in x.casefold())
+    column = table.first("temperature") or next(headed, None)
+    if column and not table.is_repeated(column) and table.layout[column].origin != GIVEN:
         degrees = table.unused().lenient_numbers(column)[0]
         low, high = np.fmin.reduce(degrees, initial=np.inf), np.fmax.reduce(degrees, initial=-np.inf)
         if high - low > SAME_WARMTH:
             yield (
                 f"Warning: {column!r} runs from {low:g} to {high:g}, but the same days were used for all samples. "
-                "A model would follow the temperature."
+                f"To follow it, give {'a model and ' * are_days_fixed}{keyword('temperature', column)}."
             )
 
 

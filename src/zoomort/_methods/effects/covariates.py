@@ -28,7 +28,7 @@ class Covariates:
         if not by_date and not join.columns:
             raise InputError(
                 f"{table.source} shares no key with the rates, which have {listed(keys) or 'none'}, and no dates; its "
-                f"columns are {listed(table.columns, 30)}"
+                f"columns are {listed(table.columns, 30)}. Give the key the same header and values in both"
             )
         self.day, start, end = np.zeros(len(table)), np.zeros(n), np.ones(n)
         if by_date and when.start is not None and when.end is not None:

@@ -186,7 +186,10 @@ class RateTable:
     def _errors(self) -> tuple[Floats, Floats, Floats]:
         """Each rate's own standard error, the part of it that all rows share, and the margin of its interval."""
         table = self.table
-        prefix = f"{self.name}_" if table.named(f"{self.name}_se") or table.named(f"{self.name}_low") else ""
+        names = (
+            x for x in (self.name, self.name.partition("(")[0]) for end in ("se", "low") if table.named(f"{x}_{end}")
+        )
+        prefix = next((f"{name}_" for name in names), "")
         se, low, high = (table.named(prefix + name) for name in ("se", "low", "high"))
         if (not prefix and table.named("mortality") not in (self.name, None)) or not (se or (low and high)):
             wanted = "se" if table.named("mortality") == self.name else f"{self.name}_se"

@@ -127,6 +127,9 @@ def injury(table: Table, options: InjuryOptions) -> Result:
         per_m3 = 1 / _volume(rows, "prey", prey_unit, rows.need("prey")) if rows.find("prey") else 1
         rows.note("Clearance and the encounter constant are in m³ per predator per day; 0.001 m³ is a litre.")
     idle = {"prey_unit": prey_unit, "predator_unit": predator_unit, "predator_cv": predator_cv}
+    if predators is None:
+        cure = keyword("predators", Placeholder("DENSITY"))
+        rows.note(f"Mortality needs no predators. For their clearance, give a number or a column as {cure}.")
     if predators is None and (names := [name for name, value in idle.items() if value]):
         raise InputError(f"{names[0]} would not be used, as there is no density of predators", names[0])
     if predator_cv and not classes.counted:

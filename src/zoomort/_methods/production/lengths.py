@@ -18,7 +18,7 @@ from ..._inference import MISSING, NO_DEVELOPMENT_TIME
 from ..._smooth import extremes
 from ...growth import ByTemperature
 from ...mass import LengthMass, Rows
-from ...tables import ANIMAL, MIXED_BESIDE, Table
+from ...tables import ANIMAL, MIXED_BESIDE, RIVAL, Table
 from .._shared import animals as measured
 from .._shared.clutches import NOT_ALL_SCORED, Clutches, only_adults, stated_maturity
 from .._shared.groups import find_groups
@@ -166,7 +166,8 @@ def _curve(rows: Table, lengths: Floats, taxon: str | None, options: ProductionO
     scale = unit.size if unit else 1
     if not USUAL_LENGTHS[0] < (median := np.median(lengths) * scale) < USUAL_LENGTHS[1]:
         cures = f"{reading('units', {column: 'µm'})} or {keyword('length_scale', Placeholder('MM'))}"
-        raise InputError(f"the curve takes mm, and the usual length in {column!r} would be {median:g}; give {cures}")
+        cures = rows.report.doubts.get(RIVAL, f"give {cures}")  # that of a column of calibrations
+        raise InputError(f"the curve takes mm, and the usual length in {column!r} would be {median:g}; {cures}")
     source = f", of {curve.source} for {curve.taxon}" if curve.source else ""
     rows.report.steps.append(
         f"Each animal's mass in {curve.unit} was exp({curve.ln_a:.5g} + {curve.b:.5g} ln L), with L in mm{source}."

@@ -145,8 +145,11 @@ def _masses(read: StagePairs, given: Mapping[str, float] | None) -> tuple[int, n
     if any(parse_run(name).sex for name in given or {}):
         raise InputError("masses must give one for both sexes together, as their mean in the samples", "masses")
     masses = {parse_run(name).both_sexes: scalar("masses", positive("masses", x)) for name, x in (given or {}).items()}
+    unread = f". {read.table.aside} Name any with {keyword('stages', {Placeholder('LABEL'): 'adult'})}" * bool(
+        read.table.aside
+    )
     if unknown := [stage.name for stage in masses if stage not in read.order]:
-        raise InputError(f"masses has {listed(unknown)}, but the stages are {listed(read.names)}", "masses")
+        raise InputError(f"masses has {listed(unknown)}, but the stages are {listed(read.names)}{unread}", "masses")
     first = min((read.order.index(stage) for stage in masses), default=0)
     stages = read.order[first:]
     if lacking := [stage.name for stage in stages if stage not in masses]:
@@ -155,7 +158,8 @@ def _masses(read: StagePairs, given: Mapping[str, float] | None) -> tuple[int, n
     if len(stages) < 2 or stages[-1].last != ADULT or any(a.last + 1 != b.first for a, b in pairwise(stages)):
         names = listed(stage.name for stage in stages)
         raise InputError(
-            f"production needs consecutive stages up to the adults, as all that leave them count as lost; not {names}"
+            f"production needs consecutive stages up to the adults, as all that leave them count as lost; "
+            f"not {names}{unread}"
         )
     if first:
         read.samples.note(f"Left out, as they have no mass: {listed(read.names[:first])}.")

@@ -20,7 +20,7 @@ from ._fates import audit
 from ._findings import Fate, Finding
 from ._observed import stage_columns
 from ._remarks import quote_constants, quote_remarks, remarks_in, without_remarks
-from ._rivals import is_a_part
+from ._rivals import is_a_measure, is_a_part
 from ._sets import could_be_nets
 from ._statuses import LEAPS, MIXED_BESIDE, RIVAL, SORTED, TRANSFORMED, UNEQUAL_EFFORT
 from ._units import column_in_its_unit
@@ -104,7 +104,7 @@ def _of_effort(table: Table, finding: Finding) -> str:
             why += f", or {as_a_share(name, values, its)}"
     why += f". If they are densities already, give their unit, as in {_per_volume(table)}"
     if table.layout.shape == "hauls" and not (
-        table.first("examined") or finding.role or could_be_splits(table.unused(), name)
+        table.first("examined") or finding.role or is_a_measure(name) or could_be_splits(table.unused(), name)
     ):
         why += f". But if it is the animals examined for eggs, give {reading('columns', {'examined': name})}"
     return f"{why}. If it was allowed for, or is none of these, give {reading('columns', {'none': name})}"
@@ -123,7 +123,8 @@ def _of_a_rival(table: Table, finding: Finding) -> str:
         why += f". If it is the animals that were examined for them, give {reading('columns', {finding.role: name})}"
     may_be_loose = table.layout.shape == "hauls" and not (is_a_part(name) or is_share(name))
     if may_be_loose and not table.first("loose_eggs"):
-        why += f". If they are further eggs, which fell off, add them with {reading('columns', {'loose_eggs': name})}"
+        why += f". If they are further eggs or embryos, add them with {reading('columns', {'loose_eggs': name})}"
+    why += f". Otherwise add it to {finding.beside!r} or take it off, in the file"
     return f"{why}. Once {finding.beside!r} is right as it stands, give {harmless}"
 
 
@@ -132,6 +133,8 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
     name, shape = finding.column, table.layout.shape
     wanted = "of the live animals that you want" if is_main else "one fits all the samples"
     cures = [f"If only some are sound, or {wanted}, choose with {one_set(table, finding)}"]
+    if shape == "long":
+        cures.append(f"If one is the total of the others, give {reading('where', {f'{name}!': Placeholder('VALUE')})}")
     if is_main and shape in ("long", "wide") and could_be_nets(table.unused(), name):
         nets = keyword("nets", {x: Placeholder("STAGES") for x in sets_named(table, finding)[:MOST_NETS]})
         mesh = f"{reading('columns', {'mesh': name})} and " * (name != table.first("mesh"))

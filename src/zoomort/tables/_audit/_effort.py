@@ -16,7 +16,7 @@ from .._vocabulary import as_fraction, as_number, duration_stage, stage_hinted, 
 from ..layout import playing
 from ._findings import Fate, Finding
 from ._observed import Observed, stage_columns
-from ._rivals import is_a_measure
+from ._rivals import could_be_headed_as_a_temperature, is_a_measure
 
 MOST_SPLITS = 8  # different shares or volumes that a protocol uses
 MOST_NETS = 3
@@ -55,8 +55,7 @@ class Efforts:
         self.counts, self.in_headers = _columns_of_counts(table), _shares_in_headers(table, numbers)
         self.catch = np.nansum([table.lenient_numbers(x)[0] for x in self.counts], axis=0)
         self.is_divided = bool(self.counts) and _is_divided(table, self.counts)
-        needs_equal_volumes = in_time and self.counts and not self.is_divided
-        self.series = _Series(observed.time, place, visit) if needs_equal_volumes else None
+        self.series = _Series(observed.time, place, visit) if in_time and self.counts else None
 
     def doubt(self, name: str) -> Finding | None:
         table, sizes = self.table, _halvings_from_one(self.table, name, self.numbers[name], self.observed.kind)
@@ -71,6 +70,8 @@ class Efforts:
         is_layered = any(codes.max() > 0 for codes in self.observed.layers)  # then each stratum is weighed by itself
         if is_layered and not self.is_divided and _is_a_volume(table, name) and _is_uneven(sizes):
             return self._finding(name, sizes > 0, "volume")
+        if self.is_divided and not names_a_split(name):  # the volume is known, and only the share counted may not be
+            return None
         if self.series and (rows := _changes_with_time(table, name, sizes, self.catch, self.series)[self.place]).any():
             return self._finding(name, rows, self._role(name, sizes, self.series))
         return None
@@ -100,7 +101,13 @@ class Efforts:
     def tow(self, name: str) -> Finding | None:
         """A length that changes between visits, and by which the catch could be divided and be little rougher."""
         table, values = self.table, self.numbers[name]
-        if not self.series or table.first("volume") or not _is_a_length(name, "m") or (values <= 0).any():
+        if (
+            not self.series
+            or self.is_divided
+            or table.first("volume")
+            or not _is_a_length(name, "m")
+            or (values <= 0).any()
+        ):
             return None
         divided, plain = (self.series.roughness(self.catch, values, power).sum() for power in (-1, 0))
         if not _is_uneven(values) or divided > ROUGHER * plain:
@@ -250,6 +257,7 @@ def _shares_in_headers(table: Table, numbers: Mapping[str, Floats]) -> dict[str,
         x
         for x, y in numbers.items()
         if table.layout.shape != "long" and (_are_halvings(y) or _are_aliquots(x, numbers))
+        if not could_be_headed_as_a_temperature(x)
     ]
     named = {x: y for x, y in numbers.items() if _names_a_count(x) or (x in splits and len(splits) > 1)}
     named = {x: y for x, y in named.items() if _few_numbers(table, x) and not (y <= 0).any()}

@@ -49,12 +49,21 @@ _PARTS = "adults", "gravid", "loose_eggs", "examined", "prey", "incubated", *CAT
 
 def is_a_measure(name: str) -> bool:
     """The dead are no stage, but they may be among the animals."""
-    return (is_derived(name) and "dead" not in words(name)) or unit_of(name, "length") is not None
+    is_a_length = unit_of(name, "length") is not None or bool(re.search(r"[(\[]m[)\]]", name))
+    return (is_derived(name) and "dead" not in words(name)) or is_a_length
 
 
 def is_a_part(name: str) -> bool:
     """Of the column before it."""
     return bool(re.search(r"(?i)of.which|thereof", name))
+
+
+def could_be_headed_as_a_temperature(name: str) -> bool:
+    """In any language: Tw, Tmoy 0-100 m, Température, or just the water at some depth."""
+    rest = re.sub(r"(?i)[\d.,–-]+ ?m(?![^\W_])", " ", name)
+    short = r"T[^\W\dA-Z_]{1,4}" if rest != name else r"T[bcdfglmpsvw][^\W\dA-Z_]{0,4}"  # Tide and Tag are words
+    is_like_one = re.fullmatch(rf"{short}|(?i:water|.*temp[eé]r.*)", rest.strip(" _()[]"))
+    return bool(is_like_one) and not roles_suggested(name)
 
 
 def _may_be_the_temperature(table: Table, name: str) -> bool:
@@ -66,11 +75,12 @@ def _may_be_the_temperature(table: Table, name: str) -> bool:
         return False
     if unit_of(name, "temperature") or "temperature" in roles_suggested(name) or said & {"t", "temp", "temperature"}:
         return True
+    if could_be_headed_as_a_temperature(name) and (table.lenient_numbers(name)[0] % 1 > 0).any():
+        return True
     if table.layout.shape != "record":
         is_unsure = is_at_the_surface(used) or not roles_suggested(used)
         is_a_sensor = name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold()
-        is_at_a_depth = bool(re.match(r"(?i)t.*\d ?m\b", name))  # as in "Tméd 0-100 m"
-        return is_a_sensor or (is_unsure and (is_at_a_depth or _runs_with(table, name, used)))
+        return is_a_sensor or (is_unsure and _runs_with(table, name, used))
     is_unclaimed = not (roles_suggested(used) or roles_suggested(name) or unit_of(used, "temperature"))
     return is_unclaimed or (not roles_suggested(used) and _runs_with(table, name, used))
 

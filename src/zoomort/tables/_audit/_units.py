@@ -50,6 +50,14 @@ def doubt_units(table: Table, main: Table) -> list[str]:
                 MIXED_UNITS, f"{column.name!r} of {table.source} has several units ({listed(units)}); give all in one"
             )
             mixed.append(column.name)
+        texts = table.unit_texts(column.name)  # each file's header, or what an option said of it
+        if (
+            len({tuple(unit_of(text, x) for x in ("time", "space", "length")) for text in texts if names_a_unit(text)})
+            > 1
+        ):
+            main.doubt(
+                MIXED_UNITS, f"{column.name!r} is in {listed(texts)}, and was not converted; give all in one unit"
+            )
     return mixed
 
 
@@ -59,4 +67,9 @@ def _are_per_something(table: Table, name: str) -> bool:
     are_per = all(re.search(r"\bper\b|/|[-⁻][123¹²³]", str(x)) for x in texts)
     are_times = all(len(words(x)) <= 2 and len(str(x)) > 1 and unit_of(str(x), "time") for x in texts)
     are_times = are_times and len({unit_of(str(x), "time") for x in texts}) > 1  # "day 1" and "day 2" are no units
-    return are_times or (are_per and any(names_a_unit(str(x)) or re.match(r"1 ?/ ?\D", str(x)) for x in texts))
+    are_per_in_words = all(re.fullmatch(r"(per|pro|par|por) \w+", str(x)) for x in texts)
+    return (
+        are_times
+        or (are_per_in_words and bool(texts))
+        or (are_per and any(names_a_unit(str(x)) or re.match(r"1 ?/ ?\D", str(x)) for x in texts))
+    )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..._base.errors import InputError
 from ..._base.wording import listed
-from .._vocabulary import names_a_unit, squashed
+from .._vocabulary import as_number, names_a_unit, squashed
 from . import _facts
 from ._cells import Cells
 from ._frames import ROW
@@ -65,7 +65,9 @@ def with_files(cells: Cells) -> Cells:
     file, whole = np.searchsorted(offsets[1:], cells.frame.index, side="right"), cells.unused()
     firsts = np.unique(file, return_index=True)[1]
     for name in (x for x in cells.columns if not cells.is_repeated(x)):
-        if whole.series(name).iloc[firsts].is_unique and not whole.varies_within(name, file).any():
+        first_cells = whole.series(name).iloc[firsts]
+        is_measured = any((as_number(cell) or 0) % 1 for cell in first_cells)
+        if first_cells.is_unique and not is_measured and not whole.varies_within(name, file).any():
             return cells
     whole.put(FILE, np.array(short_names(names), dtype=object)[file])
     whole.notes, whole.used = list(cells.notes), set()
