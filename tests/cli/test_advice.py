@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from small_tables import hauls, wide, years
 
-OPTIONS = re.compile(r"(?:(?:--column|--unit|--where|--net|--encoding) (?:'[^']*'|\S*[^\s,.;])(?: and)? ?)+")
+OPTIONS = re.compile(r"(?:(?:--column|--unit|--where|--net|--stage|--encoding) (?:'[^']*'|\S*[^\s,.;])(?: and)? ?)+")
 EGG_TIME, DURATIONS = ("--development-time", 3), ("--durations", "C3=3,C4=4,C5=6")
 
 
@@ -234,3 +234,20 @@ def test_rearing_with_a_column_for_each_stage(run, refused, file):
     command = "vertical", file(wide(1)[["C5", "adult"]]), "--temperature", 8, "--rearing", file(reared, "reared.csv")
     assert "a row of its own" in refused(*command)
     assert run(*command, "--column", "duration=C5 (days)").table["duration"].tolist() == pytest.approx([9])
+
+
+def test_stages_with_an_unknown_word_in_their_unit(run, refused, file, assert_right):
+    command = "vertical", file(wide(1).rename(columns=lambda x: x if x == "sample" else f"{x} (ant/m3)")), *DURATIONS
+    followed = run(*command, *offered(refused(*command), "count animals"))
+    assert_right(followed, wide(1), "vertical", *DURATIONS, rate="mortality")
+
+
+def test_covariates_in_long_form(run, refused, file):
+    rates, values = years(1), np.random.default_rng(1).uniform(1, 9, (2, 24))
+    chemistry = pd.concat(
+        rates[["year"]].assign(Parameter=x, Verdi=y) for x, y in zip(["Chl", "P"], values, strict=True)
+    )
+    command = "regress", file(rates.assign(mortality=rates["mortality"] + 0.02 * values[0])), "--covariates"
+    command += (file(chemistry, "chemistry.csv"), "--on")
+    followed = run(*command, "Verdi", *offered(refused(*command, "Chl"), "Choose its rows"))
+    assert followed.table["estimate"].tolist() == pytest.approx([0.02], abs=0.002)

@@ -206,3 +206,36 @@ def test_casts_whose_time_stands_on_their_first_row():
     )
     result = survey.duration(survey.TemperatureRecord(casts, depth=0), model="daphnia")
     assert "If a blank repeats the cell above" in " ".join(result.attrs["notes"])
+
+
+def test_densities_in_parts_on_some_dates_and_whole_on_others():
+    animals, own, _ = animals_and_densities(0)
+    early, late = own[own["day"] < 9], own[own["day"] >= 9]
+    halves = [early.assign(density=early["density"] / 2, gruppe=x) for x in ("juv", "voksne")]
+    result = survey.eggs(
+        animals, densities=pd.concat([*halves, late.assign(gruppe="alle")]), development_time=3, ci=None
+    )
+    assert result["status"].str.contains("mixes sets").all()
+
+
+@pytest.mark.parametrize("header, is_refused", [("Actual (°C)", True), ("gemessen", True), ("air (°C)", False)])
+def test_rearing_whose_true_temperature_stands_beside_the_setting(write, header, is_refused):
+    setting = np.repeat([8, 12, 16, 20], 3)
+    actual = setting + np.random.default_rng(1).uniform(1.5, 3, 12).round(1)
+    reared = pd.DataFrame({"Temp": setting, header: actual, "duration": 900 * (actual + 4) ** -2})
+    if is_refused:
+        with pytest.raises(InputError, match="temperature that was meant"):
+            survey.fit_development(reared)
+        assert survey.fit_development(read(reared, write, columns={"temperature": header}))["egg"](16) == pytest.approx(
+            2.25, rel=0.01
+        )
+    else:
+        assert survey.fit_development(reared)["egg"](16) < 2
+
+
+def test_rearing_that_is_counted_from_the_egg():
+    reared = pd.DataFrame({"temperature": np.tile([6, 9, 12], 3), "stage": np.repeat(["C1", "C2", "C3"], 3)})
+    reared["Development time"] = [24, 16, 12, 28, 19, 14, 33, 22, 16]
+    assert set(survey.fit_development(reared)) == {"C1", "C2", "C3"}
+    with pytest.raises(InputError, match="ages"):
+        survey.fit_development(reared.assign(**{"Counted from": "egg laying"}))

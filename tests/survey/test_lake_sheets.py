@@ -40,7 +40,7 @@ def test_densities_with_a_row_for_the_young_and_one_for_the_adults():
     parts = [densities().assign(Gruppe=kind, animals=lambda x: x["animals"] / 2) for kind in ("juveniles", "adults")]
     result = produce(measured(), pd.concat(parts))
     assert "yes" not in set(result["usable"])
-    assert "a row for each 'Gruppe'" in said(result)
+    assert "each 'Gruppe' has a row" in said(result)
 
 
 @pytest.mark.parametrize("method", [produce, partial(survey.size, development_time=3, edges=[0.6, 1.3, 2.4])])

@@ -217,10 +217,26 @@ def test_size_takes_the_growth_of_its_own_water():
         survey.size(animals, growth=survey.fit_growth(reared), **options)
 
 
-@pytest.mark.parametrize("kinds", [("juveniles", "adults"), ("Jungtiere", "Weibchen")])
+@pytest.mark.parametrize("kinds", [("juveniles", "adults"), ("Jungtiere", "Weibchen"), (">500 µm", "90-500 µm")])
 def test_densities_with_a_row_for_each_stage_are_not_averaged_in_silence(kinds):
     animals, densities = measured()
     parts = pd.concat([densities.assign(Stadium=kind) for kind in kinds])
-    assert survey.production(animals, parts, **KNOWN)["status"].str.contains("mixes sets").all()
-    pooled = tables.read_table(parts, columns={"replicate": "Stadium"})
-    assert not survey.production(animals, pooled, **KNOWN)["status"].str.contains("mixes sets").any()
+    assert survey.production(animals, parts, **KNOWN)["status"].str.contains("averaged").all()
+    for hauls in (tables.read_table(parts, columns={"none": "Stadium"}), parts.replace(kinds, ("tow A", "tow B"))):
+        assert not survey.production(animals, hauls, **KNOWN)["status"].str.contains("averaged").any()
+
+
+def test_sieve_fractions_that_were_pooled_halve_the_masses():
+    counts = pd.DataFrame({"day": np.repeat(7 * np.arange(5), 2), "C3": 90, "C4": 70, "C5": 50, "adult": 30})
+    options = {"masses": {"C3": 15, "C4": 50, "C5": 150, "adult": 250}, "durations": DAYS, "ci": None}
+    for sets, is_doubt in (("<1mm", ">1mm"), True), (("north", "south"), False):
+        pooled = tables.read_table(counts.assign(Teil=sets * 5), columns={"replicate": "Teil"})
+        assert survey.stage_production(pooled, **options)["status"].str.contains("averaged").all() == is_doubt
+
+
+def test_a_jar_and_its_aliquot_beside_the_volume():
+    counts = pd.DataFrame({"day": np.repeat(7 * np.arange(6), 2), "C3": 90, "C4": 70, "C5": 50, "adult": 30, "Vol": 20})
+    options = {"masses": {"C3": 15, "C4": 50, "C5": 150, "adult": 250}, "durations": DAYS, "ci": None}
+    for ml, is_doubt in (250, True), (np.linspace(3, 9, 12), False):
+        table = tables.read_table(counts.assign(**{"Jarro (ml)": ml}), columns={"volume": "Vol"})
+        assert survey.stage_production(table, **options)["status"].str.contains("unequal").all() == is_doubt

@@ -38,7 +38,7 @@ NO_PREDATORS = Status(
 NO_PREY_DENSITY = Status(
     "no prey density",
     WITH_CARE,
-    "Ingestion needs it. The other quantities stand.",
+    "Ingestion needs it. Without it, classes count by their numbers examined. Each one's own mortality stands.",
     "Add a column of prey.",
     Heading.MISSING,
 )

@@ -15,6 +15,7 @@ from ._vocabulary import Unit, known_name, roles_suggested, squashed, stage_hint
 from .layout import FACTOR, playing
 
 _OF_COUNTS = re.compile(r"n[or]?|counts?|number|(numberof)?(ind|individuals?|organisms|animals|specimens)")
+MOST_JARS = 5
 LITRES_FROM = 100  # HELCOM's script for ICES's exports takes a larger SMVOL for litres
 
 UNKNOWN_UNITS = Status(
@@ -96,9 +97,24 @@ def unread_numbers(table: Table) -> list[str]:
 
 def unread_effort(table: Table) -> list[str]:
     """Of counts that were divided by a volume: columns that may say what share of the sample was counted."""
-    if table.first("volume") not in table.used or table.first("fraction"):
+    fraction = table.first("fraction")
+    if table.first("volume") not in table.used or (fraction and not is_in_ml(fraction)):  # millilitres come in pairs
         return []
-    return list(filter(names_a_split, unread_numbers(table)))
+    return [name for name in unread_numbers(table) if is_of_the_bench(table, name)]
+
+
+def is_of_the_bench(table: Table, name: str) -> bool:
+    """It may give a split, or a jar or its aliquot. Unlike the volume of a catch, those take a few values."""
+    n_values = len(table.unused().labels(name).values) if is_in_ml(name) else np.inf
+    return names_a_split(name) or n_values <= min(MOST_JARS, len(table) / 2)
+
+
+def is_per(header: str) -> bool:
+    return any(mark in header.casefold() for mark in ("/", "per", "-", "⁻", "ind"))
+
+
+def is_in_ml(header: str) -> bool:
+    return getattr(unit_of(header, "space"), "name", "") == "ml" and not is_per(header)
 
 
 def names_a_split(header: str) -> bool:

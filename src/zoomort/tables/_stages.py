@@ -19,7 +19,7 @@ from ._effort import effort
 from ._objects import EACH
 from ._stage_doubts import SUMMED, Evidence, note_nets
 from ._table import Table
-from ._vocabulary import duration_stage, is_not_animals, is_share, says_absent, squashed, unit_of
+from ._vocabulary import BRACKETS, duration_stage, is_not_animals, is_share, says_absent, squashed, unit_of
 from .layout import ROUNDING, Kind, stage_of, taxon_prefixes, unit_texts
 
 NO_PREFIX = "(no prefix)"
@@ -146,11 +146,12 @@ def read_stages(
 def _no_stages(table: Table, labels: Sequence[str]) -> InputError:
     roles = {"stage": _column_of_stages(table) or Placeholder("NAME")}
     roles |= {} if table.first("abundance", "count") else {"abundance": Placeholder("NAME")}
+    hinted = {x: y.name for x in labels if (y := parse_stage(BRACKETS.sub("", x).strip())) and not is_share(x)}
     shares = " (shares are not read as abundances, and give no trend)" if any(map(is_share, labels)) else ""
     return InputError(
         f"{table.source} has no copepod stages (such as C1, CIV or adult) among {listed(labels, 20) or 'its rows'}"
-        f"{shares}; name them with {keyword('stages', {Placeholder('LABEL'): 'C1'})}, or name a column of stages with "
-        f"{reading('columns', roles)}"
+        f"{shares}; name those that count animals with {keyword('stages', hinted or {Placeholder('LABEL'): 'C1'})}, "
+        f"or name a column of stages with {reading('columns', roles)}"
     )
 
 

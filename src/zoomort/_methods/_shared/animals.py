@@ -15,7 +15,6 @@ from ..._base.wrapped import as_written
 from ..._inference import FILL_VALUE, ONE_VISIT
 from ...growth import VonBertalanffy
 from ...tables import (
-    GIVEN,
     GRAVID,
     RIVAL,
     HaulReader,
@@ -24,16 +23,15 @@ from ...tables import (
     check_one_unit,
     day_or_night,
     effort,
-    few_values,
     key_labels,
     nets_of,
     space_of,
     unread_effort,
     unread_numbers,
 )
+from .averaged import averaged_sets, pooled_sieves
 from .catches import habitat_of, layers_of, night_rows
 from .classes import doubt_the_eggs_of_classes, doubt_uncounted_classes
-from .clutches import names_young_and_adults
 from .depths import depth_columns, depth_ranges, differ_in_depth
 from .groups import Groups, find_groups, one_taxon, source_columns
 from .join import join_beside, matching_codes, partner, spelt_as
@@ -44,7 +42,6 @@ from .weights import one_row_a_sample
 
 MOST_ANIMALS = 5_000_000
 MOST_SCALES = 6  # of one microscope; a column with more values is another measurement
-MOST_KINDS = 6
 _OF_A_SCALE = re.compile(r"(?i)(?<![a-z])[mµμu]m[\W_]*(per|/)|calib|eyepiece|ocular|graticule")
 
 
@@ -202,7 +199,6 @@ def densities_by_date(
     table.note(f"Densities from {column or 'the sum of their parts'} in {table.source}.")
     if (site := table.find("site")) and table.varies_within(site, groups.of_row).any():
         table.note(f"The densities of all sites in {site!r} were pooled; {keyword('by', site)} keeps them apart.")
-    averaged = _averaged_sets(table, date_of_row)
     if unused := int((date_of_row < 0).sum()):
         spare = _days_of(groups, times, groups.of_row[date_of_row < 0], times.clock[date_of_row < 0])
         table.note(f"Set aside {counted(unused, 'row')} of {table.source} with no animals measured that day: {spare}.")
@@ -215,28 +211,9 @@ def densities_by_date(
         _compare_sites(dates.table, table)
     used = date_of_row >= 0
     hauls = _of_hauls(_reader(table.rows(used), column), values[used], date_of_row[used], dates, cluster)
-    return replace(hauls, averaged=averaged)
-
-
-def _averaged_sets(table: Table, date: Integers) -> list[str]:
-    """Words that each date has equally often may name basins, but as well stages, which should be added up."""
-    look, averaged = table.unused().rows(date >= 0), []
-    for column in (x for x in table.layout.columns if x.name in table.columns and x.origin != GIVEN):
-        texts = [str(x) for x in few_values(look, column.name) or ()]
-        are_words = 1 < len(texts) <= MOST_KINDS and all(len(x) > 2 and not re.search(r"\d", x) for x in texts)
-        sets = look.labels(column.name).codes if are_words and not column.roles else None
-        if (sets is not None and _come_equally_often(sets, date[date >= 0])) or names_young_and_adults(texts):
-            averaged.append(column.name)
-            table.note(
-                f"The densities of a date were averaged over {column.name!r} ({listed(texts)}). If those are parts of "
-                "one haul, such as stages, add them up first."
-            )
-    return averaged
-
-
-def _come_equally_often(sets: Integers, date: Integers) -> bool:
-    sizes = pd.crosstab(date, sets).to_numpy()
-    return bool((sizes == sizes[:, :1]).all())
+    averaged = averaged_sets(table.rows(used), date_of_row[used], dates.table) if used.any() else []
+    dates.table.note(*table.notes)
+    return replace(hauls, averaged=[*averaged, *pooled_sieves(table)])
 
 
 def _layer_columns(table: Table) -> list[str]:

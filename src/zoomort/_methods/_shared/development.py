@@ -104,7 +104,12 @@ def _models(model: ModelChoice, stage: str | None, table: Table, taxon: str | No
 def sample_temperatures(table: Table, temperature: float | str | None) -> Floats:
     """From one number, a named column, or the table's own temperature column."""
     if isinstance(temperature, str | None):
-        column = table.column(temperature) if temperature else table.find("temperature")
+        column = table.named(temperature) if temperature else table.find("temperature")
+        if column is None and temperature:
+            raise InputError(
+                f"{table.source} has no column {temperature!r}; the columns are {listed(table.columns, 30)}. If it is "
+                "in another table, give that with `temperature=TemperatureRecord(TABLE)`"
+            )
         if column is None:
             raise InputError(
                 f"the model needs a temperature: give {keyword('temperature', Placeholder('DEGREES'))}, "

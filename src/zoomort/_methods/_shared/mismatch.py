@@ -1,6 +1,6 @@
 """Whether the rows that a join matched are of the same place, by the other columns that both tables have."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -59,17 +59,23 @@ def _doubt_one_site_for_all(main: Table, side: Table) -> None:
     """The second table has a sheet or a column for each site, and only one of them was read."""
     read = [side.source, *(x.name for x in side.layout.columns if x.roles)]
     others = [*side.columns, *(note for note in side.notes if note.startswith(SHEET_READ))]
-    sites = {site: f" {' '.join(words(site))} " for site in main.layout.sites if len(site) >= LEAST_NAME}
-    own, named = (
-        {x for x in sites if any(sites[x] in f" {' '.join(words(y))} " for y in texts)} for texts in (read, others)
-    )
-    if own and named - own:
-        column, site = main.first("site") or "site", min(own)
-        problem = (
-            f"what was read of {side.source} is named for {site}, but was used for {listed(sorted(named - own))} too"
-        )
-        cures = f"Take one site at a time, as with {reading('where', {column: site})}, or give it a column of sites"
-        main.doubt(MIXED_BESIDE, f"{problem}. {cures}")
+    for column, sites in _columns_of_names(main).items():
+        own, named = ({x for x in sites if _is_named(x, texts)} for texts in (read, others))
+        if own and named - own:
+            problem = f"what was read of {side.source} is named for {min(own)}, but was used for {min(named - own)} too"
+            one = reading("where", {column: min(own)})
+            main.doubt(MIXED_BESIDE, f"{problem}. Take one site at a time, as with {one}, or give it a column of sites")
+
+
+def _columns_of_names(main: Table) -> dict[str, Sequence[str]]:
+    table = main.unused()
+    idle = (x.name for x in table.layout.columns if not x.roles and x.name in table.columns)
+    names = {x: [str(y) for y in table.labels(x).present()] for x in idle if _holds_names(table, x)}
+    return {**names, table.first("site") or "site": table.layout.sites}
+
+
+def _is_named(site: str, texts: Sequence[str]) -> bool:
+    return len(site) >= LEAST_NAME and any(f" {' '.join(words(site))} " in f" {' '.join(words(x))} " for x in texts)
 
 
 def _positions(main: Table, side: Table) -> list[pd.DataFrame]:

@@ -128,7 +128,7 @@ def in_the_water(
 def check_unit(growth: object, length: float, source: str) -> None:
     growth = growth.growths[0] if isinstance(growth, ByTemperature) else growth
     scale = keyword("length_scale", Placeholder("FACTOR"))
-    cure = f"give both in one unit, or multiply the samples' lengths with {scale}"
+    cure = f"give both in one unit, or multiply the samples' lengths, and those alone, with {scale}"
     if isinstance(growth, Regression) and not 0.2 < np.median(growth.lengths) / length < 5:
         raise InputError(f"the lengths of the growth regression are far from those of {source}; {cure}")
     if isinstance(growth, VonBertalanffy) and not 0.1 < growth.asymptote / length < 50:

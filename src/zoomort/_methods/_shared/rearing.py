@@ -9,7 +9,7 @@ from ... import development
 from ..._base.arguments import Floats
 from ..._base.errors import InputError
 from ..._base.stages import parse_run, parse_stage
-from ...tables import Table, duration_stage, refuse_doubts, words
+from ...tables import Table, duration_stage, few_values, refuse_doubts, words
 from .dispatch import in_memory
 from .groups import one_taxon
 
@@ -71,7 +71,7 @@ def fit_development(
     if stage := rows.find("stage"):
         labels = rows.labels(stage)
         names = np.array([parse_run(str(value)).name for value in labels.values], dtype=object)[labels.codes]
-    add_up = "duration" not in words(column) and _add_up(names, days)
+    add_up = "duration" not in words(column) and (_add_up(names, days) or _counted_from_the_egg(rows))
     if len(set(names)) > 1 and (add_up or _OF_AGES.search(" ".join(words(column)))):
         raise InputError(
             f"{rows.source}: {column!r} seems to hold ages. Give the days that each stage itself lasts, in a column "
@@ -89,6 +89,12 @@ def _add_up(names: np.ndarray, days: Floats) -> bool:
     """Successive copepodites last about as long as each other, so the days since the first began go as 1, 2, 3."""
     usual = np.array([np.exp(np.log(days[names == x]).mean()) for x in ("C1", "C2", "C3") if x in names])
     return len(usual) == 3 and bool((usual[1:] / usual[:-1] > AS_AGES).all())
+
+
+def _counted_from_the_egg(rows: Table) -> bool:
+    """As a column says that is the same throughout."""
+    said = (f"{name} {values[0]}" for name in rows.columns if len(values := few_values(rows.unused(), name) or []) == 1)
+    return any(re.search(r"(?i)\b(from|since)\W+(eggs?|hatching|laying|spawning)\b", text) for text in said)
 
 
 def _refuse_two_units(rows: Table, column: str, temperature: Floats, days: Floats) -> None:

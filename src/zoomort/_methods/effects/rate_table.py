@@ -18,7 +18,7 @@ from ..._base.wording import counted, listed
 from ..._catalogue import TIMES, method_column
 from ..._inference import Resampling
 from ...effects import Rows
-from ...tables import FILE, GIVEN, Labels, Table, doubt_units, slopes_differ, squashed
+from ...tables import FILE, GIVEN, Labels, Table, doubt_units, few_values, slopes_differ, squashed
 from .._shared.groups import as_names, groups_of
 from .._shared.options import Confidence, Grouping
 from .covariate_doubts import doubt_covariate
@@ -232,9 +232,11 @@ class RateTable:
         if part in ("year", "month"):
             raise InputError(f"the rows of {self.table.source} have no {part}; estimate the rates by {part}")
         columns = [*self.table.columns, *(self.covariates.table.columns if self.covariates else ())]
-        raise InputError(
-            f"there is no column {name!r} among the rates or covariates; the columns are {listed(columns, 40)}"
-        )
+        problem = f"there is no column {name!r} among the rates or covariates; the columns are {listed(columns, 40)}"
+        if self.covariates and (table := self.covariates.table):
+            for column in (x for x in table.columns if name in (few_values(table, x) or ())):
+                problem += f". Choose its rows with {reading('where', {column: name})}, and name their column of values"
+        raise InputError(problem)
 
     def _is_covariate(self, name: str) -> bool:
         return bool(self.covariates and self.covariates.table.named(name))

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..._base import assumptions, threads
 from ..._base.arguments import Floats, choice, positive
-from ..._base.errors import InputError, Placeholder, keyword
+from ..._base.errors import InputError, Placeholder, keyword, naming
 from ..._base.status import WITH_CARE, Status, either
 from ..._base.wording import listed
 from ..._inference import FILL_VALUE
@@ -127,6 +127,8 @@ def injury(table: Table, options: InjuryOptions) -> Result:
         per_m3 = 1 / _volume(rows, "prey", prey_unit, rows.need("prey")) if rows.find("prey") else 1
         rows.note("Clearance and the encounter constant are in m³ per predator per day; 0.001 m³ is a litre.")
     idle = {"prey_unit": prey_unit, "predator_unit": predator_unit, "predator_cv": predator_cv}
+    if not rows.first("prey"):
+        rows.note(f"Classes were weighed by their numbers examined. For densities of prey, give {naming('prey')}.")
     if predators is None:
         cure = keyword("predators", Placeholder("DENSITY"))
         rows.note(f"Mortality needs no predators. For their clearance, give a number or a column as {cure}.")

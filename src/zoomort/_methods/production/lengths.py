@@ -18,7 +18,7 @@ from ..._inference import MISSING, NO_DEVELOPMENT_TIME
 from ..._smooth import extremes
 from ...growth import ByTemperature
 from ...mass import LengthMass, Rows
-from ...tables import ANIMAL, MIXED_BESIDE, RIVAL, Table
+from ...tables import ANIMAL, RIVAL, Table
 from .._shared import animals as measured
 from .._shared.clutches import NOT_ALL_SCORED, Clutches, only_adults, stated_maturity
 from .._shared.groups import find_groups
@@ -72,11 +72,7 @@ def of_lengths(rows: Table, by: list[str], taxon: str | None, options: Productio
         densities = measured.own_densities(dates, options.cluster)
     else:
         densities = measured.densities_by_date(options.densities, dates, by, taxon, None)
-    doubt_the_level(rows, densities.unread_effort)
-    for name in densities.averaged[:1]:
-        problem = f"the densities have a row for each {name!r}, and those were averaged as if they were hauls"
-        hauls = f"if each is a whole haul, give {reading('columns', {'replicate': name})}"
-        rows.doubt(MIXED_BESIDE, f"{problem}. If they are parts of one, such as stages, add them up; {hauls}")
+    doubt_the_level(rows, densities.unread_effort, densities.averaged)
     dates = replace(dates, habitat=densities.habitat)
     mark_if_too_many_carry(dates, clutches, densities)
     dates.mark(

@@ -16,6 +16,7 @@ from ...mass import Rows, of_stages
 from ...tables import SUMMED, Fit, Proposal, Table, space_of, unread_effort
 from ...vertical import NO_DURATION
 from .._shared.advice import ask_about_stages
+from .._shared.averaged import pooled_sieves
 from .._shared.dispatch import survey_function
 from .._shared.groups import as_names
 from .._shared.options import Intervals
@@ -125,7 +126,7 @@ def stage_production(table: Table, options: StageProductionOptions) -> Result:
     by_sample = {x: np.broadcast_to(at, len(samples)) for x, at in either(read.flags[first:]).items()}
     of_durations = {x: dates.mean(1.0 * at).astype(at.dtype) for x, at in by_sample.items()}
     space = space_of(table, [x.name for x in table.layout.columns if x.stage or "abundance" in x.roles])
-    doubt_the_level(samples, unread_effort(table))
+    doubt_the_level(samples, unread_effort(table), pooled_sieves(table))
     if table.report.is_mostly_summed:
         samples.doubt(SUMMED, "most stages have several rows in a sample, which were added up")
     if read.is_by_thickness:

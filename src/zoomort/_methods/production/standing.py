@@ -8,14 +8,27 @@ import numpy as np
 
 from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.errors import Placeholder, reading
-from ..._base.status import Flags, Status
+from ..._base.headings import Heading
+from ..._base.status import WITH_CARE, Flags, Status
 from ...mass import Rows
 from ...tables import UNEQUAL_EFFORT, Table
 from .._shared.series import Dates
 
+AVERAGED = Status(
+    "parts of a haul may have been averaged",
+    WITH_CARE,
+    "Stages or sieve fractions with a row each were taken for hauls, so all masses may be too low. A note names them.",
+    "Add them up, so that each haul has one row. If each is a haul, give `read_table(..., columns={'none': NAME})`.",
+    Heading.READING,
+)
 
-def doubt_the_level(table: Table, unread: Sequence[str]) -> None:
-    """A share counted that never changes moves no rate, but all masses."""
+
+def doubt_the_level(table: Table, unread: Sequence[str], averaged: Sequence[str]) -> None:
+    """A share counted that never changes moves no rate, but all masses. So do parts of a haul that were `averaged`."""
+    for name in averaged[:1]:
+        problem = f"each {name!r} has a row, and those were averaged as hauls. If they are parts of one, such as stages"
+        harmless = reading("columns", {"none": name})
+        table.doubt(AVERAGED, f"{problem} or sieve fractions, add them up first; if not, give {harmless}")
     for name in unread[:1]:
         cures = [reading("columns", {role: x}) for role, x in (("fraction", Placeholder("NAME")), ("none", name))]
         problem = f"{name!r} was not used. If only a share was counted, put it in a column and give {cures[0]}"

@@ -10,6 +10,7 @@ from ..._base.status import WITH_CARE, Status
 from ..._inference import NO_DEVELOPMENT_TIME
 from ...mass import Rows
 from ...tables import Table, space_of, unread_effort
+from .._shared.averaged import pooled_sieves
 from .._shared.catches import Catches
 from .._shared.visits import Visits
 from .options import ProductionOptions
@@ -52,7 +53,7 @@ def of_hauls(rows: Table, by: list[str], taxon: str | None, options: ProductionO
     )
     visit = Visits.of(rows, options.cluster, by_day=False).of_rows(rows, date)
     hauls = Rows.of(date, np.ones(len(rows)), amounts, visit)
-    doubt_the_level(rows, unread_effort(rows))
+    doubt_the_level(rows, unread_effort(rows), pooled_sieves(rows))
     is_stated = isinstance(options.mass_each, str) and options.mass_unit == ProductionOptions.mass_unit
     stated = _unit_of_mass(rows.column(str(options.mass_each))) if is_stated else None
     unit = f"{stated or options.mass_unit} {space_of(rows, catches.reader.animal_columns)}"

@@ -29,8 +29,8 @@ def caution(table: Table, finding: Finding, is_main: bool) -> str | None:
         "differ by enough to move a rate, but perhaps by chance" if is_unsure else "are seldom or never found together"
     )
     return (
-        f"The data cannot show whether {name!r}{of_table} matters, as its values ({sets}) {why}. If they are different "
-        f"methods or populations, choose one with {one_set(table, finding)}{apart}."
+        f"The data cannot show whether {name!r}{of_table} matters, as its values ({sets}) {why}. If some are unsound, "
+        f"or of another method or population, choose with {one_set(table, finding)}{apart}. If not, do nothing."
     )
 
 
@@ -38,7 +38,7 @@ def _of_a_count(table: Table, finding: Finding) -> str:
     if table.layout.shape == "wide":
         return f"If they are more of these animals, give {keyword('stages', {finding.column: Placeholder('STAGE')})}"
     loose, examined = (reading("columns", {role: finding.column}) for role in ("loose_eggs", "examined"))
-    return f"If they are eggs that fell off, give {loose}; if the animals examined for eggs, {examined}"
+    return f"If they are more eggs or embryos, give {loose}; if the animals examined for eggs, {examined}"
 
 
 def sets_named(table: Table, finding: Finding) -> list[str]:

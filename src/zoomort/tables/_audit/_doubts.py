@@ -165,6 +165,7 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
     role = "replicate" if name == first and not table.is_given("replicate") else "none"  # a role has only one column
     parts = "basins or sieve fractions" if shape in ("long", "wide") else "its basins"
     pool = f"If they are parts of one population, such as {parts}, pool them with {reading('columns', {role: name})}"
+    cures += ["For production, the sieve fractions of a haul must first be added up"] * (shape in ("long", "wide"))
     return ". ".join([*cures, pool])
 
 
@@ -182,7 +183,7 @@ def refuse_doubts(table: Table, group: Integers | None = None) -> None:
         table.refuse(codes, column, "looks like a code for missing; remove the row")
     findings = audit(table, group)
     for finding in findings:
-        if finding.fate == Fate.UNIT:
+        if finding.fate == Fate.UNIT or finding.role == "temperature":
             raise InputError(f"{table.source}: {finding.column!r} {_explained(table, finding, findings, False)[1]}")
         quote_remarks(table, finding.column, is_main=False)
     quote_constants(table, [x.column for x in findings if x.fate == Fate.CONSTANT], f" of {table.source}")

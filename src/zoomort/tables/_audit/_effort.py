@@ -10,7 +10,7 @@ from ..._base.arguments import Booleans, Floats, Integers
 from ..._base.codes import combine_codes, first_rows
 from ..._base.errors import InputError
 from .._cells import few_values
-from .._effort import effort, names_a_split
+from .._effort import effort, is_in_ml, is_of_the_bench, is_per, names_a_split
 from .._table import Table
 from .._vocabulary import as_fraction, as_number, duration_stage, stage_hinted, unit_of, words
 from ..layout import playing
@@ -35,7 +35,7 @@ def may_be_effort(table: Table, name: str) -> bool:
         return True  # shares, if the other rows are so too
     if table.layout.shape == "wide" and _are_splits(table, name):
         return True
-    return _is_a_volume(table, name) or _is_in_ml(name) or names_a_split(name) or _names_a_count(name)
+    return _is_a_volume(table, name) or is_in_ml(name) or names_a_split(name) or _names_a_count(name)
 
 
 class Efforts:
@@ -70,7 +70,9 @@ class Efforts:
         is_layered = any(codes.max() > 0 for codes in self.observed.layers)  # then each stratum is weighed by itself
         if is_layered and not self.is_divided and _is_a_volume(table, name) and _is_uneven(sizes):
             return self._finding(name, sizes > 0, "volume")
-        if self.is_divided and not names_a_split(name):  # the volume is known, and only the share counted may not be
+        if self.is_divided and not is_of_the_bench(
+            table, name
+        ):  # the volume is known, but perhaps not the share counted
             return None
         if self.series and (rows := _changes_with_time(table, name, sizes, self.catch, self.series)[self.place]).any():
             return self._finding(name, rows, self._role(name, sizes, self.series))
@@ -85,10 +87,10 @@ class Efforts:
 
     def _role(self, name: str, sizes: Floats, series: "_Series") -> str | None:
         """Of two volumes at the bench, one is that to which the sample was diluted, which multiplies the catch."""
-        at_the_bench = [y for x, y in self.numbers.items() if _is_in_ml(x) and _is_in_ml(name)]
+        at_the_bench = [y for x, y in self.numbers.items() if is_in_ml(x) and is_in_ml(name)]
         if sum(map(_is_uneven, at_the_bench)) > 1:
             return None  # neither will do alone
-        if _is_in_ml(name) and any(not _is_in_ml(x) and _is_a_volume(self.table, x) for x in self.table.columns):
+        if is_in_ml(name) and any(not is_in_ml(x) and _is_a_volume(self.table, x) for x in self.table.columns):
             return "fraction"  # the other is the water that was sampled
         if _is_a_length(name, "cm"):
             return None  # a diameter must be squared
@@ -96,7 +98,7 @@ class Efforts:
         if multiplied < divided and (len(at_the_bench) > 1 or not _is_a_volume(self.table, name)):
             return "fraction"
         is_share = names_a_split(name) or bool(_are_halvings(sizes) and (sizes <= 1).all())
-        return "fraction" if is_share and not _is_in_ml(name) else "volume"
+        return "fraction" if is_share and not is_in_ml(name) else "volume"
 
     def tow(self, name: str) -> Finding | None:
         """A length that changes between visits, and by which the catch could be divided and be little rougher."""
@@ -188,13 +190,9 @@ def _number_or_split(cell: object) -> float | None:
     return as_fraction(cell) or as_number(cell)
 
 
-def _is_per(name: str) -> bool:
-    return any(mark in name.casefold() for mark in ("/", "per", "-", "⁻", "ind"))
-
-
 def _is_a_volume(table: Table, name: str) -> bool:
     """By its role, or by a unit that is not per anything."""
-    is_stated = "(" in name.replace("[", "(") and not _is_per(name)
+    is_stated = "(" in name.replace("[", "(") and not is_per(name)
     by_unit = is_stated and getattr(unit_of(name, "space"), "dimension", "") == "volume"
     return by_unit or not {"volume", "fraction"}.isdisjoint(table.layout[name].roles)
 
@@ -226,15 +224,11 @@ def _are_halvings(values: Floats) -> bool:
     return bool((np.frexp(values)[0] == 0.5).all() and np.abs(np.log2(values)).max() > 1)
 
 
-def _is_in_ml(name: str) -> bool:
-    return getattr(unit_of(name, "space"), "name", "") == "ml" and not _is_per(name)
-
-
 def _are_aliquots(name: str, numbers: Mapping[str, Floats]) -> bool:
     """Unlike a jar's volume beside its aliquot, they change, or are like another in their name and their size."""
-    if not _is_in_ml(name):
+    if not is_in_ml(name):
         return False
-    others = [y for x, y in numbers.items() if x != name and _is_in_ml(x) and words(x)[0] == words(name)[0]]
+    others = [y for x, y in numbers.items() if x != name and is_in_ml(x) and words(x)[0] == words(name)[0]]
     is_like = any((np.maximum(y, numbers[name]) < JAR * np.minimum(y, numbers[name])).all() for y in others)
     return is_like or bool(np.ptp(numbers[name]) > 0)
 
@@ -274,7 +268,7 @@ def _shares_in_rows(table: Table, name: str, values: Floats, catch: Floats, obse
     if observed.kind is None:
         return none
     if not _few_numbers(table, name):
-        is_named = _is_in_ml(name) or names_a_split(name)
+        is_named = is_in_ml(name) or names_a_split(name)
         shares = values / np.nanmax(values) if is_named else values
         return table.varies_within(name, observed.unit) & _are_shares(shares, catch, observed.unit, observed.kind)
     distinct, by_sample = np.unique(values[values > 0]), combine_codes([observed.unit, observed.kind], len(table))

@@ -75,14 +75,19 @@ def _may_be_the_temperature(table: Table, name: str) -> bool:
         return False
     if unit_of(name, "temperature") or "temperature" in roles_suggested(name) or said & {"t", "temp", "temperature"}:
         return True
-    if could_be_headed_as_a_temperature(name) and (table.lenient_numbers(name)[0] % 1 > 0).any():
+    if could_be_headed_as_a_temperature(name) and _has_fractions(table, name):
         return True
     if table.layout.shape != "record":
-        is_unsure = is_at_the_surface(used) or not roles_suggested(used)
+        is_a_setting = table.layout.shape in ("rearing", "growth") and _has_fractions(table, name)
+        is_unsure = is_at_the_surface(used) or not roles_suggested(used) or is_a_setting
         is_a_sensor = name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold()
         return is_a_sensor or (is_unsure and _runs_with(table, name, used))
     is_unclaimed = not (roles_suggested(used) or roles_suggested(name) or unit_of(used, "temperature"))
     return is_unclaimed or (not roles_suggested(used) and _runs_with(table, name, used))
+
+
+def _has_fractions(table: Table, name: str) -> bool:
+    return bool((table.lenient_numbers(name)[0] % 1 > 0).any())
 
 
 def _runs_with(table: Table, name: str, used: str) -> bool:
@@ -173,17 +178,18 @@ def rival_of(
 
 
 def count_beside(table: Table, name: str, values: Floats) -> Finding | None:
-    """Whole numbers next to the eggs or the adults. Nothing shows that they belong there, or that they do not."""
+    """Counts next to the eggs or the adults. Nothing shows that they belong there, or that they do not."""
     if table.layout.shape not in ("hauls", "wide") or table.layout[name].roles:
         return None
     used = table.first("eggs") if table.layout.shape == "hauls" else next(reversed(stage_columns(table)), None)
     if not used or table.is_repeated(used) or abs(table.columns.index(name) - table.columns.index(used)) != 1:
         return None
-    if is_a_measure(name) or names_a_taxon(name) or BRACKETS.search(name):
+    unit = BRACKETS.findall(name)
+    if is_derived(name) or is_a_measure(name) or names_a_taxon(name) or unit not in ([], BRACKETS.findall(used)):
         return None
-    are_counts = not ((values % 1 > 0).any() or np.nanmin(values) == np.nanmax(values) or runs_by_ones(values))
+    are_counts = (unit or not (values % 1 > 0).any()) and np.nanmin(values) < np.nanmax(values)
     are_many = np.nansum(values) > WORTH_ADDING * np.nansum(table.lenient_numbers(used)[0])
-    if not (are_counts and are_many) or _is_worked_out(table, values):
+    if not (are_counts and are_many) or runs_by_ones(values) or _is_worked_out(table, values):
         return None
     return Finding(name, Fate.COUNTS, beside=used)
 

@@ -118,6 +118,6 @@ def _choose_sheet(book: Any, source: str, sheet: str | int | None) -> tuple[str,
         found = [name for name in tables if name in visible] or tables or [n for n in filled if n in visible] or filled
         if len(found) != 1:
             cure = f"choose one with FILE#SHEET, or for the main table {reading('sheet', Placeholder('NAME'))}"
-            cure += ". To stack several, give each as a file"
+            cure += ". The main table may be several, each given as a file"
             raise InputError(f"{source} has several sheets ({listed(found)}); {cure}")
     return found[0], [name for name in names if name != found[0]]
