@@ -182,7 +182,9 @@ def test_hours_under_an_unknown_word(run, refused, file, assert_right, header):
 
 def two_lakes():
     day = np.arange(-8, 20, 0.5)
-    records = {x: pd.DataFrame({"day": day, "temperature": t + np.sin(day)}) for x, t in (("Erken", 14), ("Vall", 20))}
+    records = {
+        x: pd.DataFrame({"day": day, "temperature": t + np.sin(day)}) for x, t in (("Erken", 14), ("Vällen", 20))
+    }
     return pd.concat([hauls(k).assign(lake=lake) for k, lake in enumerate(records)]), records
 
 
@@ -200,7 +202,7 @@ def test_a_record_for_each_lake(run, file, tmp_path, form):
     if form == "sheets":
         with pd.ExcelWriter(tmp_path / "log.xlsx") as book:
             for lake, record in records.items():
-                record.to_excel(book, sheet_name=lake, index=False)
+                record.to_excel(book, sheet_name=lake.replace("ä", "a"), index=False)
         command += (f"{tmp_path / 'log.xlsx'}#Erken",)
     else:
         wide_record = records["Erken"][["day"]].assign(**{f"T {x}": y["temperature"] for x, y in records.items()})
@@ -251,3 +253,10 @@ def test_covariates_in_long_form(run, refused, file):
     command += (file(chemistry, "chemistry.csv"), "--on")
     followed = run(*command, "Verdi", *offered(refused(*command, "Chl"), "Choose its rows"))
     assert followed.table["estimate"].tolist() == pytest.approx([0.02], abs=0.002)
+
+
+def test_the_limits_of_layers_in_a_lake(run, file, assert_right):
+    twin = hauls(1).assign(upper_depth=[0, 2, 6] * 6, lower_depth=[2, 6, 20] * 6)
+    twin["eggs"] //= [1, 2, 4] * 6
+    command = "births", file(twin.rename(columns={"upper_depth": "Van", "lower_depth": "Tot"})), *EGG_TIME
+    assert_right(run(*command, *offered(run(*command).stderr, "limits of depth strata")), twin, "births", *EGG_TIME)

@@ -97,3 +97,11 @@ def test_rates_whose_files_differ_in_their_unit(tmp_path):
         for unit, days in (("day", 1), ("week", 7))
     }
     assert "differ in their unit" in survey.compare(stacked(tmp_path, parts), between="file")["status"][0]
+    table = stacked(tmp_path, {"a.csv": daily, "b.csv": 7 * daily}, units={"b.csv:mortality": "per week"})
+    assert "differ in their unit" in survey.compare(table, between="file")["status"][0]
+
+
+def test_files_that_are_named_by_numbers_are_no_counts(tmp_path):
+    season = weeks(3)[["day", *STAGES]]
+    notes = seasonal(stacked(tmp_path, {"2020.csv": season[:14], "2021.csv": season[14:]})).attrs["notes"]
+    assert not any("{'file': STAGE}" in note for note in notes)

@@ -235,7 +235,11 @@ def test_rearing_whose_true_temperature_stands_beside_the_setting(write, header,
 
 def test_rearing_that_is_counted_from_the_egg():
     reared = pd.DataFrame({"temperature": np.tile([6, 9, 12], 3), "stage": np.repeat(["C1", "C2", "C3"], 3)})
-    reared["Development time"] = [24, 16, 12, 28, 19, 14, 33, 22, 16]
+    reared["Development time"] = [12, 8, 6, 14, 9.5, 7, 16, 11, 8]
     assert set(survey.fit_development(reared)) == {"C1", "C2", "C3"}
     with pytest.raises(InputError, match="ages"):
         survey.fit_development(reared.assign(**{"Counted from": "egg laying"}))
+    reared["Development time"] *= 2
+    with pytest.raises(InputError, match="ages"):
+        survey.fit_development(reared)
+    assert survey.fit_development(reared.rename(columns={"Development time": "duration"}))["C1"](9) == pytest.approx(16)

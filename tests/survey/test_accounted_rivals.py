@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from small_tables import STAGES, hauls, long, names, rates, read, wide
+from small_tables import STAGES, hauls, long, names, rates, read, seasonal, weeks, wide
 
 from zoomort import InputError, simulate, survey, tables
 
@@ -315,3 +315,18 @@ def test_metres_that_follow_the_eggs_are_none():
     table["Sichttiefe (m)"] = table["eggs"] / 10 + np.random.default_rng(1).normal(0, 4, len(table))
     assert "Sichttiefe (m)' was not used" not in " ".join(survey.births(table, development_time=3).attrs["notes"])
     assert names(survey.births(table.rename(columns={"Sichttiefe (m)": "lose"}), development_time=3), "lose")
+
+
+def test_flowmeter_readings_beside_raw_counts():
+    table = weeks(1)
+    ends = np.cumsum(np.random.default_rng(1).integers(500, 2000, len(table) + 1))
+    table = table.assign(**{"Flow start": ends[:-1], "Flow end": ends[1:]})
+    assert names(seasonal(table), "Flow end")
+    assert "unequal" not in seasonal(tables.read_table(table, units=dict.fromkeys(STAGES, "per m3")))["status"][0]
+
+
+@pytest.mark.parametrize("header", ["verletzt (Prozent)", "blessés (pourcent)", "heridos porcentaje"])
+def test_injuries_in_percent_in_other_languages(header):
+    table = pd.DataFrame({"size_class": [1, 2], "examined": [900, 800], header: [3, 7], "scar_duration": 2})
+    with pytest.raises(InputError, match="is a share"):
+        survey.injury(tables.read_table(table, columns={"injured": header}))

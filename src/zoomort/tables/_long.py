@@ -123,6 +123,7 @@ def _report_repeats(repeats: Table, cell: Integers, values: Floats, used: Sequen
         reading("where", {Placeholder("NAME"): Placeholder("VALUE")}),
     )
     hint = f" They differ in {listed(differing, 4)}. If they are samples of their own, give {cures[0]}"
+    hint += f"; if nets, {naming('mesh')}"
     hint += f"; if they are recounts, or not all are wanted, choose with {cures[1]}, or remove the old rows."
     if (_has_total(cell, values) & (np.bincount(cell) > 2)).all():
         hint = " In each, one row is the sum of the others: remove those rows."

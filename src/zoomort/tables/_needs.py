@@ -31,14 +31,18 @@ NEEDS = {
     "animals": Needs((("length",), _DATE), f"If each animal's eggs were counted, also give {naming('eggs')}."),
     "scars": Needs(
         (("size_class",), ("examined", "prey"), ("injured",), ("scar_duration", "instar_duration")),
+        "The injured are a number, and no percentage. "
         f"The examined include the injured, so add those to a count of the sound ones. For densities, give "
         f"{naming('prey')} in place of the examined. For the duration of instars, give {naming('instar_duration')} in "
         "place of the scars'.",
     ),
-    "record": Needs((_DATE, ("temperature",))),
+    "record": Needs(
+        (_DATE, ("temperature",)), "For a chain, head each sensor's column by its depth in metres, as wtr_3."
+    ),
     "rearing": Needs(
         (("temperature",), ("duration", "day", "time")),
-        f"Each duration needs a row of its own. For several stages, name them in a column and give {naming('stage')}.",
+        "Each duration is that of one stage, and no age, and needs a row of its own. "
+        f"For several stages, name them in a column and give {naming('stage')}.",
     ),
     "growth": Needs(
         (("initial_length",), ("final_length",), ("duration", "day")),

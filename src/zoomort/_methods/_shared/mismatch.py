@@ -1,5 +1,7 @@
 """Whether the rows that a join matched are of the same place, by the other columns that both tables have."""
 
+import re
+import unicodedata
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -24,6 +26,7 @@ KEYS_DISAGREE = Status(
     Heading.READING,
 )
 LEAST_NAME = 3  # letters; a shorter one could be any word of a header
+_ACCENTS = "[\u0300-\u036f]"
 FAR, FAR_AWAY = 0.2, 1  # degrees
 
 
@@ -64,7 +67,8 @@ def _doubt_one_site_for_all(main: Table, side: Table) -> None:
         if own and named - own:
             problem = f"what was read of {side.source} is named for {min(own)}, but was used for {min(named - own)} too"
             one = reading("where", {column: min(own)})
-            main.doubt(MIXED_BESIDE, f"{problem}. Take one site at a time, as with {one}, or give it a column of sites")
+            cures = f"Take one site at a time, as with {one}, and its own sheet or column; or add a column of sites"
+            main.doubt(MIXED_BESIDE, f"{problem}. {cures}")
 
 
 def _columns_of_names(main: Table) -> dict[str, Sequence[str]]:
@@ -75,7 +79,10 @@ def _columns_of_names(main: Table) -> dict[str, Sequence[str]]:
 
 
 def _is_named(site: str, texts: Sequence[str]) -> bool:
-    return len(site) >= LEAST_NAME and any(f" {' '.join(words(site))} " in f" {' '.join(words(x))} " for x in texts)
+    def spaced(text: str) -> str:  # the names of files and sheets often lack their accents
+        return f" {' '.join(words(re.sub(_ACCENTS, '', unicodedata.normalize('NFKD', text))))} "
+
+    return len(site) >= LEAST_NAME and any(spaced(site) in spaced(text) for text in texts)
 
 
 def _positions(main: Table, side: Table) -> list[pd.DataFrame]:

@@ -14,6 +14,7 @@ from .dispatch import in_memory
 from .groups import one_taxon
 
 _OF_AGES = re.compile(r"\b(since|age|cumulative|(from|after) (eggs?|hatching|laying|spawning|birth))\b")
+LONGEST_C1 = 11  # days at 10 °C or more; the published models give up to 3.7
 AS_AGES = 1.8, 1.4  # times C1 for C2, and times C2 for C3
 USUAL_Q10 = 3
 MOST_ASTRAY = 8  # times what that gives; hours and days are 24 times apart, and heat or cold slows far less
@@ -71,7 +72,7 @@ def fit_development(
     if stage := rows.find("stage"):
         labels = rows.labels(stage)
         names = np.array([parse_run(str(value)).name for value in labels.values], dtype=object)[labels.codes]
-    add_up = "duration" not in words(column) and (_add_up(names, days) or _counted_from_the_egg(rows))
+    add_up = "duration" not in words(column) and (_add_up(names, days, temperature) or _counted_from_the_egg(rows))
     if len(set(names)) > 1 and (add_up or _OF_AGES.search(" ".join(words(column)))):
         raise InputError(
             f"{rows.source}: {column!r} seems to hold ages. Give the days that each stage itself lasts, in a column "
@@ -85,10 +86,14 @@ def fit_development(
     }
 
 
-def _add_up(names: np.ndarray, days: Floats) -> bool:
-    """Successive copepodites last about as long as each other, so the days since the first began go as 1, 2, 3."""
-    usual = np.array([np.exp(np.log(days[names == x]).mean()) for x in ("C1", "C2", "C3") if x in names])
-    return len(usual) == 3 and bool((usual[1:] / usual[:-1] > AS_AGES).all())
+def _add_up(names: np.ndarray, days: Floats, temperature: Floats) -> bool:
+    """Successive copepodites last about as long as each other, so the days since the first began go as 1, 2, 3.
+
+    Those since the egg rise more slowly, but from a first that is far too long.
+    """
+    at_ten_degrees = days * USUAL_Q10 ** np.minimum(temperature / 10 - 1, 0)
+    usual = np.array([np.exp(np.log(at_ten_degrees[names == x]).mean()) for x in ("C1", "C2", "C3") if x in names])
+    return len(usual) == 3 and bool((usual[1:] / usual[:-1] > (1 if usual[0] > LONGEST_C1 else AS_AGES)).all())
 
 
 def _counted_from_the_egg(rows: Table) -> bool:

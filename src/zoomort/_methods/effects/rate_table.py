@@ -36,7 +36,7 @@ POOLED = Status(
 )
 _OF_THE_RESULT = "n", "nfinal", "method", "zoomortmethod", "usable", "status"
 _OF_AN_ESTIMATE = re.compile(
-    r"(\w+_)?(se|low|high)|duration(_sensitivity)?|from_data|n_effective|interval|development_time|birth|growth|death|"
+    r"(.+_)?(se|low|high)|duration(_sensitivity)?|from_data|n_effective|interval|development_time|birth|growth|death|"
     r"(steady_)?mortality|(next_)?(trend|mean_catch)|survival|survivorship"
 )
 LEAST_YEARS = 5  # fewer units get no test
@@ -236,6 +236,8 @@ class RateTable:
         if self.covariates and (table := self.covariates.table):
             for column in (x for x in table.columns if name in (few_values(table, x) or ())):
                 problem += f". Choose its rows with {reading('where', {column: name})}, and name their column of values"
+        else:
+            problem += f". If it is in another table, give {keyword('covariates', Placeholder('TABLE'))}"
         raise InputError(problem)
 
     def _is_covariate(self, name: str) -> bool:

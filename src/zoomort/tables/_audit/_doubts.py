@@ -21,7 +21,7 @@ from ._findings import Fate, Finding
 from ._observed import stage_columns
 from ._remarks import quote_constants, quote_remarks, remarks_in, without_remarks
 from ._rivals import is_a_measure, is_a_part
-from ._sets import could_be_nets
+from ._sets import could_be_nets, labels_of_sets
 from ._statuses import LEAPS, MIXED_BESIDE, RIVAL, SORTED, TRANSFORMED, UNEQUAL_EFFORT
 from ._units import column_in_its_unit
 
@@ -150,7 +150,7 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
     if shape in ("hauls", "densities") and re.match(r"-?\d", sets[0]) and not table.first("depth"):
         limits = naming(*STRATA)
         cures.append(
-            f"If it gives depths, they must be added up: give {reading('columns', {'depth': name})} or {limits}"
+            f"If it gives single depths, give {reading('columns', {'depth': name})}; if a limit of layers, {limits}"
         )
     if shape == "record" and re.match(r"-?\d", sets[0]) and not table.first("depth", "pressure"):
         cures.insert(0, f"If it gives the depths, give {reading('columns', {'depth': name})}")
@@ -163,10 +163,12 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
         return ". ".join([*cures, f"If all are sound and belong together, give {reading('columns', {'none': name})}"])
     first = next(x.column for x in findings if x.could_be_pooled)
     role = "replicate" if name == first and not table.is_given("replicate") else "none"  # a role has only one column
-    parts = "basins or sieve fractions" if shape in ("long", "wide") else "its basins"
-    pool = f"If they are parts of one population, such as {parts}, pool them with {reading('columns', {role: name})}"
-    cures += ["For production, the sieve fractions of a haul must first be added up"] * (shape in ("long", "wide"))
-    return ". ".join([*cures, pool])
+    cures.append(
+        f"If they are parts of one population, such as basins, pool them with {reading('columns', {role: name})}"
+    )
+    if shape in ("long", "wide"):
+        cures.append("That also does for the mortality of sieve fractions; for their production, add them up instead")
+    return ". ".join(cures)
 
 
 def _per_volume(table: Table) -> str:
@@ -191,6 +193,10 @@ def refuse_doubts(table: Table, group: Integers | None = None) -> None:
     # A vial's number may follow the outcome, and pooling the vials would hide that.
     for finding in sorted(differing, key=lambda x: len(sets_named(table, x))):
         name, sets = finding.column, sets_named(table, finding)
+        if finding.role == "sample":
+            words = listed(labels_of_sets(table, name).present())
+            problem = f"the names in {name!r} begin with {words}, whose rows differ. Keep the rows of one"
+            raise InputError(f"{table.source}: {problem}, or pool them with {reading('columns', {'replicate': name})}")
         may_be_degrees = table.layout.shape == "growth" and sets[0][0].isdigit()
         as_degrees = f". If it is the temperature, give {reading('columns', {'temperature': name})}" * may_be_degrees
         raise InputError(

@@ -35,7 +35,13 @@ def may_be_effort(table: Table, name: str) -> bool:
         return True  # shares, if the other rows are so too
     if table.layout.shape == "wide" and _are_splits(table, name):
         return True
-    return _is_a_volume(table, name) or is_in_ml(name) or names_a_split(name) or _names_a_count(name)
+    return (
+        _is_a_volume(table, name)
+        or _is_a_flowmeter(name)
+        or is_in_ml(name)
+        or names_a_split(name)
+        or _names_a_count(name)
+    )
 
 
 class Efforts:
@@ -92,8 +98,8 @@ class Efforts:
             return None  # neither will do alone
         if is_in_ml(name) and any(not is_in_ml(x) and _is_a_volume(self.table, x) for x in self.table.columns):
             return "fraction"  # the other is the water that was sampled
-        if _is_a_length(name, "cm"):
-            return None  # a diameter must be squared
+        if _is_a_length(name, "cm") or _is_a_flowmeter(name):
+            return None  # a diameter must be squared, and one reading taken from another
         divided, multiplied = (series.roughness(self.catch, sizes, power).sum() for power in (-1, 1))
         if multiplied < divided and (len(at_the_bench) > 1 or not _is_a_volume(self.table, name)):
             return "fraction"
@@ -180,6 +186,10 @@ def _halvings_from_one(table: Table, name: str, values: Floats, kind: Integers |
 
 def _is_a_length(name: str, unit: str = "c?m") -> bool:
     return bool(re.search(rf"[(\[]{unit}[)\]]|_{unit}$", name))
+
+
+def _is_a_flowmeter(name: str) -> bool:
+    return bool(re.match(r"(?i)flow.?(meter|start|end|stop|in|out|rev|count)", name))
 
 
 def _is_uneven(values: Floats) -> bool:
@@ -293,7 +303,7 @@ def _are_shares(values: Floats, catch: Floats, sample: Integers, kind: Integers)
 
 def _changes_with_time(table: Table, name: str, values: Floats, catch: Floats, series: _Series) -> Booleans:
     """For each place: a volume that does so; or any column of a few values, if it makes the catch far smoother."""
-    if _is_a_volume(table, name) or names_a_split(name):
+    if _is_a_volume(table, name) or _is_a_flowmeter(name) or names_a_split(name):
         return series.is_uneven(values)
     place = series.place_of_row
     n_values = np.bincount(place[first_rows(combine_codes([place, table.keys(name).codes], len(place)))])

@@ -109,7 +109,7 @@ def _findings_of_sets(
 def _says_more_than_its_sets(table: Table, found: Finding) -> bool:
     """A flag of 1 and 9 differs between stages as a share does, but is none."""
     is_known = found.fate == Fate.EFFORT and (found.role != "fraction" or could_be_splits(table, found.column))
-    return is_known or found.fate == Fate.STRATA
+    return is_known or found.fate == Fate.STRATA or found.role == "temperature"
 
 
 def _compared(

@@ -39,7 +39,12 @@ def findings_of_numbers(
     if not numbers:
         return
     day = np.unique(observed.time, return_inverse=True)[1]
-    if table.layout.shape in ("long", "wide"):  # strata that were pooled as replicates are strata still
+    if table.layout.shape in (
+        "long",
+        "wide",
+        "hauls",
+        "densities",
+    ):  # strata that were pooled as replicates are strata still
         haul = combine_codes([group, *observed.places, *observed.layers, day], len(table))
         yield from limits_of_strata(table, list(numbers), haul, group)
     efforts = Efforts(table, numbers, observed, group, place, combine_codes([place, day], len(table)), in_time)

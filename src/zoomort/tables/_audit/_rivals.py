@@ -62,7 +62,7 @@ def could_be_headed_as_a_temperature(name: str) -> bool:
     """In any language: Tw, Tmoy 0-100 m, Température, or just the water at some depth."""
     rest = re.sub(r"(?i)[\d.,–-]+ ?m(?![^\W_])", " ", name)
     short = r"T[^\W\dA-Z_]{1,4}" if rest != name else r"T[bcdfglmpsvw][^\W\dA-Z_]{0,4}"  # Tide and Tag are words
-    is_like_one = re.fullmatch(rf"{short}|(?i:water|.*temp[eé]r.*)", rest.strip(" _()[]"))
+    is_like_one = re.fullmatch(rf"{short}|WT|(?i:water|.*temp[eé]r.*)", rest.strip(" _()[]"))
     return bool(is_like_one) and not roles_suggested(name)
 
 

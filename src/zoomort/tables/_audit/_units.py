@@ -1,6 +1,7 @@
 """Unused columns whose texts are different units."""
 
 import re
+from collections.abc import Sequence
 
 from ..._base.stages import parse_sex
 from ..._base.wording import listed
@@ -51,14 +52,15 @@ def doubt_units(table: Table, main: Table) -> list[str]:
             )
             mixed.append(column.name)
         texts = table.unit_texts(column.name)  # each file's header, or what an option said of it
-        if (
-            len({tuple(unit_of(text, x) for x in ("time", "space", "length")) for text in texts if names_a_unit(text)})
-            > 1
-        ):
-            main.doubt(
-                MIXED_UNITS, f"{column.name!r} is in {listed(texts)}, and was not converted; give all in one unit"
-            )
+        if _differ_in_size(texts):
+            main.doubt(MIXED_UNITS, f"{column.name!r} is in {listed(texts)}, and was not converted; give all in one")
     return mixed
+
+
+def _differ_in_size(texts: Sequence[str]) -> bool:
+    """With no unit of time, a rate is per day."""
+    days = {getattr(unit_of(text, "time"), "size", 1) for text in texts}
+    return len(days) > 1 or any(len({unit_of(text, x) for text in texts} - {None}) > 1 for x in ("space", "length"))
 
 
 def _are_per_something(table: Table, name: str) -> bool:

@@ -75,9 +75,11 @@ def with_files(cells: Cells) -> Cells:
 
 
 def short_names(files: Sequence[str]) -> list[str]:
-    """That of each sheet, or of each file without its ending, which may be a site's. In full if two are alike."""
+    """That of each sheet, or of each file without its ending, which may be a site's. In full if two are alike,
+    or if one could be taken for a count.
+    """
     short = [file.partition("#")[2] or PurePath(file).stem for file in files]
-    return short if len(set(short)) == len(files) else list(files)
+    return short if len(set(short)) == len(files) and not any(map(as_number, short)) else list(files)
 
 
 def _common_names(parts: Sequence[Cells], meanings: Meanings) -> list[dict[str, str]]:

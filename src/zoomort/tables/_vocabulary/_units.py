@@ -23,6 +23,7 @@ ELAPSED = "[h]:mm"  # as a spreadsheet calls it
 BASE_NAMES = {"time": "days", "volume": "m3", "area": "m2", "length": "mm", "depth": "m", "temperature": "°C"}
 CUBIC_METRES = {"ml": 1e-6, "litre": 1e-3, "m3": 1.0}
 
+_PERCENT = "p(?:er|ro|or|our)[cz]ent"
 _METRE = "met(?:er|re)s?"
 # A lone letter is a temperature's unit only beside the temperature's own name: "Pond F" is a pond.
 _LONE = r"(?:^|[(\[,] ?|(?:temp\w*|avg|\d|\bm|\bt|sst|in) ){0}(?: ?[)\]]|$| avg)"
@@ -105,11 +106,11 @@ def unit_of(text: str, quantity: str) -> Unit | None:
 
 
 def is_share(text: str) -> bool:
-    return bool(re.search(r"%|percent|pct|share|fraction|proportion|\bprop\b", _simple(text)))
+    return bool(re.search(rf"%|{_PERCENT}|pct|share|fraction|proportion|\bprop\b", _simple(text)))
 
 
 def is_per_hundred(text: str) -> bool:
-    return bool(re.search(r"%|percent|pct|per ?100(?!\d)|/ ?100 ?(?:fem|adult|ind|animal|gravid|♀)", _simple(text)))
+    return bool(re.search(rf"%|{_PERCENT}|pct|per ?100(?!\d)|/ ?100 ?(?:fem|adult|ind|animal|gravid|♀)", _simple(text)))
 
 
 def names_a_transformation(text: str) -> bool:
