@@ -243,3 +243,30 @@ def test_rearing_that_is_counted_from_the_egg():
     with pytest.raises(InputError, match="ages"):
         survey.fit_development(reared)
     assert survey.fit_development(reared.rename(columns={"Development time": "duration"}))["C1"](9) == pytest.approx(16)
+
+
+def test_rearing_of_another_species_or_in_another_unit(run, refused, write):
+    reared = pd.DataFrame({"species": "Eudiaptomus gracilis", "temperature": [8, 14, 20], "duration": [9.5, 4.5, 2.5]})
+    samples = write(hauls(1).assign(species="Daphnia galeata").to_csv(index=False))
+
+    def command(table):
+        return "births", samples, "--temperature", 14, "--rearing", write(table.to_csv(index=False), "reared.csv")
+
+    assert "is of Eudiaptomus gracilis" in run(*command(reared)).stderr
+    reared["species"] = "D. galeata"
+    assert "Warning" not in run(*command(reared)).stderr
+    assert "Kammer = 10" in run(*command(reared.assign(Kammer=10))).stderr
+    in_hours = command(reared.assign(duration=24 * reared["duration"], Eenheid="uur"))
+    assert "--unit duration=hours" in refused(*in_hours)
+    assert run(*in_hours, "--unit", "duration=hours").table["development_time"][0] == pytest.approx(4.5)
+    tally = pd.DataFrame({"temperature": np.repeat([8, 14, 20], 3), "days": [3, 6, 9] * 3, "hatched": [0, 2, 8] * 3})
+    assert "the same at every temperature" in refused(*command(tally))
+
+
+def test_as_many_young_as_adults_on_every_date():
+    animals, own, _ = animals_and_densities(0)
+    animals["stage"] = np.where((animals["eggs"] > 0) | (animals.index % 3 == 0), "adult", "juvenile")
+    quotas = animals.groupby(["day", "stage"]).head(10)
+    for table, is_doubt in (animals, False), (quotas, True):
+        result = survey.eggs(table, densities=own, development_time=3, ci=None)
+        assert result["status"].str.contains("only some kinds").all() == is_doubt

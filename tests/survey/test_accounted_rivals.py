@@ -330,3 +330,8 @@ def test_injuries_in_percent_in_other_languages(header):
     table = pd.DataFrame({"size_class": [1, 2], "examined": [900, 800], header: [3, 7], "scar_duration": 2})
     with pytest.raises(InputError, match="is a share"):
         survey.injury(tables.read_table(table, columns={"injured": header}))
+
+
+@pytest.mark.parametrize("header", ["m3 filtered", "Acqua filtrata (mc)", "tow length (m)"])
+def test_what_was_filtered_in_any_unit(header):
+    assert names(seasonal(weeks(1).assign(**{header: np.random.default_rng(1).uniform(10, 40, 28).round(1)})), header)

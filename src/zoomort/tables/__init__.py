@@ -79,6 +79,7 @@ from ._vocabulary import (
     names_a_count,
     names_a_temperature,
     natural_order,
+    spellings_of,
     squashed,
     unit_of,
     whom,

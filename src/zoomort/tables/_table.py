@@ -1,5 +1,6 @@
 """A layout applied to some rows: days, °C, one unit of abundance, keys as written. Nothing here is guessed."""
 
+import re
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -251,6 +252,10 @@ class Table(Cells):
 
     def metres(self, column: str) -> Floats:
         """Depths, or pressures as the depths that give them."""
+        if not any(self.units(column, "depth")) and re.search(r"[(\[][^\W\d]{1,4}[)\]]", column):
+            self.note(
+                f"Warning: {column!r} was taken to be in metres; if not, give {reading('units', {column: 'ft'})}."
+            )
         for unit in sorted(filter(None, self.units(column, "depth"))):
             if unit.size != 1:
                 self.note(f"{column!r} was converted from {unit.name} to m.")

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..._base.errors import InputError
+from ..._base.wording import listed
 from .input import Other
 from .invocation import say, say_notes
 from .options import assignments, number_or_name, option
@@ -99,13 +100,16 @@ class Development(ModelOptions):
 
         They come with `others`, whose durations or development_time may become the model.
         """
-        from ...tables import Table, names_taxa
+        from ...tables import Table, names_taxa, spellings_of
 
         temperature = number_or_name(self.temperature) if tables["record"] is None else self.record(tables["record"])
         keywords = {"model": self.models(tables, taxon), "temperature": temperature, "taxon": taxon}
-        if taxon and self.rearing:
+        if self.rearing and hasattr(table, "columns"):
             samples, reared = (Table.of(getattr(x, "frame", x), taxon=taxon) for x in (table, tables["rearing"]))
             keywords["taxon"] = None if names_taxa(reared) and not names_taxa(samples) else taxon
+            caught, kept = samples.layout.taxa, reared.layout.taxa
+            if caught and kept and not any(spellings_of(name, caught) for name in kept):
+                say(f"Warning: {reared.source} is of {listed(kept)}, but its durations were used for {listed(caught)}.")
         if self.measured_at is None and self.q10 is not None:
             raise InputError("--q10 needs --measured-at, the temperature at which the days given hold")
         return keywords | others if self.measured_at is None else self._scaled(keywords | others, self.measured_at)

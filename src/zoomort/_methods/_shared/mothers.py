@@ -1,16 +1,18 @@
 """The share of adults among the densities, and whether the animals that were scored agree with it."""
 
 import numpy as np
+import pandas as pd
 
 from ..._base.arguments import Floats
 from ..._base.errors import InputError
 from ..._inference import t_quantile
 from ...tables import ANIMAL
 from .animals import Densities
-from .clutches import NOT_ALL_SCORED, Clutches
+from .clutches import LEAST_TO_JUDGE, NOT_ALL_SCORED, Clutches, stated_maturity
 from .series import Dates
 
 TOO_MANY = 1.25  # times the share of adults, which the share of the scored that carry eggs cannot honestly reach
+LEAST_DATES = 3
 BEYOND_CHANCE = 3  # standard errors
 
 
@@ -33,8 +35,18 @@ def adult_share(dates: Dates, densities: Densities | None) -> Floats:
     return ratios(adults, densities.values)[0] if densities and adults else np.full(len(dates), np.nan)
 
 
+def _mark_quotas(dates: Dates) -> None:
+    """The groups in which every date has just as many adults, and just as many young, as if they were picked so."""
+    maturity = stated_maturity(dates.table)
+    counts = pd.DataFrame({kind: dates.total(1.0 * (maturity == kind)) for kind in (0, 1)}).groupby(dates.group)
+    least, most, n_dates = (counts.transform(x) for x in ("min", "max", "size"))
+    are_quotas = ((least == most) & (least >= LEAST_TO_JUDGE)).all(axis=1) & (n_dates >= LEAST_DATES)
+    dates.mark(NOT_ALL_SCORED, np.flatnonzero(are_quotas))
+
+
 def mark_if_too_many_carry(dates: Dates, clutches: Clutches | None, densities: Densities | None) -> None:
     """The dates of a group in which far more of the animals are mothers than the densities have adults."""
+    _mark_quotas(dates)
     if clutches is None or not (clutches.scored == ANIMAL).any():
         return
     try:

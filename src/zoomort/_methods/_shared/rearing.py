@@ -7,13 +7,14 @@ import pandas as pd
 
 from ... import development
 from ..._base.arguments import Floats
-from ..._base.errors import InputError
+from ..._base.errors import InputError, reading
 from ..._base.stages import parse_run, parse_stage
 from ...tables import Table, duration_stage, few_values, refuse_doubts, words
 from .dispatch import in_memory
 from .groups import one_taxon
 
 _OF_AGES = re.compile(r"\b(since|age|cumulative|(from|after) (eggs?|hatching|laying|spawning|birth))\b")
+LONGEST_EGG = 30  # days at 10 °C or more; the published models give up to 8.1
 LONGEST_C1 = 11  # days at 10 °C or more; the published models give up to 3.7
 AS_AGES = 1.8, 1.4  # times C1 for C2, and times C2 for C3
 USUAL_Q10 = 3
@@ -66,6 +67,11 @@ def fit_development(
     days = rows.days(column)
     rows.refuse(np.isnan(days), column, "gives no duration; remove the row")
     rows.refuse(np.isnan(temperature), rows.need("temperature"), "gives no temperature; remove the row")
+    if (tally := rows.first("hatched", "count")) and _is_flat(days, temperature):
+        raise InputError(
+            f"{rows.source}: {column!r} is the same at every temperature. If {tally!r} counts those that took so long, "
+            "give their mean at each temperature"
+        )
     refuse_doubts(rows)
     headed = duration_stage(column) or parse_stage(column.partition("(")[0].strip())
     names = np.full(len(rows), headed.name if headed else "egg", dtype=object)
@@ -80,6 +86,13 @@ def fit_development(
         )
     for name in dict.fromkeys(names):
         _refuse_two_units(rows, column, temperature[names == name], days[names == name])
+    if (
+        "egg" in names
+        and not rows.layout[column].unit
+        and np.median(_at_ten_degrees(days, temperature)[names == "egg"]) > LONGEST_EGG
+    ):
+        cures = " or ".join(reading("units", {column: unit}) for unit in ("hours", "days"))
+        raise InputError(f"{rows.source}: {column!r} has no unit, and is very long for eggs in days; give {cures}")
     return {
         name: development.fit(temperature[names == name], days[names == name], form, b=b)
         for name in dict.fromkeys(names)
@@ -91,9 +104,19 @@ def _add_up(names: np.ndarray, days: Floats, temperature: Floats) -> bool:
 
     Those since the egg rise more slowly, but from a first that is far too long.
     """
-    at_ten_degrees = days * USUAL_Q10 ** np.minimum(temperature / 10 - 1, 0)
+    at_ten_degrees = _at_ten_degrees(days, temperature)
     usual = np.array([np.exp(np.log(at_ten_degrees[names == x]).mean()) for x in ("C1", "C2", "C3") if x in names])
     return len(usual) == 3 and bool((usual[1:] / usual[:-1] > (1 if usual[0] > LONGEST_C1 else AS_AGES)).all())
+
+
+def _at_ten_degrees(days: Floats, temperature: Floats) -> Floats:
+    """Those in colder water, as they would be at 10 °C."""
+    return days * USUAL_Q10 ** np.minimum(temperature / 10 - 1, 0)
+
+
+def _is_flat(days: Floats, temperature: Floats) -> bool:
+    means = pd.Series(days).groupby(temperature).mean()
+    return len(means) > 1 and bool(np.allclose(means, means.mean(), rtol=0.01))
 
 
 def _counted_from_the_egg(rows: Table) -> bool:

@@ -94,6 +94,9 @@ def _of_a_leap(table: Table, finding: Finding, is_main: bool) -> str:
 
 
 def _of_effort(table: Table, finding: Finding) -> str:
+    if finding.role == "unit":
+        its, harmless = (reading("columns", {role: finding.column}) for role in ("unit", "none"))
+        return f"may give the unit of the animals, which changes. If so, give {its}; if not, {harmless}"
     name, why = finding.column, "may be the effort. If so, bring all the counts to one volume or share"
     if finding.role and table.first(finding.role) in (None, name):  # beside another, it may be a dilution
         its = reading("columns", {finding.role: name})
@@ -121,6 +124,8 @@ def _of_a_rival(table: Table, finding: Finding) -> str:
     why = f"may belong with {finding.beside!r}: as more of it, a part to be taken off, or what it was counted in"
     if finding.role:
         why += f". If it is the animals that were examined for them, give {reading('columns', {finding.role: name})}"
+    if finding.beside == table.first("clutch"):
+        why += ". If it counts whole sacs or broods that fell off, add it to the females that carry them"
     may_be_loose = table.layout.shape == "hauls" and not (is_a_part(name) or is_share(name))
     if may_be_loose and not table.first("loose_eggs"):
         why += f". If they are further eggs or embryos, add them with {reading('columns', {'loose_eggs': name})}"
@@ -133,6 +138,8 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
     name, shape = finding.column, table.layout.shape
     wanted = "of the live animals that you want" if is_main else "one fits all the samples"
     cures = [f"If only some are sound, or {wanted}, choose with {one_set(table, finding)}"]
+    if shape == "animals":
+        cures.insert(0, "If only the eggs of some are unsound, blank those cells, as their lengths are needed")
     if shape == "long":
         cures.append(f"If one is the total of the others, give {reading('where', {f'{name}!': Placeholder('VALUE')})}")
     if is_main and shape in ("long", "wide") and could_be_nets(table.unused(), name):
@@ -159,16 +166,18 @@ def _of_sets(table: Table, finding: Finding, findings: Sequence[Finding], is_mai
         cures.append(f"If they are depth strata, do not pool them, but give {reading('columns', {'depth': name})}")
     if shape == "hauls" and table.first("depth", *STRATA) and len(sets) == 2:
         cures.append("If they are day and night, write them as day and night")
-    if not finding.could_be_pooled:
-        return ". ".join([*cures, f"If all are sound and belong together, give {reading('columns', {'none': name})}"])
-    first = next(x.column for x in findings if x.could_be_pooled)
+    return ". ".join([*cures, _pooling(table, finding, findings)])
+
+
+def _pooling(table: Table, finding: Finding, findings: Sequence[Finding]) -> str:
+    name, first = finding.column, next((x.column for x in findings if x.could_be_pooled), None)
     role = "replicate" if name == first and not table.is_given("replicate") else "none"  # a role has only one column
-    cures.append(
-        f"If they are parts of one population, such as basins, pool them with {reading('columns', {role: name})}"
-    )
-    if shape in ("long", "wide"):
-        cures.append("That also does for the mortality of sieve fractions; for their production, add them up instead")
-    return ". ".join(cures)
+    cure = f"If all are sound and belong together, give {reading('columns', {role: name})}"
+    if finding.could_be_pooled:
+        cure = f"If they are parts of one population, such as basins, pool them with {reading('columns', {role: name})}"
+    if table.layout.shape in ("long", "wide"):
+        cure += ". That also does for the mortality of sieve fractions; for their production, add them up instead"
+    return cure
 
 
 def _per_volume(table: Table) -> str:

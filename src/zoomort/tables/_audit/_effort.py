@@ -37,7 +37,7 @@ def may_be_effort(table: Table, name: str) -> bool:
         return True
     return (
         _is_a_volume(table, name)
-        or _is_a_flowmeter(name)
+        or _measures_the_tow(name)
         or is_in_ml(name)
         or names_a_split(name)
         or _names_a_count(name)
@@ -192,6 +192,13 @@ def _is_a_flowmeter(name: str) -> bool:
     return bool(re.match(r"(?i)flow.?(meter|start|end|stop|in|out|rev|count)", name))
 
 
+def _measures_the_tow(name: str) -> bool:
+    """By its readings, its length, or what was filtered, which is much the same word in most languages."""
+    return _is_a_flowmeter(name) or (
+        bool(re.search(r"(?i)filt[eér]|(tow|haul).?(length|dist)", name)) and "/" not in name
+    )
+
+
 def _is_uneven(values: Floats) -> bool:
     return bool(np.nanmin(values) < (1 - UNEVEN) * np.nanmax(values))
 
@@ -303,7 +310,7 @@ def _are_shares(values: Floats, catch: Floats, sample: Integers, kind: Integers)
 
 def _changes_with_time(table: Table, name: str, values: Floats, catch: Floats, series: _Series) -> Booleans:
     """For each place: a volume that does so; or any column of a few values, if it makes the catch far smoother."""
-    if _is_a_volume(table, name) or _is_a_flowmeter(name) or names_a_split(name):
+    if _is_a_volume(table, name) or _measures_the_tow(name) or names_a_split(name):
         return series.is_uneven(values)
     place = series.place_of_row
     n_values = np.bincount(place[first_rows(combine_codes([place, table.keys(name).codes], len(place)))])

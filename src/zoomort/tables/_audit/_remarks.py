@@ -67,10 +67,11 @@ def quote_constants(table: Table, columns: Sequence[str], of_table: str = "") ->
     for name in columns:
         text = "".join(map(key_text, table.unused().labels(name).present()))
         is_phrase = sum(map(str.isalpha, words(text))) > 1 and " " in text
-        if is_phrase or (table.layout.shape == "hauls" and as_number(text) not in (None, 0, 1)):
+        is_of_a_fit = table.layout.shape in ("rearing", "growth") and bool(text)  # it has few, and each is a condition
+        if is_phrase or is_of_a_fit or (table.layout.shape == "hauls" and as_number(text) not in (None, 0, 1)):
             said.append(f"{name} = {text}")
     if said:
         table.note(
             f"Being the same throughout, these columns{of_table} could not be tested: {quotations(said)}. If one says "
-            "how the values were counted, summed or diluted, that was not allowed for."
+            "how, where or in what unit the values were taken, that was not allowed for."
         )
