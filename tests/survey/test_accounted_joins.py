@@ -266,7 +266,11 @@ def test_rearing_of_another_species_or_in_another_unit(run, refused, write):
 def test_as_many_young_as_adults_on_every_date():
     animals, own, _ = animals_and_densities(0)
     animals["stage"] = np.where((animals["eggs"] > 0) | (animals.index % 3 == 0), "adult", "juvenile")
-    quotas = animals.groupby(["day", "stage"]).head(10)
+    quotas = pd.concat(
+        [animals[animals["stage"] == x].groupby("day").head(n) for x, n in (("adult", 10), ("juvenile", 15))]
+    )
     for table, is_doubt in (animals, False), (quotas, True):
-        result = survey.eggs(table, densities=own, development_time=3, ci=None)
+        densities = own.assign(adults=own["density"] * (animals["stage"] == "adult").mean())
+        result = survey.eggs(table, densities=densities, development_time=3, ci=None)
         assert result["status"].str.contains("only some kinds").all() == is_doubt
+    assert "same numbers of young" in " ".join(survey.births(quotas, development_time=3, ci=None).attrs["notes"])

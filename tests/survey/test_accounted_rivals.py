@@ -278,7 +278,10 @@ def test_fixed_durations_beside_a_temperature_that_changes():
     for spread, is_told in (6, True), (2, False):
         notes = rates(wide(1).assign(temperature=np.linspace(5, 5 + spread, 12))).attrs["notes"]
         assert any("the same days were used" in note for note in notes) == is_told
-    table = wide(1).assign(Temperatura=np.linspace(5, 11, 12))
+    table = wide(1).assign(temperature=np.linspace(5, 11, 12))
+    in_part = survey.vertical(table, model="calanus-finmarchicus", durations={"C5": 9})
+    assert "the same days" not in " ".join(in_part.attrs["notes"])
+    table = table.rename(columns={"temperature": "Temperatura"})
     assert (
         "temperature='Temperatura'"
         in survey.vertical(table, model="calanus-finmarchicus", temperature=8).attrs["notes"][-1]

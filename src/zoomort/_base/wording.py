@@ -15,10 +15,10 @@ def listed(items: Iterable[object], most: int = 12) -> str:
 
 def quotations(texts: Sequence[str], most: int = 6, letters: int = 120, asides: Mapping[str, str] | None = None) -> str:
     """A user's own sentences, cut short if they are many or long. Any of the `asides` follows its own in brackets."""
-    shown = [
-        repr(text if len(text) <= letters else f"{text[:letters]}...") + (f" ({aside})" if aside else "")
-        for text, aside in ((text, (asides or {}).get(text)) for text in texts[:most])
-    ]
+    shown = []
+    for text in texts[:most]:
+        aside = f" ({asides[text]})" if asides and text in asides else ""
+        shown.append(repr(text if len(text) <= letters else f"{text[:letters]}...") + aside)
     return "; ".join(shown) + f"; and {len(texts) - most:,} more" * (len(texts) > most)
 
 

@@ -55,9 +55,7 @@ class GuidedCommand(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """The last value of an option holds, which for a taxon or a table would drop the others in silence."""
         tables = [x.opts[0] for x in self.params if getattr(x, "metavar", "") == "FILE" and x.name not in OUTPUTS]
-        problems = dict.fromkeys(
-            tables, "takes one file. To stack several, put them in a zip as CSV files and give that"
-        )
+        problems = dict.fromkeys(tables, "takes one file. To stack several, put them in a zip as CSV and give that")
         problems["--taxon"] = "takes one name. For several, give --by taxon, and choose them with --where"
         given = set(pairwise(x for each in args for x in each.split("=", 1)))
         for option, problem in problems.items():

@@ -18,8 +18,8 @@ from .series import Dates
 NOT_ALL_SCORED = Status(
     "only some kinds of animal were scored",
     NO,
-    "The rows are all adults, or all carry eggs, or far more of them do than the densities allow. Or each date "
-    "has the same number of each kind. So they are no sample of the whole population.",
+    "The rows are all adults, or all carry eggs, or far more of them do than the densities allow. Or a fixed "
+    "number of each kind was picked. So they are no sample of the whole population.",
     "For the egg ratio, say in a column called stage that they are adults, and give the densities a column of adults, "
     "or of gravid females. Lengths must be of all the animals, young included.",
     assumptions.COUNTS,

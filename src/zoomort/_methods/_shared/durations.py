@@ -128,9 +128,8 @@ class DurationSource:
             lacking = [stage.name for stage in stages if not self._pieces(stage, list(given))]
             if not lacking and self.durations:
                 name = "temperature" if self.temperature is not None else "model"
-                said = "a model or rearing table" if isinstance(self.model, Mapping) and name == "model" else name
-                problem = f"{said} would not be used, as durations gives the days of every stage"
-                raise InputError(problem, *[name] * (said == name), "durations")
+                problem = f"{name} would not be used, as durations gives the days of every stage"
+                raise InputError(problem + "; nor would a rearing table" * (name == "model"), name, "durations")
             sets = models_by_taxon(
                 self.model, None, table, taxon, f"{keyword('durations', dict.fromkeys(lacking, DAYS))}, "
             )

@@ -30,9 +30,7 @@ class Join:
     @classmethod
     def by(cls, n_rows: int, keys: Mapping[str, Labels], side: Table, columns: Mapping[str, str]) -> "Join":
         pairs = [(keys[name], side.keys(column)) for name, column in columns.items()]
-        is_respelt = any(
-            spelt_as(ours.values, theirs.values) != [*map(key_text, ours.values)] for ours, theirs in pairs
-        )
+        is_respelt = any(spelt_as(x.values, y.values) != list(map(key_text, x.values)) for x, y in pairs)
         return cls(keys, columns, *matching_codes(pairs, n_rows, len(side)), is_respelt)
 
     @property

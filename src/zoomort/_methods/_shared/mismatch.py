@@ -63,7 +63,7 @@ def _doubt_one_site_for_all(main: Table, side: Table) -> None:
     read = [side.source, *(x.name for x in side.layout.columns if x.roles)]
     others = [*side.columns, *(note for note in side.notes if note.startswith(SHEET_READ))]
     for column, sites in _columns_of_names(main).items():
-        own, named = ({x for x in sites if _is_named(x, texts)} for texts in (read, others))
+        own, named = _named_in(read, sites), _named_in(others, sites)
         if own and named - own:
             problem = f"what was read of {side.source} is named for {min(own)}, but was used for {min(named - own)} too"
             one = reading("where", {column: min(own)})
@@ -78,11 +78,12 @@ def _columns_of_names(main: Table) -> dict[str, Sequence[str]]:
     return {**names, table.first("site") or "site": table.layout.sites}
 
 
-def _is_named(site: str, texts: Sequence[str]) -> bool:
+def _named_in(texts: Sequence[str], sites: Sequence[str]) -> set[str]:
     def spaced(text: str) -> str:  # the names of files and sheets often lack their accents
         return f" {' '.join(words(re.sub(_ACCENTS, '', unicodedata.normalize('NFKD', text))))} "
 
-    return len(site) >= LEAST_NAME and any(spaced(site) in spaced(text) for text in texts)
+    all_texts = "|".join(map(spaced, texts))
+    return {site for site in sites if len(site) >= LEAST_NAME and spaced(site) in all_texts}
 
 
 def _positions(main: Table, side: Table) -> list[pd.DataFrame]:

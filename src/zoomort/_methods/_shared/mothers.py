@@ -13,6 +13,7 @@ from .series import Dates
 
 TOO_MANY = 1.25  # times the share of adults, which the share of the scored that carry eggs cannot honestly reach
 LEAST_DATES = 3
+SAME_SHARE = 0.1  # of itself
 BEYOND_CHANCE = 3  # standard errors
 
 
@@ -35,24 +36,29 @@ def adult_share(dates: Dates, densities: Densities | None) -> Floats:
     return ratios(adults, densities.values)[0] if densities and adults else np.full(len(dates), np.nan)
 
 
-def _mark_quotas(dates: Dates) -> None:
-    """The groups in which every date has just as many adults, and just as many young, as if they were picked so."""
+def _mark_quotas(dates: Dates, share: Floats) -> None:
+    """If every date has the same numbers of young and of adults, they were picked so. `share` is the densities'."""
     maturity = stated_maturity(dates.table)
-    counts = pd.DataFrame({kind: dates.total(1.0 * (maturity == kind)) for kind in (0, 1)}).groupby(dates.group)
-    least, most, n_dates = (counts.transform(x) for x in ("min", "max", "size"))
+    counts = pd.DataFrame({kind: dates.total(1.0 * (maturity == kind)) for kind in (0, 1)})
+    least, most, n_dates = (counts.groupby(dates.group).transform(x) for x in ("min", "max", "size"))
     are_quotas = ((least == most) & (least >= LEAST_TO_JUDGE)).all(axis=1) & (n_dates >= LEAST_DATES)
-    dates.mark(NOT_ALL_SCORED, np.flatnonzero(are_quotas))
+    if are_quotas.any():
+        dates.table.note(
+            "Warning: every date has the same numbers of young and of adults. They were taken for a random sample."
+        )
+        is_astray = np.abs(counts[1] / counts.sum(axis=1) - share) > SAME_SHARE * share
+        dates.mark(NOT_ALL_SCORED, np.flatnonzero(are_quotas & is_astray))
 
 
 def mark_if_too_many_carry(dates: Dates, clutches: Clutches | None, densities: Densities | None) -> None:
     """The dates of a group in which far more of the animals are mothers than the densities have adults."""
-    _mark_quotas(dates)
     if clutches is None or not (clutches.scored == ANIMAL).any():
         return
     try:
         share = adult_share(dates, densities)
     except InputError:  # a column that is not needed must not stop the analysis
         return
+    _mark_quotas(dates, share)
     eggs, has_young = clutches.eggs, np.bincount(dates.groups.of_row, ~clutches.is_adult - 0.05) > 0
     # Lengths tell the adults but roughly, and so only where they leave no young at all.
     are_mothers = (eggs > 0) | (~has_young[dates.groups.of_row] & ~np.isnan(eggs) & bool(dates.table.first("length")))

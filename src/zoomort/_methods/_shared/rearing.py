@@ -86,11 +86,8 @@ def fit_development(
         )
     for name in dict.fromkeys(names):
         _refuse_two_units(rows, column, temperature[names == name], days[names == name])
-    if (
-        "egg" in names
-        and not rows.layout[column].unit
-        and np.median(_at_ten_degrees(days, temperature)[names == "egg"]) > LONGEST_EGG
-    ):
+    of_eggs = _at_ten_degrees(days, temperature)[names == "egg"]
+    if len(of_eggs) and np.median(of_eggs) > LONGEST_EGG and not rows.layout[column].unit:
         cures = " or ".join(reading("units", {column: unit}) for unit in ("hours", "days"))
         raise InputError(f"{rows.source}: {column!r} has no unit, and is very long for eggs in days; give {cures}")
     return {

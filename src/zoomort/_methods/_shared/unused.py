@@ -62,7 +62,7 @@ def _temperatures_passed_over(table: Table, options: Mapping[str, Any]) -> Itera
         return
     headed = (x for x in table.columns if could_be_headed_as_a_temperature(x) and "temp" in x.casefold())
     column = table.first("temperature") or next(headed, None)
-    if column and not table.is_repeated(column) and table.layout[column].origin != GIVEN:
+    if column and column not in table.used and not table.is_repeated(column) and table.layout[column].origin != GIVEN:
         degrees = table.unused().lenient_numbers(column)[0]
         low, high = np.fmin.reduce(degrees, initial=np.inf), np.fmax.reduce(degrees, initial=-np.inf)
         if high - low > SAME_WARMTH:

@@ -186,10 +186,8 @@ class RateTable:
     def _errors(self) -> tuple[Floats, Floats, Floats]:
         """Each rate's own standard error, the part of it that all rows share, and the margin of its interval."""
         table = self.table
-        names = (
-            x for x in (self.name, self.name.partition("(")[0]) for end in ("se", "low") if table.named(f"{x}_{end}")
-        )
-        prefix = next((f"{name}_" for name in names), "")
+        prefixes = f"{self.name}_", f"{self.name.partition('(')[0]}_"  # with its unit, or without
+        prefix = next((x for x in prefixes if table.named(f"{x}se") or table.named(f"{x}low")), "")
         se, low, high = (table.named(prefix + name) for name in ("se", "low", "high"))
         if (not prefix and table.named("mortality") not in (self.name, None)) or not (se or (low and high)):
             wanted = "se" if table.named("mortality") == self.name else f"{self.name}_se"

@@ -74,7 +74,7 @@ def budgets(standing: Standing, per: Per | None, options: Resampling) -> Result:
     flags |= {x: at & np.isfinite(production.value) for x, at in production.flags.items() if x != NO_VARIATION}
     flags[MISSING] = np.isnan(biomass.value)
     if options.ci:
-        lacks_durations = np.isnan(production.value) & np.any([*of_durations.values(), 0 * first], axis=0)
+        lacks_durations = np.isnan(production.value) & np.any(list(of_durations.values()), axis=0)
         flags[NO_SCATTER] = np.isfinite(biomass.value) & np.isnan(biomass.standard_error) & ~lacks_durations
         flags[NO_VARIATION] = biomass.standard_error == 0
         flags[TOO_WIDE] = production.high >= 10 * np.maximum(production.low, 0)

@@ -146,9 +146,8 @@ def _masses(read: StagePairs, given: Mapping[str, float] | None) -> tuple[int, n
     if any(parse_run(name).sex for name in given or {}):
         raise InputError("masses must give one for both sexes together, as their mean in the samples", "masses")
     masses = {parse_run(name).both_sexes: scalar("masses", positive("masses", x)) for name, x in (given or {}).items()}
-    unread = f". {read.table.aside} Name any with {keyword('stages', {Placeholder('LABEL'): 'adult'})}" * bool(
-        read.table.aside
-    )
+    as_adults = keyword("stages", {Placeholder("LABEL"): "adult"})
+    unread = f". {read.table.aside} Name any with {as_adults}" if read.table.aside else ""
     if unknown := [stage.name for stage in masses if stage not in read.order]:
         raise InputError(f"masses has {listed(unknown)}, but the stages are {listed(read.names)}{unread}", "masses")
     first = min((read.order.index(stage) for stage in masses), default=0)

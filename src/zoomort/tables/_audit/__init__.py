@@ -7,7 +7,6 @@ from ._fates import audit, fates_of, with_fates
 from ._findings import Fate, Finding
 from ._observed import Observed
 from ._remarks import quote_remarks
-from ._rivals import could_be_headed_as_a_temperature
 from ._sets import sets_in
 from ._statuses import MIXED_BESIDE, RIVAL, SORTED, UNEQUAL_EFFORT
 from ._units import doubt_units

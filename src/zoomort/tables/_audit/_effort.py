@@ -12,11 +12,19 @@ from ..._base.errors import InputError
 from .._cells import few_values
 from .._effort import effort, is_in_ml, is_of_the_bench, is_per, names_a_split
 from .._table import Table
-from .._vocabulary import as_fraction, as_number, duration_stage, stage_hinted, unit_of, words
+from .._vocabulary import (
+    as_fraction,
+    as_number,
+    could_be_headed_as_a_temperature,
+    duration_stage,
+    stage_hinted,
+    unit_of,
+    words,
+)
 from ..layout import playing
 from ._findings import Fate, Finding
 from ._observed import Observed, stage_columns
-from ._rivals import could_be_headed_as_a_temperature, is_a_measure
+from ._rivals import is_a_measure
 
 MOST_SPLITS = 8  # different shares or volumes that a protocol uses
 MOST_NETS = 3
@@ -76,10 +84,8 @@ class Efforts:
         is_layered = any(codes.max() > 0 for codes in self.observed.layers)  # then each stratum is weighed by itself
         if is_layered and not self.is_divided and _is_a_volume(table, name) and _is_uneven(sizes):
             return self._finding(name, sizes > 0, "volume")
-        if self.is_divided and not is_of_the_bench(
-            table, name
-        ):  # the volume is known, but perhaps not the share counted
-            return None
+        if self.is_divided and not is_of_the_bench(table, name):
+            return None  # the volume is known, and only the share counted may not be
         if self.series and (rows := _changes_with_time(table, name, sizes, self.catch, self.series)[self.place]).any():
             return self._finding(name, rows, self._role(name, sizes, self.series))
         return None
@@ -109,13 +115,8 @@ class Efforts:
     def tow(self, name: str) -> Finding | None:
         """A length that changes between visits, and by which the catch could be divided and be little rougher."""
         table, values = self.table, self.numbers[name]
-        if (
-            not self.series
-            or self.is_divided
-            or table.first("volume")
-            or not _is_a_length(name, "m")
-            or (values <= 0).any()
-        ):
+        has_effort = self.is_divided or table.first("volume")
+        if not self.series or has_effort or not _is_a_length(name, "m") or (values <= 0).any():
             return None
         divided, plain = (self.series.roughness(self.catch, values, power).sum() for power in (-1, 0))
         if not _is_uneven(values) or divided > ROUGHER * plain:
@@ -194,9 +195,8 @@ def _is_a_flowmeter(name: str) -> bool:
 
 def _measures_the_tow(name: str) -> bool:
     """By its readings, its length, or what was filtered, which is much the same word in most languages."""
-    return _is_a_flowmeter(name) or (
-        bool(re.search(r"(?i)filt[eér]|(tow|haul).?(length|dist)", name)) and "/" not in name
-    )
+    is_named = bool(re.search(r"(?i)filt[eér]|(tow|haul).?(length|dist)", name))
+    return _is_a_flowmeter(name) or (is_named and "/" not in name)
 
 
 def _is_uneven(values: Floats) -> bool:

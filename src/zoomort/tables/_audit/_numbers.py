@@ -39,20 +39,15 @@ def findings_of_numbers(
     if not numbers:
         return
     day = np.unique(observed.time, return_inverse=True)[1]
-    if table.layout.shape in (
-        "long",
-        "wide",
-        "hauls",
-        "densities",
-    ):  # strata that were pooled as replicates are strata still
+    if table.layout.shape in ("long", "wide", "hauls", "densities"):
+        # Strata that were pooled as replicates are strata still.
         haul = combine_codes([group, *observed.places, *observed.layers, day], len(table))
         yield from limits_of_strata(table, list(numbers), haul, group)
     efforts = Efforts(table, numbers, observed, group, place, combine_codes([place, day], len(table)), in_time)
     for name, values in numbers.items():
         found = efforts.doubt(name) or rival_of(table, name, values, observed, group, place) or efforts.tow(name)
-        yield from filter(
-            None, [found or count_beside(table, name, values) or _share_of_stages(table, name, values, observed)]
-        )
+        if found := found or count_beside(table, name, values) or _share_of_stages(table, name, values, observed):
+            yield found
 
 
 def _share_of_stages(table: Table, name: str, values: Floats, observed: Observed) -> Finding | None:

@@ -54,9 +54,8 @@ def _first_days(table: Table, name: str) -> dict[str, str]:
         if calendar and not calendar.flaw:
             times = calendar.read(table, "any")
             first = pd.Series(np.floor(times.clock)).groupby(labels.codes).min().dropna()
-            days = (
-                f"{x:%Y-%m-%d}" if times.calendar else f"day {x:g}" for x in times.shown(np.asarray(first, dtype=float))
-            )
+            shown = times.shown(np.asarray(first, dtype=float))
+            days = (f"{day:%Y-%m-%d}" if times.calendar else f"day {day:g}" for day in shown)
             return {key_text(labels.values[code]): day for code, day in zip(first.index, days, strict=True)}
     return {}
 

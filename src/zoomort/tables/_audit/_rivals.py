@@ -18,6 +18,7 @@ from .._vocabulary import (
     BRACKETS,
     CATEGORIES,
     ROLES,
+    could_be_headed_as_a_temperature,
     is_at_the_surface,
     is_derived,
     is_share,
@@ -56,14 +57,6 @@ def is_a_measure(name: str) -> bool:
 def is_a_part(name: str) -> bool:
     """Of the column before it."""
     return bool(re.search(r"(?i)of.which|thereof", name))
-
-
-def could_be_headed_as_a_temperature(name: str) -> bool:
-    """In any language: Tw, Tmoy 0-100 m, Température, or just the water at some depth."""
-    rest = re.sub(r"(?i)[\d.,–-]+ ?m(?![^\W_])", " ", name)
-    short = r"T[^\W\dA-Z_]{1,4}" if rest != name else r"T[bcdfglmpsvw][^\W\dA-Z_]{0,4}"  # Tide and Tag are words
-    is_like_one = re.fullmatch(rf"{short}|WT|(?i:water|.*temp[eé]r.*)", rest.strip(" _()[]"))
-    return bool(is_like_one) and not roles_suggested(name)
 
 
 def _may_be_the_temperature(table: Table, name: str) -> bool:

@@ -43,6 +43,7 @@ from ._roles import (
     STRATA,
     TALLIES,
     TIMES,
+    could_be_headed_as_a_temperature,
     egg_stage,
     is_at_the_surface,
     is_design,

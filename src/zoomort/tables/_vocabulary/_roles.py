@@ -179,6 +179,14 @@ def is_at_the_surface(header: str) -> bool:
     return not {"sst", "surface", "surf", "sfc"}.isdisjoint(words(header))
 
 
+def could_be_headed_as_a_temperature(name: str) -> bool:
+    """In any language: Tw, Tmoy 0-100 m, Température, or just the water at some depth."""
+    rest = re.sub(r"(?i)[\d.,–-]+ ?m(?![^\W_])", " ", name)
+    short = r"T[^\W\dA-Z_]{1,4}" if rest != name else r"T[bcdfglmpsvw][^\W\dA-Z_]{0,4}"  # Tide and Tag are words
+    is_like_one = re.fullmatch(rf"{short}|WT|(?i:water|.*temp[eé]r.*)", rest.strip(" _()[]"))
+    return bool(is_like_one) and not roles_suggested(name)
+
+
 def is_design(header: str) -> bool:
     return bool(_DESIGN.fullmatch(known_name(header) or squashed(header)))
 
