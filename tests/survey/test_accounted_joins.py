@@ -274,3 +274,17 @@ def test_as_many_young_as_adults_on_every_date():
         result = survey.eggs(table, densities=densities, development_time=3, ci=None)
         assert result["status"].str.contains("only some kinds").all() == is_doubt
     assert "same numbers of young" in " ".join(survey.births(quotas, development_time=3, ci=None).attrs["notes"])
+
+
+def test_deaths_that_one_laboratory_writes_as_negative():
+    table = tanks(1, failed=())[0]
+    assert survey.compare(table, between="fish")["usable"][0] == "yes"
+    table.loc[table["fish"] == "present", "death"] *= -1
+    assert survey.compare(table, between="fish")["usable"][0] != "yes"
+
+
+def test_the_number_of_a_depth_is_no_depth():
+    casts = pd.DataFrame({"day": np.repeat(np.arange(-8, 20), 3), "Depth no.": [1, 2, 3] * 28, "Tiefe": [1, 5, 9] * 28})
+    record = survey.TemperatureRecord(casts.assign(temperature=20 - casts["Tiefe"]), depth=2)
+    with pytest.raises(InputError, match="if a column holds depths"):
+        survey.births(hauls(1), model="daphnia", temperature=record)

@@ -131,6 +131,9 @@ class RateTable:
         self.known = np.isfinite(self.value) & (self.error > 0)
         self.unusable = self.known & (grades == NO)
         self.needs_care = self.known & (grades == WITH_CARE)
+        if not column and squashed(self.name) in ("mortality", "death") and (below := self._far_below_zero()).any():
+            table.note(f"Warning: the sign is negative, beyond chance, in {counted(below.sum(), 'rate')}.")
+            self.needs_care |= below
         self.kept = self.known & (options.keep_unusable | ~self.unusable)
         for rows, fate in (
             (np.isnan(self.value), "Left out, with no rate: {}."),
@@ -144,6 +147,10 @@ class RateTable:
         ):
             if rows.any():
                 table.note(fate.format(f"{rows.sum():,} of {counted(len(table), 'row')}"))
+
+    def _far_below_zero(self) -> Booleans:
+        """zoomort's own rates would have been graded for it."""
+        return self.known & self.has_errors & (self.value < -BEYOND_CHANCE * self.error)
 
     def _is_key(self, name: str, stands_first: bool) -> bool:
         """A result has its keys first. Users move columns, and so its own are known by their names too."""

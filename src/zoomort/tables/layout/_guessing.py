@@ -173,6 +173,9 @@ class Roles:
         if role in _NEVER_SHARES and is_per_hundred(BRACKETS.sub("", name)):
             self.rejected.append((name, role, "is a percentage"))
             return True
+        if role == "depth" and words(name)[-1] in ("no", "nr", "num"):
+            self.rejected.append((name, role, "numbers the depths"))
+            return True
         if role not in ("abundance", "animals", "count", "prey"):
             return False
         units = [text for text in self.whole.facts(name, UNIT) if text] or BRACKETS.findall(name)
