@@ -14,6 +14,7 @@ def test_a_covariate_whose_unit_changes(units):
     fish = pd.DataFrame({"year": rates["year"], "fish": np.random.default_rng(1).lognormal(2, 1, 24)})
     result = survey.regress(rates, covariates=fish.assign(uom=np.repeat(units, 12)), on="fish")
     assert "differ in their unit" in result["status"][0]
+    assert "do nothing" not in " ".join(result.attrs["notes"])
 
 
 def test_two_tables_that_number_their_stations_differently(write):

@@ -295,6 +295,13 @@ def test_the_number_of_the_net_of_each_stratum_is_no_doubt():
         for k, (top, share) in enumerate([(0, 1.5), (50, 1), (100, 0.5)])
     )
     assert rates(strata)["status"].tolist() == rates(strata.drop(columns="Filet"))["status"].tolist()
+    assert "cannot show" not in " ".join(rates(strata).attrs["notes"])
+
+
+def test_the_dead_of_a_stage_under_an_unknown_word():
+    notes = rates(wide(1).assign(**{"C5 muertos": lambda x: x["C5"] // 3})).attrs["notes"]
+    (told,) = [note for note in notes if "'C5 muertos'" in note]
+    assert "such as the dead, first take it off" in told
 
 
 def test_adults_beside_males_alone_may_be_the_females():

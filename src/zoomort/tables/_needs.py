@@ -25,7 +25,8 @@ NEEDS = {
     "hauls": Needs(
         (_ANIMALS, ("eggs", "egg_ratio", "clutch", "one_egg", "two_eggs")),
         f"{_OF_ANIMALS} The eggs are all that they carry. For a mean, give {naming('egg_ratio')} if it is of all the "
-        f"animals, or {naming('clutch', 'gravid')} if of those with eggs.",
+        f"animals, or {naming('clutch', 'gravid')} if of those with eggs. From females that are tallied by their "
+        "eggs, work out a column of all the animals and one of all the eggs.",
     ),
     "densities": Needs((_DATE, _ANIMALS), f"That is their density. {_OF_ANIMALS}"),
     "animals": Needs((("length",), _DATE), f"If each animal's eggs were counted, also give {naming('eggs')}."),

@@ -110,7 +110,10 @@ class Aside:
 def _cure(label: str) -> str:
     name, leave_out = (keyword("stages", {label: stage}) for stage in (Placeholder("STAGE"), ""))
     sexes = " (female or male, for one sex)" * (getattr(stage_hinted(label), "first", None) == ADULT)
-    return f"Name its stage with {name}{sexes}, or give {leave_out} if it has none of these animals."
+    cure = f"Name its stage with {name}{sexes}, or give {leave_out} if it has none of these animals."
+    if stage_hinted(label):
+        cure += " But if it is a part of that stage's count that is not wanted, such as the dead, first take it off."
+    return cure
 
 
 def _has_a_word(stages: Sequence[Stage]) -> bool:

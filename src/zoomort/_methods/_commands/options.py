@@ -53,7 +53,9 @@ def assignments(option: str, given: Sequence[str] | None, form: str) -> dict[str
         if not name or not equals:
             raise InputError(f"{option} takes {form}, not {item!r}")
         if name in values:
-            of_each = f"; for files that differ, write FILE:{name}={value}" * (option in ("--column", "--unit"))
+            of_each = f"; it takes one value. Only if several files differ, write FILE:{name}={value}" * (
+                option in ("--column", "--unit")
+            )
             raise InputError(f"{option} gives {name} twice{of_each}")
         values[name] = value
     return values

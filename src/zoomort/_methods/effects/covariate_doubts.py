@@ -50,9 +50,8 @@ def doubt_covariate(joined: Covariates, column: str, means: Floats) -> None:
         _doubt_codes(joined, column, values)
         _doubt_zeros(joined, column, values)
         _doubt_gaps(joined, column, values, means)
-        _doubt_sets(joined, column, values)
+        _doubt_sets(joined, column, values, doubt_units(joined.table.rows(joined.is_used), joined.rates))
         _doubt_unmatched_sites(joined, column)
-        doubt_units(joined.table.rows(joined.is_used), joined.rates)
 
 
 def _doubt_codes(joined: Covariates, column: str, values: Floats) -> None:
@@ -120,8 +119,11 @@ def _doubt_unmatched_sites(joined: Covariates, column: str) -> None:
         joined.rates.doubt(MIXED_BESIDE, f"{problem}. {cures} instead")
 
 
-def _doubt_sets(joined: Covariates, column: str, values: Floats) -> None:
-    """Rows that fit one rate at one time are replicates, unless a column tells them apart."""
+def _doubt_sets(joined: Covariates, column: str, values: Floats, of_units: list[str]) -> None:
+    """Rows that fit one rate at one time are replicates, unless a column tells them apart.
+
+    The columns `of_units` are in doubt already.
+    """
     table, rates, used = joined.table.unused().rows(joined.is_used), joined.rates, joined.is_used
     timed = [x.name for x in table.layout.columns if set(x.roles) & set(TIMES) and not table.is_repeated(x.name)]
     timed += [column for name, column in joined.join.columns.items() if name in ("year", "month", *joined.when.columns)]
@@ -134,7 +136,7 @@ def _doubt_sets(joined: Covariates, column: str, values: Floats) -> None:
         logs = np.log(np.maximum(values, values[values > 0].min() / ZERO_BELOW))
         scales.append(logs / (np.nanstd(logs) or 1))
     observed = Observed.of_rows([Response(x / 2) for x in scales], [place], time)
-    findings = audit(table, named=[*joined.studied, *timed, *placed], observed=observed)
+    findings = audit(table, named=[*joined.studied, *timed, *placed, *of_units], observed=observed)
     table.notes = rates.notes
     if findings:
         rates.note(f"Columns of {table.source} not used: {listed(x.column for x in findings)}.")

@@ -174,9 +174,9 @@ def _pooling(table: Table, finding: Finding, findings: Sequence[Finding]) -> str
     role = "replicate" if name == first and not table.is_given("replicate") else "none"  # a role has only one column
     cure = f"If all are sound and belong together, give {reading('columns', {role: name})}"
     if finding.could_be_pooled:
-        cure = f"If they are parts of one population, such as basins, pool them with {reading('columns', {role: name})}"
+        cure = f"If they are parts of one population, pool them with {reading('columns', {role: name})}"
     if table.layout.shape in ("long", "wide"):
-        cure += ". That also does for the mortality of sieve fractions; for their production, add them up instead"
+        return f"If they are sieve fractions and you want production, add them up in the file; no option does. {cure}"
     return cure
 
 

@@ -147,6 +147,8 @@ def _compared(
         reached += [Fate.LEAPS] * bool((doubted := are_few & is_odd).any())
     n_sets = units.distinct(units.within(units.group, units.sets))
     is_open = are_few & ~verdict.is_tested & (n_sets > 1) & (n_sets <= MOST_CODES)
+    if is_layered and not table.varies_within(name, combine_codes(observed.layers, len(table))).any():
+        is_open[:] = False
     rows = doubted[group] if doubted.any() else None
     fate = reached[-1] if reached else Fate.FOLLOWS
     could_be_pooled = rows is not None and bool(units.have_each_set()[doubted].all())

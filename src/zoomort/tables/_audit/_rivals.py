@@ -178,6 +178,8 @@ def count_beside(table: Table, name: str, values: Floats) -> Finding | None:
     if not used or table.is_repeated(used) or abs(table.columns.index(name) - table.columns.index(used)) != 1:
         return None
     unit = BRACKETS.findall(name)
+    if table.layout.shape == "wide" and stage_hinted(name):
+        return None  # it is among the animals that are set aside
     if is_derived(name) or is_a_measure(name) or names_a_taxon(name) or unit not in ([], BRACKETS.findall(used)):
         return None
     are_counts = (unit or not (values % 1 > 0).any()) and np.nanmin(values) < np.nanmax(values)
