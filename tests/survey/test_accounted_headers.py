@@ -338,3 +338,11 @@ def test_counts_beside_the_eggs_or_the_adults_are_named():
 def test_a_ship_that_is_named_after_a_copepod():
     with pytest.raises(InputError, match="If they are no taxa, give"):
         rates(wide(1).assign(Vessel=["Calanus", "Seol Mara"] * 6))
+
+
+@pytest.mark.parametrize("days", [12, 13, 18, 24])
+@pytest.mark.parametrize("header", ["duration_C5", "C5 duration"])
+def test_whole_days_under_a_known_header_are_no_hours(header, days):
+    table = wide(1)[["C5", "adult"]]
+    found = survey.vertical(table.assign(**{header: days}), rng=1)
+    assert found["status"].tolist() == survey.vertical(table, durations={"C5": days}, rng=1)["status"].tolist()

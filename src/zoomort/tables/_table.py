@@ -211,14 +211,17 @@ class Table(Cells):
         written = BRACKETS.findall(column)
         if not written and not unit_of(column, "time") and self.layout.shape in ("rearing", "growth"):
             written = [str(x) for name in playing(self.layout.columns, "unit") for x in self.labels(name).present()]
+        is_in_days = not written and (roles_suggested(column) or duration_stage(column))  # as the manual has them
+        if is_in_days or any(map(names_a_unit, written or [column])):
+            return
         days, cures = np.nan_to_num(days), " or ".join(reading("units", {column: x}) for x in ("hours", "days"))
-        if any(map(names_a_unit, written or [column])) or np.quantile(days, 0.75) < LIKE_HOURS:
+        if np.quantile(days, 0.75) < LIKE_HOURS:
             return
         if written:
             self.doubt(UNKNOWN_UNIT, f"{listed(written)} in {column!r} is no unit that zoomort knows; give {cures}")
-        elif not roles_suggested(column) and not (days % ROUND_HOURS).any():
+        elif not (days % ROUND_HOURS).any():
             self.doubt(UNKNOWN_UNIT, f"{column!r} has no unit that zoomort knows, and looks like hours; give {cures}")
-        elif not roles_suggested(column) and not duration_stage(column):
+        else:
             self.note(f"{column!r} was taken to be in days; if it is not, give {reading('units', {column: 'hours'})}.")
 
     def ages(self, column: str) -> Floats:
