@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from small_tables import DAYS, STAGES, hauls, names, rates, seasonal, weeks, wide
 
-from zoomort import simulate, survey, tables
+from zoomort import InputError, simulate, survey, tables
 
 
 def stacked(tmp_path, parts, **options):
@@ -105,3 +105,12 @@ def test_files_that_are_named_by_numbers_are_no_counts(tmp_path):
     season = weeks(3)[["day", *STAGES]]
     notes = seasonal(stacked(tmp_path, {"2020.csv": season[:14], "2021.csv": season[14:]})).attrs["notes"]
     assert not any("{'file': STAGE}" in note for note in notes)
+
+
+def test_a_condition_that_names_its_file(tmp_path):
+    one, condition = {"east.csv": hauls(1, 3)}, {"east.csv:day!": "3"}
+    assert set(stacked(tmp_path, one, where=condition)["day"].astype(int)) == {0, 6}
+    with pytest.raises(InputError, match="one of several stacked files"):
+        stacked(tmp_path, lakes(), where=condition)
+    with pytest.raises(InputError, match="both with FILE: and without"):
+        stacked(tmp_path, one, where=condition | {"day!": "6"})

@@ -27,7 +27,7 @@ def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = Fal
     """`where_possible` passes over conditions on columns that a second table does not have."""
     if not isinstance(where, Mapping):
         raise InputTypeError("where must be a dict from columns to values, such as {'site': 'north'}")
-    where = {Entry("where", str(name), None).within(cells) or name: wanted for name, wanted in where.items()}
+    where = _without_the_file(where, cells)
     cells = with_files(cells) if any(str(name).rstrip("! ") == FILE for name in where) else cells
     layout = describe_whole(Whole(cells))
     table = Table(cells, layout, every_row=True)
@@ -55,6 +55,16 @@ def select(cells: Cells, where: Mapping[str, Any], *, where_possible: bool = Fal
         selected.note(f"That leaves {counted(lost.sum(), 'stage')} of a sample with no value: missing, not zero.")
     _keep_meaning(selected, layout)
     return selected
+
+
+def _without_the_file(where: Mapping[str, Any], cells: Cells) -> Mapping[str, Any]:
+    """Advice on a second table starts its conditions with FILE:, which a command needs."""
+    names = [Entry("where", str(name), None).within(cells) or name for name in where]
+    if names != list(where) and len(cells.files) > 1:
+        raise InputError("a condition cannot be for one of several stacked files; leave out FILE:")
+    if len(set(names)) < len(names):
+        raise InputError("where has one condition both with FILE: and without it; give all its values in one")
+    return dict(zip(names, where.values(), strict=True))
 
 
 def _stages_lost(table: Table, chosen: Mapping[str, Booleans]) -> tuple[list[str], Booleans]:
