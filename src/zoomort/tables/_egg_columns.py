@@ -228,7 +228,7 @@ def check_a_count_of_eggs(table: Table) -> None:
         ):
             cures = [reading("columns", {role: name}) for role in ("examined", "none")]
             problem = f"if the eggs were counted among {name!r}, give {cures[0]}"
-            if (table.unused().lenient_numbers(name)[0] % 1 > 0).any():
+            if table.unused().has_fractions(name):
                 problem = f"if {name!r} is the share in which only the eggs were counted, divide them by it"
             table.doubt(UNCLEAR_EGGS, f"{problem}; if not, {cures[1]}")
 

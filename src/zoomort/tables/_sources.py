@@ -39,8 +39,9 @@ def read_cells(files: Sources, hints: Hints) -> list[Cells]:
         tables += read_bytes(data, name, replace(hints, sheet=own_sheet or hints.sheet))
     if not tables:
         raise InputError("the archive has no rows of data")
-    for cells in tables if sum("#" in x.source for x in tables) > 1 else ():  # the other sheets may have been read too
-        cells.notes = [note for note in cells.notes if not note.startswith(SHEET_READ)]
+    if sum("#" in x.source for x in tables) > 1:  # the other sheets may have been read too
+        for cells in tables:
+            cells.notes = [note for note in cells.notes if not note.startswith(SHEET_READ)]
     return joined(tables)
 
 

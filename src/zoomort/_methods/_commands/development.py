@@ -104,7 +104,7 @@ class Development(ModelOptions):
 
         temperature = number_or_name(self.temperature) if tables["record"] is None else self.record(tables["record"])
         keywords = {"model": self.models(tables, taxon), "temperature": temperature, "taxon": taxon}
-        if self.rearing and hasattr(table, "columns"):
+        if self.rearing:
             samples, reared = (Table.of(getattr(x, "frame", x), taxon=taxon) for x in (table, tables["rearing"]))
             keywords["taxon"] = None if names_taxa(reared) and not names_taxa(samples) else taxon
             caught, kept = samples.layout.taxa, reared.layout.taxa

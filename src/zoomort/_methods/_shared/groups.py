@@ -136,12 +136,17 @@ def groups_of(labels: Mapping[str, Labels], n_rows: int, unsorted: Collection[st
     return Groups(pd.DataFrame(cells, dtype=object), np.argsort(order)[codes])
 
 
+def without_accents(text: str) -> str:
+    """And with all dashes alike."""
+    return text if text.isascii() else unicodedata.normalize("NFKD", text).translate(_MARKS)
+
+
 def _note_odd_keys(table: Table, name: str, values: list[Any]) -> None:
     if None in values:
         table.note(f"Rows with no {name} form a group of their own.")
     spellings: dict[str, str] = {}
     for text in [value for value in values if isinstance(value, str)]:
-        alike = text if text.isascii() else unicodedata.normalize("NFKD", text).translate(_MARKS)
+        alike = without_accents(text)
         if (
             other := spellings.setdefault("".join(alike.casefold().split()).rstrip(".").removesuffix(".0"), text)
         ) != text:

@@ -1,7 +1,5 @@
 """Whether the rows that a join matched are of the same place, by the other columns that both tables have."""
 
-import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
@@ -13,6 +11,7 @@ from ..._base.headings import Heading
 from ..._base.status import WITH_CARE, Status
 from ..._base.wording import listed
 from ...tables import COORDINATES, GIVEN, MIXED_BESIDE, SHEET_READ, Table, few_values, looks_like_value, words
+from .groups import without_accents
 
 if TYPE_CHECKING:
     from .join import Join
@@ -26,7 +25,6 @@ KEYS_DISAGREE = Status(
     Heading.READING,
 )
 LEAST_NAME = 3  # letters; a shorter one could be any word of a header
-_ACCENTS = "[\u0300-\u036f]"
 FAR, FAR_AWAY = 0.2, 1  # degrees
 
 
@@ -80,7 +78,7 @@ def _columns_of_names(main: Table) -> dict[str, Sequence[str]]:
 
 def _named_in(texts: Sequence[str], sites: Sequence[str]) -> set[str]:
     def spaced(text: str) -> str:  # the names of files and sheets often lack their accents
-        return f" {' '.join(words(re.sub(_ACCENTS, '', unicodedata.normalize('NFKD', text))))} "
+        return f" {' '.join(words(without_accents(text)))} "
 
     all_texts = "|".join(map(spaced, texts))
     return {site for site in sites if len(site) >= LEAST_NAME and spaced(site) in all_texts}

@@ -39,6 +39,8 @@ def adult_share(dates: Dates, densities: Densities | None) -> Floats:
 def _mark_quotas(dates: Dates, share: Floats) -> None:
     """If every date has the same numbers of young and of adults, they were picked so. `share` is the densities'."""
     maturity = stated_maturity(dates.table)
+    if np.isnan(maturity).all():
+        return
     counts = pd.DataFrame({kind: dates.total(1.0 * (maturity == kind)) for kind in (0, 1)})
     least, most, n_dates = (counts.groupby(dates.group).transform(x) for x in ("min", "max", "size"))
     are_quotas = ((least == most) & (least >= LEAST_TO_JUDGE)).all(axis=1) & (n_dates >= LEAST_DATES)

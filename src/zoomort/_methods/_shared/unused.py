@@ -29,7 +29,7 @@ from ...tables import (
 from .groups import SET_KEY, Groups, as_names, find_groups, source_columns
 from .result import Result, grades
 
-SAME_WARMTH = 3  # °C, over which development quickens by about a third
+WIDE_RANGE = 3  # °C, over which development quickens by about a third
 
 
 def accounted_for(result: Result, table: Table, method: Method, options: Mapping[str, Any]) -> Result:
@@ -65,7 +65,7 @@ def _temperatures_passed_over(table: Table, options: Mapping[str, Any]) -> Itera
     if column and column not in table.used and not table.is_repeated(column) and table.layout[column].origin != GIVEN:
         degrees = table.unused().lenient_numbers(column)[0]
         low, high = np.fmin.reduce(degrees, initial=np.inf), np.fmax.reduce(degrees, initial=-np.inf)
-        if high - low > SAME_WARMTH:
+        if high - low > WIDE_RANGE:
             yield (
                 f"Warning: {column!r} runs from {low:g} to {high:g}, but the same days were used for all samples. "
                 f"To follow it, give {'a model and ' * are_days_fixed}{keyword('temperature', column)}."

@@ -65,7 +65,7 @@ def _outer_unit(read: RateTable, treatment: Integers, own: Mapping[str, Integers
     """A key such as the pond, of which each treatment has several, and which holds several of the `own` units."""
     n, sizes = len(treatment), {}
     for key in read.keys:
-        if (read.table.lenient_numbers(key)[0] % 1 > 0).any():
+        if read.table.has_fractions(key):
             continue  # measurements tie by chance
         codes = read.table.keys(key).codes
         pairs = combine_codes([treatment, codes], n)

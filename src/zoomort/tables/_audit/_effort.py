@@ -81,8 +81,8 @@ class Efforts:
             return self._finding(name, self.in_headers[name], None)
         if (rows := _shares_in_rows(table, name, sizes, self.catch, self.observed)).any():
             return self._finding(name, rows, "fraction")
-        is_layered = any(codes.max() > 0 for codes in self.observed.layers)  # then each stratum is weighed by itself
-        if is_layered and not self.is_divided and _is_a_volume(table, name) and _is_uneven(sizes):
+        # Each stratum is weighed by itself.
+        if self.observed.is_layered and not self.is_divided and _is_a_volume(table, name) and _is_uneven(sizes):
             return self._finding(name, sizes > 0, "volume")
         if self.is_divided and not is_of_the_bench(table, name):
             return None  # the volume is known, and only the share counted may not be
@@ -223,7 +223,7 @@ def _columns_of_counts(table: Table) -> list[str]:
     if layout.shape == "animals" or table.is_given("fraction") or any(map(table.is_repeated, names)):
         return []
     is_density = any(layout[x].unit not in (None, "count") or "density" in words(x) for x in names)
-    return [] if is_density or any((table.lenient_numbers(x)[0] % 1 > 0).any() for x in names) else names
+    return [] if is_density or any(map(table.has_fractions, names)) else names
 
 
 def _is_divided(table: Table, counts: Sequence[str]) -> bool:

@@ -132,7 +132,7 @@ def _compared(
     responses = observed.responses(unit, units.within(units.group, units.sets))
     are_seasons = follows_the_seasons(table, units)
     verdict = compare_sets(units, responses, chance, are_seasons)
-    is_layered = any(codes.max() > 0 for codes in observed.layers)  # a column may then just number the strata
+    is_layered = observed.is_layered  # a column may then just number the strata
     if not (verdict.overlap.all() or is_layered) and (station := numbered_stations(table)) is not None:
         verdict = verdict.either(compare_along_stations(units, station[first], responses, chance, ~verdict.overlap))
     fates = Fate.UNTESTED, Fate.ALIKE, Fate.SLIGHT, Fate.UNSURE, Fate.DIFFER

@@ -48,6 +48,10 @@ class Observed:
     rests: Callable[[Integers], str | None] = field(default=lambda sets: None)  # the eggs, if a set's may be resting
     layers: Sequence[Integers] = ()  # parts of a place that are known to differ, such as strata or size classes
 
+    @property
+    def is_layered(self) -> bool:
+        return any(codes.max() > 0 for codes in self.layers)
+
     @classmethod
     def of_rows(
         cls, responses: Sequence[Response], places: list[Integers], time: Floats, layers: Sequence[Integers] = ()

@@ -68,19 +68,15 @@ def _may_be_the_temperature(table: Table, name: str) -> bool:
         return False
     if unit_of(name, "temperature") or "temperature" in roles_suggested(name) or said & {"t", "temp", "temperature"}:
         return True
-    if could_be_headed_as_a_temperature(name) and _has_fractions(table, name):
+    if could_be_headed_as_a_temperature(name) and table.has_fractions(name):
         return True
     if table.layout.shape != "record":
-        is_a_setting = table.layout.shape in ("rearing", "growth") and _has_fractions(table, name)
+        is_a_setting = table.layout.shape in ("rearing", "growth") and table.has_fractions(name)
         is_unsure = is_at_the_surface(used) or not roles_suggested(used) or is_a_setting
         is_a_sensor = name[:1].isalpha() and sensor_depth(name) is not None and "dep" not in name.casefold()
         return is_a_sensor or (is_unsure and _runs_with(table, name, used))
     is_unclaimed = not (roles_suggested(used) or roles_suggested(name) or unit_of(used, "temperature"))
     return is_unclaimed or (not roles_suggested(used) and _runs_with(table, name, used))
-
-
-def _has_fractions(table: Table, name: str) -> bool:
-    return bool((table.lenient_numbers(name)[0] % 1 > 0).any())
 
 
 def _runs_with(table: Table, name: str, used: str) -> bool:

@@ -288,6 +288,9 @@ class Cells:
             known[column] = self._as_numbers(series, column)
         return known[column][0].copy(), known[column][1].copy()
 
+    def has_fractions(self, column: str) -> bool:
+        return bool((self.lenient_numbers(column)[0] % 1 > 0).any())
+
     def _as_numbers(self, series: pd.Series, column: str) -> tuple[Floats, Booleans]:
         if isinstance(series.dtype, np.dtype) and series.dtype.kind in "biu":
             return series.to_numpy(dtype=float), np.zeros(len(self), dtype=bool)
