@@ -182,7 +182,7 @@ def read_table(
     columns
         Columns by role, such as {"abundance": "ind_m2"}. An empty name turns a role off, and "none" takes a list of
         columns that do not matter. A key may start with "FILE:" to hold for one file, here and in `missing` and
-        `units`. Where several files are stacked, the column "file" names each row's.
+        `units`. Giving a role to "file" adds a column with each row's file.
     missing
         Codes for a missing value, beyond blank, NA, NaN, "." and "-": a list, or lists by column.
     date_order
